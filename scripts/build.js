@@ -1,0 +1,54 @@
+// Bundles each entry point into dist/. Node pays about a millisecond for every ES module that it loads,
+// so a few shared chunks boot faster than one file for each source file. Dependencies stay external.
+import { readFileSync, rmSync } from 'node:fs';
+import { Ajv } from 'ajv';
+import standaloneCode from 'ajv/dist/standalone/index.js';
+import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
+
+const entryPoints = {
+  index: 'src/index.ts',
+  http: 'src/http/index.ts',
+  runtime: 'src/runtime/index.ts',
+};
+
+/** Supplies the module that src/config/schema-validator.d.ts declares, so no boot compiles the schema. */
+const schemaValidator = {
+  name: 'schema-validator',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/schema-validator\.js$/ }, () => ({
+      path: 'validator',
+      namespace: 'schema',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'schema' }, () => {
+      const ajv = new Ajv({
+        allErrors: true,
+        verbose: true,
+        allowUnionTypes: true,
+        strictTypes: false,
+        strictNumbers: false,
+        inlineRefs: false,
+        messages: false,
+        keywords: ['patternErrorMessage'],
+        code: { source: true, esm: true, lines: true },
+      });
+      const schema = JSON.parse(readFileSync('schemas/wirefile.schema.json', 'utf8'));
+      return { contents: standaloneCode(ajv, ajv.compile(schema)) };
+    });
+  },
+};
+
+for (const stale of globSync('dist/*.{js,map}')) rmSync(stale);
+
+await build({
+  entryPoints,
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  packages: 'external',
+  plugins: [schemaValidator],
+  logLevel: 'warning',
+});

@@ -1,0 +1,84 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { displayPath } from '../errors/diagnostic.js';
+import type { Report } from '../errors/report.js';
+import { didYouMean } from '../errors/suggest.js';
+
+const EXTENSIONS = ['.yaml', '.yml', '.json'];
+const DEFAULT_NAMES = EXTENSIONS.map((extension) => `services${extension}`);
+
+export function isConfigFile(file: string): boolean {
+  return EXTENSIONS.includes(extname(file).toLowerCase());
+}
+
+function stemOf(file: string): string {
+  return basename(file, extname(file));
+}
+
+function namesIn(dir: string): string[] {
+  try {
+    return readdirSync(dir).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** A hint for a file that is not there, from the files beside it. */
+export function nearFileHint(file: string, otherwise: string): string {
+  return didYouMean(basename(file), namesIn(dirname(file)), otherwise);
+}
+
+/** The first of `files`. Picking among several in silence would hide edits to the others. */
+export function theOnly(files: readonly string[], report: Report): string | undefined {
+  const [first, second] = files;
+  if (first !== undefined && second !== undefined) {
+    const message = `${displayPath(first)} and ${displayPath(second)} both exist, and only one can be used`;
+    report.error('bad-value', { file: second }, message, 'Remove or rename one of them.');
+  }
+  return first;
+}
+
+/** `services.{yaml,yml,json}` in `dir`, or else in its `config` folder. */
+export function findDefaultFile(dir: string, report: Report): string | undefined {
+  for (const folder of [dir, join(dir, 'config')]) {
+    const files = DEFAULT_NAMES.map((name) => join(folder, name)).filter((file) => existsSync(file));
+    if (files.length > 0) return theOnly(files, report);
+  }
+  const file = resolve(dir, 'services.yaml');
+  const message = `There is no services.yaml, .yml or .json in ${dir} or its config folder`;
+  report.error(
+    'file-not-found',
+    { file },
+    message,
+    nearFileHint(file, 'Name the file, or run "npx wirefile init".'),
+  );
+  return undefined;
+}
+
+/** The environment files of `file`, by environment: those beside it, and beside what it links to. */
+export function environmentFiles(file: string): Map<string, string[]> {
+  const found = new Map<string, string[]>();
+  for (const path of new Set([existsSync(file) ? realpathSync.native(file) : file, file])) {
+    const prefix = `${stemOf(path)}.`;
+    const here = new Map<string, string[]>();
+    for (const name of namesIn(dirname(path))) {
+      const environment = stemOf(name).slice(prefix.length);
+      if (!name.startsWith(prefix) || !isConfigFile(name) || environment === '') continue;
+      here.set(environment, [...(here.get(environment) ?? []), join(dirname(path), name)]);
+    }
+    for (const [environment, files] of here) found.set(environment, files);
+  }
+  return found;
+}
+
+/** True for `x.<env>.yaml` beside `x.yaml`. */
+export function isEnvironmentFile(file: string): boolean {
+  const parts = stemOf(file).split('.');
+  return parts.some(
+    (_, count) =>
+      count > 0 &&
+      EXTENSIONS.some((extension) =>
+        existsSync(join(dirname(file), parts.slice(0, count).join('.') + extension)),
+      ),
+  );
+}

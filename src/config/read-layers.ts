@@ -1,0 +1,135 @@
+import { resolve } from 'node:path';
+import { LIMITS } from '../data/limits.js';
+import { displayPath, formatChain, type Place } from '../errors/diagnostic.js';
+import type { Report } from '../errors/report.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT, realPath } from '../modules/allow.js';
+import { qualify } from '../plan/namespaces.js';
+import { checkSchema } from './check-schema.js';
+import { withoutEdit } from './edits.js';
+import { nearFileHint } from './find-files.js';
+import { readFileTree, readObjectTree } from './read-tree.js';
+import { resolveImport } from './resolve-import.js';
+import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
+
+export interface Layer {
+  tree: Tree;
+  /** It came from the `overrides` option, or was imported by something that did. */
+  isOverride: boolean;
+  /** The services in it that failed the schema. */
+  brokenServices: ReadonlySet<string>;
+}
+
+/** A file by its absolute path, or a config object. */
+export interface LayerSource {
+  config: string | object;
+  isOverride: boolean;
+}
+
+interface Context {
+  namespace: string;
+  isOverride: boolean;
+  /** The files whose imports led here. */
+  importers: readonly string[];
+}
+
+/** Reads and schema-checks configs and what they import, earliest layer first. */
+export class LayerReader {
+  readonly layers: Layer[] = [];
+  /** False once a config could not be read. Checking references would then report what it declares as missing. */
+  isComplete = true;
+  readonly #loaded = new Set<string>();
+
+  constructor(
+    private readonly objectDir: string,
+    private readonly allow: AllowList | undefined,
+    private readonly report: Report,
+  ) {}
+
+  async read({ config, isOverride }: LayerSource): Promise<void> {
+    const context = { namespace: '', isOverride, importers: [] };
+    if (typeof config === 'string') await this.#readFile(config, context);
+    else
+      await this.#add(readObjectTree(config, { dir: this.objectDir, namespace: '' }, this.report), context);
+  }
+
+  /** Adds the `params` option, whose text is data. */
+  addParams(params: object): void {
+    const tree = readObjectTree(
+      { params },
+      { dir: this.objectDir, namespace: '', isData: true },
+      this.report,
+    );
+    if (tree) this.layers.push({ tree, isOverride: false, brokenServices: new Set() });
+  }
+
+  async #readFile(path: string, context: Context, importedAt?: Place): Promise<void> {
+    const file = realPath(path);
+    const importers = [...context.importers, file];
+    if (context.importers.includes(file)) {
+      const loop = formatChain(importers.slice(importers.indexOf(file)).map(displayPath));
+      this.report.error(
+        'cycle',
+        importedAt,
+        `The imports form a loop: ${loop}`,
+        'Remove one of these imports.',
+      );
+      return;
+    }
+    const key = `${context.namespace}\0${file}`;
+    if (importedAt && this.#loaded.has(key)) return;
+    this.#loaded.add(key);
+    if (context.importers.length > LIMITS.importDepth || this.#loaded.size > LIMITS.importedFiles) {
+      const excess =
+        this.#loaded.size > LIMITS.importedFiles ? 'load more than 5,000 files' : 'go more than 50 deep';
+      this.report.error(
+        'limit',
+        importedAt,
+        `The imports ${excess}`,
+        'Import fewer files, from nearer the top.',
+      );
+      this.report.throwIfErrors();
+    }
+    await this.#add(await readFileTree(file, context.namespace, this.report, importedAt), {
+      ...context,
+      importers,
+    });
+  }
+
+  async #add(tree: Tree | undefined, context: Context): Promise<void> {
+    if (!tree) this.isComplete = false;
+    if (!tree || scalarOf(tree) === null) return;
+    const brokenServices = checkSchema(tree, this.report);
+    const imports = child(tree, 'imports');
+    for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
+      await this.#import(entry, `imports[${index}]`, context);
+    }
+    this.layers.push({ tree, isOverride: context.isOverride, brokenServices });
+  }
+
+  async #import(entry: Tree, path: string, context: Context): Promise<void> {
+    const pathTree = child(entry, 'path') ?? entry;
+    const written = textOf(pathTree);
+    if (written === undefined) {
+      this.isComplete = false;
+      return;
+    }
+    const { dir, file: importer } = entry.at.origin;
+    const at = placeOf(pathTree.at, path);
+    const files = await resolveImport(written, dir, importer);
+    if (files.length === 0 && scalarOf(child(entry, 'optional')) !== true) {
+      const hint = nearFileHint(resolve(dir, written), 'Check the path, or write { path, optional: true }.');
+      this.report.error('file-not-found', at, `The import "${written}" matches no file`, hint);
+      this.isComplete = false;
+    }
+    const as = textOf(child(entry, 'as'));
+    const namespace = as === undefined ? context.namespace : qualify(context.namespace, as);
+    for (const file of files) {
+      if (allowsFile(this.allow, file, { specifier: written, dir })) {
+        await this.#readFile(file, { ...context, namespace }, at);
+      } else {
+        this.report.error('not-allowed', at, `The import "${written}" is outside "allow"`, NOT_ALLOWED_HINT);
+        this.isComplete = false;
+      }
+    }
+  }
+}

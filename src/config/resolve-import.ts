@@ -1,0 +1,25 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isPathLike } from '../modules/allow.js';
+import { resolvePackage } from '../modules/resolve-package.js';
+import { isConfigFile, isEnvironmentFile } from './find-files.js';
+
+/** The files that one `imports` entry names, in an order that is the same on every file system. */
+export async function resolveImport(written: string, dir: string, importer?: string): Promise<string[]> {
+  const path = resolve(dir, written);
+  if (existsSync(path)) return [path];
+  if (!/[*?[{]/.test(written)) {
+    const url =
+      isPathLike(written) && !written.startsWith('file:') ? undefined : await resolvePackage(written, dir);
+    const file = typeof url === 'string' && url.startsWith('file:') ? fileURLToPath(url) : undefined;
+    return file !== undefined && existsSync(file) ? [file] : [];
+  }
+  const { globSync } = await import('tinyglobby');
+  const options = { cwd: dir, absolute: true, expandDirectories: false };
+  const ignore = written.includes('node_modules') ? [] : ['**/node_modules/**'];
+  return globSync(written, { ...options, ignore })
+    .map((file) => resolve(file))
+    .filter((file) => file !== importer && isConfigFile(file) && !isEnvironmentFile(file))
+    .sort();
+}

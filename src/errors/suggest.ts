@@ -1,0 +1,56 @@
+const LONGEST_COMPARED = 100;
+
+/** The candidate that `word` most likely misspells, if any is close. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  if (word.length > LONGEST_COMPARED) return undefined;
+  const wanted = fold(word);
+  let best: string | undefined;
+  let bound = Math.min(3, Math.max(1, Math.floor((wanted.length + 1) / 3)));
+  for (const candidate of candidates) {
+    if (candidate === word || Math.abs(candidate.length - wanted.length) > bound + 1) continue;
+    const distance = editDistance(wanted, fold(candidate), bound);
+    if (distance > bound) continue;
+    best = candidate;
+    if (distance === 0) break;
+    bound = distance - 1;
+  }
+  return best;
+}
+
+/** A hint that offers the near spelling, or else `otherwise`. */
+export function didYouMean(word: string, candidates: Iterable<string>, otherwise: string): string {
+  const match = nearest(word, candidates);
+  return match === undefined ? otherwise : `Did you mean "${match}"?`;
+}
+
+/** `"a", "b", "c"`, cut short when there are many. */
+export function quoteList(words: readonly string[], most = 30): string {
+  const quoted = words.slice(0, most).map((word) => `"${word}"`);
+  return quoted.join(', ') + (words.length > most ? ` and ${words.length - most} more` : '');
+}
+
+function fold(word: string): string {
+  return word.trim().toLowerCase().normalize();
+}
+
+/** Edits from `a` to `b`, with a swap of neighbours as one. Gives up once they must exceed `bound`. */
+function editDistance(a: string, b: string, bound: number): number {
+  let twoBack: number[] = [];
+  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
+  const cell = (row: number[], index: number): number => row[index] ?? Infinity;
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        cell(previous, j) + 1,
+        cell(row, j - 1) + 1,
+        cell(previous, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1),
+        swapped ? cell(twoBack, j - 2) + 1 : Infinity,
+      );
+    }
+    if (Math.min(...row) > bound) return Infinity;
+    [twoBack, previous] = [previous, row];
+  }
+  return cell(previous, b.length);
+}

@@ -1,0 +1,63 @@
+import { isObjectLike, mergeData } from '../data/plain-data.js';
+import type { Found } from './names.js';
+import type { Kind } from './target.js';
+
+export type Callable = (...args: unknown[]) => unknown;
+export type Constructor = new (...args: unknown[]) => object;
+
+/** Classes, built-in constructors and old-style constructors get `new`. Other functions are called. */
+export function inferKind({ value, owner }: Found): Kind {
+  if (typeof value !== 'function') return 'value';
+  const target = mockImplementation(value as Callable) ?? (value as Callable);
+  const descriptor = Object.getOwnPropertyDescriptor(target, 'prototype');
+  if (!descriptor)
+    return /^(bound )+\p{Lu}/u.test(target.name) && isConstructor(target) ? 'class' : 'factory';
+  if (descriptor.writable === false) return value === Symbol || value === BigInt ? 'factory' : 'class';
+  return isConstructor(target) && isOldStyleClass(target, owner !== undefined) ? 'class' : 'factory';
+}
+
+// A Vitest or Jest mock is one wrapper for everything. What it wraps says how to call it.
+function mockImplementation(target: Callable): Callable | undefined {
+  const { getMockImplementation } = target as { getMockImplementation?: () => unknown };
+  const implementation = typeof getMockImplementation === 'function' && getMockImplementation.call(target);
+  return typeof implementation === 'function' ? (implementation as Callable) : undefined;
+}
+
+export function isConstructor(value: unknown): value is Constructor {
+  try {
+    Reflect.construct(Object, [], value as Constructor);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function isOldStyleClass(target: Callable, isMember: boolean): boolean {
+  const prototype: unknown = target.prototype;
+  if (!isObjectLike(prototype)) return false;
+  const parent: unknown = Object.getPrototypeOf(prototype);
+  const inherits = parent !== null && Object.getPrototypeOf(parent) !== null;
+  if (inherits || Reflect.ownKeys(prototype).some((key) => key !== 'constructor')) return true;
+  const source = Function.prototype.toString.call(target);
+  const returns = /\breturn\b/.test(source);
+  if (/^\p{Lu}/u.test(target.name))
+    return !returns || /\bthis\b|\bnew\.target\b|\[native code\]/.test(source);
+  return !isMember && !returns && /\bthis\.[\w$]+\s*=[^=]/.test(source);
+}
+
+/** Uses a target as `kind` says. */
+export function callTarget({ value, owner }: Found, kind: Kind, args: readonly unknown[]): unknown {
+  if (kind === 'value') return value;
+  if (typeof value !== 'function') {
+    throw new TypeError(`The target is not a function, so it cannot be used as a ${kind}`);
+  }
+  return kind === 'class' ? new (value as Constructor)(...args) : Reflect.apply(value, owner, args);
+}
+
+/** The arguments of a partial: the given ones follow a stored list, or merge over a stored options object. */
+export function joinArguments(stored: unknown, given: readonly unknown[]): unknown[] {
+  if (stored === undefined) return [...given];
+  if (Array.isArray(stored)) return [...(stored as unknown[]), ...given];
+  const [patch, ...rest] = given;
+  return [patch === undefined ? stored : mergeData(stored, patch), ...rest];
+}

@@ -1,0 +1,94 @@
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { types } from 'node:util';
+import { describeThrown } from '../errors/wirefile-error.js';
+import { nodeFlagValues } from './node-flags.js';
+import type { Namespace } from './pick-export.js';
+import type { Loader } from './registry.js';
+
+/** Imports a URL through the caller's module system: `(url) => import(url)`. */
+export type Importer = (url: string) => Promise<unknown>;
+
+const require = createRequire(import.meta.url);
+
+const TYPESCRIPT = /\.[cm]?ts$/;
+const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
+
+function stripsTypes(): boolean {
+  return Boolean((process.features as { typescript?: unknown }).typescript);
+}
+
+/** True if a loader is installed. `require` would then bypass it, or get a second copy of a module from it. */
+function hasHooks(): boolean {
+  const builtIn = (extension: string): boolean =>
+    ['.js', '.json', '.node'].includes(extension) || (stripsTypes() && TYPESCRIPT.test(extension));
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is still where require hooks register
+  const hooksRequire = !Object.getOwnPropertyNames(require.extensions).every(builtIn);
+  return hooksRequire || nodeFlagValues('--import', '--loader', '--experimental-loader').length > 0;
+}
+
+function codeOf(error: unknown): unknown {
+  return (Object(error) as { code?: unknown }).code;
+}
+
+/** Loads modules with `require` wherever that gives the very instance that `import` would. */
+export class NodeLoader implements Loader {
+  readonly #hasHooks = hasHooks();
+  #importsUnderWay = 0;
+
+  constructor(private readonly importer?: Importer) {}
+
+  isSync(url: string): boolean {
+    if (url.endsWith('.json')) return true;
+    if (this.importer) return false;
+    if (url.startsWith('node:')) return true;
+    if (this.#hasHooks) return false;
+    if (!NEEDS_COMPILER.test(url)) return process.features.require_module;
+    return stripsTypes() && TYPESCRIPT.test(url) && !url.includes('/node_modules/');
+  }
+
+  loadSync(url: string): Namespace | undefined {
+    if (!this.isSync(url)) return undefined;
+    try {
+      const exports: unknown = require(url.startsWith('file:') ? fileURLToPath(url) : url);
+      if (!types.isModuleNamespaceObject(exports)) return { default: exports };
+      return exports as Namespace;
+    } catch (error) {
+      if (codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE') return undefined;
+      throw error;
+    }
+  }
+
+  async load(url: string): Promise<Namespace> {
+    // On Node 20, a `require` that overlaps an `import` of a shared module can throw an internal error.
+    // So `require` comes first, and is left alone while an import of ours is under way.
+    const loaded = this.#importsUnderWay === 0 || url.endsWith('.json') ? this.loadSync(url) : undefined;
+    if (loaded) return loaded;
+    this.#importsUnderWay++;
+    try {
+      return (await (this.importer ? this.importer(url) : import(url))) as Namespace;
+    } finally {
+      this.#importsUnderWay--;
+    }
+  }
+
+  explain(url: string, error: unknown): string {
+    const code = codeOf(error);
+    const [reason = ''] = describeThrown(error).split('\nRequire stack:');
+    const needsLoader =
+      code === 'ERR_UNKNOWN_FILE_EXTENSION' ||
+      code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX' ||
+      code === 'ERR_UNSUPPORTED_NODE_MODULES_TYPE_STRIPPING' ||
+      (error instanceof SyntaxError && !this.#hasHooks && !this.importer);
+    if (needsLoader && NEEDS_COMPILER.test(url)) {
+      return (
+        `${reason}\n  Node cannot load this TypeScript by itself. Start it with "node --import tsx", ` +
+        'pass "importer: (url) => import(url)" under Vitest, or compile it and set "remap".'
+      );
+    }
+    if (code === 'ERR_INTERNAL_ASSERTION' || code === 'ERR_REQUIRE_ESM_RACE_CONDITION') {
+      return 'Node was importing one of its modules at the same time. Ask again, or set "preload: true".';
+    }
+    return reason;
+  }
+}

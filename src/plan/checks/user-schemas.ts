@@ -1,0 +1,123 @@
+import type { ErrorObject } from 'ajv';
+import { copyData, mapValues } from '../../data/plain-data.js';
+import type { Place } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import type { Evaluator } from '../evaluator.js';
+import { followKeys } from '../find-param.js';
+import type { Plan, ServiceDefinition, UserSchema } from '../plan.js';
+import { type Evaluated, isScalar, type Value } from '../value.js';
+
+/** A compiled `argsSchema` or `paramsSchema`, as ajv makes it. */
+export interface Validator {
+  (data: unknown): boolean;
+  errors?: ErrorObject[] | null;
+}
+
+/** Gives `undefined` for a schema that cannot be used, once it has reported why. */
+export type FindValidator = (schema: UserSchema, report: Report) => Validator | undefined;
+
+export function checkArgsSchema(
+  service: ServiceDefinition<Evaluated>,
+  find: FindValidator,
+  report: Report,
+): void {
+  const { id, argsSchema, args, argsAt } = service;
+  const validate = argsSchema && find(argsSchema, report);
+  if (!validate) return;
+  const empty =
+    (argsSchema.schema as { type?: unknown }).type === 'array' ? [] : { kind: 'map' as const, entries: {} };
+  for (const { path, problem } of violations(validate, args ?? empty, () => undefined)) {
+    const hint = 'Change the argument, or the "argsSchema".';
+    report.error('schema', argsAt ?? argsSchema.at, `args${path} of "${id}" ${problem}`, hint);
+  }
+}
+
+/** Checks plain params, and the expressions that have been evaluated so far. */
+export function checkParamsSchemas(
+  plan: Plan,
+  evaluator: Evaluator,
+  find: FindValidator,
+  report: Report,
+): void {
+  for (const schema of plan.paramsSchemas ?? []) {
+    const validate = find(schema, report);
+    if (!validate) continue;
+    const { namespace } = schema;
+    const params = followKeys(plan.params, namespace === '' ? [] : namespace.split('.'))?.value;
+    const resultOf = (leaf: Value): { value: Evaluated } | undefined => evaluator.resultOf(leaf);
+    for (const { path, problem, at } of violations(
+      validate,
+      params ?? { kind: 'map', entries: {} },
+      resultOf,
+    )) {
+      const name = `params${namespace && `.${namespace}`}${path}`;
+      const place = at ?? { ...schema.at, path: name };
+      report.error('schema', place, `${name} ${problem}`, 'Change the param, or the "paramsSchema".');
+    }
+  }
+}
+
+interface Violation {
+  path: string;
+  problem: string;
+  at: Place | undefined;
+}
+
+const COMBINATORS = new Set(['anyOf', 'oneOf', 'not', 'if', 'contains', 'enum', 'const', 'uniqueItems']);
+
+/** What is not known yet, such as a reference, counts as present and valid. */
+function violations(
+  validate: Validator,
+  root: Value | Evaluated,
+  resultOf: (leaf: Value) => { value: Evaluated } | undefined,
+): Violation[] {
+  const unchecked = new Set<string>();
+  const secrets = new Set<string>();
+  const places = new Map<string, Place | undefined>();
+  const toData = (value: Value | Evaluated, pointer: string): unknown => {
+    if (isScalar(value)) return value;
+    if (Array.isArray(value)) return value.map((item, index) => toData(item, `${pointer}/${index}`));
+    if (value.kind === 'map') {
+      const entries: Record<string, Value | Evaluated> = value.entries;
+      return mapValues(entries, (item, key) =>
+        toData(item, `${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`),
+      );
+    }
+    if (value.kind === 'literal') {
+      if (value.secret) secrets.add(pointer);
+      return copyData(value.value);
+    }
+    if ('at' in value && !places.has(pointer)) places.set(pointer, value.at);
+    const result = resultOf(value as Value);
+    if (result) return toData(result.value, pointer);
+    unchecked.add(pointer);
+    return null;
+  };
+  if (validate(toData(root, ''))) return [];
+
+  const errors = validate.errors ?? [];
+  const holdsUnchecked = new Set([...unchecked].flatMap(ancestry));
+  for (const { keyword, instancePath } of errors) {
+    if (COMBINATORS.has(keyword) && holdsUnchecked.has(instancePath)) unchecked.add(instancePath);
+  }
+  return errors
+    .filter(
+      ({ keyword, instancePath }) =>
+        keyword !== 'if' && !ancestry(instancePath).some((p) => unchecked.has(p)),
+    )
+    .map(({ instancePath, message = 'is not valid', params }) => {
+      const { additionalProperty, allowedValues } = params as Record<string, unknown>;
+      const isSecret = ancestry(instancePath).some((pointer) => secrets.has(pointer));
+      const detail = allowedValues ?? (isSecret ? undefined : additionalProperty);
+      return {
+        path: instancePath.replace(/\/(\d+)(?=\/|$)/g, '[$1]').replaceAll('/', '.'),
+        problem: detail === undefined ? message : `${message}: ${JSON.stringify(detail)}`,
+        at: places.get(instancePath),
+      };
+    });
+}
+
+/** A JSON pointer and those above it. */
+function ancestry(pointer: string): string[] {
+  return pointer === '' ? [''] : [pointer, ...ancestry(pointer.slice(0, pointer.lastIndexOf('/')))];
+}

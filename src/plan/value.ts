@@ -1,0 +1,119 @@
+import { mapValues } from '../data/plain-data.js';
+import type { Place } from '../errors/diagnostic.js';
+import type { ServiceDefinition } from './plan.js';
+
+export type Scalar = string | number | boolean | null | undefined;
+
+export interface Mapping<Leaf> {
+  kind: 'map';
+  entries: Readonly<Record<string, Shape<Leaf>>>;
+}
+
+/** Data, with leaves that stand for something that is not known yet. */
+export type Shape<Leaf> = Scalar | Shape<Leaf>[] | Mapping<Leaf> | Leaf;
+
+/** Data that is never read for references or `${…}`. */
+export interface Literal {
+  kind: 'literal';
+  value: unknown;
+  /** It came from a variable, a file or a resolver. */
+  secret?: true;
+}
+
+export interface Reference {
+  id: string;
+  at?: Place;
+}
+
+/** `'@db'`, `'@?db'` or `'@settings#http.port'`. */
+export interface ServiceValue extends Reference {
+  kind: 'service';
+  optional?: true;
+  member?: readonly string[];
+}
+
+export interface LazyValue extends Reference {
+  kind: 'lazy' | 'lazyAsync';
+}
+
+export interface TaggedValue {
+  kind: 'tagged' | 'taggedMap';
+  tag: string;
+  at?: Place;
+}
+
+export interface InlineValue<V> {
+  kind: 'inline';
+  service: ServiceDefinition<V>;
+}
+
+export const CASTS = ['int', 'number', 'bool', 'json', 'list'] as const;
+export type Cast = (typeof CASTS)[number];
+
+/** Text with `${…}` in it, as its parts. */
+export type Template = readonly (string | Lookup)[];
+
+/** One `${…}`. `dir` is the declaring file's folder, from the plan's `base`. */
+export type Lookup = { at?: Place } & (
+  | { kind: 'param'; path: string; namespace?: string }
+  | { kind: 'env'; name: string; cast?: Cast; fallback?: Template }
+  | { kind: 'file' | 'path'; path: Template; dir: string }
+  | { kind: 'resolver'; name: string; key: Template }
+);
+
+export type Expression =
+  Lookup | { kind: 'text'; parts: Template; at?: Place } | { kind: 'required'; at?: Place };
+
+/** Stands for an expression that was not evaluated, or that failed and has been reported. */
+export interface Unknown {
+  kind: 'unknown';
+  of: Expression;
+}
+
+type Wiring = Literal | ServiceValue | LazyValue | TaggedValue | Unknown;
+
+/** A value as a plan holds it. */
+export type Value = Shape<Wiring | Expression | WrittenInline>;
+
+/** A value once every `${…}` has been worked out. */
+export type Evaluated = Shape<Wiring | EvaluatedInline>;
+
+// Interfaces, because a type alias cannot pass itself as a type argument.
+/* eslint-disable @typescript-eslint/no-empty-object-type */
+interface WrittenInline extends InlineValue<Value> {}
+interface EvaluatedInline extends InlineValue<Evaluated> {}
+/* eslint-enable @typescript-eslint/no-empty-object-type */
+
+export function isScalar(value: unknown): value is Scalar {
+  const type = typeof value;
+  return (
+    value === null || type === 'string' || type === 'number' || type === 'boolean' || type === 'undefined'
+  );
+}
+
+function isMapping<Leaf extends { kind: string }>(shape: Mapping<Leaf> | Leaf): shape is Mapping<Leaf> {
+  return shape.kind === 'map';
+}
+
+/** The plain data of a shape, in fresh lists and objects, with each leaf replaced by `convert`. */
+export function shapeToData<Leaf extends { kind: string }>(
+  shape: Shape<Leaf>,
+  convert: (leaf: Leaf) => unknown,
+): unknown {
+  if (isScalar(shape)) return shape;
+  if (Array.isArray(shape)) return shape.map((item) => shapeToData(item, convert));
+  return isMapping(shape) ? mapValues(shape.entries, (item) => shapeToData(item, convert)) : convert(shape);
+}
+
+/** The same shape with other leaves. */
+export function mapLeaves<From extends { kind: string }, To>(
+  shape: Shape<From>,
+  convert: (leaf: From) => Shape<To>,
+): Shape<To> {
+  if (isScalar(shape)) return shape;
+  if (Array.isArray(shape)) return shape.map((item) => mapLeaves(item, convert));
+  if (!isMapping(shape)) return convert(shape);
+  return { kind: 'map', entries: mapValues(shape.entries, (item) => mapLeaves(item, convert)) };
+}
+
+export type LeafOf<S> = Exclude<S, Scalar | unknown[] | { kind: 'map' }>;

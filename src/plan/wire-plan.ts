@@ -1,0 +1,57 @@
+import type { Report } from '../errors/report.js';
+import { checkGraphShape } from './checks/graph-shape.js';
+import { checkProvided, checkValues } from './checks/supplied.js';
+import { checkArgsSchema, checkParamsSchemas, type FindValidator } from './checks/user-schemas.js';
+import { Evaluator } from './evaluator.js';
+import { link, type LinkOptions } from './link.js';
+import type { OutsideValues } from './outside-values.js';
+import type { Plan, ServiceDefinition } from './plan.js';
+import { type Evaluated, isScalar, type Value } from './value.js';
+import type { Wiring } from './wiring.js';
+
+export interface WireOptions extends Omit<LinkOptions, 'visit'> {
+  /** Leave it out to check a plan without its variables, files, resolvers and provided services. */
+  outside: OutsideValues | undefined;
+  findValidator: FindValidator;
+}
+
+export interface WiredPlan {
+  wiring: Wiring;
+  /** The services with `${…}` worked out, and their references not yet linked. */
+  services: ServiceDefinition<Evaluated>[];
+  /** Knows which params the services used. */
+  evaluator: Evaluator;
+}
+
+/** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
+export async function wirePlan(plan: Plan, options: WireOptions, report: Report): Promise<WiredPlan> {
+  const { outside, values, findValidator } = options;
+  const evaluator = new Evaluator(plan, outside, report);
+  const services = plan.services.map((service) =>
+    evaluator.service(values.has(service.id) ? bare(service) : service),
+  );
+  if (evaluator.isWaiting && (await outside?.settle())) return wirePlan(plan, options, report);
+
+  checkParamReferences(plan.params, outside ? new Evaluator(plan, undefined, report) : evaluator);
+  checkParamsSchemas(plan, evaluator, findValidator, report);
+  const wiring = link(
+    services,
+    { ...options, visit: (service) => checkArgsSchema(service, findValidator, report) },
+    report,
+  );
+  checkGraphShape(wiring.nodes, report);
+  checkValues(wiring, values.keys(), report);
+  if (outside) checkProvided(wiring, report);
+  return { wiring, services, evaluator };
+}
+
+/** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
+function bare({ id, at, scope, tags, decorates, description }: ServiceDefinition): ServiceDefinition {
+  return { id, at, scope, tags, decorates, description, implementation: { kind: 'provided' } };
+}
+
+// An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.
+function checkParamReferences(params: Value, evaluator: Evaluator): void {
+  if (isScalar(params) || Array.isArray(params) || params.kind !== 'map') return;
+  for (const value of Object.values(params.entries)) evaluator.measured(value);
+}

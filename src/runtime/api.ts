@@ -1,0 +1,78 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { InversifyContainer } from './kernel/kernel.js';
+
+/** The services of a container that has no generated types. */
+export type UntypedServices = Record<string, unknown>;
+
+type IsUntyped<Services> = string extends keyof Services ? true : false;
+
+/** The public side of a type. A double cannot have the private members of the class that it stands for. */
+type Double<T> = T extends (...args: never) => unknown
+  ? T
+  : T extends object
+    ? { [Key in keyof T]: T[Key] }
+    : T;
+
+/** Ready-made services, by id. */
+export type Values<Services> = { [Id in keyof Services]?: Services[Id] | Double<Services[Id]> };
+
+/* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- get<Pool>('db') is the caller's own cast */
+type Get<Services> =
+  IsUntyped<Services> extends true
+    ? <T = unknown>(id: string) => T
+    : <Id extends keyof Services & string>(id: Id) => Services[Id];
+
+type GetAsync<Services> =
+  IsUntyped<Services> extends true
+    ? <T = unknown>(id: string) => Promise<T>
+    : <Id extends keyof Services & string>(id: Id) => Promise<Awaited<Services[Id]>>;
+
+interface Source<Services> extends AsyncDisposable {
+  /**
+   * The service, imported and built now if need be. It also gives an async service that has been built.
+   * For one that has not, it throws `async-service`, and keeps the build for the next `getAsync`.
+   */
+  readonly get: Get<Services>;
+  /**
+   * The service, once everything async in it has finished. Overlapping calls share one build, and a failure
+   * is not kept. A promise adopts any object with `then`, so use `get` for such a service.
+   */
+  readonly getAsync: GetAsync<Services>;
+}
+
+/** One request's services. */
+export interface Scope<Services = UntypedServices> extends Source<Services> {
+  /** Makes this scope current for `fn` and all that it awaits. It does not dispose the scope. */
+  run<T>(fn: (scope: Scope<Services>) => T): T;
+  /** Disposes its request services and the transients built for it, dependents first. A second call is harmless. */
+  dispose(): Promise<void>;
+}
+
+export interface Container<Services = UntypedServices> extends Source<Services> {
+  /** The services with this tag: by ascending `order`, then the rest in file order. */
+  tagged<T = unknown>(name: string): T[];
+  taggedAsync<T = unknown>(name: string): Promise<T[]>;
+  /** Whether `get` knows this id. */
+  has(id: string): boolean;
+  /** The declared services, in file order. */
+  readonly ids: readonly string[];
+  /** A copy of the param at a dotted path, evaluated now if no service has used it. */
+  param<T = unknown>(path: string): T;
+  /** Opens a scope, which the caller must dispose. `values` supplies request services. */
+  createScope(values?: Values<Services>): Scope<Services>;
+  /** Opens a scope, makes it current for `fn` and all that it awaits, and disposes it on success or failure. */
+  runInScope<T>(values: Values<Services> | undefined, fn: (scope: Scope<Services>) => T): Promise<Awaited<T>>;
+  /**
+   * Builds the eager services and those with a `start` hook, then runs the hooks, dependencies first.
+   * On a failure or time-out it disposes the container. Later calls share the first one's outcome.
+   */
+  start(): Promise<void>;
+  /**
+   * Runs `stop` hooks while services still work, waits for open scopes and builds, then disposes instances,
+   * dependents first. Carries on past failures, then throws them together. A second call is harmless.
+   */
+  dispose(): Promise<void>;
+  /** The Inversify container that holds the bindings. */
+  readonly inversify: InversifyContainer;
+}
+/* eslint-enable @typescript-eslint/no-unnecessary-type-parameters */

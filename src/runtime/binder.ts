@@ -1,0 +1,111 @@
+import { Box, box } from './box.js';
+import { isUnfinished } from './build.js';
+import { type Builder, type BuilderHost, settleOwner } from './builder.js';
+import { Failure } from './failure.js';
+import type { Kernel } from './kernel/kernel.js';
+import type { ExternalRequest, UserBindings } from './kernel/user-bindings.js';
+import type { Lifetime, Owner } from './owner.js';
+import type { Recipe } from './recipe.js';
+
+export interface BinderHost extends BuilderHost {
+  kernel: Kernel;
+  userBindings: UserBindings;
+  /** What `'@container'` gives. */
+  container: unknown;
+}
+
+export const commit = (owner: Owner): void => owner.commit();
+
+/**
+ * Gives each service its bindings. A transient is one binding, injected by Inversify. A singleton or request
+ * service has a second one in front of that, which opens an owner before its dependencies are built.
+ */
+export class Binder {
+  #slotCount = 0;
+
+  constructor(
+    private readonly host: BinderHost,
+    private readonly builder: Builder,
+  ) {}
+
+  /** Slots are numbered as they are needed, so a scope's array stays as small as its work. */
+  slotOf(recipe: Recipe): number {
+    if (recipe.slot === -1) recipe.slot = this.#slotCount++;
+    return recipe.slot;
+  }
+
+  bind(recipe: Recipe, dependencies: readonly Recipe[]): void {
+    const { kernel, userBindings, context, container } = this.host;
+    const { node, key, buildKey } = recipe;
+    const { scope, implementation } = node.definition;
+    if (node.origin === 'given' || node.origin === 'container') {
+      kernel.bindSingleton(key, () => box(node.origin === 'given' ? node.value : container));
+      return;
+    }
+    if (node.origin === 'external') {
+      kernel.bindTransient(
+        key,
+        this.builder.externalFactory(node, () => userBindings.fetch(node.value as ExternalRequest)),
+      );
+      return;
+    }
+    if (implementation.kind !== 'provided') {
+      kernel.bindTransient(
+        buildKey,
+        this.builder.factoryFor(recipe),
+        dependencies.map((dependency) => dependency.key),
+      );
+    }
+    if (scope === 'singleton') kernel.bindSingleton(key, this.#singletonFactory(recipe));
+    else if (scope === 'request')
+      kernel.bindTransient(key, () => this.fromScope(recipe, (context.owner as Owner).lifetime));
+  }
+
+  #singletonFactory(recipe: Recipe): () => unknown {
+    const { context, kernel } = this.host;
+    const factory = (): unknown => {
+      const carried = context.outsideScope(() => this.#own(recipe, context.root));
+      if (isUnfinished(carried))
+        carried.onSettled(() => carried.failure && kernel.resetSingleton(recipe.key, factory));
+      return carried;
+    };
+    return factory;
+  }
+
+  /** A request service: what the scope's slot holds, built now if it is empty. */
+  fromScope(recipe: Recipe, lifetime: Lifetime): unknown {
+    const { node } = recipe;
+    const { slots } = lifetime;
+    if (!slots) {
+      const problem =
+        'has the request scope, and no scope is open. Use createScope(), runInScope() or scopePerRequest().';
+      throw new Failure('no-scope', node, problem);
+    }
+    const slot = this.slotOf(recipe);
+    const known = slots[slot];
+    if (known !== undefined) return known;
+    if (node.definition.implementation.kind === 'provided') {
+      throw new Failure(
+        'build-failed',
+        node,
+        "is provided by code, and this scope was opened without it. Pass it in the scope's values.",
+      );
+    }
+    const carried = this.#own(recipe, lifetime);
+    slots[slot] = forSlot(carried);
+    if (isUnfinished(carried)) carried.onSettled(() => carried.failure && (slots[slot] = undefined));
+    return carried;
+  }
+
+  #own({ node, buildKey }: Recipe, lifetime: Lifetime): unknown {
+    const { context, kernel } = this.host;
+    if (lifetime.isClosed)
+      throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');
+    return settleOwner(context.open(node, lifetime), () => kernel.get(buildKey), commit, this.host);
+  }
+}
+
+/** An empty slot holds `undefined`, so a service that is `undefined` is boxed. */
+export function forSlot(carried: unknown): unknown {
+  return carried === undefined ? new Box(undefined) : carried;
+}

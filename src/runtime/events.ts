@@ -1,0 +1,53 @@
+import type { Secrets } from '../errors/secrets.js';
+import { describeThrown } from '../errors/wirefile-error.js';
+
+export type EventType =
+  'imported' | 'built' | 'retrying' | 'ignored' | 'fell-back' | 'started' | 'stopped' | 'disposed';
+
+export interface ContainerEvent {
+  type: EventType;
+  id: string;
+  /** How long the step itself took, without its dependencies. For `retrying`, the wait that follows. */
+  ms: number;
+  /** What was thrown: always for `retrying`, `ignored` and `fell-back`, and when a stop or disposal failed. */
+  error?: unknown;
+}
+
+export type EventListener = (event: ContainerEvent) => void;
+
+export function warn(message: string): void {
+  process.emitWarning(message, 'WirefileWarning');
+}
+
+/** Tells the listener what happens. A listener that throws cannot break a build. */
+export class Events {
+  constructor(
+    readonly listener: EventListener | undefined,
+    private readonly secrets: Secrets,
+  ) {}
+
+  /** A time to pass to {@link emit}. */
+  now(): number {
+    return this.listener ? performance.now() : 0;
+  }
+
+  emit(type: EventType, id: string, since: number, failure?: { error: unknown }): void {
+    if (this.listener) this.send({ type, id, ms: performance.now() - since, ...failure });
+  }
+
+  /** A failure that no caller will see. With no listener it is a process warning. */
+  tolerate(type: EventType, id: string, since: number, error: unknown, outcome: string): void {
+    if (this.listener) this.emit(type, id, since, { error });
+    else warn(`"${id}" ${outcome}: ${this.secrets.redact(describeThrown(error))}`);
+  }
+
+  send(event: ContainerEvent): void {
+    const failed = (error: unknown): void => warn(`The onEvent listener failed: ${describeThrown(error)}`);
+    try {
+      const result = (this.listener as ((event: ContainerEvent) => unknown) | undefined)?.(event);
+      if (result instanceof Promise) result.catch(failed);
+    } catch (error) {
+      failed(error);
+    }
+  }
+}

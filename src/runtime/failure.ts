@@ -1,0 +1,107 @@
+import { shortestPath } from '../data/graph.js';
+import { formatChain, formatPlace } from '../errors/diagnostic.js';
+import type { Secrets } from '../errors/secrets.js';
+import { describeThrown, type ErrorCode, type RuntimeCode, WirefileError } from '../errors/wirefile-error.js';
+import { dependenciesOf, type ServiceNode } from '../plan/wiring.js';
+
+/**
+ * What went wrong with one service. It travels up through its dependents unchanged, and becomes an error
+ * only for the caller, because callers that share a build each have a chain of their own.
+ * No policy catches one.
+ */
+export class Failure extends Error {
+  /** For a `get` inside a constructor: the service that made the call, and the ids that it led to. */
+  via?: { caller: ServiceNode; ids: readonly string[] };
+
+  /** `problem` finishes a sentence that starts with the service's id. */
+  constructor(
+    readonly code: RuntimeCode,
+    readonly node: ServiceNode,
+    readonly problem: string,
+    readonly origin?: { cause: unknown },
+  ) {
+    super(problem);
+  }
+}
+
+/** Thrown into a build or hook that took too long. Policies know it as `TimeoutError` or `timeout`. */
+export class TimeoutError extends WirefileError {
+  override name = 'TimeoutError';
+
+  constructor(ms: number) {
+    super('timeout', `timed out after ${ms} ms`);
+  }
+}
+
+/** Turns failures into the errors of one container, and knows those errors again when a target rethrows one. */
+export class Failures {
+  readonly #sources = new WeakMap<object, Failure>();
+
+  constructor(private readonly secrets: Secrets) {}
+
+  /** True for what a target did not cause itself: the failure of a service that it needs or asked for. */
+  isPassedOn(thrown: unknown): boolean {
+    return thrown instanceof Failure || this.#sources.has(thrown as object);
+  }
+
+  /** The failure that `thrown` means for `node`. An error from a nested `get` is not wrapped again. */
+  from(thrown: unknown, node: ServiceNode): Failure {
+    if (thrown instanceof Failure) return thrown;
+    const source = this.#sources.get(thrown as object);
+    if (!source) {
+      return this.own(
+        thrown,
+        node,
+        'could not be built',
+        thrown instanceof TimeoutError ? 'timeout' : 'build-failed',
+      );
+    }
+    const failure = new Failure(source.code, source.node, source.problem, source.origin);
+    failure.via = { caller: node, ids: (thrown as WirefileError).chain ?? [] };
+    return failure;
+  }
+
+  /** The failure of `node` itself, while it was `doing` something. */
+  own(thrown: unknown, node: ServiceNode, doing: string, code: RuntimeCode): Failure {
+    if (thrown instanceof Failure) return new Failure(code, node, thrown.problem, thrown.origin);
+    return new Failure(code, node, `${doing}: ${describeThrown(thrown)}`, { cause: thrown });
+  }
+
+  /** The error for whoever asked for `asked`, under the id `askedId`. */
+  toError(
+    failure: Failure,
+    asked = failure.node,
+    askedId = asked.id,
+    overrides?: ErrorOverrides,
+  ): WirefileError {
+    const { node, via, problem, origin } = failure;
+    const last = via?.caller ?? node;
+    const path = shortestPath(asked, (step) => step === last, dependenciesOf) ?? [asked, last];
+    const chain = [
+      ...(askedId === asked.id ? [] : [askedId]),
+      ...path.map(({ id }) => id),
+      ...(via?.ids ?? []),
+    ];
+    const { at } = node.definition;
+    const message = [
+      `"${node.id}" ${origin ? this.secrets.redact(problem) : problem}`,
+      ...(chain.length > 1 ? [`  Chain: ${formatChain(chain)}`] : []),
+      ...(at ? [`  Declared at ${formatPlace(at)}`] : []),
+    ].join('\n');
+    const details = { ...at, ...origin, serviceId: node.id, chain, errors: overrides?.errors };
+    const error = new WirefileError(overrides?.code ?? failure.code, message, details);
+    this.#sources.set(error, failure);
+    return error;
+  }
+}
+
+interface ErrorOverrides {
+  code?: ErrorCode;
+  errors?: readonly WirefileError[];
+}
+
+export function disposalError(errors: readonly WirefileError[]): WirefileError {
+  const heading = `${errors.length} ${errors.length === 1 ? 'service' : 'services'} failed to stop or dispose.`;
+  const lines = errors.map(({ message }) => `  ${message.split('\n', 1).join()}`);
+  return new WirefileError('dispose-failed', [heading, ...lines].join('\n'), { errors });
+}

@@ -1,0 +1,2 @@
+export type { Container } from './api.js';
+export type { RuntimeOptions } from './options.js';

@@ -1,0 +1,168 @@
+import { quoteList } from '../errors/suggest.js';
+import { WirefileError } from '../errors/wirefile-error.js';
+import type { ServiceNode } from '../plan/wiring.js';
+import { ignore, within } from './deadline.js';
+import { abandonBuilds, inDependencyOrder } from './disposer.js';
+import { disposalError, Failure, TimeoutError } from './failure.js';
+import { runHook } from './hooks.js';
+import type { Resource } from './owner.js';
+import type { Resolver } from './resolver.js';
+import type { Scopes } from './scope.js';
+
+/** Starts a container, and takes it down again: stop, drain, dispose. */
+export class Lifecycle {
+  #starting: Promise<void> | undefined;
+  #ending: Promise<WirefileError[]> | undefined;
+  /** What `start` is waiting for now. */
+  readonly #pending = new Set<ServiceNode>();
+  /** The `start` hook that is running. It never rejects. */
+  #runningHook: Promise<void> | undefined;
+  #interruptStart: ((reason: unknown) => void) | undefined;
+  #hasStopped = false;
+
+  constructor(
+    private readonly nodes: readonly ServiceNode[],
+    private readonly resolver: Resolver,
+    private readonly scopes: Scopes,
+    private readonly startTimeout: number,
+  ) {}
+
+  start(): Promise<void> {
+    if (this.#ending)
+      return Promise.reject(new WirefileError('disposed', 'A disposed container cannot start.'));
+    return (this.#starting ??= this.#start());
+  }
+
+  async dispose(): Promise<void> {
+    const isFirst = !this.#ending;
+    const errors = await this.#end();
+    if (isFirst && errors.length > 0) throw disposalError(errors);
+  }
+
+  async #start(): Promise<void> {
+    const interrupted = new Promise<never>((_, reject) => (this.#interruptStart = reject));
+    try {
+      await within(this.startTimeout, Promise.race([this.#buildAndStart(), interrupted]));
+    } catch (thrown) {
+      const { root } = this.resolver.context;
+      const building = root.builds.filter(({ waitsOn }) => waitsOn.length === 0).map(({ node }) => node);
+      const pending = [...new Set([...building, ...this.#pending])];
+      if (thrown instanceof TimeoutError) {
+        // These have had their time. Whatever they finish later is stopped or disposed when it arrives.
+        this.#runningHook = undefined;
+        abandonBuilds(root);
+      }
+      const isFirst = !this.#ending;
+      const errors = await this.#end();
+      throw this.#startError(thrown, pending, isFirst && errors.length > 0 ? errors : undefined);
+    }
+  }
+
+  async #buildAndStart(): Promise<void> {
+    const { preparer, context } = this.resolver;
+    const wanted = this.nodes.filter(
+      (node) => node.origin === 'declared' && (node.definition.eager ?? ownsStartHook(node)),
+    );
+    const build = async (node: ServiceNode): Promise<void> => {
+      this.#pending.add(node);
+      try {
+        await this.resolver.resolve(preparer.recipeOf(node), undefined);
+      } catch (thrown) {
+        throw thrown instanceof Failure ? new StartFailure(thrown, node) : thrown;
+      }
+      this.#pending.delete(node);
+    };
+    await Promise.all(wanted.map(build));
+    for (const resource of inDependencyOrder([...(context.root.resources ?? [])])) {
+      if (this.#ending) return;
+      if (resource.node.definition.start) await this.#startOne(resource);
+    }
+  }
+
+  async #startOne(resource: Resource): Promise<void> {
+    const { events, failures, disposer } = this.resolver;
+    const { node, instance, inputs } = resource;
+    const since = events.now();
+    const run = async (): Promise<void> => {
+      if (node.definition.start) await runHook(node.definition.start, instance, inputs)?.then(ignore);
+      events.emit('started', node.id, since);
+      if (this.#hasStopped) await disposer.stop(resource, undefined);
+      else resource.state = 'started';
+    };
+    this.#pending.add(node);
+    const running = run();
+    this.#runningHook = running.catch(ignore);
+    try {
+      await running;
+    } catch (thrown) {
+      throw new StartFailure(failures.own(thrown, node, 'failed to start', 'start-failed'), node);
+    }
+    this.#pending.delete(node);
+  }
+
+  #startError(
+    thrown: unknown,
+    pending: readonly ServiceNode[],
+    errors: WirefileError[] | undefined,
+  ): unknown {
+    if (thrown instanceof StartFailure) {
+      return this.resolver.failures.toError(thrown.failure, thrown.asked, thrown.asked.id, {
+        code: 'start-failed',
+        errors,
+      });
+    }
+    if (!(thrown instanceof TimeoutError)) return thrown;
+    const ids = pending.map(({ id }) => id);
+    const message = `start() ${thrown.message}, still waiting for ${quoteList(ids)}. Mend that, or raise "startTimeout".`;
+    return new WirefileError('timeout', message, { ...pending[0]?.definition.at, serviceId: ids[0], errors });
+  }
+
+  #end(): Promise<WirefileError[]> {
+    if (this.#ending) return this.#ending;
+    this.resolver.context.root.cancelRetries();
+    this.scopes.cancelRetries();
+    this.#interruptStart?.(
+      new WirefileError('disposed', 'The container was disposed while it was starting.'),
+    );
+    // Deferred, so that a hook which calls `dispose` finds it under way.
+    return (this.#ending = Promise.resolve().then(() => this.#stopAndDispose()));
+  }
+
+  async #stopAndDispose(): Promise<WirefileError[]> {
+    const { disposer, context } = this.resolver;
+    const errors: WirefileError[] = [];
+    if (this.#runningHook) await within(disposer.timeout, this.#runningHook).catch(ignore);
+    this.#hasStopped = true;
+    await this.#stopStarted(errors);
+    await this.scopes.drain(disposer.timeout, errors);
+    await disposer.drain(context.root);
+    // A request in flight may have built a service that has a `stop` hook since the first round.
+    await this.#stopStarted(errors);
+    await disposer.end(context.root, errors);
+    context.close();
+    return errors;
+  }
+
+  async #stopStarted(errors: WirefileError[]): Promise<void> {
+    const { disposer, context } = this.resolver;
+    for (const resource of inDependencyOrder([...(context.root.resources ?? [])]).reverse()) {
+      if (resource.state === 'started') await disposer.stop(resource, errors);
+    }
+  }
+}
+
+class StartFailure extends Error {
+  constructor(
+    readonly failure: Failure,
+    readonly asked: ServiceNode,
+  ) {
+    super(failure.message);
+  }
+}
+
+/** An inline service lives with its owner, so its `start` hook makes the owner one to build. */
+function ownsStartHook({ definition, injected }: ServiceNode): boolean {
+  return (
+    definition.start !== undefined || injected.some(({ to }) => to.origin === 'inline' && ownsStartHook(to))
+  );
+}

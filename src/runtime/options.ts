@@ -1,0 +1,143 @@
+import { type Duration, parseDuration } from '../data/duration.js';
+import { getOwn, isObjectLike } from '../data/plain-data.js';
+import { Report } from '../errors/report.js';
+import { didYouMean, quoteList } from '../errors/suggest.js';
+import type { Importer } from '../modules/node-loader.js';
+import type { Targets } from '../modules/registered-targets.js';
+import type { EnvVars } from '../plan/env-vars.js';
+import type { Resolvers } from '../plan/outside-values.js';
+import type { UntypedServices, Values } from './api.js';
+import type { EventListener } from './events.js';
+import type { ContainerModule, InversifyContainer } from './kernel/kernel.js';
+
+/** A config as an object. A `target` may be the class itself, and instances and functions pass through. */
+export type ConfigObject = Readonly<Record<string, unknown>>;
+
+/** A path from the working directory, a file URL, or a config object. */
+export type ConfigSource = string | URL | ConfigObject;
+
+/** The options that still apply once there is a plan, and in compiled output. */
+export interface RuntimeOptions<Services = UntypedServices> {
+  /** Merged over the config's params, last of all. Its text is data. */
+  params?: Readonly<Record<string, unknown>>;
+  /** Ready-made services. They are never awaited, decorated, started or disposed. */
+  values?: Values<Services>;
+  /** Classes and functions by the name that a config uses as a target. They are looked at first. */
+  targets?: Targets;
+  /** Routes imports through the caller's module system: `(url) => import(url)`. */
+  importer?: Importer;
+  /** What to import at once: what `get` could not import later (`'auto'`, the default), everything, or nothing. */
+  preload?: boolean | 'auto';
+  /** Stands in for `process.env`. It is never changed. */
+  envVars?: EnvVars;
+  /** Files of variables, from the working directory. Later files win, and real variables win over all. */
+  dotenv?: string | URL | readonly (string | URL)[];
+  /** What `${name:key}` calls. */
+  resolvers?: Resolvers;
+  onEvent?: EventListener;
+  /** The deadline for `start()`. The default is 30 s. */
+  startTimeout?: Duration;
+  /** How long each `stop` or `dispose` hook, and each wait for scopes or builds, may take. The default is 10 s. */
+  stopTimeout?: Duration;
+  /** Inversify modules whose bindings `'@id'` can name. */
+  modules?: readonly ContainerModule[];
+  /** An Inversify container whose bindings `'@id'` can name. It is never disposed. */
+  parent?: InversifyContainer;
+}
+
+/** The options that shape a plan. */
+export interface PlanOptions {
+  /** Adds `services.<env>.yaml`. The default is `WIREFILE_ENV`, then `NODE_ENV`. */
+  env?: string;
+  /** Layers that come after the environment file. */
+  overrides?: ConfigSource | readonly ConfigSource[];
+  /** Points targets at other folders, both from the entry file: `{ './src': './dist' }`. */
+  remap?: Readonly<Record<string, string>>;
+  /** The only folders (from the entry file), packages and built-ins that the config may use. */
+  allow?: readonly string[];
+  /** The folder that paths in config objects start at. The default is the entry file's, else the working one. */
+  base?: string | URL;
+}
+
+export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
+
+type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
+
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isLocation = (value: unknown): boolean =>
+  value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && value !== '';
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const isRecord = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !(Symbol.iterator in value);
+const recordOf = (isValid: Rule[1]) => (value: unknown) =>
+  isRecord(value) && Object.values(value).every(isValid);
+const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
+const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
+const DURATION: Rule = [
+  "milliseconds, or a duration such as '10s'",
+  (value) => parseDuration(value) !== undefined,
+];
+
+const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
+  env: ['the name of an environment', isText],
+  overrides: [
+    'files or config objects',
+    (value) => [value].flat().every((item) => isLocation(item) || isRecord(item)),
+  ],
+  remap: ['an object from folders to folders', recordOf(isText)],
+  allow: ['a list of folders and packages', listOf(isText)],
+  base: ['a folder', isLocation],
+};
+
+const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
+  params: ['an object', isRecord],
+  values: ['an object of services by id', isRecord],
+  targets: ['an object of classes and functions by name', isRecord],
+  importer: ['a function, such as (url) => import(url)', isFunction],
+  preload: ["true, false or 'auto'", (value) => typeof value === 'boolean' || value === 'auto'],
+  envVars: ['an object of variables', isRecord],
+  dotenv: ['a file or a list of files', (value) => [value].flat().every(isLocation)],
+  resolvers: ['an object of functions', recordOf(isFunction)],
+  onEvent: ['a function', isFunction],
+  startTimeout: DURATION,
+  stopTimeout: DURATION,
+  modules: ['a list of ContainerModule objects', listOf(hasMethod('load'))],
+  parent: ['an Inversify Container', hasMethod('isBound')],
+};
+
+/** Throws for options that are misspelt, of the wrong kind, or too late because there is a plan already. */
+export function checkOptions(options: unknown, hasPlan: boolean): void {
+  const report = new Report();
+  const rules: Record<string, Rule> = { ...PLAN_RULES, ...RUNTIME_RULES };
+  if (!isRecord(options))
+    report.error('schema', { path: 'options' }, 'The options must be an object', 'Pass one, or none.');
+  for (const [name, value] of Object.entries(isRecord(options) ? options : {})) {
+    const at = { path: `options.${name}` };
+    const [expected, isValid] = getOwn(rules, name) ?? [];
+    if (!isValid) {
+      const names = Object.keys(rules);
+      report.error(
+        'schema',
+        at,
+        `Unknown option "${name}"`,
+        didYouMean(name, names, `The options are ${quoteList(names)}.`),
+      );
+    } else if (value !== undefined && hasPlan && name in PLAN_RULES) {
+      const hint = 'Pass it to loadPlan() or "wirefile compile" instead.';
+      report.error(
+        'bad-value',
+        at,
+        `The option "${name}" shapes a plan, and this plan is already made`,
+        hint,
+      );
+    } else if (value !== undefined && !isValid(value)) {
+      report.error(
+        'bad-value',
+        at,
+        `The option "${name}" must be ${String(expected)}`,
+        'Correct it, or leave it out.',
+      );
+    }
+  }
+  report.throwIfErrors();
+}

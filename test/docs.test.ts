@@ -1,0 +1,95 @@
+// Runs the samples in the README and the manual. CONTRIBUTING.md explains how a sample is marked.
+import { existsSync, readdirSync, readFileSync, symlinkSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Ajv } from 'ajv';
+import { describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { launch, runNode } from './support/process.js';
+import { project, repository } from './support/project.js';
+
+const PACKAGES = [
+  'wirefile',
+  'tsx',
+  'typescript',
+  '@types/node',
+  'vitest',
+  'esbuild',
+  'inversify',
+  'reflect-metadata',
+];
+const SAMPLE_PACKAGES = ['pg', '@types/pg', 'pino', 'fastify', 'express'];
+
+const read = (file) => readFileSync(join(repository, file), 'utf8');
+const pages = ['README.md', ...readdirSync(join(repository, 'docs')).map((name) => `docs/${name}`)].filter(
+  (page) => page.endsWith('.md') && existsSync(join(repository, page)),
+);
+const validate = new Ajv({ strict: false }).compile(JSON.parse(read('schemas/wirefile.schema.json')));
+
+function blocksOf(page) {
+  return [...read(page).matchAll(/^```(\w+)(.*)\n([^]*?)^```$/gm)].map(([, language, info, text]) => ({
+    language,
+    text,
+    file: /\bfile=(\S+)/.exec(info)?.[1],
+    marks: info.trim().split(/\s+/),
+  }));
+}
+
+/** `…` in expected output stands for any text. */
+function expectOutput(actual, expected) {
+  const tidy = (text) => text.replace(/ +$/gm, '').trim();
+  const parts = tidy(expected)
+    .split('…')
+    .map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  if (!new RegExp(`^${parts.join('[^]*')}$`).test(tidy(actual))) expect(tidy(actual)).toBe(tidy(expected));
+}
+
+function argumentsToRun(file) {
+  if (file.includes('.test.')) return ['node_modules/vitest/vitest.mjs', 'run', file];
+  return file.endsWith('.ts') ? ['--import', 'tsx', file] : [file];
+}
+
+describe.each(pages)('%s', (page) => {
+  it('has samples that work', { timeout: 300_000 }, async () => {
+    const { dir, path, write } = project({}, [...PACKAGES, ...SAMPLE_PACKAGES]);
+    mkdirSync(path('node_modules/.bin'));
+    symlinkSync(join(repository, 'dist/cli.js'), path('node_modules/.bin/wirefile'));
+    for (const tool of ['esbuild', 'tsc', 'tsx']) {
+      symlinkSync(join(repository, 'node_modules/.bin', tool), path('node_modules/.bin', tool));
+    }
+    const env = { PATH: `${path('node_modules/.bin')}:${process.env.PATH}`, NO_COLOR: '1' };
+    let printed;
+    for (const { language, text, file, marks } of blocksOf(page)) {
+      if (file) write(file, text);
+      if (language === 'yaml' && !marks.includes('broken') && !marks.includes('other')) {
+        expect(validate(parse(text, { merge: true })) || validate.errors, text).toBe(true);
+      }
+      if (marks.includes('run')) {
+        const result = await runNode(argumentsToRun(file), { cwd: dir, env });
+        expect(result.status, `${file}\n${result.stdout}${result.stderr}`).toBe(0);
+        printed = result.stdout;
+      } else if (marks.includes('output')) {
+        expectOutput(printed, text);
+      } else if (language === 'console') {
+        for (const [, command, expected] of text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
+          const script = `exec 2>&1; ${command.replaceAll('npx ', '')}`;
+          expectOutput((await launch('sh', ['-c', script], { cwd: dir, env }).exited).stdout, expected);
+        }
+      }
+    }
+  });
+
+  it('links only to files and headings that exist', () => {
+    for (const [, file, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)) {
+      const target = file === '' ? page : join(dirname(page), file);
+      expect(existsSync(join(repository, target)), target).toBe(true);
+      if (!anchor) continue;
+      const slugs = [...read(target).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\p{L}\p{N} _-]/gu, '')
+          .replaceAll(' ', '-'),
+      );
+      expect(slugs, target).toContain(anchor);
+    }
+  });
+});

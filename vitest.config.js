@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: 60_000,
+    hookTimeout: 300_000,
+    // Tests import the built package by name. Node must load it, as it does for users, and not Vite.
+    server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+  },
+});
