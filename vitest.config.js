@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: ['test/**/*.test.ts', 'examples/notes-api/test/*.test.ts'],
     testTimeout: 60_000,
     hookTimeout: 300_000,
     // Tests import the built package by name. Node must load it, as it does for users, and not Vite.

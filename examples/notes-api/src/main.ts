@@ -1,0 +1,34 @@
+import { createContainer, WirefileError } from 'wirefile';
+import type { NotesServer } from './notes-server.js';
+
+function fail(error: unknown): void {
+  console.error(error instanceof WirefileError ? error.message : error);
+  process.exitCode = 1;
+}
+
+async function main(): Promise<void> {
+  const container = await createContainer(new URL('../services.yaml', import.meta.url), {
+    onEvent: ({ type, id }) => {
+      if (type === 'retrying') console.error(`"${id}" is not ready, trying again`);
+    },
+  });
+
+  let isStopping = false;
+  // One Ctrl-C can arrive twice: from the terminal, and passed on by npm.
+  const stop = (): void => {
+    if (isStopping) return;
+    isStopping = true;
+    console.log('Stopping');
+    container.dispose().then(() => console.log('Stopped'), fail);
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+
+  try {
+    await container.start();
+    console.log(`Listening on ${container.get<NotesServer>('server').url}`);
+  } catch (error) {
+    if (!isStopping) throw error;
+  }
+}
+
+await main().catch(fail);

@@ -1,0 +1,18 @@
+import { randomUUID } from 'node:crypto';
+import type { FastifyReply, FastifyRequest, onRequestHookHandler } from 'fastify';
+import type { Logger } from 'pino';
+import type { Container } from 'wirefile';
+import { scopePerRequest } from 'wirefile/http';
+
+/** A Fastify hook that gives each request a scope and an id, which the client gets in `x-request-id`. */
+export function requestScope(container: Container): onRequestHookHandler {
+  return scopePerRequest(container, (_request: FastifyRequest, reply: FastifyReply) => {
+    const requestId = randomUUID();
+    reply.header('x-request-id', requestId);
+    return { requestId };
+  });
+}
+
+export function createRequestLogger(logger: Logger, requestId: string): Logger {
+  return logger.child({ requestId });
+}
