@@ -12,14 +12,14 @@ export type Importer = (url: string) => Promise<unknown>;
 const require = createRequire(import.meta.url);
 
 const TYPESCRIPT = /\.[cm]?ts$/;
-const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
+export const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
 
 function stripsTypes(): boolean {
   return Boolean((process.features as { typescript?: unknown }).typescript);
 }
 
 /** True if a loader is installed. `require` would then bypass it, or get a second copy of a module from it. */
-function hasHooks(): boolean {
+export function hasHooks(): boolean {
   const builtIn = (extension: string): boolean =>
     ['.js', '.json', '.node'].includes(extension) || (stripsTypes() && TYPESCRIPT.test(extension));
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is still where require hooks register

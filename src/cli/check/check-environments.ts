@@ -1,0 +1,85 @@
+import { listEnvironments, listSources } from '../../config/list-sources.js';
+import type { Diagnostic } from '../../errors/diagnostic.js';
+import { Report } from '../../errors/report.js';
+import { ConfigError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Options } from '../../runtime/options.js';
+import { externalFinder, loadProject } from '../load-project.js';
+import { withStdoutAside } from '../terminal.js';
+import { checkDeployment, type Leniency, soften } from './deployment.js';
+
+/** What the config with no environment file is called in a list of environments. */
+export const BASE = '(base)';
+
+/**
+ * Looks at one environment, and adds what it finds to `loaded.report`, which may hold errors already.
+ * Variables, files and resolvers are `unknown` in `loaded`.
+ */
+export type EnvironmentCheck = (loaded: LoadedConfig) => Promise<void>;
+
+/** One mistake, however many environments have it. */
+export interface Finding extends Diagnostic {
+  environments: string[];
+}
+
+export interface CheckResult {
+  /** Those that were checked. */
+  environments: string[];
+  findings: Finding[];
+}
+
+/** Checks the environment that `options` names, or else the base and every environment. */
+export async function checkEnvironments(
+  file: string | undefined,
+  options: Options,
+  checks: readonly EnvironmentCheck[],
+  leniency: Leniency,
+): Promise<CheckResult> {
+  const findExternal = await externalFinder(options);
+  const diagnose = async (env: string | false): Promise<readonly Diagnostic[]> => {
+    try {
+      const loaded = await loadProject(file, options, { env, findExternal });
+      await withStdoutAside(async () => {
+        for (const check of checks) await check(loaded);
+      });
+      const lacking = await withStdoutAside(() => checkDeployment(loaded, { ...options, findExternal }));
+      return loaded.report.diagnostics.flatMap((found) =>
+        lacking.has(found) ? soften(found, leniency) : found,
+      );
+    } catch (error) {
+      if (error instanceof ConfigError) return error.diagnostics;
+      throw error;
+    }
+  };
+
+  const environments =
+    options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
+  const found = new Map<string, Finding>();
+  for (const environment of environments) {
+    for (const diagnostic of await diagnose(environment !== BASE && environment)) {
+      const { severity, code, line, column, message } = diagnostic;
+      const key = [severity, code, diagnostic.file ?? diagnostic.path, line, column, message].join('\0');
+      const finding = found.get(key) ?? { ...diagnostic, environments: [] };
+      finding.environments.push(environment);
+      found.set(key, finding);
+    }
+  }
+  // A `???` that every environment fills in is doing its job.
+  const isFilledIn = ({ code, environments: affected }: Finding): boolean =>
+    code === 'missing-value' && environments.length > 1 && affected.every((name) => name === BASE);
+  const findings = [...found.values()].filter((finding) => leniency.strict ?? !isFilledIn(finding));
+  return { environments, findings: inFileOrder(findings) };
+}
+
+// What is wrong with the source itself is reported when it is loaded.
+function environmentsOf(file: string | undefined, { base }: Options): string[] {
+  return listEnvironments(listSources(file, { base, env: false }, {}, new Report()).files);
+}
+
+function inFileOrder(findings: Finding[]): Finding[] {
+  const ranks = new Map([...new Set(findings.map(({ file }) => file))].map((file, rank) => [file, rank]));
+  const rankOf = ({ file }: Finding): number => ranks.get(file) ?? 0;
+  return findings.sort(
+    (a, b) => rankOf(a) - rankOf(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
+  );
+}

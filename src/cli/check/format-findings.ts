@@ -1,0 +1,51 @@
+import { relative, sep } from 'node:path';
+import { countProblems, formatDiagnostics } from '../print-problems.js';
+import { painterFor, printable } from '../terminal.js';
+import type { CheckResult, Finding } from './check-environments.js';
+
+/** With one environment there is nothing to tell apart. */
+function noteOf(finding: Finding, checked: readonly string[]): string | undefined {
+  if (checked.length === 1) return undefined;
+  const { environments } = finding;
+  return `Affects: ${environments.join(', ')}`;
+}
+
+function summaryOf({ environments, findings }: CheckResult): string {
+  return printable(`Checked ${environments.join(', ')}: ${countProblems(findings) || 'no problems'}.`);
+}
+
+function formatText(result: CheckResult): string {
+  const { environments, findings } = result;
+  const paint = painterFor(process.stdout);
+  const annotated = findings.map((finding) => ({ ...finding, note: noteOf(finding, environments) }));
+  const hasErrors = findings.some(({ severity }) => severity === 'error');
+  const colour = hasErrors ? 'red' : findings.length > 0 ? 'yellow' : 'green';
+  return [...formatDiagnostics(annotated, paint), paint(colour, summaryOf(result))].join('\n\n');
+}
+
+function formatJson({ findings }: CheckResult): string {
+  return JSON.stringify({ diagnostics: findings }, undefined, 2);
+}
+
+// The runner decodes these escapes, so no text from a config can end a line and start a command of its own.
+function escapeWorkflow(text: string, special: RegExp): string {
+  return printable(text.replace(special, encodeURIComponent));
+}
+
+function toAnnotation(finding: Finding, checked: readonly string[]): string {
+  const { severity, code, file, line, column, message, hint } = finding;
+  // Annotations name files from the repository's root, wherever the step runs.
+  const path = file && relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
+  const properties = Object.entries({ file: path, line, col: column, title: code }).flatMap(
+    ([name, value]) => (value === undefined ? [] : `${name}=${escapeWorkflow(String(value), /[%\r\n:,]/g)}`),
+  );
+  const text = [message, hint, noteOf(finding, checked) ?? []].flat().join('\n');
+  return `::${severity} ${properties.join(',')}::${escapeWorkflow(text, /[%\r\n]/g)}`;
+}
+
+function formatGithub(result: CheckResult): string {
+  const annotations = result.findings.map((finding) => toAnnotation(finding, result.environments));
+  return [...annotations, summaryOf(result).replaceAll('\n', ' ')].join('\n');
+}
+
+export const FORMATS = { text: formatText, json: formatJson, github: formatGithub };

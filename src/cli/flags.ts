@@ -1,0 +1,50 @@
+import { type Command, Option } from 'commander';
+import { didYouMean, quoteList } from '../errors/suggest.js';
+
+/** The command line itself is wrong. The program exits with 2. */
+export class UsageError extends Error {}
+
+/** The flags of every command that reads a config. */
+export interface SharedFlags {
+  env?: string;
+  override?: string[];
+  set?: string[];
+  dotenv?: string[];
+  remap?: string[];
+  options?: string;
+}
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Adds the `[file]` argument and the shared flags. Call it before adding other arguments. */
+export function readsConfig(command: Command): Command {
+  return command
+    .argument('[file]', 'the config (default: services.{yaml,yml,json} here or in config/)')
+    .optionsGroup('Config options:')
+    .option('-e, --env <name>', 'add services.<name>.yaml')
+    .option('--override <file>', 'add a layer on top (repeatable)', collect)
+    .option('--set <path=value>', 'set a param, to JSON or else text (repeatable)', collect)
+    .option('--dotenv <file>', 'read variables from a file (repeatable)', collect)
+    .option('--remap <from=to>', 'look for targets in another folder (repeatable)', collect)
+    .option('--options <file>', 'a module whose default export holds targets, resolvers or other options')
+    .optionsGroup('Options:');
+}
+
+/** `--format`, whose default is the first of `formats`. */
+export function formatOption(...formats: [string, ...string[]]): Option {
+  return new Option('--format <format>', 'what to print')
+    .choices(formats)
+    .default(formats[0])
+    .argParser((format) => {
+      if (formats.includes(format)) return format;
+      const problem = `There is no format "${format}". The formats are ${quoteList(formats)}.`;
+      throw new UsageError(`${problem} ${didYouMean(format, formats, '')}`.trimEnd());
+    });
+}
+
+/** Ends the command's help with these command lines, each given without the leading `wirefile`. */
+export function addExamples(command: Command, ...examples: string[]): void {
+  command.addHelpText('after', ['', 'Examples:', ...examples.map((line) => `  wirefile ${line}`)].join('\n'));
+}

@@ -1,0 +1,39 @@
+import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { displayPath } from '../errors/diagnostic.js';
+import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
+import { realPath } from '../modules/allow.js';
+
+/** Writes a file whole or not at all, and makes its folder. A symbolic link is written through. */
+export function writeOutput(file: string, text: string): void {
+  const path = resolve(file);
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    // A device or a pipe, such as /dev/stdout, must not be replaced. A folder fails here.
+    if (existing && !existing.isFile()) writeFileSync(path, text);
+    else replace(realPath(path), text, existing?.mode);
+  } catch (cause) {
+    throw cannotWrite(path, cause);
+  }
+}
+
+export function cannotWrite(file: string, cause: unknown): WirefileError {
+  const { code = describeThrown(cause) } = cause as NodeJS.ErrnoException;
+  const problem =
+    code === 'EISDIR'
+      ? 'is a folder. Name a file in it.'
+      : `cannot be written (${code}). Check its path and permissions.`;
+  return new WirefileError('bad-value', `${displayPath(file)} ${problem}`, { file, cause });
+}
+
+function replace(path: string, text: string, mode: number | undefined): void {
+  mkdirSync(dirname(path), { recursive: true });
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, text);
+    if (mode !== undefined) chmodSync(draft, mode);
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
