@@ -43,7 +43,7 @@ export class ServiceContainer {
   }
 
   async getAsync(id: string): Promise<unknown> {
-    return this.#shared.get(id) ?? this.#resolver.getAsync(this.#directory.find(id), id, undefined);
+    return this.#shared.get(id) ?? (await this.#resolver.getAsync(this.#directory.find(id), id, undefined));
   }
 
   tagged(name: string): unknown[] {

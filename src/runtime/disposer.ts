@@ -113,12 +113,16 @@ export class Disposer {
     const succeed = (): void => this.events.emit(type, node.id, since);
     const fail = (error: unknown): void => {
       const isIdleServer = (Object(error) as { code?: unknown }).code === 'ERR_SERVER_NOT_RUNNING';
-      if (isIdleServer) return succeed();
       const doing = type === 'stopped' ? 'failed to stop' : 'failed to dispose';
-      if (!errors) return this.events.tolerate(type, node.id, since, error, doing);
-      const code = error instanceof TimeoutError ? 'timeout' : 'dispose-failed';
-      errors.push(this.failures.toError(this.failures.own(error, node, doing, code)));
-      this.events.emit(type, node.id, since, { error });
+      if (isIdleServer) {
+        succeed();
+      } else if (errors) {
+        const code = error instanceof TimeoutError ? 'timeout' : 'dispose-failed';
+        errors.push(this.failures.toError(this.failures.own(error, node, doing, code)));
+        this.events.emit(type, node.id, since, { error });
+      } else {
+        this.events.tolerate(type, node.id, since, error, doing);
+      }
     };
     try {
       const result = run();

@@ -13,7 +13,7 @@ export interface ContainerEvent {
   error?: unknown;
 }
 
-export type EventListener = (event: ContainerEvent) => void;
+export type EventListener = (event: ContainerEvent) => unknown;
 
 export function warn(message: string): void {
   process.emitWarning(message, 'WirefileWarning');
@@ -44,7 +44,7 @@ export class Events {
   send(event: ContainerEvent): void {
     const failed = (error: unknown): void => warn(`The onEvent listener failed: ${describeThrown(error)}`);
     try {
-      const result = (this.listener as ((event: ContainerEvent) => unknown) | undefined)?.(event);
+      const result = this.listener?.(event);
       if (result instanceof Promise) result.catch(failed);
     } catch (error) {
       failed(error);

@@ -1,0 +1,176 @@
+// Random graphs, failures and interleavings, against the promises that hold whatever goes wrong.
+import fc from 'fast-check';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
+import { WirefileError } from 'wirefile';
+import { wire } from '../support/services.js';
+
+const STOP_TIMEOUT = 1000;
+const delay = fc.constantFrom(0, 1, 5, 20);
+const outcome = fc.oneof(
+  { weight: 6, arbitrary: fc.constantFrom('ok', 'async') },
+  { weight: 2, arbitrary: fc.constantFrom('throws', 'rejects') },
+  { weight: 1, arbitrary: fc.constant('hangs') },
+);
+const step = fc.record({ outcome, ms: delay });
+
+const serviceSpec = fc.record({
+  scope: fc.constantFrom('singleton', 'singleton', 'transient', 'request'),
+  needs: fc.array(fc.nat(), { maxLength: 3 }),
+  builds: fc.array(step, { minLength: 1, maxLength: 3 }),
+  connect: fc.option(step, { freq: 2 }),
+  close: fc.record({ outcome: fc.constantFrom('ok', 'ok', 'async', 'throws', 'rejects'), ms: delay }),
+  policy: fc.record(
+    {
+      timeout: fc.constantFrom(3, 30),
+      retry: fc.record({ delay }),
+      giveUp: fc.oneof(fc.constant('ignore'), fc.nat()),
+    },
+    { requiredKeys: [] },
+  ),
+  eager: fc.boolean(),
+});
+
+const action = fc.record({
+  kind: fc.constantFrom(
+    'getAsync',
+    'getAsync',
+    'getAsync',
+    'getAsync',
+    'get',
+    'closeScope',
+    'start',
+    'dispose',
+  ),
+  service: fc.nat(),
+  scope: fc.nat(1),
+  after: delay,
+});
+
+class Injected extends Error {}
+
+function perform({ outcome, ms }, result) {
+  const wait = () => new Promise((resolve) => setTimeout(resolve, ms));
+  if (outcome === 'ok') return result();
+  if (outcome === 'throws') throw new Injected();
+  if (outcome === 'hangs') return new Promise(() => {});
+  return wait().then(() => (outcome === 'async' ? result() : Promise.reject(new Injected())));
+}
+
+function createServices(specs, opened, faults) {
+  const usesScope = [];
+  const entries = specs.map((spec, index) => {
+    const pick = (numbers) =>
+      (index === 0 ? [] : numbers.map((n) => n % index)).filter(
+        (other) => spec.scope !== 'singleton' || !usesScope[other],
+      );
+    const { giveUp, ...policy } = spec.policy;
+    const needs = pick(spec.needs);
+    const fallback = pick(typeof giveUp === 'number' ? [giveUp] : []);
+    usesScope[index] = spec.scope === 'request' || [...needs, ...fallback].some((other) => usesScope[other]);
+    if (giveUp === 'ignore') policy.onError = 'ignore';
+    for (const other of fallback) policy.fallback = `@s${other}`;
+
+    let attempts = 0;
+    const open = (dependencies) => {
+      const resource = { id: `s${index}`, scope: spec.scope, dependencies, closes: 0, isClosed: false };
+      opened.push(resource);
+      resource.connect = () => perform(spec.connect, () => {});
+      resource.close = () => {
+        resource.closes++;
+        // The late result of an attempt that was given up on cannot be waited for.
+        const isLate = dependencies.some((dependency) => dependency?.closes > 0);
+        if (isLate && !resource.mayBeLate) faults.push(`${resource.id} was closed after its dependency`);
+        return perform(spec.close, () => {});
+      };
+      return resource;
+    };
+    const target = (...dependencies) => {
+      const build = spec.builds[attempts++ % spec.builds.length];
+      if (dependencies.some((dependency) => dependency?.closes > 0))
+        faults.push(`s${index} was given a closed service`);
+      const mayBeLate = build.outcome === 'async' && policy.timeout <= build.ms;
+      return perform(build, () => Object.assign(open(dependencies), { mayBeLate }));
+    };
+    const service = {
+      target,
+      scope: spec.scope,
+      args: needs.map((other) => `@s${other}`),
+      policy,
+      dispose: 'close',
+    };
+    if (spec.connect) service.calls = ['connect'];
+    if (spec.scope === 'singleton') service.eager = spec.eager;
+    return [`s${index}`, service];
+  });
+  return Object.fromEntries(entries);
+}
+
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+afterEach(() => void vi.useRealTimers());
+
+it('closes each resource once, dependents first, and settles every call', async () => {
+  const property = fc.asyncProperty(
+    fc.array(serviceSpec, { minLength: 1, maxLength: 8 }),
+    fc.array(action, { minLength: 1, maxLength: 12 }),
+    async (specs, actions) => {
+      const [opened, faults, errors, built] = [[], [], [], []];
+      const services = createServices(specs, opened, faults);
+      const onEvent = ({ type, id }) =>
+        ['built', 'ignored', 'fell-back'].includes(type) && built.push([type, id]);
+      const container = await wire(services, {
+        onEvent,
+        stopTimeout: STOP_TIMEOUT,
+        startTimeout: 10 * STOP_TIMEOUT,
+      });
+      const scopes = [container.createScope(), container.createScope()];
+      const singletons = new Map();
+      let unsettled = 0;
+      const call = async (run) => {
+        unsettled++;
+        await Promise.resolve()
+          .then(run)
+          .catch((error) => errors.push(error));
+        unsettled--;
+      };
+
+      for (const { kind, service, scope, after } of actions) {
+        const id = `s${service % specs.length}`;
+        const fetch = async () => {
+          const instance = await scopes[scope][kind](id);
+          if (services[id].scope !== 'singleton') return;
+          if (singletons.has(id) && singletons.get(id) !== instance) faults.push(`${id} gave two instances`);
+          singletons.set(id, instance);
+        };
+        const others = {
+          closeScope: () => scopes[scope].dispose(),
+          start: () => container.start(),
+          dispose: () => container.dispose(),
+        };
+        void call(others[kind] ?? fetch);
+        await vi.advanceTimersByTimeAsync(after);
+      }
+      void call(() => container.dispose());
+      await vi.advanceTimersByTimeAsync(5 * STOP_TIMEOUT);
+
+      expect({ faults, unsettled, timers: vi.getTimerCount() }).toEqual({
+        faults: [],
+        unsettled: 0,
+        timers: 0,
+      });
+      expect(opened.filter(({ closes }) => closes !== 1).map(({ id, closes }) => [id, closes])).toEqual([]);
+      const builtSingletons = built.filter(
+        ([type, id]) => type === 'built' && services[id].scope === 'singleton',
+      );
+      expect(new Set(builtSingletons.map(([, id]) => id)).size).toBe(builtSingletons.length);
+      for (const error of errors.flatMap((outer) =>
+        outer.code === 'dispose-failed' ? outer.errors : outer,
+      )) {
+        expect(error).toBeInstanceOf(WirefileError);
+        if (!['build-failed', 'dispose-failed'].includes(error.code)) continue;
+        expect(error.cause).toBeInstanceOf(Injected);
+        expect(error.message).toContain(`"${error.serviceId}"`);
+      }
+    },
+  );
+  await fc.assert(property, { seed: 20_261, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) });
+}, 600_000);
