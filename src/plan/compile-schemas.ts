@@ -1,8 +1,12 @@
-import type { Ajv, Options as AjvOptions } from 'ajv';
+import type { Options as AjvOptions } from 'ajv';
+import type * as core from 'ajv/dist/core.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import type { FindValidator, Validator } from './checks/user-schemas.js';
 import { mapDefinition, type Plan, type ServiceDefinition, type UserSchema } from './plan.js';
 import { type LeafOf, shapeToData, type Value } from './value.js';
+
+/** What the classes for each draft have in common. */
+type Ajv = core.default;
 
 /** Every `paramsSchema` and `argsSchema` in a plan, those of inline services too. */
 export function listUserSchemas(plan: Plan): UserSchema[] {
@@ -33,7 +37,7 @@ export async function loadAjv(
   const draftOf = (schema: object): string =>
     /2019|2020/.exec(String((schema as { $schema?: unknown }).$schema))?.[0] ?? '7';
   const drafts = new Set(schemas.map(({ schema }) => draftOf(schema)));
-  const instances = new Map([['7', new (await import('ajv')).Ajv(options)]]);
+  const instances = new Map<string, Ajv>([['7', new (await import('ajv')).Ajv(options)]]);
   if (drafts.has('2019')) instances.set('2019', new (await import('ajv/dist/2019.js')).Ajv2019(options));
   if (drafts.has('2020')) instances.set('2020', new (await import('ajv/dist/2020.js')).Ajv2020(options));
   const { default: formats } = await import('ajv-formats');

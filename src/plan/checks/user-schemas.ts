@@ -88,7 +88,7 @@ function violations(
       return copyData(value.value);
     }
     if ('at' in value && !places.has(pointer)) places.set(pointer, value.at);
-    const result = resultOf(value as Value);
+    const result = resultOf(value);
     if (result) return toData(result.value, pointer);
     unchecked.add(pointer);
     return null;
