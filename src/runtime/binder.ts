@@ -2,13 +2,11 @@ import { Box, box } from './box.js';
 import { isUnfinished } from './build.js';
 import { type Builder, type BuilderHost, settleOwner } from './builder.js';
 import { Failure } from './failure.js';
-import type { Kernel } from './kernel/kernel.js';
 import type { ExternalRequest, UserBindings } from './kernel/user-bindings.js';
 import type { Lifetime, Owner } from './owner.js';
 import type { Recipe } from './recipe.js';
 
 export interface BinderHost extends BuilderHost {
-  kernel: Kernel;
   userBindings: UserBindings;
   /** What `'@container'` gives. */
   container: unknown;
@@ -37,7 +35,8 @@ export class Binder {
   bind(recipe: Recipe, dependencies: readonly Recipe[]): void {
     const { kernel, userBindings, context, container } = this.host;
     const { node, key, buildKey } = recipe;
-    const { scope, implementation } = node.definition;
+    const { scope } = node.definition;
+    recipe.build = () => kernel.get(buildKey);
     if (node.origin === 'given' || node.origin === 'container') {
       kernel.bindSingleton(key, () => box(node.origin === 'given' ? node.value : container));
       return;
@@ -49,27 +48,25 @@ export class Binder {
       );
       return;
     }
-    if (implementation.kind !== 'provided') {
-      kernel.bindTransient(
-        buildKey,
-        this.builder.factoryFor(recipe),
-        dependencies.map((dependency) => dependency.key),
-      );
+    const factory = this.builder.factoryFor(recipe);
+    const keys = dependencies.map((dependency) => dependency.key);
+    if (scope === 'singleton') {
+      this.#bindSingleton(recipe, kernel.bindSingleton(buildKey, factory, keys));
+      return;
     }
-    if (scope === 'singleton') kernel.bindSingleton(key, this.#singletonFactory(recipe));
-    else if (scope === 'request')
+    kernel.bindTransient(buildKey, factory, keys);
+    if (scope === 'request')
       kernel.bindTransient(key, () => this.fromScope(recipe, (context.owner as Owner).lifetime));
   }
 
-  #singletonFactory(recipe: Recipe): () => unknown {
+  #bindSingleton(recipe: Recipe, dropBuild: () => void): void {
     const { context, kernel } = this.host;
-    const factory = (): unknown => {
+    const drop = kernel.bindSingleton(recipe.key, () => {
       const carried = context.outsideScope(() => this.#own(recipe, context.root));
-      if (isUnfinished(carried))
-        carried.onSettled(() => carried.failure && kernel.resetSingleton(recipe.key, factory));
+      // Inversify would keep a failed build for good.
+      if (isUnfinished(carried)) for (const forget of [dropBuild, drop]) carried.onFailed(forget);
       return carried;
-    };
-    return factory;
+    });
   }
 
   /** A request service: what the scope's slot holds, built now if it is empty. */
@@ -93,15 +90,15 @@ export class Binder {
     }
     const carried = this.#own(recipe, lifetime);
     slots[slot] = forSlot(carried);
-    if (isUnfinished(carried)) carried.onSettled(() => carried.failure && (slots[slot] = undefined));
+    if (isUnfinished(carried)) carried.onFailed(() => (slots[slot] = undefined));
     return carried;
   }
 
-  #own({ node, buildKey }: Recipe, lifetime: Lifetime): unknown {
-    const { context, kernel } = this.host;
+  #own({ node, build }: Recipe, lifetime: Lifetime): unknown {
+    const { context } = this.host;
     if (lifetime.isClosed)
       throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');
-    return settleOwner(context.open(node, lifetime), () => kernel.get(buildKey), commit, this.host);
+    return settleOwner(context.open(node, lifetime), build, commit, this.host);
   }
 }
 

@@ -48,6 +48,10 @@ export class Build extends Box {
     else listener();
   }
 
+  onFailed(listener: () => void): void {
+    this.onSettled(() => this.failure && listener());
+  }
+
   /** Never rejects, and never holds the value, which a promise could mistake for another promise. */
   settled(): Promise<void> {
     return new Promise((resolve) => this.onSettled(resolve));

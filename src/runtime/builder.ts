@@ -1,11 +1,12 @@
 import { callTarget } from '../modules/call-target.js';
-import type { LazyDependency, ServiceNode } from '../plan/wiring.js';
+import type { Dependency, LazyDependency, ServiceNode } from '../plan/wiring.js';
 import { Box, box, hasThen, isPromise, unbox } from './box.js';
 import { Build, type BuildHost, isUnfinished, type Steps } from './build.js';
 import type { Context } from './context.js';
-import { findDisposeMethod } from './disposer.js';
+import { type Disposer, findDisposeMethod } from './disposer.js';
 import type { Failure } from './failure.js';
-import type { Factory } from './kernel/kernel.js';
+import { generateFactory, type SlowPaths } from './generated-code.js';
+import type { Factory, Kernel } from './kernel/kernel.js';
 import { type Inputs, materializeArguments } from './materialize.js';
 import { type Lifetime, Owner } from './owner.js';
 import { createPartial, type PartialHost } from './partial.js';
@@ -14,6 +15,7 @@ import { type RunHost, TargetRun } from './target-run.js';
 
 export interface BuilderHost extends RunHost {
   context: Context;
+  kernel: Kernel;
   makeLazy(leaf: LazyDependency, lifetime: Lifetime): () => unknown;
   /** The instance or a promise of it, with failures as the errors that callers see. */
   deliver(node: ServiceNode, produce: () => unknown): unknown;
@@ -33,24 +35,27 @@ export class Builder implements BuildHost {
     }
 
     // Most transients and request services are one call, and need no `Build` unless their result does.
-    const passesDependencies =
-      node.injected.length === (Array.isArray(args) ? args.length : args === undefined ? 0 : -1) &&
-      (!Array.isArray(args) || args.every((arg, index) => isPlainDependency(arg, index)));
-    return (...dependencies) => {
-      if (!unboxAll(dependencies)) return this.#build(recipe, dependencies);
-      let result: unknown;
-      try {
-        const values = passesDependencies
-          ? dependencies
-          : materializeArguments(args, this.#inputs(node, dependencies));
-        result = callTarget(target, target.kind, values);
-      } catch (thrown) {
-        throw this.toFailure(thrown, node);
-      }
-      return hasThen(result) || findDisposeMethod(result)
-        ? this.#build(recipe, dependencies, { result })
-        : result;
+    const passesDependencies = takesExactlyItsDependencies(node);
+    const slow: SlowPaths = {
+      build: (...dependencies) => {
+        if (!unboxAll(dependencies)) return this.#build(recipe, dependencies);
+        let result: unknown;
+        try {
+          const values = passesDependencies
+            ? dependencies
+            : materializeArguments(args, this.#inputs(node, dependencies));
+          result = callTarget(target, target.kind, values);
+        } catch (thrown) {
+          throw slow.fail(thrown);
+        }
+        return slow.finish(dependencies, result);
+      },
+      finish: (dependencies, result) =>
+        hasThen(result) || findDisposeMethod(result) ? this.#build(recipe, dependencies, { result }) : result,
+      fail: (thrown) => this.toFailure(thrown, node),
     };
+    const canGenerate = passesDependencies && target.kind !== 'value' && this.host.kernel.generatesCode;
+    return canGenerate ? generateFactory(target, node.injected.length, slow) : slow.build;
   }
 
   /** The factory of a binding from `modules` or `parent`. `fetch` gives the instance or a promise of it. */
@@ -147,15 +152,22 @@ export function settleOwner(
     disposer.discard(owner);
     throw thrown;
   }
-  if (isUnfinished(carried))
-    carried.onSettled(() => (carried.failure ? disposer.discard(owner) : keep(owner)));
+  if (isUnfinished(carried)) settleLater(carried, keep, owner, disposer);
   else keep(owner);
   return carried;
 }
 
-function isPlainDependency(arg: unknown, index: number): boolean {
-  const leaf = Object(arg) as { kind?: string; index?: number; member?: unknown };
-  return leaf.kind === 'dependency' && leaf.index === index && !leaf.member;
+// Apart from its caller, where the closure would cost every resolution an allocation.
+function settleLater(build: Build, keep: (owner: Owner) => void, owner: Owner, disposer: Disposer): void {
+  build.onSettled(() => (build.failure ? disposer.discard(owner) : keep(owner)));
+}
+
+function takesExactlyItsDependencies({ definition: { args = [] }, injected }: ServiceNode): boolean {
+  const isDependency = (arg: unknown, index: number): boolean => {
+    const leaf = Object(arg) as Partial<Dependency>;
+    return leaf.kind === 'dependency' && leaf.index === index && !leaf.member;
+  };
+  return Array.isArray(args) && args.length === injected.length && args.every(isDependency);
 }
 
 /** Takes the values out of their boxes, in place. Gives `false` if one has none yet. */

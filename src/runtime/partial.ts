@@ -43,7 +43,7 @@ export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host
     if (!instances.has(key)) {
       const carried = host.call(makeArguments, resource.members);
       instances.set(key, carried);
-      if (isUnfinished(carried)) carried.onSettled(() => carried.failure && instances.delete(key));
+      if (isUnfinished(carried)) carried.onFailed(() => instances.delete(key));
     }
     return instances.get(key);
   };

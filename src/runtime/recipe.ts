@@ -1,6 +1,6 @@
 import type { Found } from '../modules/names.js';
 import type { Kind } from '../modules/target.js';
-import type { Hook } from '../plan/plan.js';
+import type { Hook, ScopeName } from '../plan/plan.js';
 import type { Linked, ServiceNode } from '../plan/wiring.js';
 
 /** One service in one container: what has been learnt by importing it, and its keys in the kernel. */
@@ -9,6 +9,9 @@ export class Recipe {
   readonly key: symbol;
   /** The binding that builds it from its dependencies. For a transient, that is the same one. */
   readonly buildKey: symbol;
+  readonly scope: ScopeName;
+  /** Builds it through the kernel, whatever its scope holds. Set when it is bound. */
+  build: () => unknown = () => undefined;
   /** It and all that it needs are imported and bound. */
   isPrepared = false;
   target: (Found & { kind: Kind }) | undefined;
@@ -24,6 +27,7 @@ export class Recipe {
 
   constructor(readonly node: ServiceNode) {
     const { scope, dispose } = node.definition;
+    this.scope = scope;
     this.key = Symbol(node.id);
     this.buildKey = scope === 'transient' ? this.key : Symbol(`${node.id} (build)`);
     this.disposeHooks = dispose ? [dispose] : [];

@@ -2,7 +2,7 @@ import { ConfigError } from '../errors/wirefile-error.js';
 import type { Registry } from '../modules/registry.js';
 import type { LazyDependency, ServiceNode } from '../plan/wiring.js';
 import { Binder, type BinderHost, commit } from './binder.js';
-import { unbox } from './box.js';
+import { Box, unbox } from './box.js';
 import { Build, isUnfinished, type Steps } from './build.js';
 import { Builder, settleOwner } from './builder.js';
 import type { Context } from './context.js';
@@ -60,8 +60,9 @@ export class Resolver implements BinderHost {
       this.#checkOpen(recipe, scope);
       if (!recipe.isPrepared) this.preparer.prepareNow(recipe);
       const carried = this.#begin(recipe, scope);
-      if (!isUnfinished(carried)) return unbox(carried);
-      if (recipe.node.definition.scope === 'transient') this.#park(carried);
+      if (!(carried instanceof Box)) return carried;
+      if (!isUnfinished(carried)) return carried.value;
+      if (recipe.scope === 'transient') this.#park(carried);
       this.context.willWaitFor(carried);
       throw asyncFailure(carried);
     } catch (thrown) {
@@ -134,22 +135,27 @@ export class Resolver implements BinderHost {
   #begin(recipe: Recipe, scope: Lifetime | undefined): unknown {
     const { context, kernel } = this;
     const { node, key } = recipe;
-    if (node.definition.scope === 'singleton') return kernel.get(key);
+    if (recipe.scope === 'singleton') return kernel.get(key);
     const lifetime = scope ?? (recipe.usesScope ? context.lifetime() : context.root);
     this.#checkOpen(recipe, lifetime);
-    if (node.definition.scope === 'request') return this.binder.fromScope(recipe, lifetime);
+    if (recipe.scope === 'request') return this.binder.fromScope(recipe, lifetime);
     const keep = scope ? commit : release;
     const parked = lifetime.parked?.get(node);
-    if (!parked) return settleOwner(context.open(node, lifetime), () => kernel.get(key), keep, this);
-    lifetime.parked?.delete(node);
-    parked.onSettled(() => parked.failure ?? keep(parked.owner));
-    return parked;
+    return parked
+      ? this.#unpark(parked, keep)
+      : settleOwner(context.open(node, lifetime), recipe.build, keep, this);
+  }
+
+  #unpark(build: Build, keep: (owner: Owner) => void): Build {
+    build.owner.lifetime.parked?.delete(build.node);
+    build.onSettled(() => build.failure ?? keep(build.owner));
+    return build;
   }
 
   #park(build: Build): void {
     const parked = (build.owner.lifetime.parked ??= new Map<ServiceNode, Build>());
     parked.set(build.node, build);
-    build.onSettled(() => build.failure && parked.get(build.node) === build && parked.delete(build.node));
+    build.onFailed(() => parked.get(build.node) === build && parked.delete(build.node));
   }
 
   async #await(build: Build): Promise<{ value: unknown }> {

@@ -1,4 +1,5 @@
 import { Container, type ContainerModule, type ServiceIdentifier } from 'inversify';
+import { canGenerateCode } from '../generated-code.js';
 
 export type { Container as InversifyContainer, ContainerModule };
 
@@ -10,24 +11,29 @@ export type Factory = (...dependencies: unknown[]) => unknown;
  */
 export class Kernel {
   readonly inversify: Container;
+  /** False where the process forbids `new Function`. Everything works there, but transients are slower. */
+  readonly generatesCode = canGenerateCode();
 
   constructor(parent?: Container) {
-    // Without its JIT, Inversify generates no code, so it also runs where that is forbidden.
-    this.inversify = new Container({ parent, jitless: true, defaultScope: 'Transient' });
+    this.inversify = new Container({ parent, jitless: !this.generatesCode, defaultScope: 'Transient' });
   }
 
   bindTransient(key: ServiceIdentifier, factory: Factory, dependencies: symbol[] = []): void {
     this.inversify.bind(key).toResolvedValue(factory, dependencies as never);
   }
 
-  bindSingleton(key: symbol, factory: () => unknown): void {
-    this.inversify.bind(key).toResolvedValue(factory).inSingletonScope();
-  }
-
-  /** Drops a singleton's value, so that the next `get` calls `factory`. */
-  resetSingleton(key: symbol, factory: () => unknown): void {
-    this.inversify.unbind(key);
-    this.bindSingleton(key, factory);
+  /** Gives the way to drop the value, so that the next `get` calls `factory` again. */
+  bindSingleton(key: symbol, factory: Factory, dependencies: symbol[] = []): () => void {
+    const bind = (): unknown =>
+      this.inversify
+        .bind(key)
+        .toResolvedValue(factory, dependencies as never)
+        .inSingletonScope();
+    bind();
+    return () => {
+      this.inversify.unbind(key);
+      bind();
+    };
   }
 
   get(key: symbol): unknown {

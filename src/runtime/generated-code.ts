@@ -1,0 +1,60 @@
+/* eslint-disable @typescript-eslint/no-implied-eval -- the source is built from numbers alone */
+import type { Found } from '../modules/names.js';
+import type { Kind } from '../modules/target.js';
+import { Box } from './box.js';
+import type { Factory } from './kernel/kernel.js';
+
+export function canGenerateCode(): boolean {
+  try {
+    return typeof new Function('') === 'function';
+  } catch {
+    return false;
+  }
+}
+
+/** The general code, for everything but a plain call with a plain result. */
+export interface SlowPaths {
+  /** A dependency is boxed. */
+  build: Factory;
+  /** The result may be a promise, or have something to release. */
+  finish: (dependencies: unknown[], result: unknown) => unknown;
+  /** The target threw. Gives what to throw instead. */
+  fail: (thrown: unknown) => Error;
+}
+
+let count = 0;
+
+/**
+ * A factory for a target that takes exactly its dependencies. It does nothing that the general one does not.
+ * V8 learns shapes for each piece of source, so a copy for each service is about three times as fast.
+ */
+export function generateFactory(target: Found & { kind: Kind }, arity: number, slow: SlowPaths): Factory {
+  const names = Array.from({ length: arity }, (_, index) => `d${index}`);
+  const list = names.join();
+  const call =
+    target.kind === 'class' ? `new target(${list})` : `call.call(${['target', 'owner', ...names].join()})`;
+  // Equal sources would share what V8 has learnt, so each is numbered.
+  const source = `return function build${count++}(${list}) {
+    if (${names.map((name) => `${name} instanceof Box`).join(' || ') || 'false'}) return slow.build(${list});
+    let result;
+    try { result = ${call}; } catch (thrown) { throw slow.fail(thrown); }
+    try {
+      if ((result?.then ?? result?.[asyncDispose] ?? result?.[dispose]) === undefined) return result;
+    } catch {}
+    return slow.finish([${list}], result);
+  }`;
+  const { asyncDispose, dispose } = Symbol;
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with the target as `this`
+  const scope = {
+    target: target.value,
+    owner: target.owner,
+    call: Function.prototype.call,
+    Box,
+    slow,
+    asyncDispose,
+    dispose,
+  };
+  return (new Function(...Object.keys(scope), source) as (...values: unknown[]) => Factory)(
+    ...Object.values(scope),
+  );
+}
