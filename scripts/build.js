@@ -8,6 +8,7 @@ import { globSync } from 'tinyglobby';
 
 const entryPoints = {
   index: 'src/index.ts',
+  autoload: 'src/autoload/index.ts',
   cli: 'src/cli/index.ts',
   http: 'src/http/index.ts',
   runtime: 'src/runtime/index.ts',

@@ -1,6 +1,7 @@
 import { listSources, type SourceOptions, type Sources } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge-layers.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
+import { child } from './config/tree.js';
 import { Report } from './errors/report.js';
 import { createAllowList } from './modules/allow.js';
 import { Locator } from './modules/locate.js';
@@ -47,7 +48,11 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   for (const layer of sources.layers) await reader.read(layer);
   if (!reader.isComplete) report.throwIfErrors();
   if (options.params) reader.addParams(options.params);
-  const { layers } = reader;
+  let layers: readonly Layer[] = reader.layers;
+  if (layers.some(({ tree }) => child(tree, 'autoload'))) {
+    const { addAutoloadLayers } = await import('./autoload/autoload-layers.js');
+    layers = await addAutoloadLayers(layers, { ...options, locator }, report);
+  }
 
   const config = mergeLayers(layers, report);
   const values = new Map(Object.entries(options.values ?? {}));

@@ -10,11 +10,17 @@ export class Report {
   readonly #found = new Map<string, Diagnostic>();
   readonly #texts = new Map<string, string>();
   readonly #lines = new Map<string, string[]>();
+  readonly #muted = new Set<DiagnosticCode>();
   #errorCount = 0;
 
   /** Makes a file's text available for excerpts. */
   addSource(file: string, text: string): void {
     this.#texts.set(file, text);
+  }
+
+  /** Drops later diagnostics of these kinds, which would only follow from an error that has been reported. */
+  mute(...codes: DiagnosticCode[]): void {
+    for (const code of codes) this.#muted.add(code);
   }
 
   error(code: DiagnosticCode, at: Place | undefined, message: string, hint: Hint): void {
@@ -34,7 +40,7 @@ export class Report {
   ): void {
     const { file, line, column, length, path } = at ?? {};
     const key = [code, file ?? path, line, column, message].join('\0');
-    if (this.#found.has(key)) return;
+    if (this.#found.has(key) || this.#muted.has(code)) return;
     if (severity === 'error') this.#errorCount++;
     const shown = this.#found.size < MOST_SHOWN;
     this.#found.set(key, {

@@ -61,7 +61,7 @@ export interface PlanOptions {
 
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
 
-type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
+export type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
 
 const isText = (value: unknown): boolean => typeof value === 'string';
 const isLocation = (value: unknown): boolean =>
@@ -78,7 +78,7 @@ const DURATION: Rule = [
   (value) => parseDuration(value) !== undefined,
 ];
 
-const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
+export const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
   env: ['the name of an environment', isText],
   overrides: [
     'files or config objects',
@@ -89,7 +89,7 @@ const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
   base: ['a folder', isLocation],
 };
 
-const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
+export const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   params: ['an object', isRecord],
   values: ['an object of services by id', isRecord],
   targets: ['an object of classes and functions by name', isRecord],
@@ -106,9 +106,12 @@ const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
 };
 
 /** Throws for options that are misspelt, of the wrong kind, or too late because there is a plan already. */
-export function checkOptions(options: unknown, hasPlan: boolean): void {
+export function checkOptions(
+  options: unknown,
+  hasPlan: boolean,
+  rules: Record<string, Rule> = { ...PLAN_RULES, ...RUNTIME_RULES },
+): void {
   const report = new Report();
-  const rules: Record<string, Rule> = { ...PLAN_RULES, ...RUNTIME_RULES };
   if (!isRecord(options))
     report.error('schema', { path: 'options' }, 'The options must be an object', 'Pass one, or none.');
   for (const [name, value] of Object.entries(isRecord(options) ? options : {})) {

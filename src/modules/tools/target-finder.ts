@@ -1,0 +1,58 @@
+import { fileURLToPath } from 'node:url';
+import type { Locator, TargetProblem } from '../locate.js';
+import type { Found } from '../names.js';
+import { MissingExport } from '../pick-export.js';
+import type { Targets } from '../registered-targets.js';
+import { type Loader, Registry } from '../registry.js';
+import type { Target } from '../target.js';
+import { importFailed, ModuleError } from './module-error.js';
+
+export function problemError({ code, message, hint }: TargetProblem): ModuleError {
+  return new ModuleError(code, message, typeof hint === 'string' ? hint : hint());
+}
+
+/** Locates and imports targets where there is no container. Every failure is a `ModuleError`. */
+export class TargetFinder {
+  readonly #registry: Registry;
+
+  constructor(
+    private readonly locator: Locator,
+    loader: Loader,
+    targets?: Targets,
+  ) {
+    this.#registry = new Registry(loader, targets);
+  }
+
+  async find(written: unknown, dir: string): Promise<Found> {
+    return this.load(await this.locate(written, dir));
+  }
+
+  /** `written` is a target as text, or the class or function itself. */
+  async locate(written: unknown, dir: string): Promise<Target> {
+    if (typeof written === 'function')
+      return { kind: 'direct', text: written.name || '(anonymous)', value: written };
+    if (typeof written !== 'string' || written.trim() === '') {
+      const hint = 'Write one such as ./users.js#UserRepository.';
+      throw new ModuleError('bad-value', 'A target must be text, a class or a function', hint);
+    }
+    const target = await this.locator.locate(written, dir);
+    if (target.kind === 'problem') throw problemError(target);
+    return target;
+  }
+
+  async load(target: Target): Promise<Found> {
+    try {
+      return await this.#registry.getAsync(target);
+    } catch (error) {
+      if (error instanceof MissingExport) {
+        throw new ModuleError('unknown-target', `${target.text}: ${error.problem}`, error.hint);
+      }
+      const isFile = target.kind === 'module' && target.url.startsWith('file:');
+      throw importFailed(
+        isFile ? fileURLToPath(target.url) : target.text,
+        this.#registry.explain(target, error),
+        error,
+      );
+    }
+  }
+}
