@@ -9,7 +9,7 @@ import { type Lifetime, Owner } from './owner.js';
 export class Context {
   /** The resolution whose synchronous code is running now. */
   owner: Owner | undefined;
-  readonly #scopes = new AsyncLocalStorage<Lifetime | undefined>();
+  readonly #scopes = new AsyncLocalStorage<{ scope: Lifetime; enteredBy: Owner | undefined } | undefined>();
   readonly #owners = new AsyncLocalStorage<Owner>();
   #followed = 0;
 
@@ -21,13 +21,16 @@ export class Context {
     return owner?.isOpen ? owner : undefined;
   }
 
-  /** The current scope, or the root if there is none. A singleton's build is in no scope. */
+  /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
   lifetime(): Lifetime {
-    return this.caller()?.lifetime ?? this.#scopes.getStore() ?? this.root;
+    const caller = this.caller();
+    const entered = this.#scopes.getStore();
+    if (caller && caller.lifetime !== this.root && entered?.enteredBy !== caller) return caller.lifetime;
+    return entered?.scope ?? this.root;
   }
 
   inScope<T>(scope: Lifetime, run: () => T): T {
-    return this.#scopes.run(scope, run);
+    return this.#scopes.run({ scope, enteredBy: this.caller() }, run);
   }
 
   /** Keeps the timers and sockets that a singleton opens from carrying the request that first needed it. */

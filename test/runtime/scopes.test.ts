@@ -75,6 +75,21 @@ describe('a scope', () => {
     );
   });
 
+  it('is current for the constructor of a transient from the root', async () => {
+    const container = await wire({
+      user,
+      job: { target: (getUser) => getUser(), args: [{ $lazy: 'user' }], scope: 'transient' },
+    });
+    expect(await container.runInScope({ user: 'a' }, () => container.get('job'))).toBe('a');
+  });
+
+  it.each(['singleton', 'request'])('can be opened by the factory of a %s service', async (scope) => {
+    const target = (container) =>
+      container.runInScope({ user: 'inner' }, () => tick().then(() => container.get('user')));
+    const container = await wire({ user, seed: { target, args: ['@container'], scope } });
+    expect(await container.runInScope({ user: 'outer' }, () => container.getAsync('seed'))).toBe('inner');
+  });
+
   it('binds the $lazy of a request service to itself', async () => {
     const container = await wire({
       user,
