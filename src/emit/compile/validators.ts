@@ -1,0 +1,54 @@
+import type { Report } from '../../errors/report.js';
+import { loadAjv } from '../../plan/compile-schemas.js';
+import type { UserSchema } from '../../plan/plan.js';
+
+/** What ajv's code requires, and its name in `VALIDATOR_HELPERS`. A quote inside a schema's text is escaped. */
+const HELPERS = [
+  ['require("ajv/dist/runtime/equal").default', 'helpers.equal'],
+  ['require("ajv/dist/runtime/ucs2length").default', 'helpers.ucs2length'],
+  ['require("ajv-formats/dist/formats").fullFormats', 'helpers.formats'],
+] as const;
+
+const EXPORTS = /^"use strict";module\.exports = (\w+);module\.exports\.default = \1;/;
+
+// Ajv puts a schema's `$id` in a comment, which a `*/` in it would end.
+const withoutIds = (code: string): string => code.replace(/\/\*# sourceURL="(?:[^"\\]|\\.)*" \*\//g, '');
+
+export interface Validators {
+  /** Each is a one-line function from the helpers to a validator. */
+  sources: string[];
+  indexOf(schema: UserSchema): number | undefined;
+}
+
+/** Generates the code of a plan's schemas, once for equal ones. The schemas must have passed `compileSchemas`. */
+export async function generateValidators(
+  schemas: readonly UserSchema[],
+  report: Report,
+): Promise<Validators> {
+  const sources: string[] = [];
+  const indexes = new Map<string, number>();
+  const validators: Validators = { sources, indexOf: ({ schema }) => indexes.get(JSON.stringify(schema)) };
+  if (schemas.length === 0) return validators;
+
+  const ajvFor = await loadAjv(schemas, { logger: false, code: { source: true, process: withoutIds } });
+  const { default: standalone } = await import('ajv/dist/standalone/index.js');
+  for (const { schema, at } of schemas) {
+    const key = JSON.stringify(schema);
+    if (indexes.has(key)) continue;
+    const ajv = ajvFor(schema);
+    const generated = withoutIds(standalone.default(ajv, ajv.compile(schema)));
+    const code = HELPERS.reduce((text, [required, helper]) => text.replaceAll(required, helper), generated);
+    const [exports, name] = EXPORTS.exec(code) ?? [];
+    if (exports === undefined || code.includes('require("ajv')) {
+      const hint = 'Use only standard JSON Schema keywords in it, and no "$async".';
+      report.error('schema', at, 'This schema cannot be compiled', hint);
+      continue;
+    }
+    const parameter = code === generated ? '' : 'helpers';
+    indexes.set(
+      key,
+      sources.push(`(${parameter}) => { ${code.slice(exports.length)}return ${name ?? ''}; }`) - 1,
+    );
+  }
+  return validators;
+}
