@@ -5,6 +5,7 @@ import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
+import { graphPage } from './graph-page.js';
 
 const entryPoints = {
   index: 'src/index.ts',
@@ -51,6 +52,6 @@ await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
-  plugins: [schemaValidator],
+  plugins: [schemaValidator, graphPage],
   logLevel: 'warning',
 });

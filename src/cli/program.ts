@@ -12,6 +12,7 @@ interface CommandModule {
 /** In the order that the help lists them. Only the command that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   check: () => import('./commands/check.js'),
+  graph: () => import('./commands/graph.js'),
   compile: () => import('./commands/compile.js'),
 };
 

@@ -1,0 +1,59 @@
+import { basename, extname } from 'node:path';
+import type { Command } from 'commander';
+import { emitGraph, type GraphOptions } from '../../emit/graph/index.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { ServiceNode, Wiring } from '../../plan/wiring.js';
+import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
+import { loadSoundProject } from '../load-project.js';
+import { print } from '../terminal.js';
+import { writeOutput } from '../write-output.js';
+
+interface GraphFlags extends SharedFlags {
+  format: GraphOptions['format'];
+  service?: string;
+  output?: string;
+}
+
+const FORMAT_BY_EXTENSION: Partial<Record<string, GraphOptions['format']>> = {
+  '.dot': 'dot',
+  '.gv': 'dot',
+  '.json': 'json',
+  '.html': 'html',
+  '.htm': 'html',
+};
+
+export function define(command: Command): void {
+  readsConfig(command)
+    .description('draw the services and what each one needs')
+    .addOption(formatOption('mermaid', 'dot', 'json', 'html'))
+    .option('-s, --service <id>', 'only this service and all that it needs')
+    .option('-o, --output <file>', 'write to a file, whose extension sets the default format')
+    .action(graph);
+  addExamples(
+    command,
+    'graph -o graph.html',
+    'graph --service users --env production',
+    'graph --format dot | dot -Tsvg > graph.svg',
+  );
+}
+
+async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
+  const { service, output } = flags;
+  const { wiring } = await loadSoundProject(file, flags);
+  const implied = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()];
+  const text = emitGraph(wiring, {
+    format: implied && command.getOptionValueSource('format') === 'default' ? implied : flags.format,
+    root: service === undefined ? undefined : findService(wiring, service),
+    title: [file === undefined ? 'Services' : basename(file), flags.env, service].filter(Boolean).join(' · '),
+  });
+  if (output === undefined) print(text);
+  else writeOutput(output, text);
+}
+
+function findService({ byId }: Wiring, id: string): ServiceNode {
+  const node = byId.get(id);
+  if (node) return node;
+  const hint = didYouMean(id, byId.keys(), '"wirefile list" shows the ones that are.');
+  throw new WirefileError('unknown-service', `"${id}" is not a declared service. ${hint}`, { serviceId: id });
+}

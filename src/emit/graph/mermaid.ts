@@ -1,0 +1,37 @@
+import {
+  captionOf,
+  colourNameOf,
+  type GraphEdge,
+  SCOPE_COLOURS,
+  type ServiceGraph,
+} from './service-graph.js';
+
+const ARROWS: Record<GraphEdge['kind'], string> = {
+  argument: '-->',
+  dependsOn: '-.->|dependsOn|',
+  fallback: '-.->|fallback|',
+  lazy: '-.->|lazy|',
+};
+
+/** A Mermaid flowchart. Nodes are numbered, because ids such as `end` and `style` are keywords there. */
+export function toMermaid({ services, edges }: ServiceGraph): string {
+  const numbers = new Map(services.map(({ id }, index) => [id, index + 1]));
+  const nameOf = (id: string): string => `s${numbers.get(id) ?? 0}`;
+  const statements = [
+    ...services.map((service) => {
+      const label = `${escapeLabel(service.id)}<br><small>${escapeLabel(captionOf(service))}</small>`;
+      return `${nameOf(service.id)}("${label}"):::${colourNameOf(service)}`;
+    }),
+    ...edges.map(({ from, to, kind }) => `${nameOf(from)} ${ARROWS[kind]} ${nameOf(to)}`),
+    ...[...new Set(services.map(colourNameOf))].map((name) => {
+      const { fill, stroke } = SCOPE_COLOURS[name];
+      return `classDef ${name} fill:${fill},stroke:${stroke},color:#0f172a`;
+    }),
+  ];
+  return `flowchart LR\n${statements.map((statement) => `  ${statement}\n`).join('')}`;
+}
+
+// A label is read as HTML, Markdown, maths, icons and directives, so only what none of those uses is left as it is.
+function escapeLabel(text: string): string {
+  return text.replace(/[^\p{L}\p{M}\p{N}./-]/gu, (character) => `#${character.codePointAt(0) ?? 0};`);
+}

@@ -1,0 +1,137 @@
+import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel } from '@dagrejs/dagre';
+import { components } from '../../../data/graph.js';
+import { type GraphEdge, type GraphService, neededIds, type ServiceGraph } from '../service-graph.js';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** `x` and `y` are its centre. */
+export interface Box extends Point, Size {
+  service: GraphService;
+}
+
+/** A level stretch that is free of boxes. `x` is its middle. */
+export interface Lane extends Point {
+  width: number;
+}
+
+export interface Layout extends Size {
+  boxes: Box[];
+  /** The lanes in which an edge crosses the layers between its ends. A packed layout has none. */
+  lanesOf?: (edge: GraphEdge) => Lane[];
+}
+
+const ROW_GAP = 14;
+const COLUMN_GAP = 16;
+const LAYER_GAP = 64;
+/** Labels cannot be read below this zoom. */
+const LEGIBLE_ZOOM = 0.45;
+/** Dagre adds nodes for each layer that an edge crosses, and takes seconds beyond this many. */
+const MOST_LAYOUT_WORK = 8000;
+
+export function zoomToFit(drawing: Size, room: Size): number {
+  return Math.min(room.width / drawing.width, room.height / drawing.height);
+}
+
+/**
+ * Places each service to the left of those that it needs. A wide graph would be one very tall strip,
+ * so its layers are then packed into several columns each, which keeps their order and gives up routing edges.
+ */
+export function layOut(graph: ServiceGraph, sizeOf: (service: GraphService) => Size, room: Size): Layout {
+  const heights = heightsOf(graph);
+  const heightOf = (id: string): number => heights.get(id) ?? 0;
+  const boxes = graph.services.map((service) => ({ service, ...sizeOf(service), x: 0, y: 0 }));
+  const work = graph.edges.reduce((sum, { from, to }) => sum + Math.abs(heightOf(from) - heightOf(to)), 0);
+  if (boxes.length === 0 || work + boxes.length * 4 > MOST_LAYOUT_WORK) {
+    const layered = boxes.map((box) => ({ ...box, x: -heightOf(box.service.id) }));
+    return pack(layered, room);
+  }
+  const routed = route(boxes, graph.edges);
+  const zoom = zoomToFit(routed, room);
+  if (zoom >= LEGIBLE_ZOOM) return routed;
+  const packed = pack(routed.boxes, room);
+  return zoomToFit(packed, room) > zoom * 1.5 ? packed : routed;
+}
+
+/** The length of the longest chain below each service. */
+function heightsOf(graph: ServiceGraph): Map<string, number> {
+  const needs = neededIds(graph);
+  const ids = graph.services.map(({ id }) => id);
+  const heights = new Map<string, number>();
+  for (const id of components(ids, needs).flat()) {
+    const height = needs(id).reduce((most, other) => Math.max(most, (heights.get(other) ?? -1) + 1), 0);
+    heights.set(id, height);
+  }
+  return heights;
+}
+
+function route(boxes: readonly Box[], edges: readonly GraphEdge[]): Layout {
+  // Dagre keeps its nodes in plain objects, where an id such as "constructor" would be found already.
+  const keyOf = (id: string): string => `:${id}`;
+  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
+  graph.setGraph({ rankdir: 'LR', nodesep: ROW_GAP, edgesep: 10, ranksep: LAYER_GAP });
+  for (const { service, width, height } of boxes) graph.setNode(keyOf(service.id), { width, height });
+  for (const { from, to, kind } of edges) if (from !== to) graph.setEdge(keyOf(from), keyOf(to), {}, kind);
+  layout(graph);
+  const placed = boxes.map((box) => {
+    const { x = 0, y = 0 } = graph.node(keyOf(box.service.id));
+    return { ...box, x, y };
+  });
+  const layerWidths = new Map<number, number>();
+  for (const { x, width } of placed) layerWidths.set(x, Math.max(width, layerWidths.get(x) ?? 0));
+  const { width = 0, height = 0 } = graph.graph();
+  return {
+    width,
+    height,
+    // With each box as wide as its layer, edges bend only in the gaps, where they can hit nothing.
+    boxes: placed.map((box) => ({ ...box, width: layerWidths.get(box.x) ?? box.width })),
+    lanesOf: ({ from, to, kind }) =>
+      (graph.edge(keyOf(from), keyOf(to), kind).points ?? []).slice(1, -1).flatMap((point) => {
+        const layerWidth = layerWidths.get(point.x);
+        return layerWidth === undefined ? [] : { ...point, width: layerWidth };
+      }),
+  };
+}
+
+/** Boxes with one `x` are a layer. It tries ever more rows, and keeps the packing that fills the room best. */
+function pack(boxes: readonly Box[], room: Size): Layout {
+  const layers = new Map<number, Box[]>();
+  for (const box of boxes.toSorted((a, b) => a.x - b.x || a.y - b.y)) {
+    const layer = layers.get(box.x) ?? [];
+    layers.set(box.x, layer);
+    layer.push(box);
+  }
+  let best = packInRows(layers.values(), 1);
+  for (let rows = 2; rows <= boxes.length; rows = Math.ceil(rows * 1.1)) {
+    const packing = packInRows(layers.values(), rows);
+    if (zoomToFit(packing, room) > zoomToFit(best, room)) best = packing;
+  }
+  return best;
+}
+
+function packInRows(layers: Iterable<readonly Box[]>, mostRows: number): Layout {
+  const boxes: Box[] = [];
+  let left = 0;
+  let tallest = 0;
+  for (const layer of layers) {
+    const columns = Math.ceil(layer.length / mostRows);
+    const rows = Math.ceil(layer.length / columns);
+    const width = layer.reduce((widest, box) => Math.max(widest, box.width), 0);
+    layer.forEach((box, index) => {
+      const step = box.height + ROW_GAP;
+      const x = left + (index % columns) * (width + COLUMN_GAP) + width / 2;
+      boxes.push({ ...box, width, x, y: (Math.floor(index / columns) - (rows - 1) / 2) * step });
+      tallest = Math.max(tallest, rows * step);
+    });
+    left += columns * (width + COLUMN_GAP) - COLUMN_GAP + LAYER_GAP;
+  }
+  for (const box of boxes) box.y += tallest / 2;
+  return { boxes, width: Math.max(0, left - LAYER_GAP), height: tallest };
+}

@@ -1,0 +1,129 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { runCli } from '../../support/cli.js';
+import { graphOf, MARKUP, projectOf, SHOP } from './configs.js';
+
+const FORMATS = ['mermaid', 'dot', 'json', 'html'];
+
+const jsonOf = async (config, args = []) => JSON.parse(await graphOf(config, ['--format', 'json', ...args]));
+const arrows = ({ edges }) => edges.map(({ from, to, kind }) => `${from} ${kind} ${to}`);
+
+describe('the graph', () => {
+  it('holds every service and each kind of edge once, with no variable set and no target imported', async () => {
+    const graph = await jsonOf(SHOP);
+    expect(graph.services.map(({ id, kind, scope, target }) => [id, kind, scope, target])).toEqual([
+      ['db', 'target', 'singleton', './app.js#Pool'],
+      ['memory', 'target', 'singleton', 'global#Map'],
+      ['cache', 'target', 'singleton', './app.js#Redis'],
+      ['migrations', 'target', 'singleton', '@db#migrate'],
+      ['users', 'target', 'singleton', './app.js#Users'],
+      ['requestId', 'provided', 'request', undefined],
+      ['handler', 'target', 'transient', './app.js#Handler'],
+      ['people', 'alias', undefined, undefined],
+      ['handler.args[2]', 'inline', 'transient', './app.js#Clock'],
+    ]);
+    expect(graph.services[0]).toMatchObject({ file: 'services.yaml', line: 2, tags: ['storage'] });
+    expect(arrows(graph)).toEqual([
+      'cache fallback memory',
+      'migrations argument db',
+      'users dependsOn migrations',
+      'users argument db',
+      'users argument cache',
+      'handler argument users',
+      'handler argument handler.args[2]',
+      'handler lazy requestId',
+      'people argument users',
+    ]);
+  });
+
+  it('follows tags, and sends the dependents of a decorated service to its decorator', async () => {
+    const config = `
+      services:
+        mailer: { target: ./app.js#Mailer, tags: [channel] }
+        logged: { target: ./app.js#Logged, decorates: mailer, args: ['@inner', '@container'] }
+        alerts: { target: ./app.js#Alerts, args: [{ $tagged: channel }, '@?pager'] }
+    `;
+    const decorator = ['logged argument mailer', 'logged argument container'];
+    expect(arrows(await jsonOf(config))).toEqual([...decorator, 'alerts argument logged']);
+    expect(arrows(await jsonOf(config, ['--service', 'mailer']))).toEqual(decorator);
+  });
+
+  it('tells apart the copies of an inline service that a param holds', async () => {
+    const graph = await jsonOf(`
+      params: { clock: { $inline: { target: ./app.js#Clock } } }
+      services:
+        a: { value: '\${clock}' }
+        b: { value: '\${clock}' }
+    `);
+    expect(arrows(graph)).toEqual(['a argument params.clock', 'b argument params.clock (2)']);
+  });
+
+  it.each(FORMATS)('narrows %s to one service and what it needs, and shows no secret', async (format) => {
+    const text = await graphOf(SHOP, ['--format', format, '--service', 'users'], {
+      DATABASE_URL: 'env-password',
+    });
+    for (const name of ['Users', 'Pool', 'Redis', 'Map', 'migrations']) expect(text).toContain(name);
+    expect(text).not.toMatch(/\.js#Handler|"handler|requestId|people/);
+    expect(text).not.toMatch(/(env|written|url)-password/);
+  });
+});
+
+describe('text from the config', () => {
+  const config = JSON.stringify({
+    services: {
+      end: {
+        value: { [MARKUP]: { $inline: { target: './app.js#A' } } },
+        description: `${MARKUP}\n\u001b[2J`,
+      },
+      __größe__: '@end',
+    },
+  });
+
+  it('stays inside its Mermaid label', async () => {
+    const lines = (await graphOf(config)).split('\n').slice(1, 4);
+    const labels = lines.map(
+      (line) => /^ {2}s\d\("((?:[\p{L}\d./-]|#\d+;)*)<br><small>\w+<\/small>"\):::\w+$/u.exec(line)[1],
+    );
+    const decoded = labels.map((label) => label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)));
+    expect(decoded).toEqual(['end', '__größe__', `end.value.${MARKUP}`]);
+  });
+
+  it('stays inside its DOT string', async () => {
+    const dot = await graphOf(config, ['--format', 'dot']);
+    const node = '  $ [label=$, tooltip=$, fillcolor=$, color=$];';
+    const skeleton = dot.replace(/"(?:[^"\\\n]|\\.)*"/g, '$').split('\n');
+    expect(skeleton.slice(4)).toEqual([node, node, node, '  $ -> $;', '  $ -> $;', '}', '']);
+    expect(dot).toContain(String.raw`&amp;amp; \\N`);
+    expect(dot).not.toContain('\u001b');
+  });
+});
+
+describe('wirefile graph', () => {
+  it('writes the format that the extension of --output implies, unless --format says otherwise', async () => {
+    const { dir, path } = projectOf(SHOP);
+    expect(await runCli(dir, ['graph', '-o', 'out/a.html'])).toMatchObject({ status: 0, stdout: '' });
+    await runCli(dir, ['graph', '-o', 'b.html', '--format', 'mermaid']);
+    expect(readFileSync(path('out/a.html'), 'utf8')).toMatch(/^<!doctype html>/);
+    expect(readFileSync(path('out/a.html'), 'utf8')).not.toContain(dir);
+    expect(readFileSync(path('b.html'), 'utf8')).toMatch(/^flowchart LR/);
+  });
+
+  it('draws the environment that is asked for', async () => {
+    const { dir } = projectOf(SHOP, { 'services.test.yaml': 'services: { db: { target: ./app.js#Fake } }' });
+    expect((await runCli(dir, ['graph', '--env', 'test'])).stdout).toContain('db<br><small>Fake</small>');
+  });
+
+  it('names the nearest service to an unknown one', async () => {
+    const { status, stderr } = await runCli(projectOf(SHOP).dir, ['graph', '--service', 'usres']);
+    expect(status).toBe(1);
+    expect(stderr).toMatch(/unknown-service .*"usres".* Did you mean "users"\?/);
+  });
+
+  it('reports a broken config and writes nothing', async () => {
+    const { dir, path } = projectOf("services: { a: '@b' }");
+    const { status, stderr } = await runCli(dir, ['graph', '-o', 'graph.html']);
+    expect(status).toBe(1);
+    expect(stderr).toContain('services.yaml:1:16  unknown-service');
+    expect(existsSync(path('graph.html'))).toBe(false);
+  });
+});
