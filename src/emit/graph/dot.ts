@@ -23,7 +23,9 @@ function nodeStatement(service: GraphService): string {
   const { id, kind, target = kind, description } = service;
   const { fill, stroke } = SCOPE_COLOURS[colourNameOf(service)];
   const label = quote(`${id}\n${captionOf(service)}`);
-  const tooltip = quote(description ? `${target}\n${description.trim()}` : target);
+  const about = description ? `${target}\n${description.trim()}` : target;
+  // A tooltip's backslashes are expanded twice.
+  const tooltip = quote(about.replaceAll('\\', '\\\\'));
   return `${quote(id)} [label=${label}, tooltip=${tooltip}, fillcolor="${fill}", color="${stroke}"]`;
 }
 

@@ -33,5 +33,10 @@ export function toMermaid({ services, edges }: ServiceGraph): string {
 
 // A label is read as HTML, Markdown, maths, icons and directives, so only what none of those uses is left as it is.
 function escapeLabel(text: string): string {
-  return text.replace(/[^\p{L}\p{M}\p{N}./-]/gu, (character) => `#${character.codePointAt(0) ?? 0};`);
+  const escaped = text.replace(
+    /[^\p{L}\p{M}\p{N}./-]/gu,
+    (character) => `#${character.codePointAt(0) ?? 0};`,
+  );
+  // Maths is looked for after entities are decoded, so an invisible joiner has to split "$$".
+  return escaped.replace(/#36;(?=#36;)/g, '#36;#8288;');
 }

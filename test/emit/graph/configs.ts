@@ -31,7 +31,7 @@ export const SHOP = `
 
 /** Text that is markup, or an escape, in at least one of the formats. */
 export const MARKUP =
-  '</script><!-- <img src=x onerror="document.title=1"> "]; a -> b `c` &amp; \\N $& %%{init}%% \\';
+  '</script><!-- <img src=x onerror="document.title=1"> "]; a -> b `c` &amp; \\N $& %%{init}%% $$x$$ \\';
 
 /** An app of `count` services in modules of five, each of which also uses two earlier modules. */
 export function largeConfig(count) {

@@ -85,7 +85,8 @@ describe('text from the config', () => {
       (line) => /^ {2}s\d\("((?:[\p{L}\d./-]|#\d+;)*)<br><small>\w+<\/small>"\):::\w+$/u.exec(line)[1],
     );
     const decoded = labels.map((label) => label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)));
-    expect(decoded).toEqual(['end', '__größe__', `end.value.${MARKUP}`]);
+    const inline = `end.value.${MARKUP}`.replace(/(?<=\$)(?=\$)/g, '\u2060');
+    expect(decoded).toEqual(['end', '__größe__', inline]);
   });
 
   it('stays inside its DOT string', async () => {

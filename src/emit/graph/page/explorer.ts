@@ -57,9 +57,12 @@ export class Explorer {
   /** Selects a service and brings it into view. If the focus leaves it out, the focus moves to it. */
   goTo(id: string): void {
     const box = this.#drawing.boxOf(id);
-    if (!box) return this.focus(id);
-    this.select(id);
-    this.camera.reveal(box);
+    if (box) {
+      this.select(id);
+      this.camera.reveal(box);
+    } else {
+      this.focus(id);
+    }
   }
 
   /** Draws only a service, all that it needs, and its direct dependents. */
