@@ -1,0 +1,84 @@
+// Measures wirefile beside its peers, and prints Markdown. docs/performance.md explains the method.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { Argument, InvalidArgumentError, Option, program } from 'commander';
+import { CONTESTANTS } from './contestants/index.js';
+import { figuresReport, machineReport, targetsReport } from './report.js';
+import { WORKLOADS } from './workloads.js';
+import { createWorkspace, runProgram, writeProgram } from './workspace.js';
+
+function parseRounds(text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
+  return Number(text);
+}
+
+/** A contestant that fails or gives a wrong result loses its figures, and the others go on. */
+async function attempt(entry, action) {
+  if (entry.note) return;
+  try {
+    await action();
+  } catch (error) {
+    console.error(`${entry.contestant.name} failed: ${error.message}`);
+    Object.assign(entry, { samples: {}, note: 'it failed' });
+    process.exitCode = 1;
+  }
+}
+
+async function measure(dir, name, contestants, rounds) {
+  const { cases, othersRounds = rounds } = WORKLOADS[name];
+  const entries = contestants.map((contestant) => ({
+    contestant,
+    samples: {},
+    note: contestant.cannot?.[name],
+  }));
+  const runs = [];
+  for (const [caseName, details] of Object.entries(cases())) {
+    for (const entry of entries) {
+      const cwd = join(dir, `${name}-${caseName}`, entry.contestant.name);
+      await attempt(entry, () => writeProgram(cwd, entry.contestant, details));
+      runs.push({ entry, caseName, cwd });
+    }
+  }
+  // Everyone runs once in a round, and the order turns, so that a slow spell falls on all alike.
+  for (let round = 0; round < rounds; round++) {
+    for (const { entry, caseName, cwd } of runs) {
+      if (round >= othersRounds && entry.contestant.name !== 'wirefile') continue;
+      await attempt(entry, () => {
+        for (const [figure, value] of Object.entries(runProgram(cwd))) {
+          (entry.samples[`${caseName}.${figure}`] ??= []).push(value);
+        }
+      });
+    }
+    runs.push(runs.shift());
+  }
+  return entries;
+}
+
+program
+  .name('npm run bench --')
+  .addArgument(
+    new Argument('[workloads...]', 'what to measure (default: all)').choices(Object.keys(WORKLOADS)),
+  )
+  .addOption(new Option('--only <names...>', 'who takes part').choices(CONTESTANTS.map(({ name }) => name)))
+  .option('--rounds <count>', 'how often to run each program', parseRounds)
+  .option('--keep', 'keep the generated programs, to read or profile')
+  .parse();
+
+const flags = program.opts();
+const contestants = CONTESTANTS.filter(({ name }) => flags.only?.includes(name) ?? true);
+console.log(`${machineReport(contestants)}\n`);
+const dir = createWorkspace();
+try {
+  const results = [];
+  for (const name of program.args.length > 0 ? program.args : Object.keys(WORKLOADS)) {
+    const workload = WORKLOADS[name];
+    const rounds = flags.rounds ?? workload.rounds;
+    const entries = await measure(dir, name, contestants, rounds);
+    console.log(`${figuresReport(workload, entries, rounds)}\n`);
+    results.push({ name, workload, entries });
+  }
+  console.log(targetsReport(results));
+} finally {
+  if (flags.keep) console.error(`\nThe programs are in ${dir}. Run one with "node main.js" in its folder.`);
+  else rmSync(dir, { recursive: true });
+}
