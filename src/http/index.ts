@@ -1,45 +1,45 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { EventEmitter } from 'node:events';
+import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { describeThrown } from '../errors/wirefile-error.js';
-import type { Container, Values } from '../runtime/api.js';
+import { types } from 'node:util';
+import { isObjectLike } from '../data/plain-data.js';
+import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
+import type { Container, Scope, Values } from '../runtime/api.js';
+import { ignore } from '../runtime/deadline.js';
 import { warn } from '../runtime/events.js';
 
-/** Node's own request or response, or a framework's wrapper with that under `raw`, as Fastify has. */
-function rawOf(wrapper: unknown): EventEmitter & { closed?: boolean; destroyed?: boolean } {
-  return ((wrapper as { raw?: unknown }).raw ?? wrapper) as EventEmitter;
-}
+/** Middleware for Node's own request and response, or for wrappers with those under `raw`, as Fastify has. */
+export type ScopeHandler<Request = object, Response = object> = (
+  req: Request | { raw: Request },
+  res: Response | { raw: Response },
+  next: (error?: Error) => void,
+) => void;
+
+type Supply = (req: object, res: object) => Values<Record<string, unknown>>;
 
 /**
- * A `(req, res, next)` function for `node:http`, Express, and Fastify's `onRequest` hook. It opens a scope with
- * `values(req, res)`, makes it current for `next`, and disposes it when the response ends or the client goes away.
+ * A `(req, res, next)` function for `node:http`, Express, and Fastify's `onRequest` hook. It opens a scope,
+ * makes it current for `next`, and disposes it when the response ends or the client goes away.
  * If no scope can open, it calls `next(error)`.
  */
+export function scopePerRequest<Services>(container: Container<Services>): ScopeHandler;
+/** The same, with the provided services from `values`, which gets `req` and `res` as the framework passed them. */
 export function scopePerRequest<Services, Request = IncomingMessage, Response = ServerResponse>(
   container: Container<Services>,
-  values?: (req: Request, res: Response) => Values<NoInfer<Services>>,
-): (req: Request, res: Response, next: (error?: Error) => void) => void {
+  values: ((req: Request, res: Response) => Values<NoInfer<Services>>) | undefined,
+): ScopeHandler<Request, Response>;
+export function scopePerRequest(container: Container, values?: Supply): ScopeHandler {
+  checkArguments(container, values);
   return (req, res, next) => {
     let scope;
     try {
-      scope = container.createScope(values?.(req, res));
+      scope = container.createScope(refusePromise(values?.(req, res)));
     } catch (error) {
-      next(error as Error);
+      next(asError(error));
       return;
     }
     const [request, response] = [rawOf(req), rawOf(res)];
-    // A pipelined response that never got its socket does not close with it, so the socket is watched too.
-    const { socket } = request as Partial<IncomingMessage>;
-    const close = (): void => {
-      response.off('close', close);
-      stopWatching();
-      scope.dispose().catch((error: unknown) => warn(describeThrown(error)));
-    };
-    const isQueued = (response as Partial<ServerResponse>).socket === null;
-    const stopWatching = isQueued && socket ? watch(socket, close) : () => undefined;
-    response.on('close', close);
-    if (response.closed === true || socket?.destroyed === true) setImmediate(close);
-
+    disposeAfter(scope, request, response);
     scope.run(() => {
       // The socket emits a body's events from outside this context, where listeners would lose the scope.
       const context = new AsyncResource('wirefile.request');
@@ -51,6 +51,52 @@ export function scopePerRequest<Services, Request = IncomingMessage, Response = 
       next();
     });
   };
+}
+
+function checkArguments(container: unknown, values: unknown): void {
+  if (!isObjectLike(container) || typeof container.createScope !== 'function') {
+    const message = 'scopePerRequest() needs a container. Pass it the result of "await createContainer()".';
+    throw new WirefileError('bad-value', message);
+  }
+  if (values !== undefined && typeof values !== 'function') {
+    const message = 'The values of scopePerRequest() must be a function: (req, res) => ({ … }).';
+    throw new WirefileError('bad-value', message);
+  }
+}
+
+function refusePromise<T>(values: T): T {
+  if (!types.isPromise(values)) return values;
+  values.catch(ignore);
+  const message =
+    'The values function of scopePerRequest() returned a promise. Return an object, and do async work in a request service.';
+  throw new WirefileError('bad-value', message);
+}
+
+// Frameworks take `next(undefined)` for success, and Express gives some strings a meaning.
+function asError(thrown: unknown): Error {
+  if (thrown && typeof thrown === 'object') return thrown as Error;
+  const message = `The values function of scopePerRequest() threw ${describeThrown(thrown)}`;
+  return new WirefileError('bad-value', message, { cause: thrown });
+}
+
+function rawOf(message: object): EventEmitter {
+  return message instanceof EventEmitter
+    ? message
+    : (((message as { raw?: unknown }).raw ?? message) as EventEmitter);
+}
+
+function disposeAfter(scope: Scope, request: EventEmitter, response: EventEmitter): void {
+  const { socket } = request as Partial<IncomingMessage>;
+  const { socket: assigned, closed } = response as Partial<ServerResponse>;
+  const close = (): void => {
+    response.off('close', close);
+    stopWatching?.();
+    scope.dispose().catch((error: unknown) => warn(describeThrown(error)));
+  };
+  // A pipelined response that never got its socket does not close with it, so the socket is watched too.
+  const stopWatching = assigned === null && socket ? watch(socket, close) : undefined;
+  response.on('close', close);
+  if (closed === true || socket?.destroyed === true) setImmediate(close);
 }
 
 /** Listens for `close`, without counting towards the warning about too many listeners. */

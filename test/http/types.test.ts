@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest';
+import { runNode } from '../support/process.js';
+import { project } from '../support/project.js';
+
+it("scopePerRequest fits Node's and Fastify's types, and checks its values", async () => {
+  const compilerOptions = {
+    module: 'NodeNext',
+    types: ['node'],
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+  };
+  const main = `
+    import { createServer } from 'node:http';
+    import fastify, { type FastifyReply, type FastifyRequest } from 'fastify';
+    import type { Container } from 'wirefile';
+    import { scopePerRequest } from 'wirefile/http';
+
+    declare const untyped: Container;
+    declare const typed: Container<{ requestId: string }>;
+
+    const bare = scopePerRequest(untyped);
+    const hook = scopePerRequest(typed, (req, res) => ({ requestId: req.rawHeaders.join() + res.statusCode }));
+    createServer((req, res) => bare(req, res, () => hook(req, res, (error) => res.end(error?.message))));
+
+    const app = fastify();
+    app.addHook('onRequest', bare);
+    app.addHook('onRequest', scopePerRequest(untyped));
+    app.addHook('onRequest', scopePerRequest(typed, (request: FastifyRequest) => ({ requestId: request.id })));
+    app.addHook('onRequest', scopePerRequest(untyped, (_: FastifyRequest, reply: FastifyReply) => ({ reply })));
+    const early = scopePerRequest(typed, (request: FastifyRequest) => ({ requestId: request.id }));
+    app.addHook('onRequest', early);
+
+    // @ts-expect-error The id is a string.
+    scopePerRequest(typed, () => ({ requestId: 1 }));
+    // @ts-expect-error There is no such service.
+    scopePerRequest(typed, () => ({ requestID: 'a' }));
+  `;
+  const files = { 'main.ts': main, 'tsconfig.json': JSON.stringify({ compilerOptions }) };
+  const { dir } = project(files, ['wirefile', 'typescript', '@types/node', 'fastify']);
+  expect(await runNode(['node_modules/typescript/bin/tsc'], { cwd: dir })).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});
