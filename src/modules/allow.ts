@@ -46,8 +46,9 @@ export function allowsName(allow: AllowList | undefined, name: string): boolean 
 }
 
 /**
- * Whether `file` may be used, judged on real paths. `via` is how the config named it: a package counts
- * only for files that really lie in it. Neither a folder nor a package covers the `node_modules` inside it.
+ * Whether `file` may be used, judged on real paths. `via` is how and where the config named it: a package
+ * counts only for files that really lie in it, as found from there. Neither a folder nor a package covers the
+ * `node_modules` inside it.
  */
 export function allowsFile(
   allow: AllowList | undefined,
@@ -59,12 +60,13 @@ export function allowsFile(
   const holdsFile = (folder: string | undefined): boolean =>
     folder !== undefined && pathWithin(realPath(folder), real)?.split(sep).includes('node_modules') === false;
   if (allow.folders.some(holdsFile)) return true;
-  if (!via || isPathLike(via.specifier)) return false;
-  const name = packageNameOf(via.specifier);
-  return (
-    (allow.names.includes(name) || allow.names.includes(via.specifier)) &&
-    holdsFile(findPackage(name, via.dir))
-  );
+  if (!via) return false;
+  // An entry with a subpath, such as 'kit/client', allows that specifier and not the rest of its package.
+  return allow.names.some((entry) => {
+    const name = packageNameOf(entry);
+    const applies = name !== '' && name !== 'global' && (entry === name || entry === via.specifier);
+    return applies && holdsFile(findPackage(name, via.dir));
+  });
 }
 
 export function packageNameOf(specifier: string): string {

@@ -13,7 +13,7 @@ export function inferKind({ value, owner }: Found): Kind {
   if (!descriptor)
     return /^(bound )+\p{Lu}/u.test(target.name) && isConstructor(target) ? 'class' : 'factory';
   if (descriptor.writable === false) return value === Symbol || value === BigInt ? 'factory' : 'class';
-  return isConstructor(target) && isOldStyleClass(target, owner !== undefined) ? 'class' : 'factory';
+  return isConstructor(target) && isOldStyleClass(target, owner) ? 'class' : 'factory';
 }
 
 // A Vitest or Jest mock is one wrapper for everything. What it wraps says how to call it.
@@ -32,7 +32,7 @@ export function isConstructor(value: unknown): value is Constructor {
   }
 }
 
-function isOldStyleClass(target: Callable, isMember: boolean): boolean {
+function isOldStyleClass(target: Callable, owner: unknown): boolean {
   const prototype: unknown = target.prototype;
   if (!isObjectLike(prototype)) return false;
   const parent: unknown = Object.getPrototypeOf(prototype);
@@ -42,7 +42,14 @@ function isOldStyleClass(target: Callable, isMember: boolean): boolean {
   const returns = /\breturn\b/.test(source);
   if (/^\p{Lu}/u.test(target.name))
     return !returns || /\bthis\b|\bnew\.target\b|\[native code\]/.test(source);
-  return !isMember && !returns && /\bthis\.[\w$]+\s*=[^=]/.test(source);
+  if (returns || !/\bthis\.[\w$]+\s*=[^=]/.test(source)) return false;
+  // A method sets `this` too. `exports.Name = function () {}` has its capital only in the key.
+  return (
+    !isObjectLike(owner) ||
+    Object.keys(owner).some(
+      (key) => /^\p{Lu}/u.test(key) && Object.getOwnPropertyDescriptor(owner, key)?.value === target,
+    )
+  );
 }
 
 /** Uses a target as `kind` says. */

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
-import { isBuiltin } from 'node:module';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { builtinModules, isBuiltin } from 'node:module';
+import { basename, dirname, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Hint } from '../errors/report.js';
@@ -110,7 +110,9 @@ export class Locator {
       if (typeof url !== 'string') return this.#explainPackage(specifier, dir, url);
       if (isBuiltin(url)) return allowsName(allow, url) ? url : outside();
       if (!url.startsWith('file:')) {
-        return problem(`"${specifier}" is not a file, package or built-in module`, 'Check its spelling.');
+        const builtIns = builtinModules.map((name) => name.replace(/^(node:)?/, 'node:'));
+        const hint = didYouMean(specifier, builtIns, 'Check its spelling.');
+        return problem(`"${specifier}" is not a file, package or built-in module`, hint);
       }
       path = fileURLToPath(url);
     }
@@ -118,18 +120,23 @@ export class Locator {
     const file = findModuleFile(remapped);
     if (!allowsFile(allow, file ?? remapped, { specifier, dir })) return outside();
     if (file !== undefined) return pathToFileURL(file).href;
-    const fix =
-      remapped === path ? 'Paths start at the file that declares the target.' : 'Build the project first.';
+    let fix = 'Paths start at the file that declares the target.';
+    if (remapped !== path) fix = 'Build the project first.';
+    else if (specifier.startsWith('#')) fix = 'Check "imports" in package.json.';
+    else if (!isPathLike(specifier)) fix = 'Check the path, or build or install the package again.';
     return problem(`There is no module at ${displayPath(remapped)}`, () =>
       explainMissing(specifier, remapped, fix),
     );
   }
 
-  /** Where `remap` sends an absolute path. */
+  /** Where `remap` sends an absolute path. With `{ '.': './dist' }`, packages and `dist` itself stay put. */
   remap(path: string): string {
     for (const [from, to] of this.#remap) {
       const rest = pathWithin(from, path) ?? pathWithin(from, realPath(path));
-      if (rest !== undefined) return join(to, rest);
+      if (rest === undefined || rest.split(sep).includes('node_modules')) continue;
+      const isOutput =
+        pathWithin(from, realPath(to)) && pathWithin(realPath(to), join(from, rest)) !== undefined;
+      return isOutput ? path : join(to, rest);
     }
     return path;
   }
@@ -150,6 +157,13 @@ export class Locator {
   }
 
   #explainPackage(specifier: string, dir: string, error: NodeJS.ErrnoException): TargetProblem {
+    if (specifier.startsWith('file:')) {
+      return problem(`"${specifier}" is not a usable file URL`, 'Write it as file:///path/to/module.js.');
+    }
+    if (error.code === 'ERR_INVALID_PACKAGE_CONFIG' || error.code === 'ERR_INVALID_PACKAGE_TARGET') {
+      const hint = 'Mend that package.json, or install the package again.';
+      return problem(`"${specifier}" cannot be resolved: ${error.message}`, hint);
+    }
     if (specifier.startsWith('#')) {
       return problem(`"${specifier}" is not a subpath import here`, 'Add it to "imports" in package.json.');
     }

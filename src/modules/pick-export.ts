@@ -5,6 +5,9 @@ import { type Found, memberNames, readMember } from './names.js';
 /** A module's exports as `import` gives them. CommonJS has `module.exports` under `default`. */
 export type Namespace = Readonly<Record<string, unknown>>;
 
+/** An export's name, or `undefined` for the module's main one, and then its members. */
+export type ExportPath = readonly [name?: string | undefined, ...members: string[]];
+
 /** The module loaded, but it lacks what the target names. */
 export class MissingExport extends Error {
   constructor(
@@ -31,14 +34,21 @@ export function listExports(namespace: Namespace, isCommonJs = false): Map<strin
   return new Map(entries.filter(([name]) => !MARKERS.has(name)));
 }
 
-/** Finds the export, and then its members. With no `member`, the default export, else the only one. */
-export function pickExport(namespace: Namespace, member: readonly string[]): Found {
+/** Whether `name` is there, and not merely as one of those that every object or function has. */
+function offers(object: object, name: string): boolean {
+  if (!(name in object)) return false;
+  return !(name in Function.prototype) || Object.prototype.propertyIsEnumerable.call(object, name);
+}
+
+/** Finds the export, and then its members. With no export named, the default one, else the only one. */
+export function pickExport(namespace: Namespace, member: ExportPath): Found {
   const exports = authored(namespace);
   const [name = defaultName(exports), ...rest] = member;
   const inner = 'default' in exports ? exports.default : undefined;
   // Node cannot see CommonJS exports that are assigned in a loop, so `module.exports` is asked as well.
-  const inDefault = isObjectLike(inner) && name in inner && !(name in Function.prototype);
-  if (!(name in exports) && !inDefault) {
+  const inDefault = isObjectLike(inner) && offers(inner, name);
+  const isExported = offers(exports, name);
+  if (!isExported && !inDefault) {
     const names = [...listExports(namespace, true).keys()];
     const near = nearest(name, names);
     const hint = names.length === 0 ? 'It exports nothing.' : `Its exports are ${quoteList(names)}.`;
@@ -47,7 +57,7 @@ export function pickExport(namespace: Namespace, member: readonly string[]): Fou
       near ? `${hint} Did you mean "${near}"?` : hint,
     );
   }
-  const value = name in exports ? exports[name] : readMember(inner, [name]).value;
+  const value = isExported ? exports[name] : readMember(inner, [name]).value;
   if (rest.length > 0) return pickMember(value, rest, name);
   return { value, owner: inDefault && inner[name] === value ? inner : undefined };
 }

@@ -1,4 +1,5 @@
 import { getOwn } from '../data/plain-data.js';
+import { WirefileError } from '../errors/wirefile-error.js';
 import { parseTarget } from './parse-target.js';
 
 /** A `targets` entry that is imported only when needed. Made by {@link lazy}. */
@@ -14,6 +15,11 @@ export class LazyTarget {
  * With no name, it is the module's default export, else its only one.
  */
 export function lazy(load: () => Promise<unknown>, exportName?: string): LazyTarget {
+  if (typeof load !== 'function' || !['string', 'undefined'].includes(typeof exportName)) {
+    const message =
+      "lazy() takes a function and an export's name: lazy(() => import('./mailer.js'), 'Mailer').";
+    throw new WirefileError('bad-value', message);
+  }
   return new LazyTarget(load, exportName);
 }
 

@@ -1,6 +1,6 @@
 import { describeThrown } from '../errors/wirefile-error.js';
 import type { Found } from './names.js';
-import { type Namespace, pickExport, pickMember } from './pick-export.js';
+import { type ExportPath, type Namespace, pickExport, pickMember } from './pick-export.js';
 import { findRegistered, LazyTarget, type Targets } from './registered-targets.js';
 import type { Target } from './target.js';
 
@@ -18,7 +18,7 @@ export interface Loader {
 type ModuleKey = string | LazyTarget;
 
 /** A module and the export to take from it, or a value that is at hand. */
-type Location = { module: ModuleKey; member: readonly string[] } | { module: undefined; find: () => Found };
+type Location = { module: ModuleKey; member: ExportPath } | { module: undefined; find: () => Found };
 
 /** Imports each target's module once, when it is first needed. A failure is not kept. */
 export class Registry {
@@ -66,7 +66,10 @@ export class Registry {
   #load(module: ModuleKey): Promise<void> {
     const load = async (): Promise<void> => {
       const namespace = await (typeof module === 'string' ? this.loader.load(module) : module.load());
-      this.#loaded.set(module, namespace as Namespace);
+      // A `lazy()` function may pick the class itself.
+      const isNamespace = typeof namespace === 'object' && namespace !== null;
+      const picked = typeof namespace === 'function' ? { default: namespace } : {};
+      this.#loaded.set(module, isNamespace ? (namespace as Namespace) : picked);
     };
     const loading = load().finally(() => this.#loading.delete(module));
     this.#loading.set(module, loading);
@@ -81,8 +84,8 @@ export class Registry {
     if (target.kind === 'direct') return atHand(target.value, [], target.text);
     const { entry, member = [] } = findRegistered(this.targets, target.text) ?? {};
     if (entry instanceof LazyTarget) {
-      const exported = entry.exportName?.split('.') ?? (member.length > 0 ? ['default'] : []);
-      return { module: entry, member: [...exported, ...member] };
+      const [name, ...rest] = entry.exportName?.split('.') ?? [];
+      return { module: entry, member: [name, ...rest, ...member] };
     }
     if (entry !== undefined || target.kind === 'named') return atHand(entry, member, target.text);
     if (target.kind === 'global') return atHand(globalThis, target.member, 'global');
