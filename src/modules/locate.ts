@@ -189,7 +189,7 @@ function explainMissing(specifier: string, path: string, otherwise: string): str
   const name = basename(path);
   if (/\.[cm]?[jt]sx?(\s*#|:|\.)/.test(name))
     return 'Write the export after "#", with no spaces: ./file.js#Name.';
-  let siblings: string[] = [];
+  let siblings: string[];
   try {
     siblings = readdirSync(dirname(path)).sort();
   } catch {
