@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   check: () => import('./commands/check.js'),
   graph: () => import('./commands/graph.js'),
   compile: () => import('./commands/compile.js'),
+  types: () => import('./commands/types.js'),
 };
 
 const WRONG_USAGE = 2;

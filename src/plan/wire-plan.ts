@@ -46,8 +46,8 @@ export async function wirePlan(plan: Plan, options: WireOptions, report: Report)
 }
 
 /** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
-function bare({ id, at, scope, tags, decorates, description }: ServiceDefinition): ServiceDefinition {
-  return { id, at, scope, tags, decorates, description, implementation: { kind: 'provided' } };
+function bare({ id, at, scope, tags, decorates, type, description }: ServiceDefinition): ServiceDefinition {
+  return { id, at, scope, tags, decorates, type, description, implementation: { kind: 'provided' } };
 }
 
 // An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.

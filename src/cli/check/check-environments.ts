@@ -17,6 +17,9 @@ export const BASE = '(base)';
  */
 export type EnvironmentCheck = (loaded: LoadedConfig) => Promise<void>;
 
+/** The same, for a check that is cheaper when it sees all environments at once. It runs after the others. */
+export type JointCheck = (configs: readonly LoadedConfig[]) => Promise<void>;
+
 /** One mistake, however many environments have it. */
 export interface Finding extends Diagnostic {
   environments: string[];
@@ -34,29 +37,33 @@ export async function checkEnvironments(
   options: Options,
   checks: readonly EnvironmentCheck[],
   leniency: Leniency,
+  checkTogether?: JointCheck,
 ): Promise<CheckResult> {
   const findExternal = await externalFinder(options);
-  const diagnose = async (env: string | false): Promise<readonly Diagnostic[]> => {
-    try {
-      const loaded = await loadProject(file, options, { env, findExternal });
-      await withStdoutAside(async () => {
-        for (const check of checks) await check(loaded);
-      });
-      const lacking = await withStdoutAside(() => checkDeployment(loaded, { ...options, findExternal }));
-      return loaded.report.diagnostics.flatMap((found) =>
-        lacking.has(found) ? soften(found, leniency) : found,
-      );
-    } catch (error) {
-      if (error instanceof ConfigError) return error.diagnostics;
-      throw error;
-    }
-  };
-
   const environments =
     options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
-  const found = new Map<string, Finding>();
+  const outcomes = new Map<string, LoadedConfig | ConfigError>();
   for (const environment of environments) {
-    for (const diagnostic of await diagnose(environment !== BASE && environment)) {
+    const load = async (): Promise<LoadedConfig> => {
+      const env = environment !== BASE && environment;
+      const loaded = await loadProject(file, options, { env, findExternal });
+      for (const check of checks) await check(loaded);
+      return loaded;
+    };
+    outcomes.set(environment, await withStdoutAside(load).catch(keepConfigError));
+  }
+  await checkTogether?.([...outcomes.values()].flatMap((one) => (one instanceof ConfigError ? [] : one)));
+
+  const diagnose = async (loaded: LoadedConfig | ConfigError): Promise<readonly Diagnostic[]> => {
+    if (loaded instanceof ConfigError) return loaded.diagnostics;
+    const deploy = (): Promise<Set<Diagnostic>> => checkDeployment(loaded, { ...options, findExternal });
+    const lacking = await withStdoutAside(deploy).catch(keepConfigError);
+    if (lacking instanceof ConfigError) return lacking.diagnostics;
+    return loaded.report.diagnostics.flatMap((one) => (lacking.has(one) ? soften(one, leniency) : one));
+  };
+  const found = new Map<string, Finding>();
+  for (const [environment, outcome] of outcomes) {
+    for (const diagnostic of await diagnose(outcome)) {
       const { severity, code, line, column, message } = diagnostic;
       const key = [severity, code, diagnostic.file ?? diagnostic.path, line, column, message].join('\0');
       const finding = found.get(key) ?? { ...diagnostic, environments: [] };
@@ -69,6 +76,11 @@ export async function checkEnvironments(
     code === 'missing-value' && environments.length > 1 && affected.every((name) => name === BASE);
   const findings = [...found.values()].filter((finding) => leniency.strict ?? !isFilledIn(finding));
   return { environments, findings: inFileOrder(findings) };
+}
+
+function keepConfigError(error: unknown): ConfigError {
+  if (error instanceof ConfigError) return error;
+  throw error;
 }
 
 // What is wrong with the source itself is reported when it is loaded.

@@ -8,6 +8,7 @@ import { print } from '../terminal.js';
 
 interface CheckFlags extends SharedFlags {
   strict?: boolean;
+  types?: boolean;
   format: keyof typeof FORMATS;
 }
 
@@ -18,16 +19,31 @@ export function define(command: Command): void {
       'Checks the base and every environment, or just --env. Imports each target, and builds nothing.',
     )
     .option('--strict', 'fail on what only a deployment supplies, such as an unset variable')
+    .option('--types', "check arguments against the targets' types, with the project's TypeScript")
     .addOption(formatOption('text', 'json', 'github'))
     .action(check);
-  addExamples(command, 'check', 'check --format github', 'check --env production --strict --dotenv .env');
+  addExamples(
+    command,
+    'check',
+    'check --types',
+    'check --format github',
+    'check --env production --strict --dotenv .env',
+  );
 }
 
 async function check(file: string | undefined, flags: CheckFlags): Promise<void> {
   const options = await readOptions(flags);
   // Each of these runs once for each environment.
   const checks: EnvironmentCheck[] = [checkTargets(options)];
-  const result = await checkEnvironments(file, options, checks, flags);
+  const types = flags.types ? await import('../check/check-signatures.js') : undefined;
+  const result = await checkEnvironments(
+    file,
+    options,
+    checks,
+    flags,
+    types?.checkSignatures(options, flags.options),
+  );
+  if (types) result.findings = types.withoutGuesses(result.findings);
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   print(FORMATS[flags.format](result));
 }

@@ -1,0 +1,79 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Command } from 'commander';
+import { writeServices } from '../../emit/types/write-services.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { realPath } from '../../modules/allow.js';
+import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
+import { loadProject } from '../load-project.js';
+import { printWarnings } from '../print-problems.js';
+import { readOptions } from '../read-options.js';
+import { print } from '../terminal.js';
+import { writeOutput } from '../write-output.js';
+
+interface TypesFlags extends SharedFlags {
+  output: string;
+  check?: boolean;
+}
+
+export function define(command: Command): void {
+  readsConfig(command)
+    .summary('write the types of the services')
+    .description(
+      'Writes "interface Services" for createContainer<Services>(), from the base config or --env.',
+    )
+    .requiredOption('-o, --output <file>', 'the TypeScript file to write')
+    .option('--check', 'write nothing, and fail if the file is out of date')
+    .action(types);
+  addExamples(command, 'types -o src/services.generated.ts', 'types -o src/services.generated.ts --check');
+}
+
+async function types(file: string | undefined, flags: TypesFlags): Promise<void> {
+  if (!/\.[cm]?ts$/.test(flags.output)) {
+    throw new UsageError('--output takes a TypeScript file, as in --output src/services.generated.ts.');
+  }
+  const output = realPath(resolve(flags.output));
+  const name = displayPath(output);
+  const options = await readOptions(flags);
+  // The file is committed, so NODE_ENV and WIREFILE_ENV must not change it.
+  const loaded = await loadProject(file, options, { env: options.env ?? false });
+  if (holdsTarget(output, loaded)) {
+    throw new WirefileError('bad-value', `${name} holds a target, which would be lost. Name another file.`);
+  }
+  const text = await writeServices(loaded, dirname(output), { ...options, optionsFile: flags.options });
+  printWarnings(loaded.report.diagnostics);
+
+  const existing = readExisting(output);
+  if (existing === text) {
+    print(`${name} is up to date.`);
+  } else if (flags.check) {
+    const [code, problem] =
+      existing === undefined
+        ? (['file-not-found', 'does not exist'] as const)
+        : (['type-mismatch', 'is out of date'] as const);
+    throw new WirefileError(code, `${name} ${problem}. Run this command without --check to write it.`);
+  } else {
+    writeOutput(output, text);
+    print(`Wrote ${name}.`);
+  }
+}
+
+function holdsTarget(file: string, { wiring }: LoadedConfig): boolean {
+  const url = pathToFileURL(file).href;
+  return wiring.nodes.some(
+    ({ definition: { implementation: found } }) =>
+      found.kind === 'target' && found.target.kind === 'module' && found.target.url === url,
+  );
+}
+
+/** Git may have checked the file out with other line ends. */
+function readExisting(file: string): string | undefined {
+  try {
+    return statSync(file).isFile() ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Place } from '../../errors/diagnostic.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Linked, ServiceNode } from '../../plan/wiring.js';
+
+/** One use of a constructor, function or method, which may be written out several times. */
+export interface Call {
+  /** The target or method, as the config names it. */
+  name: string;
+  isHook: boolean;
+  count: number;
+}
+
+/** The part of the config that a generated line stands for. */
+export interface Spot {
+  loaded: LoadedConfig;
+  node: ServiceNode;
+  /**
+   * - `value`: an argument or property value, or something inside one.
+   * - `call`: a call as a whole.
+   * - `member`: the name of a method or property.
+   * - `type`: the `type` key. `implementation`: what has to meet it.
+   */
+  role: 'value' | 'call' | 'member' | 'type' | 'implementation';
+  at: Place | undefined;
+  keyAt?: Place;
+  /** What a message calls it, as in `argument 2`. */
+  label: string;
+  value?: Linked;
+  call?: Call;
+  /** In a repeat of the call with one argument only. It counts only if the call itself is wrong. */
+  isRepeat?: boolean;
+}
+
+export const OPTIONS_LABEL = 'its options';
+
+/** The label of what `keys` lead to. That of an options object is left out, since its keys say more. */
+export function labelWithin(label: string, keys: string): string {
+  if (label === OPTIONS_LABEL) return `"${keys}"`;
+  const index = /^\[(\d+)\]$/.exec(keys)?.[1];
+  return index === undefined ? `"${keys}" in ${label}` : `item ${Number(index) + 1} of ${label}`;
+}
+
+/** Generated code, with the spot of each line. TypeScript's complaints about other lines mean nothing. */
+export class CheckSource {
+  readonly lines: string[] = [];
+  readonly spots: (Spot | undefined)[] = [];
+
+  add(line: string, spot?: Spot): void {
+    this.lines.push(line);
+    this.spots.push(spot);
+  }
+}
+
+/** What the generated checks are written with. Each entry is one line. */
+export const CHECK_PRELUDE = [
+  'declare function of<T>(): T;',
+  'declare function meets<T>(value: T): void;',
+  'type Known<T> = unknown extends T ? any : T;',
+  // The kind of a target is not known here, so it is both constructed and called, and one of the two is idle.
+  'type Idle = { (...args: any[]): never; new (...args: any[]): never };',
+  'type When<T, Kind> = 0 extends 1 & T ? any : KindOf<T> extends Kind ? T : Idle;',
+  'type On<Owner, T> = Owner & { $call: T };',
+  "type Result<T, Returned, Kind = KindOf<T>> = Known<Settled<[Kind] extends ['factory'] ? Returned : Made<T, Kind>>>;",
+  // YAML cannot name an enum member, nor promise that a variable holds one of a few words. So a scalar takes
+  // the narrower type that its place asks for, if it could be of that type.
+  'type Narrower<Asked, Given> = Asked extends Given ? Asked : Asked extends string ? (`${Asked}` extends Given ? Asked : never) : never;',
+  'type Fitted<Asked, Given> = unknown extends Asked ? Given : [Narrower<Asked, Given>] extends [never] ? Given : Narrower<Asked, Given>;',
+  'declare function fit<Given>(): <Asked>() => [Asked] extends [never] ? Asked | Given : NoInfer<Fitted<Asked, Given>>;',
+  // A partial may leave any argument, and any option, to its caller.
+  'type Constructions<T> = T extends { new (...args: infer A): any; new (...args: infer B): any; new (...args: infer C): any; new (...args: infer D): any } ? A | B | C | D : any[];',
+  "type Signatures<T> = KindOf<T> extends 'class' ? Constructions<T> : Calls<T>[0];",
+  "type Opened<Args, Form> = Form extends 'list' ? Partial<Args> : Args extends [(infer First)?, ...any[]] ? [options: Form extends 'nested' ? Patch<First> : Partial<First>] : Args;",
+  'type Overloaded<Args> = (Args extends unknown[] ? (call: (...args: Args) => void) => void : never) extends (call: infer All) => void ? All : never;',
+  "type Unfinished<T, Form> = 0 extends 1 & T ? any : KindOf<T> extends 'value' ? T : Overloaded<Opened<Signatures<T>, Form>>;",
+];

@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { dirname, join } from 'node:path';
+import { displayPath } from '../../errors/diagnostic.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { ServiceNode } from '../../plan/wiring.js';
+import { type Call, CHECK_PRELUDE, CheckSource, type Spot } from './check-source.js';
+import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
+import { explain } from './explain-finding.js';
+import { findModules, type ModuleSettings } from './find-modules.js';
+import { ImportList } from './import-list.js';
+import { findProject, settingsFor } from './project-settings.js';
+import { readComplaint } from './read-complaint.js';
+import { withScratchFiles } from './scratch-files.js';
+import { operatorsFor } from './type-operators.js';
+import { CheckWriter } from './write-checks.js';
+
+export interface TypeCheckSettings extends ModuleSettings {
+  /** Whether the service's class takes its arguments from Inversify's decorators. */
+  wiresItself: (node: ServiceNode) => Promise<boolean>;
+}
+
+// tsc checks no types while a file or a setting is broken. An error that must appear tells that from success.
+const CANARY = "export const canary: number = '';";
+const NO_OVERLOAD = 2769;
+const UNTYPED_MODULE = 7016;
+const MOST_LINES_SHOWN = 10;
+
+/**
+ * Checks configs against the types of their targets, and adds each mismatch to its config's report.
+ * They are the environments of one config, loaded without `readsOutside`, and share one run of the compiler.
+ */
+export async function checkTypes(
+  configs: readonly LoadedConfig[],
+  settings: TypeCheckSettings,
+): Promise<void> {
+  const dir = configs[0]?.plan.base;
+  if (dir === undefined) return;
+  const source = new CheckSource();
+  const imports = new ImportList();
+  const targetFiles = new Set<string>();
+  source.add(CANARY);
+  for (const loaded of configs) {
+    const modules = await findModules(loaded, dir, settings);
+    for (const { module } of modules.targets.values()) if (module.file) targetFiles.add(module.file);
+    new CheckWriter(loaded, modules, source, imports).write();
+  }
+  const code = [...source.lines, ...CHECK_PRELUDE, ...imports.lines()].join('\n');
+  const complaints = await compile([code, ...operatorsFor(code)].join('\n'), dir, targetFiles);
+
+  const wrongCalls = new Set<Call | undefined>();
+  const blamed = new Set<string>();
+  for (const { line, code: number, reasons } of complaints) {
+    const spot = source.spots[line - 1];
+    if (!spot || number === UNTYPED_MODULE) continue;
+    const finding = readComplaint(reasons);
+    const isOverloaded = number === NO_OVERLOAD;
+    if (spot.isRepeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
+    if (lacksArguments(spot) && finding.kind === 'count' && (await settings.wiresItself(spot.node))) continue;
+    if (!isOverloaded) wrongCalls.add(spot.call);
+    const { at, message, hint } = explain(finding, isOverloaded, spot);
+    const key = JSON.stringify([configs.indexOf(spot.loaded), spot.node.id, at, spot.label]);
+    if (!blamed.has(key)) spot.loaded.report.error('type-mismatch', at, message, hint);
+    blamed.add(key);
+  }
+}
+
+function lacksArguments({ call, node }: Spot): boolean {
+  return call?.isHook === false && node.definition.args === undefined;
+}
+
+/** The compiler's complaints about `code`, as a module in `dir`. Those about other files are the build's business. */
+async function compile(code: string, dir: string, targetFiles: ReadonlySet<string>): Promise<Complaint[]> {
+  const compiler = findCompiler(dir) ?? findCompiler(process.cwd());
+  if (compiler === undefined) {
+    const message = 'Checking types needs TypeScript, and this project does not have it.';
+    throw new WirefileError('file-not-found', `${message} Run "npm install --save-dev typescript".`);
+  }
+  const project = await findProject(compiler, dir, targetFiles);
+  // The files lie in the project, because packages, "imports" and "types" are all found from where a file is.
+  const name = `.wirefile-check-${randomUUID()}`;
+  const source = join(dir, `${name}.ts`);
+  const tsconfig = join(project.tsconfig === undefined ? dir : dirname(project.tsconfig), `${name}.json`);
+  const files = new Map([
+    [source, code],
+    [tsconfig, settingsFor(project, source)],
+  ]);
+  const { output } = await withScratchFiles(files, (signal) => runCompiler(compiler, tsconfig, [], signal));
+  const complaints = parseComplaints(output, dirname(tsconfig)).filter(({ file }) => file === source);
+  if (complaints.some(({ line }) => line === 1)) return complaints;
+
+  const settings = project.tsconfig === undefined ? 'its default settings' : displayPath(project.tsconfig);
+  const said = output
+    .replace(new RegExp(`^${name}\\.json\\(.*?\\): `, 'gm'), '')
+    .trim()
+    .split('\n')
+    .slice(0, MOST_LINES_SHOWN);
+  const message = `TypeScript stopped before it checked any types, with ${settings}. Mend what it reports:`;
+  throw new WirefileError('bad-value', [message, ...said].join('\n  '));
+}

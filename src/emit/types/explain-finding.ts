@@ -1,0 +1,199 @@
+import { getOwn } from '../../data/plain-data.js';
+import type { Place } from '../../errors/diagnostic.js';
+import { quoteList } from '../../errors/suggest.js';
+import { isScalar } from '../../plan/value.js';
+import type { Linked } from '../../plan/wiring.js';
+import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
+import { TYPE_HINT } from './find-modules.js';
+import type { Finding } from './read-complaint.js';
+import { entriesIn, mayBeIgnored, unfold } from './type-writer.js';
+
+export interface Explanation {
+  at: Place | undefined;
+  message: string;
+  hint: string;
+}
+
+type Mismatch = Extract<Finding, { kind: 'mismatch' }>;
+
+const LONGEST_TYPE = 100;
+const PLAIN_NAMES = new Map(['string', 'number', 'boolean'].map((name) => [name, `a ${name}`]));
+
+const UNUSABLE: Record<Extract<Finding, { kind: 'unusable' }>['why'], [problem: string, hint: string]> = {
+  'not-callable': ['is not a function', 'Name a function or a class.'],
+  class: ['is a class, so it cannot be called', 'Remove "kind", or write "kind: class".'],
+  'not-constructable': ['is not a class', 'Remove "kind", or write "kind: factory".'],
+  abstract: ['is an abstract class', 'Name a class that extends it.'],
+  private: ['has no public constructor', 'Name the static method that makes one, as in #Class.create.'],
+};
+
+/** Says what is wrong at a spot in the config's own words. It repeats no value, since any could be a secret. */
+export function explain(finding: Finding, isOverloaded: boolean, spot: Spot): Explanation {
+  const { node, call, role, at, keyAt = at } = spot;
+  if (role === 'type') return explainType(finding, spot);
+  const who = call?.isHook ? `The hook "${call.name}" of "${node.id}"` : `"${node.id}"`;
+  if (!isOverloaded || !call) return explainFinding(finding, who, spot);
+  const message = `${who} has arguments that fit no overload of ${call.name}`;
+  if (role === 'call') return { at: keyAt, message, hint: 'Compare them with its signatures.' };
+  const last = explainFinding(finding, 'The last one', spot);
+  return { at: last.at, message, hint: `${last.message}. ${last.hint}` };
+}
+
+function explainFinding(finding: Finding, who: string, spot: Spot): Explanation {
+  const { node, call, role, at, keyAt = at } = spot;
+  switch (finding.kind) {
+    case 'mismatch':
+      return explainMismatch(finding, who, spot);
+    case 'unknown-key': {
+      const hint = suggest(finding.near, `Remove it, or use a key of ${shorten(finding.owner)}.`);
+      return { at: keyAt, message: `${who} takes no option "${finding.key}"`, hint };
+    }
+    case 'no-member': {
+      const isProperty = role === 'member' && spot.label.startsWith('the property');
+      const noun = isProperty ? 'property' : role === 'value' ? 'member' : 'method';
+      const message = `"${node.id}" uses the ${noun} "${finding.name}", which ${describe(finding.owner)} does not have`;
+      return { at: isProperty ? keyAt : at, message, hint: suggest(finding.near, 'Check the name.') };
+    }
+    case 'closed-member': {
+      const message = `"${node.id}" uses "${finding.name}", which is ${finding.why}`;
+      const hint =
+        finding.why === 'read-only' ? 'Pass it in "args" instead.' : 'Make it public, or use another.';
+      return { at: role === 'member' ? keyAt : at, message, hint };
+    }
+    case 'count': {
+      const takes = `${finding.expected} ${/^(at least )?1$/.test(finding.expected) ? 'argument' : 'arguments'}`;
+      const message = `${who} takes ${takes}, but gets ${call?.count ? call.count : 'none'}`;
+      if (role !== 'call') return { at, message, hint: 'Remove what it does not take.' };
+      return { at: keyAt, message, hint: 'List its arguments in "args". A mapping there is one argument.' };
+    }
+    case 'unusable': {
+      const [problem, hint] = UNUSABLE[finding.why];
+      if (call?.isHook)
+        return { at, message: `${who} is not a method`, hint: 'To set it, use "properties".' };
+      return { at, message: `The target of "${node.id}" ${problem}`, hint };
+    }
+    case 'other':
+      return {
+        at,
+        message: `${who} does not fit its types`,
+        hint: `TypeScript says: ${withoutValues(finding.text)}`,
+      };
+  }
+}
+
+function explainType(finding: Finding, { node, at }: Spot): Explanation {
+  const text = finding.kind === 'other' ? finding.text : '';
+  const subject = `The type of "${node.id}", ${node.definition.type?.text ?? ''},`;
+  if (text.startsWith('Generic type')) {
+    return {
+      at,
+      message: `${subject} needs type arguments`,
+      hint: 'Export an alias that gives them, and name that.',
+    };
+  }
+  const near = /Did you mean '(\w+)'\?$/.exec(text)?.[1];
+  return { at, message: `${subject} is not a type that TypeScript can find`, hint: suggest(near, TYPE_HINT) };
+}
+
+function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanation {
+  const { node, role, label, at, value } = spot;
+  const hint = hintFor(finding, spot);
+  if (role === 'implementation') {
+    const message = `${label} is ${describe(finding.given)}, which does not meet the type ${node.definition.type?.text ?? ''}`;
+    return { at, message, hint };
+  }
+  const isMapping = entriesIn(value) !== undefined;
+  if (isMapping && finding.lacks.length > 0 && !finding.expected.endsWith('[]')) {
+    const message = `${who} needs ${listNames(finding.lacks)} in ${label}`;
+    return { at: spot.keyAt ?? at, message, hint: 'Add it here.' };
+  }
+  if (isMapping && finding.inner) {
+    const { path, ...types } = finding.inner;
+    const within = { ...spot, label: labelWithin(label, path), value: valueAt(value, path.split('.')) };
+    return explainMismatch({ kind: 'mismatch', ...types, lacks: [] }, who, within);
+  }
+  let given = describe(finding.given);
+  if (isMapping) given = 'a mapping';
+  else if (Array.isArray(value)) given = 'a list';
+  else if (given === 'a string' && finding.expected.includes('"')) given = 'another string';
+  return {
+    at,
+    message: `${who} needs ${plain(required(finding.expected))} for ${label}, but gets ${given}`,
+    hint,
+  };
+}
+
+function hintFor(
+  { given, expected, lacks, near, inner }: Mismatch,
+  { loaded, node, value, role, label }: Spot,
+): string {
+  const wants = (type: string): boolean => required(expected).split(' | ').includes(type);
+  const leaf = isScalar(value) || Array.isArray(value) ? undefined : value;
+  if (near !== undefined) return `Did you mean ${near}?`;
+  if (leaf?.kind === 'unknown' && leaf.of.kind === 'env') {
+    const casts = { number: '.int', boolean: '.bool', 'string[]': '.list', string: '' };
+    const cast = Object.entries(casts).find(([type]) => wants(type))?.[1] ?? '.json';
+    return `A variable has the type of its cast. Write \${env${cast}:${leaf.of.name}}.`;
+  }
+  if (typeof value === 'string') {
+    const isQuoted = wants('number')
+      ? /^-?[\d.]+$/.test(value)
+      : wants('boolean') && /^(true|false)$/.test(value);
+    if (isQuoted) return 'Remove the quotes.';
+    if (node.id !== value && loaded.wiring.byId.has(value))
+      return 'To pass the service of that name, put "@" before it.';
+  }
+  if ((typeof value === 'number' || typeof value === 'boolean') && wants('string'))
+    return 'Put it in quotes.';
+  const source = leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to : undefined;
+  if (source && mayBeIgnored(source) && lacks.length === 0 && !inner && given.endsWith('undefined')) {
+    return `"${source.id}" is undefined when its failure is ignored. Accept undefined here, or give it a fallback.`;
+  }
+  if (inner)
+    return `Its "${inner.path}" is ${describe(inner.given)}, and must be ${plain(required(inner.expected))}.`;
+  if (label === OPTIONS_LABEL)
+    return 'A mapping in "args" is one options object. For positional arguments, write a list.';
+  if (lacks.length > 0 && !Array.isArray(value)) return `It lacks ${listNames(lacks)}.`;
+  return role === 'implementation'
+    ? 'Change the implementation, or the type.'
+    : 'Change the value, or the signature.';
+}
+
+function valueAt(start: Linked, keys: readonly string[]): Linked {
+  return keys.reduce((value, key) => unfold(getOwn(entriesIn(value), key)), start);
+}
+
+function suggest(near: string | undefined, otherwise: string): string {
+  return near === undefined ? otherwise : `Did you mean "${near}"?`;
+}
+
+/** TypeScript ends a long list with "and 3 more". */
+function listNames(names: readonly string[]): string {
+  const more = names.filter((name) => /^and \d+ more$/.test(name));
+  return [quoteList(names.filter((name) => !more.includes(name))), ...more].join(' ');
+}
+
+function required(type: string): string {
+  return type.replace(/ \| undefined$/, '');
+}
+
+function withoutValues(type: string): string {
+  return type
+    .replace(/"(?:[^"\\]|\\.)*"(?!\??:)/g, 'string')
+    .replace(/(?<![\w$.])-?\d[\d.]*(e[-+]?\d+)?(?![\w$:])/g, 'number')
+    .replace(/^(true|false)$/, 'boolean');
+}
+
+function plain(type: string): string {
+  return PLAIN_NAMES.get(type) ?? shorten(type);
+}
+
+/** A type that may have come from the config's values. */
+function describe(type: string): string {
+  return plain(withoutValues(type.replace(/import\("[^"]*"[^)]*\)\./g, '')));
+}
+
+function shorten(type: string): string {
+  const short = type.replace(/import\("[^"]*"[^)]*\)\./g, '');
+  return short.length > LONGEST_TYPE ? `${short.slice(0, LONGEST_TYPE)}…` : short;
+}

@@ -1,0 +1,148 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { toPath } from '../../data/to-path.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { findPackage, isPathLike, packageNameOf } from '../../modules/allow.js';
+import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate.js';
+import { parseTarget } from '../../modules/parse-target.js';
+import { findRegistered, LazyTarget } from '../../modules/registered-targets.js';
+import { resolvePackage } from '../../modules/resolve-package.js';
+import type { ServiceNode } from '../../plan/wiring.js';
+
+/** A module as generated code imports it. */
+export interface TypeModule {
+  specifier: string;
+  file?: string;
+  /** `jsdoc` is JavaScript whose types count only if the project sets `allowJs`. */
+  typing: 'declared' | 'jsdoc' | 'none';
+}
+
+/** The modules that hold each service's target and `type`. */
+export interface ServiceModules {
+  targets: Map<ServiceNode, { module: TypeModule; member: readonly string[] }>;
+  types: Map<ServiceNode, TypeModule>;
+}
+
+export interface ModuleSettings extends Pick<LocatorOptions, 'remap' | 'targets'> {
+  /** The module whose default export holds `targets`. */
+  optionsFile: string | undefined;
+}
+
+/** A `type` may also be one of these. */
+export const PRIMITIVE_TYPES = new Set(['string', 'number', 'boolean', 'bigint', 'object', 'unknown']);
+
+export const TYPE_HINT = 'Write it like a target, as in ./mailer.js#Mailer, pg#Pool or global#Date.';
+
+/** Works out how a file in `dir` imports what the config names, and reports each `type` that leads nowhere. */
+export async function findModules(
+  loaded: LoadedConfig,
+  dir: string,
+  { remap = {}, targets, optionsFile }: ModuleSettings,
+): Promise<ServiceModules> {
+  const { plan, wiring, report } = loaded;
+  const modules: ServiceModules = { targets: new Map(), types: new Map() };
+  const locator = new Locator({ dir: plan.base });
+  // Types are in the sources, and `remap` has pointed the targets at compiled output.
+  const inverse = Object.fromEntries(Object.entries(remap).map(([from, to]) => [to, from]));
+  const unmapper = new Locator({ dir: plan.base, remap: inverse });
+  const sourceOf = (file: string): string => findModuleFile(unmapper.remap(file)) ?? file;
+  const known = new Map<string, TypeModule>();
+  const describe = async (specifier: string, url: string): Promise<TypeModule> => {
+    if (isBuiltin(url)) return { specifier: url, typing: 'declared' };
+    const key = `${specifier}\0${url}`;
+    const module = known.get(key) ?? (await describeModule(specifier, sourceOf(fileURLToPath(url)), dir));
+    known.set(key, module);
+    return module;
+  };
+  const options = optionsFile && findModuleFile(resolve(optionsFile));
+  const optionsModule = options && (await describeModule(options, options, dir));
+
+  for (const node of wiring.nodes) {
+    const { implementation, type } = node.definition;
+    const target = implementation.kind === 'target' ? implementation.target : undefined;
+    const registered = target && findRegistered(targets, target.text);
+    if (target?.kind === 'module') {
+      const module = await describe(parseTarget(target.text).specifier, target.url);
+      modules.targets.set(node, { module, member: target.member });
+    } else if (registered && optionsModule && !(registered.entry instanceof LazyTarget)) {
+      const name = registered.member.length === 0 ? target.text : parseTarget(target.text).specifier;
+      modules.targets.set(node, {
+        module: optionsModule,
+        member: ['default', 'targets', name, ...registered.member],
+      });
+    }
+    if (!type || PRIMITIVE_TYPES.has(type.text)) continue;
+    const { specifier, member } = parseTarget(type.text);
+    if (specifier === 'global' && member.length > 0) continue;
+    const from = resolve(plan.base, type.dir);
+    const url = await locator.locateModule(specifier, from);
+    const declarations = isPathLike(specifier) ? declarationsOf(toPath(specifier, from)) : undefined;
+    if (typeof url === 'string') {
+      modules.types.set(node, await describe(specifier, url));
+    } else if (declarations !== undefined) {
+      modules.types.set(node, { specifier: relativeSpecifier(declarations, dir), typing: 'declared' });
+    } else if (isPathLike(specifier)) {
+      report.error(url.code, type.at, url.message, url.hint);
+    } else if (member.length > 0) {
+      // Node cannot find a package that holds only types, or one of the tsconfig's `paths`.
+      modules.types.set(node, { specifier, typing: 'declared' });
+    } else {
+      report.error('unknown-target', type.at, `"${type.text}" does not name a type`, TYPE_HINT);
+    }
+  }
+  return modules;
+}
+
+async function describeModule(written: string, file: string, dir: string): Promise<TypeModule> {
+  const isDeclared = !/\.[cm]?jsx?$/.test(file) || hasTypesBeside(file);
+  if (!isPathLike(written) && (await leadsTo(written, dir, file))) {
+    return {
+      specifier: written,
+      file,
+      typing: isDeclared || shipsTypes(written, dir) ? 'declared' : typingOf(file),
+    };
+  }
+  return { specifier: relativeSpecifier(file, dir), file, typing: isDeclared ? 'declared' : typingOf(file) };
+}
+
+/** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
+async function leadsTo(specifier: string, dir: string, file: string): Promise<boolean> {
+  const url = await resolvePackage(specifier, dir);
+  return typeof url === 'string' && url.startsWith('file:') && findModuleFile(fileURLToPath(url)) === file;
+}
+
+function hasTypesBeside(file: string): boolean {
+  return declarationsOf(file) !== undefined || existsSync(file.replace(/js(x?)$/, 'ts$1'));
+}
+
+function declarationsOf(path: string): string | undefined {
+  const file = path.replace(/(?:(?:\.d)?\.([cm]?)[jt]sx?)?$/, '.d.$1ts');
+  return existsSync(file) ? file : undefined;
+}
+
+function shipsTypes(specifier: string, dir: string): boolean {
+  const name = packageNameOf(specifier);
+  if (findPackage(`@types/${name.replace(/^@(.*)\//, '$1__')}`, dir) !== undefined) return true;
+  const root = findPackage(name, dir);
+  const manifest = root === undefined ? undefined : join(root, 'package.json');
+  return (
+    manifest !== undefined &&
+    existsSync(manifest) &&
+    /"typ(es|ings)"\s*:/.test(readFileSync(manifest, 'utf8'))
+  );
+}
+
+// TypeScript guesses types for plain JavaScript from default values and the like. Those are no contract.
+function typingOf(file: string): TypeModule['typing'] {
+  return /@(param|type|returns?)\s*\{|@ts-check/.test(readFileSync(file, 'utf8')) ? 'jsdoc' : 'none';
+}
+
+/** With the extension of the compiled file, which every `moduleResolution` accepts. */
+function relativeSpecifier(file: string, dir: string): string {
+  const path = relative(dir, file)
+    .replaceAll(sep, '/')
+    .replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
+  return path.startsWith('../') ? path : `./${path}`;
+}

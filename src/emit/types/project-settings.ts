@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, parse, resolve } from 'node:path';
+import { findPackage } from '../../modules/allow.js';
+import { runCompiler } from './compiler.js';
+
+/** A tsconfig and the files that it includes, which may declare globals or add to modules. */
+export interface Project {
+  tsconfig: string | undefined;
+  files: readonly string[];
+}
+
+/** For a project with no tsconfig. */
+const DEFAULT_OPTIONS = { strict: true, module: 'nodenext', target: 'esnext', allowJs: true };
+
+/** These write nothing, and lift the rules that are about output or style and not about types. */
+const CHECK_OPTIONS = {
+  noEmit: true,
+  noCheck: false,
+  emitDeclarationOnly: false,
+  declaration: false,
+  declarationMap: false,
+  declarationDir: null,
+  isolatedDeclarations: false,
+  composite: false,
+  incremental: false,
+  tsBuildInfoFile: null,
+  generateTrace: null,
+  skipLibCheck: true,
+  noErrorTruncation: true,
+  noUnusedLocals: false,
+  noPropertyAccessFromIndexSignature: false,
+};
+
+/** The nearest tsconfig from `dir` up. Of one that only lists references, the reference that has a target. */
+export async function findProject(
+  compiler: string,
+  dir: string,
+  targets: ReadonlySet<string>,
+): Promise<Project> {
+  const tsconfig = nearestTsconfig(dir);
+  if (tsconfig === undefined) return { tsconfig, files: [] };
+  const project = await readProject(compiler, tsconfig);
+  for (const reference of project.files.length === 0 ? project.references : []) {
+    const referenced = await readProject(compiler, reference);
+    if (referenced.files.some((file) => targets.has(file))) return referenced;
+  }
+  return project;
+}
+
+/** The text of a tsconfig that checks `source` with the project's settings. It belongs beside the project's own. */
+export function settingsFor({ tsconfig, files }: Project, source: string): string {
+  const types = findPackage('@types/node', dirname(source)) === undefined ? [] : ['node'];
+  const defaults = tsconfig === undefined ? { ...DEFAULT_OPTIONS, types } : {};
+  const compilerOptions = { ...defaults, ...CHECK_OPTIONS, rootDir: parse(source).root };
+  return JSON.stringify({ extends: tsconfig, compilerOptions, files: [...files, source], include: [] });
+}
+
+function nearestTsconfig(dir: string): string | undefined {
+  const file = join(dir, 'tsconfig.json');
+  if (existsSync(file)) return file;
+  return dirname(dir) === dir ? undefined : nearestTsconfig(dirname(dir));
+}
+
+async function readProject(compiler: string, tsconfig: string): Promise<Project & { references: string[] }> {
+  const { output } = await runCompiler(compiler, tsconfig, ['--showConfig']);
+  let shown: { files?: string[]; references?: { path: string }[] } = {};
+  try {
+    shown = JSON.parse(output) as typeof shown;
+  } catch {
+    // It includes no file, or it is broken, and then the check itself says how.
+  }
+  const absolute = (path: string): string => resolve(dirname(tsconfig), path);
+  const references = (shown.references ?? []).map(({ path }) =>
+    absolute(path.endsWith('.json') ? path : join(path, 'tsconfig.json')),
+  );
+  return { tsconfig, files: (shown.files ?? []).map(absolute), references };
+}

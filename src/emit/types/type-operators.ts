@@ -1,0 +1,137 @@
+// What the runtime does with a target, said in types. Generated files carry the ones that they use, so they
+// need no import. Each operator comes before those that it uses.
+const OPERATORS: Readonly<Record<string, string>> = {
+  PartialOf: `/** A partial: it takes the arguments that the config left open. */
+type PartialOf<Args extends unknown[], Result> = ((...args: Args) => Result) & {
+  update(options: Record<string, unknown>): void;
+};`,
+
+  After: `type After<Args extends unknown[], Count, Taken extends unknown[] = []> = Taken['length'] extends Count
+  ? Args
+  : Args extends []
+    ? []
+    : Args extends [unknown?, ...infer Rest]
+      ? After<Rest, Count, [...Taken, unknown]>
+      : Args;`,
+
+  Merging: `type Merging<Args extends unknown[], Stored extends string> = Args extends [(infer First)?, ...infer Rest]
+  ? unknown extends First
+    ? [options?: First, ...Rest]
+    : {} extends Unstored<NonNullable<First>, Stored>
+      ? [options?: Unstored<NonNullable<First>, Stored>, ...Rest]
+      : [options: Unstored<NonNullable<First>, Stored>, ...Rest]
+  : Args;`,
+
+  Unstored: `type Unstored<Options, Stored extends string> = Options extends object
+  ? Omit<Options, Stored> & Patch<Pick<Options, Stored & keyof Options>>
+  : never;`,
+
+  Patch: `type Patch<T> = T extends Function | readonly unknown[] ? T : { [Key in keyof T]?: Patch<T[Key]> };`,
+
+  ArgumentsOf: `type ArgumentsOf<T> = T extends abstract new (...args: infer Args) => unknown
+  ? Args
+  : T extends (...args: infer Args) => unknown
+    ? Args
+    : unknown[];`,
+
+  AfterHooks: `type AfterHooks<Result, Hook> = 0 extends 1 & Result
+  ? Result
+  : true extends (Hook extends (...args: any) => Promise<unknown> ? true : false)
+    ? Promise<Settled<Result>>
+    : Result;`,
+
+  OrElse: `type OrElse<Result, Other> = Result extends Promise<infer Value> ? Promise<Value | Other> : Result | Other;`,
+
+  Built: `/** What a target gives: a class is constructed, a function is called, and a promise is awaited. */
+type Built<T, Kind = KindOf<T>> = Settled<Made<T, Kind>>;`,
+
+  BuiltWith: `/** What a target gives, going by the overloads that take such arguments. */
+type BuiltWith<T, Args, Kind = KindOf<T>> = [Kind] extends ['factory']
+  ? Settled<[ResultFor<Calls<T>, Args>] extends [never] ? Calls<T>[1] : ResultFor<Calls<T>, Args>>
+  : Built<T, Kind>;`,
+
+  ResultFor: `type ResultFor<Call, Args> = Call extends [infer Taken, infer Result]
+  ? Args extends Taken
+    ? Result
+    : never
+  : never;`,
+
+  Calls: `type Calls<T> = T extends {
+  (...args: infer A1): infer R1;
+  (...args: infer A2): infer R2;
+  (...args: infer A3): infer R3;
+  (...args: infer A4): infer R4;
+  (...args: infer A5): infer R5;
+  (...args: infer A6): infer R6;
+}
+  ? Declared<[A1, R1] | [A2, R2] | [A3, R3] | [A4, R4] | [A5, R5] | [A6, R6]>
+  : [any, any];`,
+
+  Declared: `type Declared<Call> = Call extends [infer Args, infer Result]
+  ? [unknown[], unknown] extends [Args, Result]
+    ? 0 extends 1 & Result
+      ? Call
+      : never
+    : Call
+  : never;`,
+
+  Made: `type Made<T, Kind = KindOf<T>> = 0 extends 1 & T
+  ? any
+  : Kind extends 'class'
+    ? Instance<T>
+    : Kind extends 'factory'
+      ? T extends (...args: any) => infer Result
+        ? Result
+        : any
+      : T;`,
+
+  Instance: `type Instance<T> = T extends { prototype: infer Prototype }
+  ? unknown extends Prototype
+    ? T extends abstract new (...args: any) => infer Result
+      ? Result
+      : any
+    : Prototype
+  : any;`,
+
+  KindOf: `type KindOf<T> = T extends abstract new (...args: any) => unknown
+  ? 'class'
+  : T extends (...args: any) => unknown
+    ? 'factory'
+    : T extends Function
+      ? 'class'
+      : 'value';`,
+
+  Settled: `type Settled<T> = 0 extends 1 & T ? any : T extends Promise<infer Value> ? Value : T;`,
+
+  Member: `type Member<T, Key extends string> = 0 extends 1 & T
+  ? any
+  : T extends null | undefined
+    ? undefined
+    : Key extends keyof T
+      ? T[Key]
+      : unknown;`,
+
+  Main: `/** A module's default export, else its only one. Compiled CommonJS has it one level down. */
+type Main<Module> = 0 extends 1 & Module
+  ? any
+  : Module extends { default: infer Default }
+    ? [Default, keyof Default] extends [{ default: infer Inner }, keyof Module]
+      ? 0 extends 1 & Default
+        ? any
+        : Inner
+      : Default
+    : Module extends Function
+      ? Module
+      : Module[keyof Module];`,
+};
+
+/** The declarations of the operators that `code` uses, directly or through others. */
+export function operatorsFor(code: string): string[] {
+  const used: string[] = [];
+  const withoutText = code.replace(/\/\*\*.*\*\/|'(?:[^'\\\n]|\\.)*'/g, '');
+  for (const [name, declaration] of Object.entries(OPERATORS)) {
+    const use = new RegExp(`(?<![\\w.])${name}<`);
+    if (use.test(withoutText) || used.some((other) => use.test(other))) used.push(declaration);
+  }
+  return used;
+}

@@ -1,0 +1,115 @@
+import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../config/tree.js';
+import { childPath } from '../../errors/diagnostic.js';
+import { isScalar } from '../../plan/value.js';
+import type { Linked, LinkedLeaf, ServiceNode } from '../../plan/wiring.js';
+import { type CheckSource, labelWithin, type Spot } from './check-source.js';
+import { access, propertyKey } from './syntax.js';
+import { lookupType, type TypeWriter, unfold } from './type-writer.js';
+
+/** A value, and where the config has it. What came from a param or a tag has no tree of its own. */
+export interface Written {
+  value: Linked;
+  tree: Tree | undefined;
+  spot: Spot;
+  /** The keys that lead to it from its argument or property. */
+  keys?: string;
+}
+
+const FITTED = new Set(['string', 'number', 'boolean']);
+
+/** The spot of `tree`, or that of what holds it. */
+export function spotAt(outer: Spot, tree: Tree | undefined, key: string | number): Spot {
+  if (!tree) return outer;
+  const path = childPath(outer.at?.path ?? '', key);
+  return { ...outer, at: placeOf(tree.at, path), keyAt: keyPlaceOf(tree, path) };
+}
+
+export function withoutLiteral(tree: Tree | undefined): Tree | undefined {
+  return child(tree, '$literal') ?? tree;
+}
+
+/** Writes values as expressions, with every part on a line of its own so that a line number finds it again. */
+export class ExpressionWriter {
+  /** The settings of the inline services that have been met. */
+  readonly inlineTrees = new Map<ServiceNode, Tree>();
+
+  constructor(
+    private readonly source: CheckSource,
+    private readonly types: TypeWriter,
+    private readonly nameOf: (node: ServiceNode) => string,
+  ) {}
+
+  /** Writes the value, and then `end`. */
+  write(written: Written, end: string): void {
+    const value = unfold(written.value);
+    const tree = withoutLiteral(written.tree);
+    const { keys = '' } = written;
+    const label = keys === '' ? written.spot.label : labelWithin(written.spot.label, keys);
+    const spot: Spot = { ...written.spot, label, value };
+    const inner = (item: Linked, itemTree: Tree | undefined, key: string | number): Written => ({
+      value: item,
+      tree: itemTree,
+      spot: spotAt(written.spot, itemTree, key),
+      keys: childPath(keys, key),
+    });
+
+    if (Array.isArray(value)) {
+      this.source.add('[', spot);
+      for (const [index, item] of value.entries()) this.write(inner(item, itemsOf(tree)[index], index), ',');
+      this.source.add(`]${end}`);
+    } else if (!isScalar(value) && value.kind === 'map') {
+      // A mapping from a param may serve several targets. Spreading it lets it have keys that this one lacks.
+      const isShared = tree?.kind !== 'map' || child(tree, '$taggedMap') !== undefined;
+      this.source.add(isShared ? '{ ...{' : '{', spot);
+      for (const [key, item] of Object.entries(value.entries)) {
+        this.#entry(key, inner(item, child(tree, key), key));
+      }
+      this.source.add(`${isShared ? '} }' : '}'}${end}`);
+    } else {
+      this.#noteInline(value, tree, spot.node);
+      this.source.add(this.#leaf(value, spot) + end, spot);
+    }
+  }
+
+  /** The value on one line, for inference alone. A lazy reference may lead back here, so it has no type. */
+  plain(written: Linked, node: ServiceNode): string {
+    const value = unfold(written);
+    if (isScalar(value)) return this.types.value(value, node).replace(/^number$/, 'NaN');
+    if (Array.isArray(value)) return `[${value.map((item) => this.plain(item, node)).join(', ')}]`;
+    if (value.kind === 'lazy' || value.kind === 'lazyAsync') return 'of<any>()';
+    if (value.kind !== 'map') return `of<${this.types.value(value, node)}>()`;
+    const entries = Object.entries(value.entries);
+    return `{ ${entries.map(([key, item]) => `${propertyKey(key)}: ${this.plain(item, node)}`).join(', ')} }`;
+  }
+
+  // TypeScript blames the key for a wrong value, so the key shares the value's first line.
+  #entry(key: string, written: Written): void {
+    const { lines } = this.source;
+    const first = lines.length;
+    this.write(written, ',');
+    lines[first] = `${propertyKey(key)}: ${lines[first] ?? ''}`;
+  }
+
+  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded }: Spot): string {
+    // A reference that has been reported as unknown is left `undefined`.
+    if (value === undefined && loaded.report.errorCount > 0) return 'of<any>()';
+    if (typeof value === 'string') return `fit<${this.types.value(value, node)}>()()`;
+    if (isScalar(value)) return this.plain(value, node);
+    const to = value.kind === 'dependency' ? node.injected[value.index]?.to : undefined;
+    if (value.kind === 'dependency' && to) {
+      if (value.optional && value.member) return `of<Known<${this.types.value(value, node)}>>()`;
+      return this.nameOf(to) + access(value.member ?? [], '?.');
+    }
+    const type = this.types.value(value, node);
+    return value.kind === 'unknown' && FITTED.has(lookupType(value) ?? '')
+      ? `fit<${type}>()()`
+      : `of<${type}>()`;
+  }
+
+  #noteInline(value: Linked, tree: Tree | undefined, node: ServiceNode): void {
+    const settings = child(tree, '$inline');
+    const leaf = value as LinkedLeaf | undefined;
+    const inline = settings && leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to : undefined;
+    if (settings && inline) this.inlineTrees.set(inline, settings);
+  }
+}
