@@ -1,9 +1,10 @@
-import { loadConfig } from './load-config.js';
+import { externalFinder, loadConfig } from './load-config.js';
 import { NodeLoader } from './modules/node-loader.js';
 import { compileSchemas } from './plan/compile-schemas.js';
 import { checkPlanVersion, isPlan, type Plan } from './plan/plan.js';
 import type { Container, UntypedServices } from './runtime/api.js';
 import { assemble, containerFromPlan, loadUserBindings, passOn } from './runtime/assemble.js';
+import { loadInversify } from './runtime/kernel/load-inversify.js';
 import { checkOptions, type ConfigSource, type Options } from './runtime/options.js';
 
 /** One config, a list of them with later ones winning, or a plan. */
@@ -21,11 +22,16 @@ export async function createContainer<Services = UntypedServices>(
 export async function createContainer(source?: Source, options: Options = {}): Promise<Container> {
   checkOptions(options, isPlan(source));
   const loader = new NodeLoader(options.importer);
+  const Inversify = await loadInversify();
   if (isPlan(source)) {
     checkPlanVersion(source);
-    return containerFromPlan(source, options, { loader, findValidator: await compileSchemas(source) });
+    return containerFromPlan(source, options, {
+      Inversify,
+      loader,
+      findValidator: await compileSchemas(source),
+    });
   }
-  const userBindings = await loadUserBindings(options);
+  const userBindings = await loadUserBindings(options, Inversify);
   const findExternal = (id: string): unknown => userBindings.find(id);
   const { plan, wiring, outside, findValidator, report } = await loadConfig(source, {
     ...options,
@@ -33,7 +39,7 @@ export async function createContainer(source?: Source, options: Options = {}): P
     findExternal,
   });
   passOn(report);
-  return assemble({ plan, wiring, outside, userBindings }, options, { loader, findValidator });
+  return assemble({ plan, wiring, outside, userBindings }, options, { Inversify, loader, findValidator });
 }
 
 /**
@@ -43,8 +49,7 @@ export async function createContainer(source?: Source, options: Options = {}): P
 export async function loadPlan(source?: Source, options: Options = {}): Promise<Plan> {
   checkOptions(options, isPlan(source));
   if (isPlan(source)) return source;
-  const userBindings = await loadUserBindings(options);
-  const findExternal = (id: string): unknown => userBindings.find(id);
+  const findExternal = await externalFinder(options);
   const { plan, report } = await loadConfig(source, { ...options, readsOutside: false, findExternal });
   passOn(report);
   return plan;

@@ -13,6 +13,7 @@ import { readEnvVars } from './plan/env-vars.js';
 import { OutsideValues } from './plan/outside-values.js';
 import type { Plan } from './plan/plan.js';
 import { type WiredPlan, wirePlan } from './plan/wire-plan.js';
+import { loadInversify } from './runtime/kernel/load-inversify.js';
 import type { Options } from './runtime/options.js';
 
 export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, 'env'> {
@@ -72,4 +73,12 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   );
   checkUnusedOverrides(config, wired.wiring, report);
   return { ...wired, sources, layers, config, plan, outside, findValidator, report };
+}
+
+/** Inversify is loaded only if the options bring bindings that `'@id'` can name. */
+export async function externalFinder(options: Options): Promise<LoadOptions['findExternal']> {
+  if (!options.modules && !options.parent) return undefined;
+  const { loadUserBindings } = await import('./runtime/assemble.js');
+  const userBindings = await loadUserBindings(options, await loadInversify());
+  return (id) => userBindings.find(id);
 }

@@ -1,4 +1,4 @@
-import { loadConfig, type LoadedConfig, type LoadOptions } from '../load-config.js';
+import { externalFinder, loadConfig, type LoadedConfig, type LoadOptions } from '../load-config.js';
 import type { Options } from '../runtime/options.js';
 import type { SharedFlags } from './flags.js';
 import { printWarnings } from './print-problems.js';
@@ -31,12 +31,4 @@ export async function loadSoundProject(
   loaded.report.throwIfErrors();
   printWarnings(loaded.report.diagnostics);
   return loaded;
-}
-
-/** Inversify is loaded only if the options bring bindings that `'@id'` can name. */
-export async function externalFinder(options: Options): Promise<LoadOptions['findExternal']> {
-  if (!options.modules && !options.parent) return undefined;
-  const { loadUserBindings } = await import('../runtime/assemble.js');
-  const userBindings = await loadUserBindings(options);
-  return (id) => userBindings.find(id);
 }

@@ -18,7 +18,7 @@ import { DecoratorWiring } from './decorator-wiring.js';
 import { Disposer } from './disposer.js';
 import { Events, warn } from './events.js';
 import { Failures } from './failure.js';
-import { Kernel } from './kernel/kernel.js';
+import { type InversifyClass, Kernel } from './kernel/kernel.js';
 import { UserBindings } from './kernel/user-bindings.js';
 import type { RuntimeOptions } from './options.js';
 import { Lifetime } from './owner.js';
@@ -31,6 +31,7 @@ const STOP_TIMEOUT = 10_000;
 
 /** What differs between a container that reads files and a compiled one. */
 export interface Platform {
+  Inversify: InversifyClass;
   loader: Loader;
   findValidator: FindValidator;
 }
@@ -44,8 +45,11 @@ export interface Checked {
 }
 
 /** The kernel comes before the checks, because `'@id'` may name a binding from `modules` or `parent`. */
-export async function loadUserBindings({ modules = [], parent }: RuntimeOptions): Promise<UserBindings> {
-  const userBindings = new UserBindings(new Kernel(parent));
+export async function loadUserBindings(
+  { modules = [], parent }: RuntimeOptions,
+  Inversify: InversifyClass,
+): Promise<UserBindings> {
+  const userBindings = new UserBindings(new Kernel(Inversify, parent));
   try {
     await userBindings.load(modules);
   } catch (cause) {
@@ -65,7 +69,7 @@ export async function containerFromPlan(
   const report = new Report();
   const plan = overlayParams(made, options.params ?? {}, report);
   const outside = new OutsideValues(readEnvVars(options, report), options.resolvers);
-  const userBindings = await loadUserBindings(options);
+  const userBindings = await loadUserBindings(options, platform.Inversify);
   const values = new Map(Object.entries(options.values ?? {}));
   const findExternal = (id: string): unknown => userBindings.find(id);
   const { wiring } = await wirePlan(plan, { outside, values, findExternal, ...platform }, report);

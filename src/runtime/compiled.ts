@@ -8,6 +8,7 @@ import type { FindValidator, Validator } from '../plan/checks/user-schemas.js';
 import { checkPlanVersion, type Plan } from '../plan/plan.js';
 import type { Container, UntypedServices } from './api.js';
 import { containerFromPlan } from './assemble.js';
+import { Inversify } from './kernel/linked-inversify.js';
 import { checkOptions, type RuntimeOptions } from './options.js';
 
 /**
@@ -40,7 +41,11 @@ export async function loadCompiled(
   const plan = compiled.plan as Plan;
   checkPlanVersion(plan);
   checkOptions(options, true);
-  const platform = { loader: createLoader(compiled), findValidator: await createValidators(compiled) };
+  const platform = {
+    Inversify,
+    loader: createLoader(compiled),
+    findValidator: await createValidators(compiled),
+  };
   return containerFromPlan(anchor(plan, compiled.url), options, platform);
 }
 

@@ -43,3 +43,15 @@ it('works where code generation is forbidden', async () => {
   const result = await runNode(['--disallow-code-generation-from-strings', 'main.js'], { cwd: dir });
   expect(result).toMatchObject({ status: 0, stdout: '[ 1, 2 ]\n' });
 });
+
+it.each([0, 5, 40])('shares Inversify with an app that began to import it %i ms earlier', async (ms) => {
+  const main = `
+    import { createContainer } from 'wirefile';
+    const importing = import('inversify');
+    await new Promise((resolve) => setTimeout(resolve, ${ms}));
+    const container = await createContainer({ services: {} });
+    console.log(container.inversify instanceof (await importing).Container);
+  `;
+  const { dir } = project({ 'main.js': main }, ['wirefile', 'inversify']);
+  expect(await runNode(['main.js'], { cwd: dir })).toMatchObject({ status: 0, stdout: 'true\n', stderr: '' });
+});

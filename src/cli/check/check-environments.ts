@@ -4,7 +4,8 @@ import { Report } from '../../errors/report.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
-import { externalFinder, loadProject } from '../load-project.js';
+import { externalFinder } from '../../load-config.js';
+import { loadProject } from '../load-project.js';
 import { withStdoutAside } from '../terminal.js';
 import { checkDeployment, type Leniency, soften } from './deployment.js';
 

@@ -1,7 +1,9 @@
-import { Container, type ContainerModule, type ServiceIdentifier } from 'inversify';
+import type { Container, ContainerModule, ServiceIdentifier } from 'inversify';
 import { canGenerateCode } from '../generated-code.js';
 
 export type { Container as InversifyContainer, ContainerModule };
+
+export type InversifyClass = typeof Container;
 
 export type Factory = (...dependencies: unknown[]) => unknown;
 
@@ -14,8 +16,8 @@ export class Kernel {
   /** False where the process forbids `new Function`. Everything works there, but transients are slower. */
   readonly generatesCode = canGenerateCode();
 
-  constructor(parent?: Container) {
-    this.inversify = new Container({ parent, jitless: !this.generatesCode, defaultScope: 'Transient' });
+  constructor(Inversify: InversifyClass, parent?: Container) {
+    this.inversify = new Inversify({ parent, jitless: !this.generatesCode, defaultScope: 'Transient' });
   }
 
   bindTransient(key: ServiceIdentifier, factory: Factory, dependencies: symbol[] = []): void {
