@@ -1,8 +1,7 @@
 import { externalFinder, loadConfig, type LoadedConfig, type LoadOptions } from '../load-config.js';
 import type { Options } from '../runtime/options.js';
-import type { SharedFlags } from './flags.js';
 import { printWarnings } from './print-problems.js';
-import { readOptions } from './read-options.js';
+import { warnOfMisspeltParams } from './misspelt-params.js';
 import { withStdoutAside } from './terminal.js';
 import { importModule } from './typescript-loader.js';
 
@@ -16,19 +15,20 @@ export async function loadProject(
   settings: LoadSettings = {},
 ): Promise<LoadedConfig> {
   const findExternal = settings.findExternal ?? (await externalFinder(options));
-  return withStdoutAside(() =>
+  const loaded = await withStdoutAside(() =>
     loadConfig(file, { importer: importModule, ...options, readsOutside: false, ...settings, findExternal }),
   );
+  warnOfMisspeltParams(loaded.layers, loaded.report);
+  return loaded;
 }
 
-/** The config that the command line names. Its errors are thrown, and its warnings go to stderr. */
-export async function loadSoundProject(
-  file: string | undefined,
-  flags: SharedFlags,
-  settings?: LoadSettings,
-): Promise<LoadedConfig> {
-  const loaded = await loadProject(file, await readOptions(flags), settings);
-  loaded.report.throwIfErrors();
-  printWarnings(loaded.report.diagnostics);
+/** For commands that only show a config. Its errors are thrown, except that a `???` may be left in it. */
+export async function loadToShow(file: string | undefined, options: Options): Promise<LoadedConfig> {
+  const loaded = await loadProject(file, options);
+  const { diagnostics } = loaded.report;
+  if (diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'missing-value')) {
+    loaded.report.throwIfErrors();
+  }
+  printWarnings(diagnostics);
   return loaded;
 }

@@ -38,7 +38,8 @@ export function countProblems(diagnostics: readonly Diagnostic[]): string {
     .join(' and ');
 }
 
-export function printWarnings(warnings: readonly Diagnostic[]): void {
+export function printWarnings(diagnostics: readonly Diagnostic[]): void {
+  const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
   for (const paragraph of formatDiagnostics(warnings, painterFor(process.stderr)))
     printNote(`${paragraph}\n\n`);
 }

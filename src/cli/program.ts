@@ -11,7 +11,12 @@ interface CommandModule {
 
 /** In the order that the help lists them. Only the command that is asked for is loaded. */
 const COMMANDS: Record<string, () => Promise<CommandModule>> = {
+  init: () => import('./commands/init.js'),
+  run: () => import('./commands/run.js'),
   check: () => import('./commands/check.js'),
+  list: () => import('./commands/list.js'),
+  explain: () => import('./commands/explain.js'),
+  config: () => import('./commands/config.js'),
   graph: () => import('./commands/graph.js'),
   compile: () => import('./commands/compile.js'),
   types: () => import('./commands/types.js'),

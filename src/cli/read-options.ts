@@ -4,12 +4,11 @@ import { isPlainObject, mergeData } from '../data/plain-data.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import { findModuleFile } from '../modules/locate.js';
-import { NodeLoader } from '../modules/node-loader.js';
 import { pickExport } from '../modules/pick-export.js';
 import { checkOptions, type Options } from '../runtime/options.js';
 import { type SharedFlags, UsageError } from './flags.js';
 import { withStdoutAside } from './terminal.js';
-import { importModule } from './typescript-loader.js';
+import { CliLoader, importModule } from './typescript-loader.js';
 
 /** The options of the `--options` module, with the other flags laid over them. */
 export async function readOptions(flags: SharedFlags): Promise<Options> {
@@ -63,7 +62,7 @@ async function importOptions(written: string): Promise<Options> {
   try {
     options = pickExport(await withStdoutAside(() => importModule(url)), []).value;
   } catch (cause) {
-    const reason = new NodeLoader().explain(url, cause);
+    const reason = new CliLoader().explain(url, cause);
     throw new WirefileError('import-failed', `${displayPath(file)} could not be imported: ${reason}`, {
       cause,
     });

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { hasHooks, NEEDS_COMPILER } from '../modules/node-loader.js';
+import { hasHooks, NEEDS_COMPILER, NodeLoader } from '../modules/node-loader.js';
 import type { Namespace } from '../modules/pick-export.js';
 import { resolvePackage } from '../modules/resolve-package.js';
 import type { Wiring } from '../plan/wiring.js';
@@ -35,4 +35,14 @@ export function prepareForTargets({ nodes }: Wiring): Promise<void> {
         : [],
     ),
   );
+}
+
+/** Node's loader, with advice that fits the command line. */
+export class CliLoader extends NodeLoader {
+  override explain(url: string, error: unknown): string {
+    const explained = super.explain(url, error);
+    if (!NEEDS_COMPILER.test(url) || hasHooks()) return explained;
+    const [reason = ''] = explained.split('\n');
+    return `${reason}\n  For TypeScript, run "npm install --save-dev tsx", or compile it and pass --remap.`;
+  }
 }

@@ -11,7 +11,7 @@ export interface Reached {
 
 const MOST_KEYS = 200;
 
-function splitPath(path: string): string[] {
+export function splitPath(path: string): string[] {
   return path.replace(/\[(\d+)\]/g, '.$1').split('.');
 }
 

@@ -1,51 +1,110 @@
-import { didYouMean } from '../../errors/suggest.js';
+import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import type { LoadedConfig } from '../../load-config.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
 import { inferKind } from '../../modules/call-target.js';
-import { type Found, memberNames } from '../../modules/names.js';
-import { NodeLoader } from '../../modules/node-loader.js';
+import type { Found } from '../../modules/names.js';
 import { MissingExport } from '../../modules/pick-export.js';
 import { findRegistered } from '../../modules/registered-targets.js';
 import { Registry } from '../../modules/registry.js';
 import type { Target } from '../../modules/target.js';
 import type { ServiceNode } from '../../plan/wiring.js';
 import type { Options } from '../../runtime/options.js';
-import { prepareForTargets } from '../typescript-loader.js';
+import { checkUsable } from '../../runtime/target-run.js';
+import { printable, printNote } from '../terminal.js';
+import { CliLoader, prepareForTargets } from '../typescript-loader.js';
 import type { EnvironmentCheck } from './check-environments.js';
+import { checkHooks } from './check-hooks.js';
+import { usesTopLevelAwait } from './top-level-await.js';
 
-/** Imports each target to see that its export exists, and constructs nothing. */
-export function checkTargets({ importer, targets }: Options): EnvironmentCheck {
-  return async ({ wiring, report }: LoadedConfig) => {
+/** What importing a module showed. Each environment is told the same, though Node runs a module only once. */
+interface Outcome {
+  isAsync: boolean;
+  failure?: string;
+}
+
+/** Imports each target to see that its export exists and can be used as the config says. Constructs nothing. */
+export function checkTargets({ importer, targets, preload }: Options): EnvironmentCheck {
+  const outcomes = new Map<string, Outcome>();
+  return async ({ wiring, report }) => {
     await prepareForTargets(wiring);
-    const registry = new Registry(new NodeLoader(importer), targets);
+    const loader = new CliLoader(importer);
+    const registry = new Registry(loader, targets);
+    const reported = new Set<string>();
     for (const node of wiring.nodes) {
       const { implementation } = node.definition;
       if (implementation.kind !== 'target') continue;
-      const target: Target = implementation.target;
+      const { target, at } = implementation;
+      // It could not be located, and that has been reported.
       if (target.kind === 'named' && !findRegistered(targets, target.text)) continue;
+
+      const key = target.kind === 'module' ? target.url : target.text;
+      const known = outcomes.get(key);
+      const outcome = known ?? { isAsync: false };
+      outcomes.set(key, outcome);
       try {
-        checkHooks(node, await registry.getAsync(target), report);
+        if (outcome.failure === undefined) {
+          const found = await whileImporting(target, () => {
+            if (!known && target.kind === 'module') outcome.isAsync = usesTopLevelAwait(key, loader);
+            return registry.getAsync(target);
+          });
+          checkUse(node, found, at, report);
+        }
       } catch (error) {
-        const { problem, hint } =
-          error instanceof MissingExport
-            ? error
-            : {
-                problem: `It could not be imported: ${registry.explain(target, error)}`,
-                hint: 'Mend the module.',
-              };
-        report.error('unknown-target', implementation.at, problem, hint);
+        if (error instanceof MissingExport) report.error('unknown-target', at, error.problem, error.hint);
+        else outcome.failure = registry.explain(target, error);
       }
+      if (!reported.has(key))
+        reportOutcome(target, { ...outcome, isAsync: outcome.isAsync && preload !== true }, at, report);
+      reported.add(key);
     }
   };
 }
 
-function checkHooks({ definition }: ServiceNode, found: Found, report: Report): void {
-  const { kind = inferKind(found), calls = [], start, stop, dispose } = definition;
-  if (kind !== 'class') return;
-  const names = memberNames((found.value as { prototype?: unknown }).prototype);
-  for (const hook of [...calls, start, stop, dispose]) {
-    if (!hook || names.includes(hook.method)) continue;
-    const hint = didYouMean(hook.method, names, 'Check the name.');
-    report.warn('unknown-target', hook.at, `The class seems to have no method "${hook.method}"`, hint);
+function reportOutcome(
+  { text }: Target,
+  { isAsync, failure }: Outcome,
+  at: Place | undefined,
+  report: Report,
+): void {
+  if (failure !== undefined) {
+    const [reason = '', ...rest] = failure.split('\n');
+    const hint =
+      rest.join('\n').trim() || 'Mend the module. If it does work as it loads, move that into a factory.';
+    report.error('unknown-target', at, `${text} could not be imported: ${reason}`, hint);
+  } else if (isAsync) {
+    const message = `${text} is in a module that needs top-level await, so get() cannot import it`;
+    report.warn(
+      'bad-value',
+      at,
+      message,
+      'Use getAsync() or "preload: true", or move the await into a factory.',
+    );
+  }
+}
+
+function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report: Report): void {
+  const { kind = inferKind(found) } = node.definition;
+  try {
+    checkUsable(node, { ...found, kind });
+  } catch (failure) {
+    const [problem = '', ...hint] = describeThrown(failure).split('. ');
+    report.error('bad-value', at, `"${node.id}" ${problem}`, hint.join('. '));
+    return;
+  }
+  checkHooks(node, found.value, kind, report);
+}
+
+/** A module that exits, or waits for what never comes, must not pass for a check that found nothing. */
+async function whileImporting(target: Target, load: () => Promise<Found>): Promise<Found> {
+  const onExit = (): void => {
+    const fix = 'Its module calls process.exit(), or awaits what never settles. Move that into a factory.';
+    printNote(printable(`import-failed  The check ended while it was importing ${target.text}. ${fix}`));
+    process.exitCode = 1;
+  };
+  process.once('exit', onExit);
+  try {
+    return await load();
+  } finally {
+    process.off('exit', onExit);
   }
 }

@@ -1,11 +1,10 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import { emitGraph, type GraphOptions } from '../../emit/graph/index.js';
-import { didYouMean } from '../../errors/suggest.js';
-import { WirefileError } from '../../errors/wirefile-error.js';
-import type { ServiceNode, Wiring } from '../../plan/wiring.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
-import { loadSoundProject } from '../load-project.js';
+import { loadToShow } from '../load-project.js';
+import { readOptions } from '../read-options.js';
+import { findService } from '../service-links.js';
 import { print } from '../terminal.js';
 import { writeOutput } from '../write-output.js';
 
@@ -40,20 +39,13 @@ export function define(command: Command): void {
 
 async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
   const { service, output } = flags;
-  const { wiring } = await loadSoundProject(file, flags);
+  const { wiring } = await loadToShow(file, await readOptions(flags));
   const implied = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()];
   const text = emitGraph(wiring, {
     format: implied && command.getOptionValueSource('format') === 'default' ? implied : flags.format,
-    root: service === undefined ? undefined : findService(wiring, service),
+    root: service === undefined ? undefined : wiring.byId.get(findService(wiring, service).id),
     title: [file === undefined ? 'Services' : basename(file), flags.env, service].filter(Boolean).join(' · '),
   });
   if (output === undefined) print(text);
   else writeOutput(output, text);
-}
-
-function findService({ byId }: Wiring, id: string): ServiceNode {
-  const node = byId.get(id);
-  if (node) return node;
-  const hint = didYouMean(id, byId.keys(), '"wirefile list" shows the ones that are.');
-  throw new WirefileError('unknown-service', `"${id}" is not a declared service. ${hint}`, { serviceId: id });
 }

@@ -1,0 +1,39 @@
+import { isObjectLike } from '../../data/plain-data.js';
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { memberNames } from '../../modules/names.js';
+import type { Kind } from '../../modules/target.js';
+import type { ServiceNode } from '../../plan/wiring.js';
+
+/** Warns of a hook whose method a class seems to lack. Only building it would tell for sure. */
+export function checkHooks({ definition }: ServiceNode, target: unknown, kind: Kind, report: Report): void {
+  if (kind !== 'class' || !isObjectLike(target)) return;
+  const { properties = {}, calls = [], start, stop, dispose } = definition;
+  const hooks = [...calls, start, stop, dispose].flatMap((hook) => (hook ? [hook] : []));
+  if (hooks.length === 0) return;
+  const names = [...memberNames(target.prototype), ...Object.keys(properties)];
+  const assigned = assignedNames(target);
+  for (const { method, at } of hooks) {
+    const [name = '', member] = method.split('.');
+    // An object that the constructor made can come to be there in too many ways.
+    if (member !== undefined || names.includes(name) || assigned.has(name) || name in Object.prototype)
+      continue;
+    const hint = (): string =>
+      didYouMean(name, names, 'Check the name. If instances do have it, ignore this.');
+    report.warn('bad-value', at, `The class of "${definition.id}" seems to have no method "${name}"`, hint);
+  }
+}
+
+/** The names that a class and its parents assign to, as fields or in a constructor, also once compiled. */
+function assignedNames(target: unknown): Set<string> {
+  const names = new Set<string>();
+  for (let level = target; typeof level === 'function'; level = Object.getPrototypeOf(level)) {
+    const source = Function.prototype.toString.call(level);
+    for (const [, assigned, defined] of source.matchAll(
+      /(?<![\w$])([\w$]+)\s*=[^=>]|\(this, *["']([\w$]+)/g,
+    )) {
+      names.add(assigned ?? defined ?? '');
+    }
+  }
+  return names;
+}

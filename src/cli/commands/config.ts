@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { printConfig, type PrintOptions } from '../../emit/config/print-config.js';
+import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
+import { loadToShow } from '../load-project.js';
+import { printWarnings } from '../print-problems.js';
+import { readOptions } from '../read-options.js';
+import { print, withStdoutAside } from '../terminal.js';
+
+type ConfigFlags = SharedFlags & Pick<PrintOptions, 'format' | 'reveal'>;
+
+export function define(command: Command): void {
+  readsConfig(command)
+    .summary('print the merged config')
+    .description('Prints all layers as one config, with secrets masked.')
+    .addOption(formatOption('yaml', 'json'))
+    .option('--reveal', 'show secrets, and what variables, files and resolvers give')
+    .action(showConfig);
+  addExamples(command, 'config --env production', 'config --set db.port=5433 --format json');
+}
+
+async function showConfig(file: string | undefined, flags: ConfigFlags): Promise<void> {
+  const options = await readOptions(flags);
+  const loaded = await loadToShow(file, options);
+  const earlier = new Set(loaded.report.diagnostics);
+  const text = await withStdoutAside(() => printConfig(loaded, { ...flags, targets: options.targets }));
+  printWarnings(loaded.report.diagnostics.filter((diagnostic) => !earlier.has(diagnostic)));
+  print(text);
+}

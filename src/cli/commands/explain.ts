@@ -1,0 +1,89 @@
+import type { Command } from 'commander';
+import { isConfigFile } from '../../config/find-files.js';
+import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
+import type { KeyTrace } from '../explain/trace-keys.js';
+import { addExamples, formatOption, readsConfig, type SharedFlags, UsageError } from '../flags.js';
+import { loadToShow } from '../load-project.js';
+import { readOptions } from '../read-options.js';
+import { findService, type Link } from '../service-links.js';
+import { formatTable } from '../table.js';
+import { type Paint, painterFor, print, withStdoutAside } from '../terminal.js';
+
+interface ExplainFlags extends SharedFlags {
+  format: 'text' | 'json';
+  reveal?: boolean;
+}
+
+export function define(command: Command): void {
+  readsConfig(command)
+    .argument('[id]', 'the service')
+    .usage('[options] [file] <id>')
+    .summary('show where each key of a service comes from')
+    .description('Shows one service: the file and line that set each key, what it needs and what needs it.')
+    .addOption(formatOption('text', 'json'))
+    .option('--reveal', 'show secrets, and what variables, files and resolvers give')
+    .action(explain);
+  addExamples(command, 'explain db', 'explain config/app.yaml db --env production');
+}
+
+async function explain(
+  first: string | undefined,
+  second: string | undefined,
+  flags: ExplainFlags,
+): Promise<void> {
+  const [file, id] = second === undefined ? [undefined, first] : [first, second];
+  if (id === undefined || (file === undefined && isConfigFile(id))) {
+    throw new UsageError(
+      'Name the service to explain, as in "wirefile explain db". "wirefile list" shows them.',
+    );
+  }
+  const options = await readOptions(flags);
+  const loaded = await loadToShow(file, options);
+  const node = findService(loaded.wiring, id);
+  const explanation = await withStdoutAside(() =>
+    explainService(loaded, node, { reveal: flags.reveal, targets: options.targets }),
+  );
+  print(
+    flags.format === 'json'
+      ? JSON.stringify(explanation, undefined, 2)
+      : formatText(explanation, painterFor(process.stdout)),
+  );
+}
+
+function formatText(explanation: Explanation, paint: Paint): string {
+  const { id, scope, decoratedBy, isReplaced, keys, params, outside, needs, neededBy } = explanation;
+  const remarks = [
+    scope,
+    ...(decoratedBy === undefined ? [] : [`decorated by ${decoratedBy}`]),
+    ...(isReplaced ? ['replaced by the "values" option'] : []),
+  ];
+  const section = (title: string, rows: string[][]): string[] =>
+    rows.length === 0 ? [] : [`${title}\n${formatTable(rows, { indent: '  ' })}`];
+  return [
+    ...section(`${paint('bold', id)} (${remarks.join(', ')})`, keys.map(traceRow)),
+    ...section(paint('bold', 'Params'), params.map(traceRow)),
+    ...section(paint('bold', 'From outside'), outside.map(outsideRow)),
+    `${paint('bold', 'Needs:')} ${formatLinks(needs)}\n${paint('bold', 'Needed by:')} ${formatLinks(neededBy)}`,
+  ].join('\n\n');
+}
+
+function traceRow({ key, value, source, overrides }: KeyTrace): string[] {
+  return [key, formatValue(value), source, overrides.length === 0 ? '' : `overrides ${overrides.join(', ')}`];
+}
+
+function outsideRow({ lookup, isSet, value }: OutsideUse): string[] {
+  if (value !== undefined) return [lookup, formatValue(value)];
+  return [lookup, isSet === undefined ? '' : isSet ? 'set' : 'not set'];
+}
+
+/** Text is quoted where it could be taken for something else, such as a number. */
+function formatValue(value: unknown): string {
+  if (typeof value === 'number') return String(value);
+  const isPlain =
+    typeof value === 'string' && !/^([-\d.]*|true|false|null)$|^[\s"[{]|\s$|\p{Cc}/u.test(value);
+  return isPlain ? value : JSON.stringify(value);
+}
+
+function formatLinks(links: readonly Link[]): string {
+  return links.map(({ id, how }) => (how === 'argument' ? id : `${id} (${how})`)).join(', ') || 'nothing';
+}

@@ -1,0 +1,100 @@
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, extname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Command } from 'commander';
+import { parse } from 'yaml';
+import { findDefaultFile, isConfigFile } from '../../config/find-files.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { Report } from '../../errors/report.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import { findPackage, isPathLike } from '../../modules/allow.js';
+import { addExamples, UsageError } from '../flags.js';
+import { print } from '../terminal.js';
+import { cannotWrite } from '../write-output.js';
+
+const CONFIG = `params:
+  name: \${env:GREET_NAME:-world}
+
+services:
+  logger:
+    target: global#console
+
+  greeter:
+    target: ./greeter.mjs#Greeter
+    args: ['@logger', '\${name}']
+    start: greet
+`;
+
+// An .mjs file loads whatever the "type" of the package is.
+const MODULE = `export class Greeter {
+  constructor(logger, name) {
+    this.logger = logger;
+    this.name = name;
+  }
+
+  greet() {
+    this.logger.log(\`Hello, \${this.name}!\`);
+  }
+}
+`;
+
+export function define(command: Command): void {
+  command
+    .argument('[file]', 'the config to write (default: services.yaml)')
+    .summary('write a small working config')
+    .description('Writes a config and the one class that it wires. Overwrites nothing.')
+    .action(init);
+  addExamples(command, 'init', 'init config/services.json');
+}
+
+function init(named: string | undefined): void {
+  const file = resolve(named ?? findDefaultFile(process.cwd(), new Report()) ?? 'services.yaml');
+  if (!isConfigFile(file)) throw new UsageError('The name of the config must end in .yaml, .yml or .json.');
+  const files = new Map([
+    [file, configText(file)],
+    [join(dirname(file), 'greeter.mjs'), MODULE],
+  ]);
+  createAll(files);
+  const argument = named === undefined ? '' : ` ${displayPath(file)}`;
+  print(`Wrote ${[...files.keys()].map(displayPath).join(' and ')}. Next:\n`);
+  print(`  npx wirefile check${argument}\n  npx wirefile run${argument}`);
+}
+
+function configText(file: string): string {
+  const $schema = schemaPath(dirname(file));
+  if (extname(file).toLowerCase() !== '.json')
+    return `# yaml-language-server: $schema=${$schema}\n\n${CONFIG}`;
+  return `${JSON.stringify({ $schema, ...(parse(CONFIG) as object) }, undefined, 2)}\n`;
+}
+
+/** The project's own copy is named by its link in node_modules, which outlasts an upgrade. */
+function schemaPath(dir: string): string {
+  const inPackage = (root: string): string => join(root, 'schemas', 'wirefile.schema.json');
+  const installed = findPackage('wirefile', dir);
+  const own = fileURLToPath(new URL('..', import.meta.url));
+  const schema =
+    installed !== undefined && existsSync(inPackage(installed)) ? inPackage(installed) : inPackage(own);
+  const path = relative(dir, schema).replaceAll(sep, '/');
+  return isPathLike(path) ? path : `./${path}`;
+}
+
+/** Writes all of the files or none. */
+function createAll(files: ReadonlyMap<string, string>): void {
+  const created: string[] = [];
+  for (const [file, text] of files) {
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, text, { flag: 'wx' });
+      created.push(file);
+    } catch (cause) {
+      for (const done of created) rmSync(done);
+      const { code, path } = cause as NodeJS.ErrnoException;
+      if (code !== 'EEXIST' || path !== file) throw cannotWrite(file, cause);
+      const fix = 'Move it away, or name a config in another folder.';
+      throw new WirefileError(
+        'bad-value',
+        `${displayPath(file)} exists already, so nothing was written. ${fix}`,
+      );
+    }
+  }
+}

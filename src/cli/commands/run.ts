@@ -1,0 +1,157 @@
+import { inspect } from 'node:util';
+import type { Command } from 'commander';
+import { isConfigFile } from '../../config/find-files.js';
+import { quoteList } from '../../errors/suggest.js';
+import { describeThrown, WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { isServiceId } from '../../modules/names.js';
+import type { Container } from '../../runtime/api.js';
+import { assemble, loadUserBindings } from '../../runtime/assemble.js';
+import type { EventListener } from '../../runtime/events.js';
+import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
+import { loadProject } from '../load-project.js';
+import { printError, printWarnings } from '../print-problems.js';
+import { readOptions } from '../read-options.js';
+import { formatMs, Profile } from '../run/profile.js';
+import { TimedLoader } from '../run/timed-loader.js';
+import { waitForEnd } from '../run/wait-for-end.js';
+import { findService } from '../service-links.js';
+import { print, printable, printNote } from '../terminal.js';
+import { CliLoader, prepareForTargets } from '../typescript-loader.js';
+
+interface RunFlags extends SharedFlags {
+  profile?: boolean;
+  reveal?: boolean;
+}
+
+export function define(command: Command): void {
+  readsConfig(command)
+    .argument('[ids...]', 'services to build once the container has started')
+    .summary('start the container')
+    .description(
+      'Starts the container and builds the ids. Stops cleanly on SIGINT or SIGTERM, or when nothing is left to do.',
+    )
+    .option('--profile', 'print where start-up time went')
+    .option('--reveal', 'show secrets in the errors of services')
+    .action((first: string | undefined, rest: string[], flags: RunFlags) => {
+      const isId = first !== undefined && isServiceId(first) && !isConfigFile(first);
+      return new Run(flags).toEnd(isId ? undefined : first, isId ? [first, ...rest] : rest);
+    });
+  addExamples(command, 'run', 'run --env production --dotenv .env', 'run jobs.yaml migrate', 'run --profile');
+}
+
+/** One container, from its config to its disposal. */
+class Run {
+  #loaded: LoadedConfig | undefined;
+  #container: Container | undefined;
+  #isEnding = false;
+  #waitingFor = 'the config and its modules to load';
+
+  constructor(private readonly flags: RunFlags) {}
+
+  async toEnd(file: string | undefined, ids: readonly string[]): Promise<void> {
+    const ended = waitForEnd((error) => {
+      // This is the app's own failure, and only its stack says where.
+      printNote(`Uncaught ${this.#mask(inspect(error))}`);
+      process.exitCode = 1;
+    });
+    const started = this.#start(file, ids).then(
+      () => 'started',
+      (error: unknown) => {
+        if (error instanceof UsageError) throw error;
+        const wasCutShort = this.#isEnding && error instanceof WirefileError && error.code === 'disposed';
+        if (!wasCutShort) this.#fail(error);
+        return 'failed';
+      },
+    );
+    const first = await Promise.race([started, ended]);
+    if (first === 'started') await ended;
+    if (first === 'idle') {
+      const problem = `Nothing is left to run, and start-up still waits for ${this.#waitingFor}.`;
+      this.#fail(new WirefileError('start-failed', `${problem} Look for a promise that never settles.`));
+    }
+    this.#isEnding = true;
+    await this.#container?.dispose().catch((error: unknown) => this.#fail(error));
+  }
+
+  async #start(file: string | undefined, names: readonly string[]): Promise<void> {
+    const since = performance.now();
+    const options = await readOptions(this.flags);
+    const userBindings = await loadUserBindings(options);
+    const findExternal = (id: string): unknown => userBindings.find(id);
+    const loaded = (this.#loaded = await loadProject(file, options, { readsOutside: true, findExternal }));
+    const { plan, wiring, outside, findValidator, report } = loaded;
+    report.throwIfErrors();
+    printWarnings(report.diagnostics);
+    const ids = names.map((name) => findService(wiring, name).id);
+    if (ids.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start)) {
+      printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
+    }
+    const configMs = performance.now() - since;
+
+    await prepareForTargets(wiring);
+    const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
+    const profile = loader instanceof TimedLoader ? new Profile(wiring, loader) : undefined;
+    const onEvent = profile ? this.#listenFor(profile, options.onEvent) : options.onEvent;
+    const container = await assemble(
+      { plan, wiring, outside, userBindings },
+      { ...options, onEvent },
+      { loader, findValidator },
+    );
+    if (this.#isEnding) return;
+    this.#container = container;
+    let outcome = 'Start-up ended after';
+    try {
+      await container.start();
+      for (const id of ids) {
+        this.#waitingFor = quoteList([id]);
+        await build(container, id);
+      }
+      outcome = 'Started in';
+    } finally {
+      // The times up to a failure or time-out are the ones most wanted.
+      if (profile)
+        print(
+          profile.format(
+            `${outcome} ${formatMs(performance.now() - since)} ms, of which the config took ${formatMs(configMs)} ms.`,
+          ),
+        );
+    }
+  }
+
+  /** A listener turns off the container's own warnings of tolerated failures, so this one stands in for them. */
+  #listenFor(profile: Profile, listener: EventListener | undefined): EventListener {
+    return (event) => {
+      profile.record(event);
+      if (!listener && (event.type === 'ignored' || event.type === 'fell-back')) {
+        printNote(
+          printable(`${event.type}  "${event.id}" failed: ${this.#mask(describeThrown(event.error))}`),
+        );
+      }
+      return listener?.(event);
+    };
+  }
+
+  #mask(text: string): string {
+    return this.flags.reveal ? text : (this.#loaded?.outside.secrets.redact(text) ?? text);
+  }
+
+  #fail(error: unknown): void {
+    process.exitCode = 1;
+    printError(error);
+    if (!this.flags.reveal || !(error instanceof WirefileError)) return;
+    for (const failure of [error, ...(error.errors ?? [])]) {
+      if ('cause' in failure) printNote(printable(`  Cause: ${describeThrown(failure.cause)}`));
+    }
+  }
+}
+
+/** `getAsync` would adopt a service that has a `then` of its own, and so run a query builder's query. */
+async function build(container: Container, id: string): Promise<void> {
+  try {
+    container.get(id);
+  } catch (error) {
+    if (!(error instanceof WirefileError) || error.code !== 'async-service') throw error;
+    await container.getAsync(id);
+  }
+}

@@ -1,0 +1,120 @@
+import { child, type Tree } from '../../config/tree.js';
+import { isObjectLike } from '../../data/plain-data.js';
+import { ConfigWriter, type WriterOptions } from '../../emit/config/config-writer.js';
+import { findParamTree } from '../../emit/config/find-param-tree.js';
+import { readsOutside, revealLookups } from '../../emit/config/reveal-lookups.js';
+import { writeLookup } from '../../emit/config/write-text.js';
+import { Report } from '../../errors/report.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Lookup } from '../../plan/value.js';
+import type { ServiceNode } from '../../plan/wiring.js';
+import { dependentsOf, type Link, linksOf } from '../service-links.js';
+import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
+
+/** A variable, file or resolver. Its `value` is there only on request. */
+export interface OutsideUse {
+  lookup: string;
+  /** For a variable. */
+  isSet?: boolean;
+  value?: unknown;
+}
+
+export interface Explanation {
+  id: string;
+  /** `alias` stands for the scope of the service that it names. */
+  scope: string;
+  /** The decorator that the id gives in its place. */
+  decoratedBy?: string;
+  /** The `values` option gives it, and its keys are not used. */
+  isReplaced?: true;
+  keys: KeyTrace[];
+  /** The params that the keys use, and those that they use in turn. */
+  params: KeyTrace[];
+  outside: OutsideUse[];
+  needs: Link[];
+  neededBy: Link[];
+}
+
+export async function explainService(
+  loaded: LoadedConfig,
+  node: ServiceNode,
+  options: WriterOptions,
+): Promise<Explanation> {
+  const { config, layers, wiring } = loaded;
+  const { id, definition } = node;
+  const writer = new ConfigWriter({ ...loaded, report: new Report() }, options);
+  const written = await writer.write();
+
+  const lookups: Lookup[] = [];
+  const trace = (spot: Spot): KeyTrace[] =>
+    traceKeys(spot, layers).map(({ tree, ...row }) => {
+      lookups.push(...(writer.lookups.get(tree) ?? []));
+      return row;
+    });
+  const keys = serviceSpots(config.services.get(id)?.settings, written.services[id], id).flatMap(trace);
+
+  const params = new Map<string, KeyTrace>();
+  const followed = new Set<Tree>();
+  // Tracing a param adds the lookups in it to this list.
+  for (const lookup of lookups) {
+    const found = lookup.kind === 'param' ? findParamTree(config, lookup.path) : undefined;
+    if (!found || followed.has(found.tree)) continue;
+    followed.add(found.tree);
+    const label = found.keys.join('.').replace(/^params\./, '');
+    for (const row of trace({ ...found, label, data: followData(written, found.keys) }))
+      params.set(row.key, row);
+  }
+
+  const outermost = wiring.byId.get(id);
+  return {
+    id,
+    scope: definition.implementation.kind === 'alias' ? 'alias' : definition.scope,
+    decoratedBy: outermost === node ? undefined : outermost?.id,
+    isReplaced: node.origin === 'given' || undefined,
+    keys,
+    params: [...params.values()],
+    outside: await describeOutside(loaded, lookups, options),
+    needs: linksOf(node),
+    neededBy: dependentsOf(node, wiring),
+  };
+}
+
+/** An alias is written as its reference alone, and layers know it by that spot. */
+function serviceSpots(settings: Tree | undefined, data: unknown, id: string): Spot[] {
+  const keys = ['services', ...id.split('.')];
+  const alias = typeof data === 'string' ? child(settings, 'value') : undefined;
+  if (alias) return [{ tree: alias, data, label: 'alias', keys }];
+  return settings ? [{ tree: settings, data, label: '', keys }] : [];
+}
+
+function followData(data: unknown, keys: readonly string[]): unknown {
+  if (keys.length === 0) return data;
+  if (!isObjectLike(data)) return undefined;
+  if (Object.hasOwn(data, '$literal')) return followData(data.$literal, keys);
+  for (let count = 1; count <= keys.length; count++) {
+    const key = keys.slice(0, count).join('.');
+    const found = Object.hasOwn(data, key) ? followData(data[key], keys.slice(count)) : undefined;
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+async function describeOutside(
+  loaded: LoadedConfig,
+  lookups: readonly Lookup[],
+  { reveal }: WriterOptions,
+): Promise<OutsideUse[]> {
+  const revealed = reveal ? await revealLookups(loaded, lookups) : undefined;
+  const uses = lookups.filter(readsOutside).map((lookup): OutsideUse => {
+    const value = revealed?.get(writeLookup(lookup, 'none'));
+    if (lookup.kind !== 'env') return { lookup: writeLookup(lookup, reveal ? 'none' : 'passwords'), value };
+    const isSet = loaded.outside.variable(lookup.name) !== undefined;
+    // Its default, which may be a secret, is shown with the key that has it.
+    return {
+      lookup: writeLookup({ ...lookup, fallback: undefined }, 'none'),
+      isSet,
+      value: isSet ? value : undefined,
+    };
+  });
+  return [...new Map(uses.map((use) => [use.lookup, use])).values()];
+}

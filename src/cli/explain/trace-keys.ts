@@ -1,0 +1,71 @@
+import { directiveOf, editOf, withoutEdit } from '../../config/edits.js';
+import type { Layer } from '../../config/read-layers.js';
+import { keyPlaceOf, type Tree } from '../../config/tree.js';
+import { isObjectLike } from '../../data/plain-data.js';
+import { followTree } from '../../emit/config/find-param-tree.js';
+import { childPath, formatPlace } from '../../errors/diagnostic.js';
+
+/** One value, and the layer that set it. */
+export interface KeyTrace {
+  key: string;
+  /** As the `config` command writes it. */
+  value: unknown;
+  source: string;
+  /** Where earlier layers had set it, latest first. */
+  overrides: string[];
+}
+
+/** A spot in the merged config. */
+export interface Spot {
+  tree: Tree;
+  /** What the writer made of `tree`. */
+  data: unknown;
+  /** What the reader is shown as its name. */
+  label: string;
+  /** The keys that lead to it from the top of a file, with dots split. */
+  keys: readonly string[];
+}
+
+export function sourceOf(tree: Tree): string {
+  const { file, line } = keyPlaceOf(tree);
+  if (file !== undefined) return formatPlace({ file, line });
+  return tree.at.origin.isData ? '--set' : '--options';
+}
+
+/** Each value at or under `spot`, with its tree. */
+export function traceKeys(spot: Spot, layers: readonly Layer[]): (KeyTrace & { tree: Tree })[] {
+  const { tree, data, label, keys } = spot;
+  const children = childrenOf(tree, data);
+  if (children.length === 0) {
+    return [{ key: label, value: data, source: sourceOf(tree), overrides: overridden(spot, layers), tree }];
+  }
+  return children.flatMap(([key, item]) => {
+    const inner = (data as Record<string | number, unknown>)[key];
+    const path = [...keys, ...String(key).split('.')];
+    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path }, layers);
+  });
+}
+
+/** A directive is one value, except that an inline service has keys of its own. */
+function childrenOf(tree: Tree, data: unknown): (readonly [string | number, Tree])[] {
+  if (tree.kind === 'scalar' || !isObjectLike(data) || Object.hasOwn(data, '$literal')) return [];
+  if (tree.kind === 'list') return [...tree.items.entries()];
+  return (directiveOf(tree)?.name ?? '$inline') === '$inline' ? [...tree.entries] : [];
+}
+
+function overridden({ tree, keys }: Spot, layers: readonly Layer[]): string[] {
+  const [section = '', ...path] = keys;
+  const winner = sourceOf(tree);
+  const sources = layers.flatMap((layer) => {
+    const { namespace } = layer.tree.at.origin;
+    const prefix = namespace === '' ? [] : namespace.split('.');
+    if (prefix.some((name, index) => name !== path[index])) return [];
+    // What `$append` adds has other indexes in the merged list, and overrides nothing.
+    const open = (inner: Tree): Tree | undefined =>
+      editOf(inner)?.name === '$append' ? undefined : withoutEdit(inner);
+    const found = followTree(layer.tree, [section, ...path.slice(prefix.length)], open);
+    const written = found?.rest.length === 0 ? withoutEdit(found.tree) : undefined;
+    return written ? [sourceOf(written)] : [];
+  });
+  return [...new Set(sources)].filter((source) => source !== winner).reverse();
+}

@@ -1,0 +1,208 @@
+import { directiveOf } from '../../config/edits.js';
+import type { MergedConfig } from '../../config/merge-layers.js';
+import { entriesOf, itemsOf, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
+import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
+import { Report } from '../../errors/report.js';
+import { isSecretKey, MASK } from '../../errors/secrets.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { findRegistered, type Targets } from '../../modules/registered-targets.js';
+import { parseTemplate } from '../../plan/parse-template.js';
+import { ValueReader } from '../../plan/read-value.js';
+import { isScalar, type Lookup, type Template } from '../../plan/value.js';
+import { findParamTree } from './find-param-tree.js';
+import { Relocator } from './relocate.js';
+import { escapeReference, type Masking, maskText, writeTemplate } from './write-text.js';
+
+export interface WriterOptions {
+  reveal?: boolean;
+  /** The `targets` option, whose names are not paths or packages. */
+  targets?: Targets;
+}
+
+/**
+ * Turns the trees of a sound config back into data that means the same in the entry file: ids and params
+ * are named in full, paths start there, and text that is data is escaped. Warnings go to the config's report.
+ */
+export class ConfigWriter {
+  /** The `${…}` in what has been written so far, nested ones too, by the tree that holds them. */
+  readonly lookups = new Map<Tree, Lookup[]>();
+  readonly #config: MergedConfig;
+  readonly #reader: ValueReader;
+  readonly #relocator: Relocator;
+  /** Params that a secret takes its value from. */
+  readonly #secretTrees = new Set<Tree>();
+
+  constructor(
+    private readonly loaded: Pick<LoadedConfig, 'config' | 'plan' | 'report'>,
+    private readonly options: WriterOptions,
+  ) {
+    const { config, plan, report } = loaded;
+    this.#config = config;
+    this.#reader = new ValueReader(config, plan.base, new Report(), () => ({}) as never);
+    this.#relocator = new Relocator(plan, report);
+  }
+
+  /** The params and services. Writing a secret can show that a param is one, so it goes on until none does. */
+  async write(): Promise<{ params: unknown; services: PlainObject }> {
+    const known = this.#secretTrees.size;
+    const services: PlainObject = {};
+    for (const [id, { settings, isAlias }] of this.#config.services) {
+      const written = await this.#settings(settings, isSecretKey(id));
+      setOwn(services, id, isAlias ? asAlias(written) : written);
+    }
+    const params = this.#config.params && (await this.#value(this.#config.params, false));
+    return this.#secretTrees.size > known ? this.write() : { params, services };
+  }
+
+  async #settings(settings: Tree, hasSecretId = false): Promise<PlainObject> {
+    const written: PlainObject = {};
+    for (const [key, tree] of entriesOf(settings)) written[key] = await this.#setting(key, tree, hasSecretId);
+    return written;
+  }
+
+  async #setting(key: string, tree: Tree, hasSecretId: boolean): Promise<unknown> {
+    switch (key) {
+      case 'target':
+      case 'type':
+        return this.#target(tree);
+      case 'value':
+        return this.#value(tree, hasSecretId);
+      case 'args':
+      case 'properties':
+        return this.#value(tree, false);
+      case 'calls':
+        return Promise.all(itemsOf(tree).map((hook) => this.#setting('start', hook, false)));
+      case 'start':
+      case 'stop':
+      case 'dispose':
+      case 'policy':
+        return tree.kind === 'map' ? this.#settings(tree) : toData(tree);
+      case 'fallback':
+        return this.#reference(tree);
+      case 'dependsOn':
+        return itemsOf(tree).map((item) => this.#id(item));
+      case 'decorates':
+        return this.#id(tree);
+      default:
+        return toData(tree);
+    }
+  }
+
+  async #target(tree: Tree): Promise<unknown> {
+    const text = textOf(tree);
+    if (text === undefined) return this.#data(tree, false);
+    if (findRegistered(this.options.targets, text)) return text;
+    return this.#reference(tree) ?? this.#relocator.target(text, tree.at.origin.dir);
+  }
+
+  async #value(tree: Tree, isInSecret: boolean): Promise<unknown> {
+    const isSecret = isInSecret || this.#secretTrees.has(tree);
+    if (tree.kind === 'scalar') return this.#scalar(tree, isSecret);
+    if (tree.kind === 'list') return Promise.all(tree.items.map((item) => this.#value(item, isSecret)));
+    if (tree.at.origin.isData && [...tree.entries.keys()].some((key) => key.startsWith('$'))) {
+      return { $literal: this.#data(tree, isSecret) };
+    }
+    const { name, operand = tree } = directiveOf(tree) ?? {};
+    if (name === '$literal') return { $literal: this.#data(operand, isSecret) };
+    if (name === '$inline') return { $inline: await this.#settings(operand) };
+    if (name === '$lazy' || name === '$lazyAsync') return { [name]: this.#id(operand) };
+    if (name) return toData(tree);
+    const written: PlainObject = {};
+    for (const [key, item] of tree.entries) {
+      setOwn(written, key, await this.#value(item, isSecret || isSecretKey(key)));
+    }
+    return written;
+  }
+
+  #scalar(tree: Tree, isSecret: boolean): unknown {
+    const text = textOf(tree);
+    if (text === undefined) return this.#data(tree, isSecret);
+    const masking = this.#masking(isSecret);
+    const { namespace, isData } = tree.at.origin;
+    if (isData) {
+      // Neither of these has an escape of its own.
+      if (text === '???' || /^\s+@/.test(text) || /^@.*\s$/s.test(text))
+        return { $literal: this.#data(tree, isSecret) };
+      return escapeReference(writeTemplate(text === '' ? [] : [text], masking));
+    }
+    const reference = text === '???' ? text : this.#reference(tree);
+    if (reference !== undefined) return reference;
+    const isEscaped = text.startsWith('@@');
+    const context = { at: placeOf(tree.at), dir: this.#reader.dirOf(tree), namespace };
+    const parts = this.#relocator.template(parseTemplate(isEscaped ? text.slice(1) : text, context));
+    this.#note(tree, parts, masking);
+    return (isEscaped && masking !== 'all' ? '@' : '') + writeTemplate(parts, masking);
+  }
+
+  #note(tree: Tree, parts: Template, masking: Masking): void {
+    const lookups = lookupsIn(parts);
+    if (lookups.length > 0) this.lookups.set(tree, lookups);
+    if (masking === 'none') return;
+    for (const [index, part] of parts.entries()) {
+      if (typeof part === 'string' || part.kind !== 'param') continue;
+      const [before, after] = [parts[index - 1], parts[index + 1]];
+      const isInUrl =
+        typeof before === 'string' &&
+        before.endsWith(':') &&
+        typeof after === 'string' &&
+        after.startsWith('@');
+      const source = masking === 'all' || isInUrl ? findParamTree(this.#config, part.path) : undefined;
+      if (source) this.#secretTrees.add(source.tree);
+    }
+  }
+
+  /** Data that is not read for references or `${…}`. */
+  #data(tree: Tree, isInSecret: boolean): unknown {
+    const isSecret = isInSecret || this.#secretTrees.has(tree);
+    if (tree.kind === 'list') return tree.items.map((item) => this.#data(item, isSecret));
+    if (tree.kind === 'map') {
+      return mapValues(Object.fromEntries(tree.entries), (item, key) =>
+        this.#data(item, isSecret || isSecretKey(key)),
+      );
+    }
+    const { value } = tree;
+    const masking = this.#masking(isSecret);
+    if (!isScalar(value)) {
+      const message = 'The options hold a function or an instance, which is printed as text';
+      this.loaded.report.warn(
+        'bad-value',
+        placeOf(tree.at),
+        message,
+        'Pass it again when you load the printed config.',
+      );
+      return typeof value === 'function' ? `[function ${value.name}]` : '[object]';
+    }
+    if (masking === 'all' && (typeof value === 'number' || (typeof value === 'string' && value !== '')))
+      return MASK;
+    return masking === 'passwords' && typeof value === 'string' ? maskText(value) : (value ?? null);
+  }
+
+  #masking(isSecret: boolean): Masking {
+    return this.options.reveal ? 'none' : isSecret ? 'all' : 'passwords';
+  }
+
+  #reference(tree: Tree): string | undefined {
+    const { id, optional, member } = this.#reader.serviceValue(textOf(tree) ?? '', tree, '') ?? {};
+    return id && `@${optional ? '?' : ''}${id}${member ? `#${member.join('.')}` : ''}`;
+  }
+
+  #id(tree: Tree): string {
+    return this.#reader.reference(textOf(tree) ?? '', tree, '').id;
+  }
+}
+
+/** One layer cannot give an alias other keys. A transient value does the same as an alias, and can have them. */
+function asAlias({ value, ...others }: PlainObject): unknown {
+  delete others.scope;
+  if (Object.keys(others).length === 0) return value;
+  return { value, ...others, scope: others.eager === true ? 'singleton' : 'transient' };
+}
+
+function lookupsIn(parts: Template): Lookup[] {
+  return parts.flatMap((part) => {
+    if (typeof part === 'string') return [];
+    if (part.kind === 'param') return [part];
+    const inner = part.kind === 'env' ? part.fallback : part.kind === 'resolver' ? part.key : part.path;
+    return [part, ...lookupsIn(inner ?? [])];
+  });
+}

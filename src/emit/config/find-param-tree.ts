@@ -1,0 +1,36 @@
+import type { MergedConfig } from '../../config/merge-layers.js';
+import { child, type Tree } from '../../config/tree.js';
+import { splitPath } from '../../plan/find-param.js';
+
+/** What `keys` lead to in `tree`. A key may hold dots. A scalar ends the search: it may stand for a mapping. */
+export function followTree(
+  tree: Tree | undefined,
+  keys: readonly string[],
+  open: (tree: Tree) => Tree | undefined = (inner) => child(inner, '$literal') ?? inner,
+): { tree: Tree; rest: readonly string[] } | undefined {
+  if (!tree) return undefined;
+  if (keys.length === 0 || tree.kind === 'scalar') return { tree, rest: keys };
+  const opened = open(tree);
+  if (opened?.kind === 'list') return followTree(opened.items[Number(keys[0])], keys.slice(1), open);
+  for (let count = 1; count <= keys.length; count++) {
+    const found = followTree(child(opened, keys.slice(0, count).join('.')), keys.slice(count), open);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** Where the config writes what `${path}` names, with the keys that lead there from the top of a file. */
+export function findParamTree(
+  config: MergedConfig,
+  path: string,
+): { tree: Tree; keys: string[] } | undefined {
+  const keys = splitPath(path);
+  const [, id = '', argument = ''] = /^services\.(.+?)\.(args(?=$|[.[]).*)$/.exec(path) ?? [];
+  const inService = followTree(config.services.get(id)?.settings, splitPath(argument));
+  const found = inService ?? followTree(config.params, keys);
+  if (!found) return undefined;
+  return {
+    tree: found.tree,
+    keys: [...(inService ? [] : ['params']), ...keys.slice(0, keys.length - found.rest.length)],
+  };
+}

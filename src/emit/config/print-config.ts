@@ -1,0 +1,87 @@
+import { Document, visit } from 'yaml';
+import { toData, type Tree } from '../../config/tree.js';
+import type { PlainObject } from '../../data/plain-data.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { ConfigWriter, type WriterOptions } from './config-writer.js';
+import { revealLookups } from './reveal-lookups.js';
+
+export interface PrintOptions extends WriterOptions {
+  format: 'yaml' | 'json';
+}
+
+/**
+ * All layers as one file. With `reveal`, that file means the same as they do when it lies beside the entry
+ * file, and its `x-revealed` key, which loading ignores, has what variables, files and resolvers give now.
+ */
+export async function printConfig(loaded: LoadedConfig, options: PrintOptions): Promise<string> {
+  const writer = new ConfigWriter(loaded, options);
+  const { params, services } = await writer.write();
+  const revealed = options.reveal
+    ? await revealLookups(loaded, [...writer.lookups.values()].flat())
+    : undefined;
+  const data = {
+    params,
+    paramsSchema: joinSchemas(loaded.config.paramsSchemas),
+    services,
+    'x-revealed': revealed?.size ? Object.fromEntries(revealed) : undefined,
+  };
+  return options.format === 'json' ? toJson(data) : toYaml(data);
+}
+
+/** One schema for all params, from that of each namespace. */
+function joinSchemas(schemas: ReadonlyMap<string, Tree>): unknown {
+  const root = schemas.get('');
+  const top = root && (toData(root) as PlainObject);
+  const nested = [...schemas].flatMap(([namespace, tree]) => {
+    if (namespace === '') return [];
+    const schema = toData(tree) as PlainObject;
+    // An `$id` keeps a `$ref` to "#/definitions/…" pointing into this schema.
+    const own = JSON.stringify(schema).includes('"$ref"')
+      ? { $id: encodeURIComponent(namespace), ...schema }
+      : schema;
+    return namespace
+      .split('.')
+      .reduceRight((inner, key) => ({ type: 'object', properties: { [key]: inner } }), own);
+  });
+  return nested.length === 0 ? top : { ...top, allOf: [top?.allOf ?? [], nested].flat() };
+}
+
+/** Written in full, such a number would be refused as one that JavaScript rounds. */
+function needsExponent(value: unknown): boolean {
+  return Number.isInteger(value) && !Number.isSafeInteger(value);
+}
+
+function toYaml(data: object): string {
+  const document = new Document(data, { aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(_, node) {
+      const { value } = node;
+      if (needsExponent(value)) node.format = 'EXP';
+      if (typeof value !== 'string') return;
+      if (/[\p{Cc}\p{Cs}\uFEFF]/u.test(value)) node.type = 'QUOTE_DOUBLE';
+      else if (value === '<<') node.type = 'QUOTE_SINGLE';
+    },
+  });
+  return escapeControls(document.toString({ lineWidth: 0, singleQuote: true, doubleQuotedAsJSON: true }));
+}
+
+function toJson(data: object): string {
+  const text = JSON.stringify(
+    data,
+    (key, value: unknown) => {
+      if (typeof value !== 'number' || (Number.isFinite(value) && !needsExponent(value))) return value;
+      throw new WirefileError(
+        'bad-value',
+        `"${key}" is ${value}, which JSON cannot hold exactly. Use --format yaml.`,
+      );
+    },
+    2,
+  );
+  return `${escapeControls(text)}\n`;
+}
+
+// JSON's quoting leaves these as they are. They occur only in double quotes, and can drive a terminal.
+function escapeControls(text: string): string {
+  return text.replace(/[\u007F-\u009F]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}

@@ -1,0 +1,25 @@
+import { Report } from '../../errors/report.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { dataOf } from '../../plan/evaluated-text.js';
+import { Evaluator } from '../../plan/evaluator.js';
+import type { Lookup } from '../../plan/value.js';
+import { writeLookup } from './write-text.js';
+
+/** True for a lookup whose value is a secret: a variable, a file or a resolver. */
+export function readsOutside({ kind }: Lookup): boolean {
+  return kind !== 'param' && kind !== 'path';
+}
+
+/** What the variables, files and resolvers among `lookups` give now, by their text. Those that fail are left out. */
+export async function revealLookups(
+  loaded: Pick<LoadedConfig, 'plan' | 'outside'>,
+  lookups: readonly Lookup[],
+): Promise<Map<string, unknown>> {
+  const evaluator = new Evaluator(loaded.plan, loaded.outside, new Report());
+  const revealed = new Map<string, unknown>();
+  for (const lookup of lookups.filter(readsOutside)) {
+    const result = dataOf(evaluator.measured(lookup));
+    if (result) revealed.set(writeLookup(lookup, 'none'), result.data);
+  }
+  return (await loaded.outside.settle()) ? revealLookups(loaded, lookups) : revealed;
+}

@@ -1,0 +1,50 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { runCli } from '../support/cli.js';
+import { installPacked, packedProject } from '../support/packed.js';
+import { launch } from '../support/process.js';
+import { project } from '../support/project.js';
+
+describe('init', () => {
+  it('writes JSON into a new folder when asked to', async () => {
+    const { dir, path } = project({}, ['wirefile']);
+    expect((await runCli(dir, ['init', 'config/services.json'])).status).toBe(0);
+    const { $schema } = JSON.parse(readFileSync(path('config/services.json'), 'utf8'));
+    expect($schema).toBe('../node_modules/wirefile/schemas/wirefile.schema.json');
+    expect((await runCli(dir, ['run'], { GREET_NAME: 'JSON' })).stdout).toBe('Hello, JSON!\n');
+  });
+
+  it('points at its own schema when the project has no copy', async () => {
+    const { dir, path, config } = project({});
+    await runCli(dir, ['init']);
+    expect(existsSync(path(/\$schema=(.*)/.exec(readFileSync(config, 'utf8'))[1]))).toBe(true);
+  });
+
+  it.each(['services.yaml', 'config/services.yml', 'greeter.mjs'])(
+    'writes nothing when %s exists',
+    async (name) => {
+      const { dir, path } = project({ [name]: 'mine' });
+      const before = readdirSync(dir, { recursive: true });
+      const { status, stderr } = await runCli(dir, ['init']);
+      expect([status, stderr]).toEqual([1, expect.stringContaining(`${name} exists already`)]);
+      expect(readdirSync(dir, { recursive: true })).toEqual(before);
+      expect(readFileSync(path(name), 'utf8')).toBe('mine');
+    },
+  );
+});
+
+describe('the packed package', () => {
+  beforeAll(installPacked);
+
+  it('gives a working init, check and run through npx in an empty folder', { timeout: 180_000 }, async () => {
+    const { dir, path, config } = await packedProject();
+    rmSync(path('package.json'));
+    const npx = (command) => launch('npx', ['--no', '--offline', 'wirefile', command], { cwd: dir }).exited;
+    expect((await npx('init')).status).toBe(0);
+    const [, schema] = /^# yaml-language-server: \$schema=(.*)/.exec(readFileSync(config, 'utf8'));
+    expect(schema).toBe('./node_modules/wirefile/schemas/wirefile.schema.json');
+    expect(existsSync(path(schema))).toBe(true);
+    expect(await npx('check')).toMatchObject({ status: 0, stdout: expect.stringContaining('no problems') });
+    expect(await npx('run')).toMatchObject({ status: 0, stdout: 'Hello, world!\n' });
+  });
+});
