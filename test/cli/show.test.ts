@@ -209,16 +209,12 @@ describe('secrets', () => {
   };
   const env = { PLAIN: 'hidden0' };
 
-  it.each([
-    ['config'],
-    ['config', '--format', 'json'],
-    ['explain', 'db'],
-    ['explain', 'apiToken'],
-    ['list'],
-    ['check'],
-  ])('are not shown by %s %s', async (...args) => {
-    expect(await show(args, env, given)).not.toMatch(/hidden|4242/);
-  });
+  it.each(['config', 'config --format json', 'explain db', 'explain apiToken', 'list', 'check'])(
+    'are not shown by %s',
+    async (line) => {
+      expect(await show(line.split(' '), env, given)).not.toMatch(/hidden|4242/);
+    },
+  );
 
   it('leave the names of lookups and services to be read', async () => {
     expect(parse(await show(['config'], env, given)).services.db.args).toMatchObject({

@@ -209,7 +209,11 @@ describe('a merged config', () => {
       write('app/services.json', JSON.stringify({ imports: [{ path: './sub/x.json', as: 'ns' }], ...base }));
       write('app/services.live.json', JSON.stringify(env));
       const entry = path('app/services.json');
-      const expected = await meaningOf(entry, { env: 'live', params: { r: set } });
+      const expected = await meaningOf(entry, { env: 'live', params: { r: set } }).catch((error) => {
+        // A decorator that a later layer patches can come to need itself.
+        fc.pre(error.code !== 'cycle');
+        throw error;
+      });
       const flags = ['--env', 'live', '--set', `r=${JSON.stringify(set)}`, '--reveal', '--format', format];
       write(`app/printed.${format}`, await printConfig([entry, ...flags]));
       expect(await meaningOf(path(`app/printed.${format}`), {})).toEqual(expected);
