@@ -45,13 +45,19 @@ export async function flushOutput(): Promise<void> {
   }
 }
 
+/** How many actions have stdout aside, since they may overlap, and how to write to it again. */
+let aside: { count: number; write: typeof process.stdout.write } | undefined;
+
 /** Sends what the user's modules print while they are imported to stderr, so that stdout stays parseable. */
 export async function withStdoutAside<T>(action: () => Promise<T>): Promise<T> {
-  const write = process.stdout.write.bind(process.stdout);
-  process.stdout.write = process.stderr.write.bind(process.stderr);
+  const state = (aside ??= { count: 0, write: process.stdout.write.bind(process.stdout) });
+  if (state.count++ === 0) process.stdout.write = process.stderr.write.bind(process.stderr);
   try {
     return await action();
   } finally {
-    process.stdout.write = write;
+    if (--state.count === 0) {
+      process.stdout.write = state.write;
+      aside = undefined;
+    }
   }
 }
