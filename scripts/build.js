@@ -36,7 +36,10 @@ const schemaValidator = {
         code: { source: true, esm: true, lines: true },
       });
       const schema = JSON.parse(readFileSync('schemas/wirefile.schema.json', 'utf8'));
-      return { contents: standaloneCode(ajv, ajv.compile(schema)) };
+      // ajv copies its list of errors at each failing $ref, which is quadratic in a config with many mistakes.
+      const code = standaloneCode(ajv, ajv.compile(schema)).replaceAll('vErrors.concat(', 'append(vErrors, ');
+      const append = 'function append(list, more) { for (const item of more) list.push(item); return list; }';
+      return { contents: `${code}\n${append}` };
     });
   },
 };

@@ -2,6 +2,8 @@ import { listSources, type SourceOptions, type Sources } from './config/list-sou
 import { type MergedConfig, mergeLayers } from './config/merge-layers.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
 import { child } from './config/tree.js';
+import { placeAt } from './config/tree.js';
+import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
 import { createAllowList } from './modules/allow.js';
 import { Locator } from './modules/locate.js';
@@ -42,12 +44,13 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   const report = new Report();
   const envVars = readEnvVars(options, report);
   const sources = listSources(source, options, envVars, report);
+  const hasEverySource = report.errorCount === 0;
   const allow = createAllowList(options.allow, sources.dir);
   const locator = new Locator({ dir: sources.dir, targets: options.targets, remap: options.remap, allow });
 
   const reader = new LayerReader(sources.objectDir, allow, report);
   for (const layer of sources.layers) await reader.read(layer);
-  if (!reader.isComplete) report.throwIfErrors();
+  if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
   if (options.params) reader.addParams(options.params);
   let layers: readonly Layer[] = reader.layers;
   if (layers.some(({ tree }) => child(tree, 'autoload'))) {
@@ -66,9 +69,10 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   const outside = new OutsideValues(envVars, options.resolvers);
   const findValidator = await compileSchemas(plan);
   const { readsOutside, findExternal } = options;
+  const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
   const wired = await wirePlan(
     plan,
-    { outside: readsOutside ? outside : undefined, values, findExternal, findValidator },
+    { outside: readsOutside ? outside : undefined, values, findExternal, findValidator, placeOfParam },
     report,
   );
   checkUnusedOverrides(config, wired.wiring, report);

@@ -1,19 +1,40 @@
 import { setOwn } from '../data/plain-data.js';
 import { childPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
-import { withoutEdit } from './edits.js';
+import { editOf, withoutEdit } from './edits.js';
 import { explainSchemaError } from './schema-messages.js';
 import { validate } from './schema-validator.js';
-import { child, itemsOf, keyPlaceOf, placeOf, scalarOf, type Tree } from './tree.js';
+import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, placeOf, scalarOf, type Tree } from './tree.js';
 
-/**
- * Checks one layer against the schema, and returns the ids of the services that have mistakes.
- * Later stages read the layer all the same, so that one run finds everything.
- */
-export function checkSchema(tree: Tree, report: Report): Set<string> {
-  const broken = new Set<string>();
-  if (validate(checkedData(tree))) return broken;
-  for (const error of validate.errors ?? []) {
+export interface SchemaResult {
+  /** The layer. A section under a mistaken name, such as `parameters`, has been given the name that was meant. */
+  tree: Tree;
+  /** The ids of the services that have mistakes. */
+  brokenServices: Set<string>;
+  /** False if a whole section is beyond use, so that what it declares would seem to be missing. */
+  isComplete: boolean;
+}
+
+const SECTIONS = new Set(['imports', 'params', 'services', 'autoload']);
+
+/** Checks one layer against the schema. Later stages read it all the same, so that one run finds everything. */
+export function checkSchema(tree: Tree, report: Report): SchemaResult {
+  const result = { tree, brokenServices: new Set<string>(), isComplete: true };
+  const edit = editOf(tree);
+  if (edit) {
+    const hint = 'Put it under "services" or "params", or under one of their keys.';
+    report.error(
+      'schema',
+      keyPlaceOf(edit.operand, edit.name),
+      `"${edit.name}" cannot stand at the top of a config`,
+      hint,
+    );
+    return { ...result, isComplete: false };
+  }
+  const errors = validate(checkedData(tree)) ? [] : (validate.errors ?? []);
+  validate.errors = null;
+  const renamed = new Map<string, Tree>();
+  for (const error of errors) {
     const explained = explainSchemaError(error);
     if (!explained) continue;
     const keys = error.instancePath.split('/').slice(1).map(unescapePointer);
@@ -22,10 +43,28 @@ export function checkSchema(tree: Tree, report: Report): Set<string> {
     const isEmpty = node.at.start === node.at.end || scalarOf(node) === null;
     const at = explained.key !== undefined || isEmpty ? keyPlaceOf(node, path) : placeOf(node.at, path);
     report.error('schema', at, explained.message(path), explained.hint);
-    if (keys[0] === 'services' && keys[1] !== undefined) broken.add(keys[1]);
+
+    const [written, id] = keys;
+    const section = id === undefined ? (explained.meant ?? written) : written;
+    if (section === 'services' && id !== undefined) {
+      result.brokenServices.add(id);
+    } else if (
+      section === undefined ||
+      (SECTIONS.has(section) && (id === undefined || section === 'imports'))
+    ) {
+      const fits =
+        (section === 'params' || section === 'services') && node.kind === 'map' && !child(tree, section);
+      if (fits) renamed.set(section, node);
+      else result.isComplete = false;
+    }
   }
-  validate.errors = null;
-  return broken;
+  if (renamed.size === 0) return result;
+  const mended = checkSchema(mapTree(tree, renamed), report);
+  return {
+    ...result,
+    tree: mapTree(tree, [...entriesOf(tree), ...renamed]),
+    brokenServices: new Set([...result.brokenServices, ...mended.brokenServices]),
+  };
 }
 
 /** The layer as the schema sees it: an edit is judged by its content, and a class passes for a target. */

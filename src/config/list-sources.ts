@@ -1,4 +1,5 @@
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, extname } from 'node:path';
 import { getOwn, isPlainObject } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
@@ -47,7 +48,16 @@ export function listSources(
     const file = theOnly(environmentFiles(config).get(environment.trim()) ?? [], report);
     if (file !== undefined) layers.push({ config: file, isOverride: false });
   }
-  if (named && layers.length === configs.length) reportNoEnvironment(named, files, report);
+  // A source that is missing is reported as that.
+  if (
+    environment &&
+    layers.length === configs.length &&
+    (source !== undefined || files.length > 0) &&
+    files.every(existsSync)
+  ) {
+    if (named) reportNoEnvironment(named, files, report);
+    else warnOfLetterCase(environment.trim(), files, report);
+  }
 
   for (const config of toConfigs(options.overrides, 'overrides', report))
     layers.push({ config, isOverride: true });
@@ -72,15 +82,29 @@ function toConfigs(given: unknown, name: string, report: Report): (string | obje
   });
 }
 
+// NODE_ENV may name an environment that has no file, but one that differs only in case was meant to match.
+function warnOfLetterCase(name: string, files: readonly string[], report: Report): void {
+  const near = listEnvironments(files).find((known) => known.toLowerCase() === name.toLowerCase());
+  if (near === undefined) return;
+  const message = `NODE_ENV is "${name}", so the file for "${near}" is not used`;
+  report.warn(
+    'file-not-found',
+    { file: files[0], path: 'env' },
+    message,
+    'Use the same letter case in both.',
+  );
+}
+
 function reportNoEnvironment(name: string, files: readonly string[], report: Report): void {
   const [file] = files;
   const known = listEnvironments(files);
   const near = nearest(name, known);
+  const stem = file === undefined ? 'services' : basename(file, extname(file));
   const beside = file === undefined ? '' : ` beside ${displayPath(file)}`;
   const listed =
     known.length > 0 ? `The environments are ${quoteList(known)}.` : 'There are no environment files.';
   const fix =
-    near === undefined ? `Add services.${name}.yaml, or name no environment.` : `Did you mean "${near}"?`;
+    near === undefined ? `Add ${stem}.${name}.yaml, or name no environment.` : `Did you mean "${near}"?`;
   const message = `There is no file for the environment "${name}"${beside}`;
   report.error('file-not-found', { file, path: 'env' }, message, `${listed} ${fix}`);
 }

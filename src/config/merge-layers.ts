@@ -3,7 +3,7 @@ import { addToGroup } from '../data/plain-data.js';
 import type { Report } from '../errors/report.js';
 import { didYouMean } from '../errors/suggest.js';
 import { qualify } from '../plan/namespaces.js';
-import { editOf, withoutEdit } from './edits.js';
+import { checkEdit, editOf, withoutEdit } from './edits.js';
 import { hasImplementation, mergeSettings, mergeTrees } from './merge-trees.js';
 import type { Layer } from './read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from './tree.js';
@@ -38,7 +38,7 @@ function mergeParams(config: MergedConfig, { tree }: Layer, report: Report): voi
   const { namespace } = tree.at.origin;
   const schema = child(tree, 'paramsSchema');
   if (schema) {
-    const merged = mergeTrees(config.paramsSchemas.get(namespace), schema, report);
+    const merged = mergeTrees(config.paramsSchemas.get(namespace), schema, report, 'paramsSchema');
     if (merged) config.paramsSchemas.set(namespace, merged);
     else config.paramsSchemas.delete(namespace);
   }
@@ -48,7 +48,7 @@ function mergeParams(config: MergedConfig, { tree }: Layer, report: Report): voi
   const apply = (path: string, value: Tree): void => {
     const keys = path === '' ? [] : path.split('.');
     const patch = keys.reduceRight((inner, key) => mapTree(value, [[key, inner]]), value);
-    config.params = mergeTrees(config.params, patch, report);
+    config.params = mergeTrees(config.params, patch, report, 'params');
   };
   // A top-level `db.url` is the same param as `url` inside `db`.
   const isDotted = (key: string): boolean => /^[^.]+(\.[^.]+){1,20}$/.test(key);
@@ -82,12 +82,13 @@ function nest(like: Tree, entries: readonly (readonly [string, Tree])[]): Tree {
 function mergeServices(services: Map<string, MergedService>, layer: Layer, report: Report): void {
   const { namespace } = layer.tree.at.origin;
   const section = child(layer.tree, 'services');
-  if (!section) return;
+  if (!section || !checkEdit(section, 'services', report)) return;
   if (editOf(section)) {
     for (const id of services.keys()) if (id.startsWith(qualify(namespace, ''))) services.delete(id);
   }
   for (const [name, written] of entriesOf(withoutEdit(section))) {
     const id = qualify(namespace, name).normalize();
+    if (!checkEdit(written, `services.${id}`, report)) continue;
     const earlier = services.get(id);
     const isBroken = layer.brokenServices.has(name);
     const content = withoutEdit(written);
@@ -101,6 +102,7 @@ function mergeServices(services: Map<string, MergedService>, layer: Layer, repor
       base,
       isBroken && scalarOf(content) === null ? mapTree(written, []) : patch,
       report,
+      `services.${id}`,
     );
     if (!settings) {
       services.delete(id);
@@ -108,13 +110,20 @@ function mergeServices(services: Map<string, MergedService>, layer: Layer, repor
     }
     services.set(id, {
       settings,
-      isAlias: replaces ? isAlias : base !== undefined && earlier?.isAlias === true,
+      isAlias: replaces
+        ? isAlias && textOf(content) !== '???'
+        : base !== undefined && earlier?.isAlias === true,
       isBroken: isBroken || (!replaces && (earlier?.isBroken ?? true)),
       addedByOverride: earlier?.addedByOverride ?? (layer.isOverride && replaces),
     });
     if (services.size > LIMITS.services) {
       const hint = 'Split it into several containers.';
-      report.error('limit', keyPlaceOf(written), 'The config declares more than 25,000 services', hint);
+      report.error(
+        'limit',
+        keyPlaceOf(written, `services.${id}`),
+        'The config declares more than 25,000 services',
+        hint,
+      );
       report.throwIfErrors();
     }
   }
@@ -127,12 +136,13 @@ function reportNothingToPatch(
   report: Report,
 ): void {
   const at = keyPlaceOf(written, `services.${id}`);
-  const known = (): string[] => [...services.keys()];
   if (editOf(written)?.name === '$remove') {
     const message = `"${id}" is removed, but no earlier layer declares it`;
-    report.error('unknown-service', at, message, () => didYouMean(id, known(), 'Delete this entry.'));
+    report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), 'Delete this entry.'));
   } else {
     const message = `"${id}" has no "target", "value" or "provided", and no earlier layer declares it`;
-    report.error('unknown-service', at, message, () => didYouMean(id, known(), 'Add one of those keys.'));
+    report.error('unknown-service', at, message, () =>
+      didYouMean(id, services.keys(), 'Add one of those keys.'),
+    );
   }
 }

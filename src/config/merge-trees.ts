@@ -1,6 +1,7 @@
+import { childPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
-import { directiveOf, editOf, siblingOf } from './edits.js';
-import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, placeOf, scalarOf, type Tree } from './tree.js';
+import { checkEdit, directiveOf, editOf } from './edits.js';
+import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, type Tree } from './tree.js';
 
 export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
 
@@ -9,25 +10,35 @@ const KEPT_KEYS = new Set(['scope', 'tags', 'type', 'eager', 'decorates', 'descr
 
 /**
  * Lays `patch` over `base`: mappings merge, the rest replaces, and edits say otherwise.
- * The result holds no edits, and is `undefined` if the value was removed.
+ * The result holds no edits, and is `undefined` if the value was removed. `path` is for messages.
  */
-export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report): Tree | undefined {
+export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, path = ''): Tree | undefined {
   if (patch.kind === 'scalar') return patch;
   if (patch.kind === 'list') {
-    return { ...patch, items: patch.items.flatMap((item) => mergeTrees(undefined, item, report) ?? []) };
+    return {
+      ...patch,
+      items: patch.items.flatMap(
+        (item, index) => mergeTrees(undefined, item, report, childPath(path, index)) ?? [],
+      ),
+    };
   }
-  if (editOf(patch)) return applyEdit(base, patch, report);
+  if (editOf(patch)) return applyEdit(base, patch, report, path);
   const directive = directiveOf(patch);
   if (directive?.name === '$literal') return patch;
   if (directive?.name === '$inline' && patch.entries.size === 1) {
-    const service = mergeSettings(child(base, '$inline'), directive.operand, report);
+    const service = mergeSettings(
+      child(base, '$inline'),
+      directive.operand,
+      report,
+      childPath(path, '$inline'),
+    );
     return service && mapTree(patch, [['$inline', service]]);
   }
 
   const merges = base?.kind === 'map' && !directive && !directiveOf(base);
   const entries = new Map(merges ? base.entries : undefined);
   for (const [key, value] of patch.entries) {
-    const merged = mergeTrees(entries.get(key), value, report);
+    const merged = mergeTrees(entries.get(key), value, report, childPath(path, key));
     if (merged) entries.set(key, merged);
     else entries.delete(key);
   }
@@ -43,33 +54,33 @@ export function hasImplementation(settings: Tree | undefined): boolean {
 }
 
 /** Merges a service's keys. A new implementation inherits none of the old one's args, hooks or policy. */
-export function mergeSettings(base: Tree | undefined, patch: Tree, report: Report): Tree | undefined {
-  if (!base || !hasImplementation(patch)) return mergeTrees(base, patch, report);
-  const kept = [...entriesOf(base)].filter(([key]) => KEPT_KEYS.has(key));
-  return mergeTrees(mapTree(patch, kept), patch, report);
+export function mergeSettings(
+  base: Tree | undefined,
+  patch: Tree,
+  report: Report,
+  path = '',
+): Tree | undefined {
+  if (!base || !hasImplementation(patch)) return mergeTrees(base, patch, report, path);
+  const value = child(patch, 'value');
+  const appends = value !== undefined && editOf(value)?.name === '$append';
+  const kept = [...entriesOf(base)].filter(([key]) => KEPT_KEYS.has(key) || (appends && key === 'value'));
+  return mergeTrees(mapTree(patch, kept), patch, report, path);
 }
 
-function applyEdit(base: Tree | undefined, patch: Tree, report: Report): Tree | undefined {
+function applyEdit(base: Tree | undefined, patch: Tree, report: Report, path: string): Tree | undefined {
   const { name, operand } = editOf(patch) ?? { name: '$replace', operand: patch };
-  const sibling = siblingOf(patch, name);
-  if (sibling) {
-    const hint = `Move "${sibling[0]}" inside "${name}", or remove one of them.`;
-    report.error('schema', keyPlaceOf(sibling[1]), `"${name}" must be the only key in its mapping`, hint);
-  }
-  if (name === '$remove') {
-    if (scalarOf(operand) === true) return undefined;
-    report.error('schema', placeOf(operand.at), '"$remove" must be true', 'Write { $remove: true }.');
-    return base;
-  }
-  const content = mergeTrees(undefined, { ...operand, keyAt: patch.keyAt }, report);
-  if (name === '$replace') return content;
-  if (content?.kind !== 'list') {
-    report.error('schema', placeOf(operand.at), '"$append" must be a list', 'Put the items in [ ].');
-    return base;
-  }
+  if (!checkEdit(patch, path, report)) return base;
+  if (name === '$remove') return undefined;
+  const content = mergeTrees(undefined, { ...operand, keyAt: patch.keyAt }, report, path);
+  if (name === '$replace' || content?.kind !== 'list') return content;
   if (base && base.kind !== 'list') {
     const hint = 'Write the whole list here, or make the earlier value a list.';
-    report.error('bad-value', keyPlaceOf(operand), '"$append" adds to a value that is not a list', hint);
+    report.error(
+      'bad-value',
+      keyPlaceOf(operand, path),
+      '"$append" adds to a value that is not a list',
+      hint,
+    );
   }
   return { ...content, items: [...itemsOf(base), ...content.items] };
 }

@@ -19,13 +19,23 @@ export function parseJson(text: string, builder: TreeBuilder): Tree {
   const convert = (node: Node): Tree => {
     const at = builder.span(node.offset, node.offset + node.length);
     const { type, children = [] } = node;
-    if (type === 'array') return builder.list(children.map(convert), at);
+    if (type === 'array')
+      return builder.list(
+        children.map((item, index) => builder.under(index, () => convert(item))),
+        at,
+      );
     if (type === 'number') return builder.number(node.value as number, text.slice(at.start, at.end), at);
     if (type !== 'object') return { kind: 'scalar', value: node.value, at };
     const entries = new Map<string, Tree>();
     for (const property of children) {
       const [key, value] = property.children as [Node, Node];
-      builder.addEntry(entries, key.value as string, convert(key).at, convert(value));
+      const name = key.value as string;
+      builder.addEntry(
+        entries,
+        name,
+        convert(key).at,
+        builder.under(name, () => convert(value)),
+      );
     }
     return builder.map(entries, at);
   };

@@ -1,9 +1,10 @@
 import { Composer, type CST, isAlias, isMap, isScalar, Lexer, type ParsedNode, Parser } from 'yaml';
 import type { YAMLMap } from 'yaml';
 import { LIMITS } from '../data/limits.js';
-import type { Span, Tree } from './tree.js';
+import { scalarOf, type Span, type Tree } from './tree.js';
 import type { TreeBuilder } from './tree-builder.js';
 import { reportYamlErrors } from './yaml-errors.js';
+import { checkEmptyPair, checkScalar } from './yaml-traps.js';
 
 // The parser's stack also holds the document and the scalar being read.
 const DEEPEST_STACK = LIMITS.nesting + 3;
@@ -25,6 +26,16 @@ export function parseYaml(text: string, builder: TreeBuilder): Tree | undefined 
     const at = builder.span(extra.range[0], extra.range[0] + 3);
     const hint = 'Move it to a file of its own, and list that under "imports".';
     builder.giveUp('syntax', at, 'The file holds a second YAML document', hint);
+  }
+  if (document.directives.yaml.version === '1.1') {
+    const start = text.indexOf('%YAML');
+    const hint = 'Remove this line, and write true and false in place of yes, no, on and off.';
+    builder.giveUp(
+      'syntax',
+      builder.span(start, start + '%YAML 1.1'.length),
+      'The file asks for YAML 1.1, and configs are YAML 1.2',
+      hint,
+    );
   }
   const problems = [...document.errors, ...document.warnings];
   if (!reportYamlErrors(problems, text, builder)) return undefined;
@@ -61,17 +72,18 @@ class Converter {
   convert(node: ParsedNode | null, parentAt: Span): Tree {
     if (!node) return { kind: 'scalar', value: null, at: parentAt };
     const at = this.builder.span(node.range[0], node.range[1]);
-    if (isAlias(node)) return { ...this.#anchored(node.source, at), at };
+    if (isAlias(node)) return { ...this.#anchored(node.source, at), at, keyAt: undefined };
     if (node.anchor) this.#anchors.delete(node.anchor);
     let tree: Tree;
     if (isScalar(node)) {
       const { value, source } = node;
+      checkScalar(node, at, this.text, this.builder);
       tree =
         typeof value === 'number' ? this.builder.number(value, source, at) : { kind: 'scalar', value, at };
     } else if (isMap(node)) {
       tree = this.#mapping(node, at);
     } else {
-      const items = node.items.map((item) => this.convert(item, at));
+      const items = node.items.map((item, index) => this.builder.under(index, () => this.convert(item, at)));
       tree = this.builder.list(items, at);
     }
     if (node.anchor) this.#anchors.set(node.anchor, tree);
@@ -79,25 +91,42 @@ class Converter {
   }
 
   #anchored(name: string, at: Span): Tree {
-    const hint = `Put &${name} on an earlier value that does not contain this one. If this is text, quote it.`;
-    return (
-      this.#anchors.get(name) ?? this.builder.giveUp('syntax', at, `*${name} has no anchor before it`, hint)
-    );
+    const tree = this.#anchors.get(name);
+    if (tree) return tree;
+    const shown = this.builder.isSecret(at) ? '…' : name;
+    const hint = `Put &${shown} on an earlier value that does not contain this one. If this is text, quote it.`;
+    this.builder.giveUp('syntax', at, `*${shown} has no anchor before it`, hint);
+  }
+
+  /** A key is its text as written, so `1.10` and `007` stay as they are. */
+  #key(node: ParsedNode, parentAt: Span): { name: string; at: Span } {
+    if (isScalar(node) && !node.anchor)
+      return { name: node.source, at: this.builder.span(node.range[0], node.range[1]) };
+    const key = isScalar(node) || isAlias(node) ? this.convert(node, parentAt) : undefined;
+    if (key?.kind !== 'scalar') {
+      const message = 'A key must be text, not a list or mapping';
+      this.builder.giveUp(
+        'syntax',
+        this.builder.span(node.range[0], node.range[1]),
+        message,
+        'If this is a value, put it in quotes.',
+      );
+    }
+    return { name: String(key.value), at: key.at };
   }
 
   #mapping(node: YAMLMap.Parsed, at: Span): Tree {
     const own = new Map<string, Tree>();
     const merged = new Map<string, Tree>();
     for (const pair of node.items) {
-      const key = this.convert(pair.key, at);
-      if (key.kind !== 'scalar') {
-        const message = 'A key must be text, not a list or mapping';
-        this.builder.giveUp('syntax', key.at, message, 'If this is a value, put it in quotes.');
-      }
-      const name = isScalar(pair.key) ? pair.key.source : String(key.value);
-      const value = this.convert(pair.value, key.at);
+      const { name, at: keyAt } = this.#key(pair.key, at);
+      const check = (): boolean => checkEmptyPair(pair, keyAt, this.text, this.builder);
+      // A key with no colon may be part of a password, so it stays out of the path.
+      if (pair.value === null && !check()) continue;
+      const value = this.builder.under(name, () => this.convert(pair.value, keyAt));
+      if (pair.value !== null && scalarOf(value) === null) this.builder.under(name, check);
       if (name === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN') this.#merge(value, merged);
-      else this.builder.addEntry(own, name, key.at, this.#uncommented(name, value, key.at));
+      else this.builder.addEntry(own, name, keyAt, value);
     }
     return this.builder.map(merged.size === 0 ? own : new Map([...merged, ...own]), at);
   }
@@ -111,20 +140,5 @@ class Converter {
       this.builder.countMerged(source);
       for (const [key, entry] of source.entries) if (!into.has(key)) into.set(key, entry);
     }
-  }
-
-  /** `target: #app/x.js` is valid YAML: an empty value and a comment. */
-  #uncommented(key: string, value: Tree, keyAt: Span): Tree {
-    if ((key !== 'target' && key !== 'type') || value.kind !== 'scalar' || value.value !== null) return value;
-    const [, gap = '', written] =
-      /^(: +)(#\S*[/#]\S+)/.exec(this.text.slice(keyAt.end, keyAt.end + 500)) ?? [];
-    if (written === undefined) return value;
-    const at = this.builder.span(keyAt.end + gap.length, keyAt.end + gap.length + written.length);
-    this.builder.giveUp(
-      'syntax',
-      at,
-      'YAML reads "#" here as the start of a comment',
-      `Quote it: '${written}'`,
-    );
   }
 }

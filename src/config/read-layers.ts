@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { LIMITS } from '../data/limits.js';
+import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.js';
 import { displayPath, formatChain, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT, realPath } from '../modules/allow.js';
@@ -38,6 +38,7 @@ export class LayerReader {
   /** False once a config could not be read. Checking references would then report what it declares as missing. */
   isComplete = true;
   readonly #loaded = new Set<string>();
+  readonly #size = emptySize();
 
   constructor(
     private readonly objectDir: string,
@@ -95,10 +96,12 @@ export class LayerReader {
     });
   }
 
-  async #add(tree: Tree | undefined, context: Context): Promise<void> {
-    if (!tree) this.isComplete = false;
-    if (!tree || scalarOf(tree) === null) return;
-    const brokenServices = checkSchema(tree, this.report);
+  async #add(parsed: Tree | undefined, context: Context): Promise<void> {
+    if (!parsed) this.isComplete = false;
+    if (!parsed || scalarOf(parsed) === null) return;
+    this.#count(parsed);
+    const { tree, brokenServices, isComplete } = checkSchema(parsed, this.report);
+    if (!isComplete) this.isComplete = false;
     const imports = child(tree, 'imports');
     for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
       await this.#import(entry, `imports[${index}]`, context);
@@ -106,10 +109,24 @@ export class LayerReader {
     this.layers.push({ tree, isOverride: context.isOverride, brokenServices });
   }
 
+  // Each layer is within the limits by itself. This holds them for all layers together, before any is expanded.
+  #count(layer: Tree): void {
+    const visit = (tree: Tree): void => {
+      addChildSize(this.#size, { values: 1, text: textOf(tree)?.length ?? 0, depth: 0 });
+      if (tree.kind !== 'scalar') (tree.kind === 'list' ? tree.items : tree.entries).forEach(visit);
+    };
+    visit(layer);
+    const exceeded = exceededLimit(this.#size);
+    if (exceeded === undefined) return;
+    const hint = 'Repeat less through aliases and imports.';
+    this.report.error('limit', placeOf(layer.at), `With all its layers, the config ${exceeded}`, hint);
+    this.report.throwIfErrors();
+  }
+
   async #import(entry: Tree, path: string, context: Context): Promise<void> {
     const pathTree = child(entry, 'path') ?? entry;
     const written = textOf(pathTree);
-    if (written === undefined) {
+    if (written === undefined || written.trim() === '') {
       this.isComplete = false;
       return;
     }
@@ -117,7 +134,10 @@ export class LayerReader {
     const at = placeOf(pathTree.at, path);
     const files = await resolveImport(written, dir, importer);
     if (files.length === 0 && scalarOf(child(entry, 'optional')) !== true) {
-      const hint = nearFileHint(resolve(dir, written), 'Check the path, or write { path, optional: true }.');
+      const otherwise = written.includes('${')
+        ? 'Write the path itself: ${…} does not work in "imports".'
+        : 'Check the path, or write { path, optional: true }.';
+      const hint = nearFileHint(resolve(dir, written), otherwise);
       this.report.error('file-not-found', at, `The import "${written}" matches no file`, hint);
       this.isComplete = false;
     }

@@ -45,22 +45,34 @@ export function readObjectTree(object: unknown, origin: Origin, report: Report):
   const builder = new TreeBuilder(origin, report);
   const at = builder.span();
   const converted = new Map<unknown, Tree>();
+  const open = new Set<unknown>();
 
   const convert = (value: unknown, depth: number): Tree => {
     if (!Array.isArray(value) && !isPlainObject(value)) return { kind: 'scalar', value, at };
     if (depth > LIMITS.nesting) builder.tooDeep(at);
     let tree = converted.get(value);
     if (tree) return tree;
+    if (open.has(value)) {
+      const hint = 'Break the loop, or pass the object in the "values" option.';
+      builder.giveUp('limit', at, 'The config holds an object that contains itself', hint);
+    }
+    open.add(value);
     if (Array.isArray(value)) {
-      const items = Array.from(value, (item) => convert(item, depth + 1));
+      builder.checkSize({ values: value.length, text: 0, depth: 0 }, at);
+      const items = Array.from(value, (item, index) => builder.under(index, () => convert(item, depth + 1)));
       tree = builder.list(items, at);
     } else {
       const entries = new Map<string, Tree>();
       for (const [key, item] of Object.entries(value)) {
-        if (item !== undefined || key === 'value') entries.set(key, convert(item, depth + 1));
+        if (item === undefined && (key !== 'value' || origin.isData)) continue;
+        entries.set(
+          key,
+          builder.under(key, () => convert(item, depth + 1)),
+        );
       }
       tree = builder.map(entries, at);
     }
+    open.delete(value);
     converted.set(value, tree);
     return tree;
   };

@@ -5,10 +5,14 @@ import { isPathLike } from '../modules/allow.js';
 import { resolvePackage } from '../modules/resolve-package.js';
 import { isConfigFile, isEnvironmentFile } from './find-files.js';
 
+// No file system takes a longer path, and the glob library throws for a far longer pattern.
+const LONGEST_PATH = 4096;
+
 /** The files that one `imports` entry names, in an order that is the same on every file system. */
 export async function resolveImport(written: string, dir: string, importer?: string): Promise<string[]> {
   const path = resolve(dir, written);
   if (existsSync(path)) return [path];
+  if (written.length > LONGEST_PATH) return [];
   if (!/[*?[{]/.test(written)) {
     const url =
       isPathLike(written) && !written.startsWith('file:') ? undefined : await resolvePackage(written, dir);

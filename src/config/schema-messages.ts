@@ -1,10 +1,13 @@
 import type { DefinedError, ErrorObject } from 'ajv';
 import { getOwn } from '../data/plain-data.js';
 import { didYouMean, nearest, quoteList } from '../errors/suggest.js';
+import { EDITS } from './edits.js';
 
 export interface Explanation {
   /** The key at fault, when that is a key of the checked mapping and not its value. */
   key?: string;
+  /** The valid key that an unknown one stands for. */
+  meant?: string;
   message: (path: string) => string;
   hint: string;
 }
@@ -76,7 +79,7 @@ export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
       const allowed = error.params.allowedValues as string[];
       return mustBe(
         `one of ${quoteList(allowed)}`,
-        didYouMean(String(error.data), allowed, 'Pick one of them.'),
+        didYouMean(typeof error.data === 'string' ? error.data : '', allowed, 'Pick one of them.'),
       );
     }
     case 'const':
@@ -85,9 +88,9 @@ export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
       return mustBe(`at least ${error.params.limit}`);
     case 'pattern': {
       const expected = schema.patternErrorMessage ?? 'valid';
-      const key = error.propertyName;
+      const key = error.instancePath === '/services' ? String(error.data) : undefined;
       if (key === undefined) return mustBe(expected, patternHint(String(error.data), expected, schema));
-      const hint = key.startsWith('_') ? 'Rename it.' : `Rename it to ${expected}.`;
+      const hint = key === key.trim() ? `Rename it to ${expected}.` : 'Remove the spaces around it.';
       return { key, message: () => `"${key}" is not a valid service id`, hint };
     }
     case 'if':
@@ -103,14 +106,20 @@ const NO_INTERPOLATION =
 
 function unknownKey(key: string, known: readonly string[]): Explanation {
   const [ours, advice] = getOwn(HABITS, key) ?? [];
-  const near = nearest(key, known);
+  const near = nearest(key, key.startsWith('$') ? [...known, ...EDITS] : known);
   let hint = `The keys here are ${quoteList(known)}.`;
-  if (ours !== undefined && known.includes(ours)) hint = advice ?? `In wirefile that is "${ours}".`;
+  const isHabit = ours !== undefined && known.includes(ours);
+  if (isHabit) hint = advice ?? `In wirefile that is "${ours}".`;
   else if (near !== undefined) hint = `Did you mean "${near}"?`;
   else if (/^\w+:\S/.test(key)) hint = 'Put a space after the ":".';
   else if (known.includes('services'))
     hint += ' Services go under "services", and your own keys start with "x-".';
-  return { key, message: (path) => `Unknown key "${key}"${within(path, key)}`, hint };
+  return {
+    key,
+    meant: isHabit ? ours : near,
+    message: (path) => `Unknown key "${key}"${within(path, key)}`,
+    hint,
+  };
 }
 
 function within(path: string, key: string): string {
@@ -128,6 +137,11 @@ function wrongType(
   }
   const names = [error.params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
   const expected = error.instancePath.endsWith('/args') ? 'a list or a mapping' : names.join(' or ');
+  if (expected === TYPE_NAMES.boolean && typeof error.data === 'string')
+    return mustBe(
+      expected,
+      'Write true or false, without quotes. In YAML 1.2, yes, no, on and off are text.',
+    );
   if (error.data === null) return mustBe(expected, 'It is empty. Fill it in, or remove the key.');
   return mustBe(expected, names[0] === 'a list' ? 'Put it in [ ], or start each item with "- ".' : undefined);
 }

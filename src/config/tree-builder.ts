@@ -1,5 +1,5 @@
 import { addChildSize, emptySize, exceededLimit, type Size, TOO_DEEP } from '../data/limits.js';
-import type { DiagnosticCode } from '../errors/diagnostic.js';
+import { childPath, type DiagnosticCode, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { type ListTree, type MapTree, type Origin, placeOf, type Span, type Tree } from './tree.js';
 
@@ -8,6 +8,8 @@ class Unusable extends Error {}
 
 /** What the YAML, JSON and object readers share: positions, limits, and the checks on keys and numbers. */
 export class TreeBuilder {
+  /** The keys that lead to what is being read. */
+  readonly path: (string | number)[] = [];
   readonly #sizes = new Map<object, Size>();
   #mergedEntries = 0;
 
@@ -30,8 +32,25 @@ export class TreeBuilder {
     return { origin: this.origin, start, end };
   }
 
+  /** Reads what stands under `key`, so that its mistakes have a path. */
+  under<T>(key: string | number, read: () => T): T {
+    this.path.push(key);
+    const result = read();
+    this.path.pop();
+    return result;
+  }
+
   error(code: DiagnosticCode, at: Span, message: string, hint: string): void {
-    this.report.error(code, placeOf(at), message, hint);
+    this.report.error(code, this.#place(at), message, hint);
+  }
+
+  warn(code: DiagnosticCode, at: Span, message: string, hint: string): void {
+    this.report.warn(code, this.#place(at), message, hint);
+  }
+
+  /** True if a message must not quote this text. */
+  isSecret(at: Span): boolean {
+    return this.report.isSecret(placeOf(at));
   }
 
   giveUp(code: DiagnosticCode, at: Span, message: string, hint: string): never {
@@ -53,6 +72,13 @@ export class TreeBuilder {
     if (!Number.isSafeInteger(value) && /^[-+]?(\d+|0x[\da-f]+|0o[0-7]+)$/i.test(source)) {
       const message = 'This whole number is too large for JavaScript to hold exactly';
       this.error('bad-value', at, message, 'Quote it, so that it stays text.');
+    } else if (!Number.isFinite(value) && /\d/.test(source)) {
+      this.error(
+        'bad-value',
+        at,
+        'This number is too large for JavaScript',
+        'Quote it, so that it stays text.',
+      );
     }
     return { kind: 'scalar', value, at };
   }
@@ -73,7 +99,7 @@ export class TreeBuilder {
     const first = entries.get(key)?.keyAt;
     if (first) {
       const hint = `Keep one, or merge them. The first is on line ${String(placeOf(first).line)}.`;
-      this.error('syntax', keyAt, `Duplicate key "${key}"`, hint);
+      this.under(key, () => this.error('syntax', keyAt, `Duplicate key "${key}"`, hint));
     }
     value.keyAt = keyAt;
     entries.set(key, value);
@@ -82,7 +108,11 @@ export class TreeBuilder {
   /** `<<` copies entries, so it is charged as it goes and not when the mapping is complete. */
   countMerged(source: MapTree): void {
     this.#mergedEntries += source.entries.size;
-    this.#check({ values: this.#mergedEntries, text: 0, depth: 0 }, source.at);
+    this.checkSize({ values: this.#mergedEntries, text: 0, depth: 0 }, source.at);
+  }
+
+  #place(at: Span): Place {
+    return placeOf(at, this.path.reduce<string>(childPath, '') || undefined);
   }
 
   // Sizes are kept by content, which an alias shares, so a bomb is measured without being expanded.
@@ -90,11 +120,11 @@ export class TreeBuilder {
     const size = emptySize();
     size.text = keyLength;
     for (const tree of children) addChildSize(size, this.#sizeOf(tree));
-    this.#check(size, at);
+    this.checkSize(size, at);
     this.#sizes.set(content, size);
   }
 
-  #check(size: Size, at: Span): void {
+  checkSize(size: Size, at: Span): void {
     const exceeded = exceededLimit(size);
     if (exceeded !== undefined) {
       this.giveUp('limit', at, `The config ${exceeded}`, 'Repeat less through aliases, or nest less deeply.');

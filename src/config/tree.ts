@@ -98,3 +98,14 @@ export function placeOf({ origin, start, end }: Span, path?: string): Place {
 export function keyPlaceOf(tree: Tree, path?: string): Place {
   return placeOf(tree.keyAt ?? tree.at, path);
 }
+
+/** The place of the key that `keys` lead to, or of the last one on the way that exists. */
+export function placeAt(root: Tree | undefined, keys: readonly string[]): Place | undefined {
+  let reached: Tree | undefined;
+  let tree = root;
+  for (const key of keys) {
+    tree = tree?.kind === 'list' ? tree.items[Number(key)] : child(tree, key);
+    reached = tree ?? reached;
+  }
+  return reached && keyPlaceOf(reached);
+}

@@ -1,5 +1,4 @@
 import type { YAMLError } from 'yaml';
-import { maskLine } from '../errors/secrets.js';
 import type { TreeBuilder } from './tree-builder.js';
 
 interface Explained {
@@ -21,7 +20,7 @@ export function reportYamlErrors(errors: YAMLError[], text: string, builder: Tre
   let reportedUpTo = -1;
   for (const error of errors.sort((a, b) => a.pos[0] - b.pos[0]).slice(0, MOST_EXAMINED)) {
     if (error.pos[0] <= reportedUpTo) continue;
-    const known = explainTag(error, text) ?? explainLine(error, text);
+    const known = explainTag(error, text, builder) ?? explainLine(error, text, builder);
     if (!known && reportedUpTo !== -1) break;
     const { start, end, message, hint } = known ?? explainOther(error);
     builder.error('syntax', builder.span(start, end), message, hint);
@@ -36,17 +35,21 @@ function lineEnd(text: string, offset: number): number {
   return end === -1 ? text.length : end;
 }
 
-function explainTag({ code, pos: [start, end] }: YAMLError, text: string): Explained | undefined {
+function explainTag(
+  { code, pos: [start, end] }: YAMLError,
+  text: string,
+  builder: TreeBuilder,
+): Explained | undefined {
   if (code !== 'TAG_RESOLVE_FAILED') return undefined;
   const tag = text.slice(start, end);
   const hint = tag.startsWith('!tagged')
     ? 'Write { $tagged: name }.'
     : 'Remove it: wirefile has no tags of its own. If this is text, quote it.';
-  const named = isMasked(text, start, end) ? '' : ` ${tag}`;
+  const named = builder.isSecret(builder.span(start, end)) ? '' : ` ${tag}`;
   return { start, end, message: `Unknown YAML tag${named}`, hint };
 }
 
-function explainLine(error: YAMLError, text: string): Explained | undefined {
+function explainLine(error: YAMLError, text: string, builder: TreeBuilder): Explained | undefined {
   const [offset] = error.pos;
   const from = Math.max(text.lastIndexOf('\n', offset - 1) + 1, offset - CONTEXT);
   const line = text.slice(from, Math.min(lineEnd(text, offset), offset + CONTEXT));
@@ -74,8 +77,9 @@ function explainLine(error: YAMLError, text: string): Explained | undefined {
   if (written === undefined) return undefined;
   written = written.trimEnd();
   const [start, end] = [from + index, from + index + written.length];
-  const hint = isMasked(text, start, end) ? 'Quote it.' : `Quote it: '${written.replaceAll("'", "''")}'`;
-  return { start, end, message, hint };
+  if (builder.isSecret(builder.span(start, end)))
+    return { start, end, message: 'YAML cannot read this value without quotes', hint: 'Quote it.' };
+  return { start, end, message, hint: `Quote it: '${written.replaceAll("'", "''")}'` };
 }
 
 function flowScalarAt(line: string, start: number): string {
@@ -90,11 +94,6 @@ function flowScalarAt(line: string, start: number): string {
   return line.slice(start, end);
 }
 
-function isMasked(text: string, start: number, end: number): boolean {
-  const from = Math.max(text.lastIndexOf('\n', start) + 1, start - CONTEXT);
-  return maskLine(text.slice(from, end)).slice(start - from) !== text.slice(start, end);
-}
-
 const HINTS: Partial<Record<YAMLError['code'], string>> = {
   BAD_INDENT: 'Line it up with its siblings, and check that every [ and { above it is closed.',
   BLOCK_AS_IMPLICIT_KEY: 'Line the keys up, or quote a value that holds ": ".',
@@ -106,5 +105,5 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
 function explainOther({ code, message, pos: [start, end] }: YAMLError): Explained {
   const hint = HINTS[code] ?? 'Check the indentation, quotes and brackets here.';
   // The parser's message may end by quoting the source, which the excerpt shows with secrets masked.
-  return { start, end, message: message.replace(/: .*$/s, ''), hint };
+  return { start, end, message: message.replace(/(: |(?<=escape sequence) ).*$/s, ''), hint };
 }

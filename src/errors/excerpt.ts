@@ -1,45 +1,55 @@
 import type { Place } from './diagnostic.js';
-import { isSecretKey, maskLine } from './secrets.js';
+import { maskSource } from './mask-source.js';
 
 const WIDEST = 120;
-const FARTHEST_PARENT = 200;
+const LONGEST_SECRET = 10_000;
 
-/** The line at `place` and the one before it, with secrets masked and the spot underlined. */
-export function excerptAt(lines: readonly string[], { line, column, length = 1 }: Place): string | undefined {
-  if (line === undefined || column === undefined || line > lines.length) return undefined;
-  const from = column > WIDEST - 20 ? column - WIDEST / 2 : 0;
-  const gutter = String(line).length;
-  const textOf = (number: number): string =>
-    visible(masked(lines, number - 1).slice(from, from + WIDEST)).trimEnd();
-  const row = (label: number | '', text: string): string =>
-    `  ${String(label).padStart(gutter)} | ${text}`.trimEnd();
+/** A config file as messages may show it. Its secrets are looked for only once there is something to show. */
+export class SourceText {
+  #lines: { written: string[]; masked: string[] } | undefined;
 
-  const text = textOf(line);
-  const before = line > 1 ? textOf(line - 1) : '';
-  const indent = column - 1 - from;
-  const carets = '^'.repeat(Math.max(1, Math.min(length, text.length - indent)));
-  const rows = [row(line, text), row('', ' '.repeat(indent) + carets)];
-  return (before === '' ? rows : [row(line - 1, before), ...rows]).join('\n');
-}
+  constructor(private readonly text: string) {}
 
-function masked(lines: readonly string[], index: number): string {
-  const line = lines[index] ?? '';
-  return continuesSecret(lines, index) ? line.replace(/\S/g, '*') : maskLine(line);
-}
+  /** The line at `place` and the one before it, with secrets masked and the spot underlined. */
+  excerptAt({ line, column, length = 1 }: Place): string | undefined {
+    const { masked } = this.#split();
+    if (line === undefined || column === undefined || line > masked.length) return undefined;
+    const from = column > WIDEST - 20 ? column - WIDEST / 2 : 0;
+    const gutter = String(line).length;
+    const textOf = (number: number): string =>
+      visible(masked[number - 1]?.slice(from, from + WIDEST) ?? '').trimEnd();
+    const row = (label: number | '', text: string): string =>
+      `  ${String(label).padStart(gutter)} | ${text}`.trimEnd();
 
-/** True for a line of a block scalar or list that belongs to a key such as `password`. */
-function continuesSecret(lines: readonly string[], index: number): boolean {
-  const line = lines[index] ?? '';
-  const indent = line.search(/\S/);
-  for (let above = index - 1; above >= Math.max(0, index - FARTHEST_PARENT); above--) {
-    const parent = lines[above] ?? '';
-    const parentIndent = parent.search(/\S/);
-    if (parentIndent === -1 || parentIndent >= indent) continue;
-    const [, key = '', rest = ''] = /^[\s-]*["']?([\w.-]+)["']?\s*:(.*)$/.exec(parent.slice(0, WIDEST)) ?? [];
-    const startsMapping = /^\s*[{]?\s*$/.test(rest) && /^[\s-]*\S+:(\s|$)/.test(line.slice(0, WIDEST));
-    return isSecretKey(key) && !startsMapping;
+    const text = textOf(line);
+    const before = textOf(line - 1);
+    const indent = column - 1 - from;
+    const carets = '^'.repeat(Math.max(1, Math.min(length, text.length - indent)));
+    const rows = [row(line, text), row('', ' '.repeat(indent) + carets)];
+    return (before === '' ? rows : [row(line - 1, before), ...rows]).join('\n');
   }
-  return false;
+
+  /** What excerpts mask of the spot at `place`, or `''`. */
+  secretAt({ line, column = 1, length = 1 }: Place): string {
+    if (line === undefined) return '';
+    const { written, masked } = this.#split();
+    let secret = '';
+    let left = Math.min(length, LONGEST_SECRET);
+    for (let row = line - 1, from = column - 1; left > 0 && row < written.length; row++, from = 0) {
+      const text = written[row]?.slice(from, from + left) ?? '';
+      const shown = masked[row]?.slice(from, from + left) ?? '';
+      if (text !== shown)
+        secret += shown.replace(/\*+|[^*]+/g, (run, index: number) =>
+          run.startsWith('*') ? text.slice(index, index + run.length) : ' ',
+        );
+      left -= text.length + 1;
+    }
+    return secret;
+  }
+
+  #split(): { written: string[]; masked: string[] } {
+    return (this.#lines ??= { written: this.text.split('\n'), masked: maskSource(this.text).split('\n') });
+  }
 }
 
 // One column for each character keeps the carets in place, and a config cannot drive the terminal.

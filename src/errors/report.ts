@@ -1,21 +1,36 @@
 import type { Diagnostic, DiagnosticCode, Place } from './diagnostic.js';
-import { excerptAt } from './excerpt.js';
+import { SourceText } from './excerpt.js';
+import { MASK, maskUrlPasswords } from './secrets.js';
 import { ConfigError, MOST_SHOWN } from './wirefile-error.js';
 
 /** A hint that searches for a near spelling is a function, so that only the ones shown are worked out. */
 export type Hint = string | (() => string);
 
+interface Finding {
+  severity: Diagnostic['severity'];
+  code: DiagnosticCode;
+  at: Place;
+  message: string;
+  hint: Hint;
+}
+
+// A mistake under a YAML anchor is reached by way of every alias, and these messages differ each time.
+const NAMED_BY_PATH = new Set<DiagnosticCode>(['schema', 'unknown-service', 'missing-value']);
+const LONGEST_MESSAGE = 2000;
+const QUOTED = /"([^"]*)"|'@*([^' ]*)'/g;
+
 /** Collects the diagnostics of one run, each once. */
 export class Report {
-  readonly #found = new Map<string, Diagnostic>();
-  readonly #texts = new Map<string, string>();
-  readonly #lines = new Map<string, string[]>();
+  readonly #found = new Map<string, Finding>();
+  readonly #sources = new Map<string, SourceText>();
+  /** For each kind of mistake at each spot, the path by which it was first reached. */
+  readonly #firstPaths = new Map<string, string>();
   readonly #muted = new Set<DiagnosticCode>();
   #errorCount = 0;
 
   /** Makes a file's text available for excerpts. */
   addSource(file: string, text: string): void {
-    this.#texts.set(file, text);
+    this.#sources.set(file, new SourceText(text));
   }
 
   /** Drops later diagnostics of these kinds, which would only follow from an error that has been reported. */
@@ -38,47 +53,79 @@ export class Report {
     message: string,
     hint: Hint,
   ): void {
-    const { file, line, column, length, path } = at ?? {};
-    const key = [code, file ?? path, line, column, message].join('\0');
-    if (this.#found.has(key) || this.#muted.has(code)) return;
+    if (this.#muted.has(code)) return;
+    const { file, line, column, path } = at ?? {};
+    const spot = [severity, code, file ?? path, line, column].join('\0');
+    if (NAMED_BY_PATH.has(code) && line !== undefined && path !== undefined) {
+      if ((this.#firstPaths.get(spot) ?? path) !== path) return;
+      this.#firstPaths.set(spot, path);
+    }
+    const key = `${spot}\0${clip(message)}`;
+    if (this.#found.has(key)) return;
     if (severity === 'error') this.#errorCount++;
-    const shown = this.#found.size < MOST_SHOWN;
-    this.#found.set(key, {
-      code,
-      severity,
-      message,
-      hint: typeof hint === 'string' ? hint : shown ? hint() : 'Check the spelling.',
-      file,
-      line,
-      column,
-      path,
-      length,
-      excerpt: shown && at ? this.#excerpt(at) : undefined,
-    });
+    this.#found.set(key, { severity, code, at: at ?? {}, message, hint });
   }
 
   get errorCount(): number {
     return this.#errorCount;
   }
 
+  /** True if excerpts mask some of this spot, so that a message must not repeat it. */
+  isSecret(at: Place): boolean {
+    return this.#secretAt(at) !== '';
+  }
+
   /** In the order that the files were read, then by position. */
   get diagnostics(): Diagnostic[] {
-    const order = new Map([...this.#texts.keys()].map((file, index) => [file, index]));
-    const rank = ({ file }: Diagnostic): number => order.get(file ?? '') ?? order.size;
-    return [...this.#found.values()].sort(
-      (a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
-    );
+    const order = new Map([...this.#sources.keys()].map((file, index) => [file, index]));
+    const rank = ({ file }: Place): number => order.get(file ?? '') ?? order.size;
+    const compare = (a: Place, b: Place): number =>
+      rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0);
+    const shown = { error: 0, warning: 0 };
+    return [...this.#found.values()]
+      .sort((a, b) => compare(a.at, b.at))
+      .map((finding) => this.#describe(finding, shown[finding.severity]++ < MOST_SHOWN));
   }
 
   throwIfErrors(): void {
     if (this.#errorCount > 0) throw new ConfigError(this.diagnostics);
   }
 
-  #excerpt(at: Place): string | undefined {
-    if (at.file === undefined) return undefined;
-    const lines = this.#lines.get(at.file) ?? this.#texts.get(at.file)?.split('\n');
-    if (!lines) return undefined;
-    this.#lines.set(at.file, lines);
-    return excerptAt(lines, at);
+  #describe(finding: Finding, isShown: boolean): Diagnostic {
+    if (isShown && typeof finding.hint !== 'string') finding.hint = finding.hint();
+    const { severity, code, at, message, hint } = finding;
+    const { file, line, column, path, length } = at;
+    const secret = this.#secretAt(at);
+    return {
+      code,
+      severity,
+      message: printable(message, secret),
+      hint: typeof hint === 'string' ? printable(hint, secret) : 'Check the spelling.',
+      file,
+      line,
+      column,
+      path,
+      length,
+      excerpt: isShown ? this.#sources.get(file ?? '')?.excerptAt(at) : undefined,
+    };
   }
+
+  #secretAt(at: Place): string {
+    return this.#sources.get(at.file ?? '')?.secretAt(at) ?? '';
+  }
+}
+
+function clip(text: string): string {
+  const half = LONGEST_MESSAGE / 2;
+  return text.length > LONGEST_MESSAGE ? `${text.slice(0, half)}…${text.slice(-half)}` : text;
+}
+
+/** A password such as `@x1` or `a${b}` is misread as a name, and a message about that name quotes it. */
+function printable(text: string, secret: string): string {
+  const hide = (quoted: string, double?: string, single?: string): string => {
+    const name = double ?? single ?? '';
+    return /[\p{L}\p{N}]/u.test(name) && secret.includes(name) ? quoted.replace(name, MASK) : quoted;
+  };
+  const masked = maskUrlPasswords(secret === '' ? text : text.replace(QUOTED, hide));
+  return clip(masked).replace(/[^\P{Cc}\n]/gu, '\uFFFD');
 }

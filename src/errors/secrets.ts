@@ -4,10 +4,11 @@ export const MASK = '***';
 
 const SECRET_KEY = /pass(word|wd|phrase)|(^|[_.-])(pass|pwd)$|secret|token|credential|authorization/i;
 const SECRET_KEY_SUFFIX = /(api|private|access|signing|encryption)[_.-]?key/i;
-const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)([^\s/]{1,1024})(?=@)/g;
-const KEY = /(?<![\w.-])([\w.-]+)["']?[ \t]*[:=](-?)[ \t]*/g;
-const QUOTED = /^(?:"(?:[^"\\]|\\.)*"?|'(?:[^']|'')*'?)/;
-const NAMES_ANOTHER_VALUE = /^["']?(\$\{[\w.]+(:[\w./]+)?\}|\?\?\?)["']?\s*$/;
+// A password may hold "/" or "@". Digits and then "/" are a port and a path.
+const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)([^\s/]{1,1024}(?=@)|(?!\d*\/|\$\{)[^\s@'"]{1,256}(?=@))/g;
+
+/** A value that is only `???`, or one `${…}` with no default. */
+export const NAMES_ANOTHER_VALUE = /^["']?(\$\{[\w.[\]-]+(:(?!-)[\w./#-]+)?\}|\?\?\?)["']?[\s,]*$/;
 
 /** True for a key whose value should not be shown even when the config spells it out. */
 export function isSecretKey(key: string): boolean {
@@ -18,22 +19,6 @@ export function maskUrlPasswords(text: string, mask: (password: string) => strin
   return text.replace(URL_PASSWORD, (whole, start: string, password: string) =>
     NAMES_ANOTHER_VALUE.test(password) ? whole : start + mask(password),
   );
-}
-
-/** Masks the secrets in a line of source, character for character, so that columns still hold. */
-export function maskLine(line: string): string {
-  const stars = (text: string): string => '*'.repeat(text.length);
-  let result = '';
-  for (const match of line.matchAll(KEY)) {
-    if (match.index < result.length || !isSecretKey(match[1] ?? '')) continue;
-    const start = match.index + match[0].length;
-    const rest = line.slice(start);
-    const inFlow = /[{[]/.test(line.slice(0, match.index));
-    const value = (QUOTED.exec(rest) ?? (inFlow ? /^(?:\[[^\]]*\]|[^,}])*/ : /^.*/).exec(rest))?.[0] ?? '';
-    if (value.startsWith('{')) continue;
-    result += line.slice(result.length, start) + (NAMES_ANOTHER_VALUE.test(value) ? value : stars(value));
-  }
-  return maskUrlPasswords(result + line.slice(result.length), stars);
 }
 
 // Masking every "1" inside other words and numbers would garble a message and hide nothing.

@@ -55,11 +55,13 @@ export class ConfigError extends WirefileError {
 
   constructor(diagnostics: readonly Diagnostic[]) {
     const errors = diagnostics.filter(({ severity }) => severity === 'error');
+    // Warnings must not crowd errors out of the message.
+    const shown = (diagnostics.length > MOST_SHOWN ? errors : diagnostics).slice(0, MOST_SHOWN);
     const parts = [
       `The config has ${errors.length} ${errors.length === 1 ? 'error' : 'errors'}.`,
-      ...diagnostics.slice(0, MOST_SHOWN).map(formatDiagnostic),
+      ...shown.map(formatDiagnostic),
     ];
-    if (diagnostics.length > MOST_SHOWN) parts.push(`… and ${diagnostics.length - MOST_SHOWN} more.`);
+    if (diagnostics.length > shown.length) parts.push(`… and ${diagnostics.length - shown.length} more.`);
     super(errors[0]?.code ?? 'schema', `${parts.join('\n\n')}\n`);
     // Not enumerable, or an uncaught error would print every diagnostic twice.
     Object.defineProperty(this, 'diagnostics', { value: diagnostics });

@@ -53,6 +53,7 @@ export async function compileSchemas(plan: Plan): Promise<FindValidator> {
   const compiled = new Map<string, Validator>();
   return ({ schema, at }, report) => {
     try {
+      if ('$async' in schema) throw new Error('"$async" is not supported');
       const key = JSON.stringify(schema);
       const validate = compiled.get(key) ?? ajvFor(schema).compile(schema);
       compiled.set(key, validate);

@@ -1,8 +1,8 @@
-import { parseEnv } from 'node:util';
 import { readText } from '../data/read-text.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
+import { parseDotenv } from './parse-dotenv.js';
 
 export type EnvVars = Readonly<Record<string, string | undefined>>;
 
@@ -16,7 +16,12 @@ export function readEnvVars({ envVars = process.env, dotenv = [] }: EnvOptions, 
   const entries = [dotenv].flat().flatMap((location) => {
     const file = toPath(location);
     const text = readText(file);
-    if (typeof text === 'string') return Object.entries(parseEnv(text.replace(/\r\n?/g, '\n')) as EnvVars);
+    if (typeof text === 'string') {
+      const { entries, problems } = parseDotenv(text);
+      for (const { line, message, hint } of problems)
+        report.error('syntax', { file, line, column: 1 }, message, hint);
+      return entries;
+    }
     report.error(text.code, { file, line: text.line }, `${displayPath(file)} ${text.message}`, text.hint);
     return [];
   });

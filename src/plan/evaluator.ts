@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../data/limits.js';
 import { mapValues } from '../data/plain-data.js';
-import { type DiagnosticCode, displayPath, formatChain, type Place } from '../errors/diagnostic.js';
+import { type DiagnosticCode, displayPath, type Place } from '../errors/diagnostic.js';
 import type { Hint, Report } from '../errors/report.js';
 import { didYouMean } from '../errors/suggest.js';
 import { CASTERS } from './casts.js';
@@ -9,11 +9,10 @@ import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated
 import { followKeys, ParamFinder } from './find-param.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
+import { describeLoop, type ParamLookup } from './param-loop.js';
 import { mapDefinition, type Plan, type ServiceDefinition } from './plan.js';
 import { isScalar } from './value.js';
 import type { Cast, Evaluated, Expression, Lookup, Template, Value } from './value.js';
-
-type LookupOf<Kind> = Lookup & { kind: Kind };
 
 /**
  * Works out `${…}` and `???`, each once. What fails is reported and becomes `unknown`, so that one run finds
@@ -26,8 +25,10 @@ export class Evaluator {
   readonly #measurer = new Measurer();
   readonly #results = new Map<Value, Evaluated>();
   readonly #total = emptySize();
-  /** The params being evaluated, outermost first, with the path that named each. */
-  readonly #open = new Map<Value, string>();
+  /** The params being evaluated, outermost first, with the lookup that named each. */
+  readonly #open = new Map<Value, ParamLookup>();
+  /** A variable that is unset or malformed is one mistake, however many places read it. */
+  readonly #reportedVariables = new Set<string>();
   #depth = 0;
   #joinedLength = 0;
 
@@ -122,34 +123,21 @@ export class Evaluator {
     }
   }
 
-  #param(lookup: LookupOf<'param'>): Evaluated {
+  #param(lookup: ParamLookup): Evaluated {
     const { path, namespace, at } = lookup;
-    const missing = (): Evaluated =>
-      this.#fail('unknown-param', lookup, `There is no param "${path}"`, () => {
-        const otherwise = /^(env\.)?[A-Z][A-Z\d_]*$/.test(path)
-          ? `For an environment variable, write \${env:${path.replace('env.', '')}}.`
-          : 'Declare it under "params". For the text "${", write "$${".';
-        const local = this.#finder
-          .paths()
-          .map((known) => (namespace ? known.replace(`${namespace}.`, '') : known));
-        return didYouMean(path, local, otherwise);
-      });
+    const missing = (): Evaluated => this.#missingParam(lookup);
     const reached = this.#finder.find(path, namespace);
     if (!reached) return missing();
     const { value, rest } = reached;
     if (isScalar(value)) return value;
     if (this.#open.has(value)) {
-      const loop = [...this.#open.values(), path].slice([...this.#open.keys()].indexOf(value));
-      return this.#fail(
-        'cycle',
-        lookup,
-        `The params form a loop: ${formatChain(loop)}`,
-        'Give one of them a value.',
-      );
+      const inner = [...this.#open.values()].slice([...this.#open.keys()].indexOf(value) + 1);
+      const { closing = lookup, message } = describeLoop([...inner, lookup]);
+      return this.#fail('cycle', closing, message, 'Give one of them a value.');
     }
     if (this.#open.size >= LIMITS.dependencyChain)
       this.#checkLimit('has a chain of more than 200 params', at);
-    this.#open.set(value, path);
+    this.#open.set(value, lookup);
     const result = this.measured(value, at);
     this.#open.delete(value);
 
@@ -158,21 +146,38 @@ export class Evaluator {
     return inner && isUnknown(inner.value as Evaluated) ? { kind: 'unknown', of: lookup } : missing();
   }
 
-  #variable(lookup: LookupOf<'env'>): Evaluated {
+  #missingParam(lookup: ParamLookup): Evaluated {
+    const { path, namespace } = lookup;
+    if (this.#finder.leadsToBrokenService(path)) return { kind: 'unknown', of: lookup };
+    return this.#fail('unknown-param', lookup, `There is no param "${path}"`, () =>
+      this.#finder.hintFor(path, namespace),
+    );
+  }
+
+  #variable(lookup: Lookup & { kind: 'env' }): Evaluated {
     const { name, cast, fallback, at } = lookup;
     const unknown: Evaluated = { kind: 'unknown', of: lookup };
     if (!this.outside) {
       if (fallback) this.#join(fallback, at, cast);
       return unknown;
     }
+    const fail = (code: DiagnosticCode, message: string, hint: Hint): Evaluated => {
+      if (!this.#reportedVariables.has(message)) this.#fail(code, lookup, message, hint);
+      this.#reportedVariables.add(message);
+      return unknown;
+    };
     const set = this.outside.variable(name);
     if (set === undefined && !fallback) {
-      const names = Object.keys(this.outside.envVars);
+      const { envVars } = this.outside;
       const hint = (): string =>
-        didYouMean(name, names, `Set it, or give a default: \${env:${name}:-default}.`);
-      return this.#fail('missing-env', lookup, `The environment variable ${name} is not set`, hint);
+        didYouMean(name, Object.keys(envVars), `Set it, or give a default: \${env:${name}:-default}.`);
+      return fail('missing-env', `The environment variable ${name} is not set`, hint);
     }
     const usesDefault = fallback && !set;
+    for (const part of usesDefault ? [] : (fallback ?? [])) {
+      if (typeof part !== 'string' && part.kind === 'param' && !this.#finder.find(part.path, part.namespace))
+        this.#missingParam(part);
+    }
     const text = usesDefault ? this.#join(fallback, at, cast) : { text: set ?? '', secret: true };
     if (!text || !cast) return fromText(text, unknown);
 
@@ -181,7 +186,7 @@ export class Evaluator {
     if (value === undefined) {
       const subject = usesDefault ? `The default for ${name}` : `The environment variable ${name}`;
       const problem = text.text === '' ? `is empty, and must be ${expected}` : `is not ${expected}`;
-      return this.#fail('bad-value', lookup, `${subject} ${problem}`, 'Correct its value, or the cast.');
+      return fail('bad-value', `${subject} ${problem}`, 'Correct its value, or the cast.');
     }
     if (!text.secret) return isScalar(value) ? value : { kind: 'literal', value };
     this.#checkLimit(exceededLimit(this.#measurer.sizeOf({ kind: 'literal', value })), at);

@@ -1,5 +1,5 @@
 import { getOwn, isPlainObject } from '../data/plain-data.js';
-import { enclosingNamespaces, qualify } from './namespaces.js';
+import { enclosingNamespaces, nearestIn, qualify } from './namespaces.js';
 import type { Plan, ServiceDefinition } from './plan.js';
 import { isScalar, type Value } from './value.js';
 
@@ -10,6 +10,7 @@ export interface Reached {
 }
 
 const MOST_KEYS = 200;
+const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
 
 export function splitPath(path: string): string[] {
   return path.replace(/\[(\d+)\]/g, '.$1').split('.');
@@ -42,7 +43,7 @@ export class ParamFinder {
   constructor(private readonly plan: Pick<Plan, 'params' | 'services'>) {}
 
   find(path: string, namespace?: string): Reached | undefined {
-    const [, id, argument = ''] = /^services\.(.+?)\.args(?=$|[.[])(.*)$/.exec(path) ?? [];
+    const [, id, argument = ''] = SERVICE_ARGUMENT.exec(path) ?? [];
     for (const enclosing of enclosingNamespaces(namespace)) {
       const args = id === undefined ? undefined : this.#service(qualify(enclosing, id))?.args;
       const reached =
@@ -54,8 +55,21 @@ export class ParamFinder {
     return undefined;
   }
 
-  /** The paths that exist, for suggestions. */
-  paths(): string[] {
+  /** What to do about a `path` that names nothing. */
+  hintFor(path: string, namespace?: string): string {
+    const otherwise = /^(env\.)?[A-Z][A-Z\d_]*$/.test(path)
+      ? `For an environment variable, write \${env:${path.replace('env.', '')}}.`
+      : 'Declare it under "params". For the text "${", write "$${".';
+    const near = nearestIn(namespace, path, this.#allPaths());
+    return near === undefined ? otherwise : `Did you mean "${near}"?`;
+  }
+
+  /** True for a path into the args of a service that failed the schema, perhaps by misspelling `args`. */
+  leadsToBrokenService(path: string): boolean {
+    return this.#service(SERVICE_ARGUMENT.exec(path)?.[1] ?? '')?.isBroken === true;
+  }
+
+  #allPaths(): string[] {
     if (this.#paths) return this.#paths;
     const paths: string[] = [];
     const collect = (value: Value, path: string): void => {

@@ -2,8 +2,9 @@ import { LIMITS } from '../data/limits.js';
 import { addToGroup } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
-import { didYouMean, nearest } from '../errors/suggest.js';
+import { nearest } from '../errors/suggest.js';
 import { applyDecorators, type Decoration } from './decoration.js';
+import { nearestIn } from './namespaces.js';
 import { mapDefinition, type ServiceDefinition } from './plan.js';
 import { type Evaluated, type LeafOf, mapLeaves, type Reference, type TaggedValue } from './value.js';
 import {
@@ -54,6 +55,7 @@ class Linker {
   readonly wiring: Wiring;
   readonly #decoration: Decoration;
   readonly #outside = new Map<string, ServiceNode>();
+  readonly #reported = new Set<Place>();
   #edgeCount = 0;
   #inlineCount = 0;
 
@@ -150,14 +152,29 @@ class Linker {
     if (to) {
       (kind === 'lazy' || kind === 'fallback' ? node.deferred : node.injected).push({ kind, to, at });
     } else if (id !== 'inner') {
-      const otherwise = `Declare it under "services". If it is text, write '@@${id}'.`;
-      const hint = (): string => didYouMean(id, this.wiring.byId.keys(), otherwise);
-      this.report.error('unknown-service', at, `"${node.id}" needs "${id}", which is not declared`, hint);
-    } else if (!owner.definition.decorates) {
+      this.#reportUnknown(node, kind, { id, at });
+    } else if (!owner.definition.decorates && !owner.definition.isBroken) {
       const message = `"${node.id}" needs "inner", but it decorates nothing`;
       this.report.error('unknown-service', at, message, 'Add "decorates" with the id that it wraps.');
     }
     return to;
+  }
+
+  #reportUnknown(node: ServiceNode, kind: Edge['kind'], { id, at }: Reference): void {
+    // A reference in a param is linked once for each service that uses the param.
+    if (at && this.#reported.has(at)) return;
+    if (at) this.#reported.add(at);
+    const hint = (): string => {
+      const { byId } = this.wiring;
+      const near = nearestIn(node.id.slice(0, Math.max(0, node.id.lastIndexOf('.'))), id, [...byId.keys()]);
+      if (near !== undefined) return `Did you mean "${near}"?`;
+      if (kind !== 'argument') return 'Declare it under "services".';
+      const [owner = '', ...member] = id.split('.');
+      return byId.has(owner)
+        ? `For a member of "${owner}", write '@${owner}#${member.join('.')}'.`
+        : `Declare it under "services". If it is text, write '@@${id}'.`;
+    };
+    this.report.error('unknown-service', at, `"${node.id}" needs "${id}", which is not declared`, hint);
   }
 
   #find(id: string, owner: ServiceNode): ServiceNode | undefined {

@@ -1,3 +1,5 @@
+import { nearest } from '../errors/suggest.js';
+
 /** Where a name that was written in `namespace` is looked for: `a.b`, then `a`, then the top, `''`. */
 export function enclosingNamespaces(namespace = ''): string[] {
   if (namespace === '') return [''];
@@ -6,4 +8,23 @@ export function enclosingNamespaces(namespace = ''): string[] {
 
 export function qualify(namespace: string, name: string): string {
   return namespace === '' ? name : `${namespace}.${name}`;
+}
+
+/** The near spelling of a name that was written in `namespace`, as it would be written there. */
+export function nearestIn(
+  namespace: string | undefined,
+  name: string,
+  known: readonly string[],
+): string | undefined {
+  for (const enclosing of enclosingNamespaces(namespace)) {
+    const prefix = qualify(enclosing, '');
+    const near = nearest(
+      name,
+      prefix === ''
+        ? known
+        : known.flatMap((full) => (full.startsWith(prefix) ? full.slice(prefix.length) : [])),
+    );
+    if (near !== undefined) return near;
+  }
+  return undefined;
 }

@@ -77,6 +77,8 @@ export interface ServiceDefinition<V = Value> {
   decorates?: Reference;
   type?: { text: string; dir: string; at?: Place };
   description?: string;
+  /** It failed the schema, so checks pass over what may follow from that. No finished plan has this. */
+  isBroken?: true;
 }
 
 export function isPlan(source: unknown): source is Plan {

@@ -118,14 +118,15 @@ export function readService(
         break;
     }
   }
-  if (!service.isBroken) checkServiceKeys(definition, settings, path, report);
+  if (service.isBroken) definition.isBroken = true;
+  else checkServiceKeys(definition, settings, path, report);
   return definition;
 }
 
 function readImplementation(
   { settings, isAlias }: Pick<MergedService, 'settings' | 'isAlias'>,
   path: string,
-  { values, unlocated, ownerId }: ServiceContext,
+  { values, report, unlocated, ownerId }: ServiceContext,
 ): Implementation<Value> {
   const key = IMPLEMENTATION_KEYS.find((name) => child(settings, name));
   const tree = key && child(settings, key);
@@ -144,6 +145,12 @@ function readImplementation(
     };
   }
   if (typeof written !== 'string' || written.trim() === '') return { kind: 'value', value: undefined };
+  if (written === '???') return { kind: 'value', value: values.value(tree, treePath) };
+  if (written.includes('${')) {
+    const hint = 'Write the target itself, and name another in an environment file.';
+    report.error('unknown-target', at, '${…} does not work in a target', hint);
+    return { kind: 'value', value: undefined };
+  }
   const service = values.serviceValue(written, tree, treePath);
   if (service) {
     const { member = [], ...owner } = service;

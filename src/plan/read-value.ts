@@ -2,7 +2,6 @@ import { relative } from 'node:path';
 import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../config/edits.js';
 import type { MergedConfig } from '../config/merge-layers.js';
 import { keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../config/tree.js';
-import { addChildSize, emptySize, exceededLimit } from '../data/limits.js';
 import { setOwn } from '../data/plain-data.js';
 import { childPath, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
@@ -15,10 +14,11 @@ import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition } from './plan.js';
 import { isScalar, type Reference, type ServiceValue, type Value } from './value.js';
 
+const NEAR_REFERENCE = /^(\s*[‘“]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
+
 /** Turns the trees of a merged config into a plan's values. */
 export class ValueReader {
   readonly #dirs = new Map<Origin, string>();
-  readonly #size = emptySize();
 
   constructor(
     private readonly config: MergedConfig,
@@ -28,7 +28,6 @@ export class ValueReader {
   ) {}
 
   value(tree: Tree, path: string): Value {
-    this.#count(tree);
     if (tree.kind === 'list')
       return tree.items.map((item, index) => this.value(item, childPath(path, index)));
     if (tree.kind === 'scalar') {
@@ -84,11 +83,7 @@ export class ValueReader {
     const reference = this.serviceValue(text, tree, path);
     if (reference) return reference;
     const at = placeOf(tree.at, path);
-    const trimmed = text.trim();
-    if (trimmed !== text && trimmed.startsWith('@') && this.config.services.has(trimmed.slice(1))) {
-      const hint = 'Remove the spaces to get the service, or start it with "@@" to keep it as text.';
-      this.report.error('bad-value', at, `The reference "${trimmed}" has spaces around it`, hint);
-    }
+    this.#checkNearReference(text, tree, at);
     try {
       const context = { at, dir: this.dirOf(tree), namespace: tree.at.origin.namespace };
       return parseText(text.startsWith('@@') ? text.slice(1) : text, context);
@@ -110,7 +105,7 @@ export class ValueReader {
         hint,
       );
     }
-    if (name === '$literal') return { kind: 'literal', value: this.#literal(operand) };
+    if (name === '$literal') return { kind: 'literal', value: toData(operand) };
     if (name === '$inline') return { kind: 'inline', service: this.readInline(operand, path) };
     const text = textOf(operand) ?? '';
     if (name === '$tagged' || name === '$taggedMap') {
@@ -120,22 +115,29 @@ export class ValueReader {
     return { kind: name === '$lazy' ? 'lazy' : 'lazyAsync', ...this.reference(text, operand, path) };
   }
 
-  #literal(tree: Tree): unknown {
-    const count = (inner: Tree): void => {
-      this.#count(inner);
-      if (inner.kind !== 'scalar') (inner.kind === 'list' ? inner.items : inner.entries).forEach(count);
-    };
-    count(tree);
-    return toData(tree);
-  }
-
-  // Each file is within the limits by itself. This holds them for all files together.
-  #count(tree: Tree): void {
-    addChildSize(this.#size, { values: 1, text: textOf(tree)?.length ?? 0, depth: 0 });
-    const exceeded = exceededLimit(this.#size);
-    if (exceeded === undefined) return;
-    this.report.error('limit', placeOf(tree.at), `The config ${exceeded}`, 'Repeat less through aliases.');
-    this.report.throwIfErrors();
+  /** Text that names a declared service, but is not quite a reference, would be passed on in silence. */
+  #checkNearReference(text: string, tree: Tree, at: Place): void {
+    const [, before, name = '', after] = NEAR_REFERENCE.exec(text) ?? [];
+    if (after === undefined || !this.config.services.has(this.reference(name, tree, '').id)) return;
+    const asText = 'or wrap it in { $literal: … } to keep it as text.';
+    if (`${before ?? ''}${after}`.trim() === '') {
+      this.report.error(
+        'bad-value',
+        at,
+        `The reference to "${name}" has spaces around it`,
+        `Remove them to get the service, ${asText}`,
+      );
+    } else if (/[‘“]/.test(before ?? '')) {
+      this.report.error(
+        'bad-value',
+        at,
+        `The reference to "${name}" is in typographic quotes`,
+        `Use straight quotes, ${asText}`,
+      );
+    } else if (/^\s*#/.test(after)) {
+      const hint = `A member is a dotted name, as in '@${name}#http.port'. Correct it, ${asText}`;
+      this.report.warn('bad-value', at, `This is text, and not a member of "${name}"`, hint);
+    }
   }
 
   #warnOfNearDirective(key: string, item: Tree, path: string): void {
@@ -144,7 +146,7 @@ export class ValueReader {
     const hint = `Did you mean "${meant}"? If it is data, wrap the mapping in { $literal: … }.`;
     this.report.warn(
       'schema',
-      keyPlaceOf(item, path),
+      keyPlaceOf(item, childPath(path, key)),
       `"${key}" is not a directive, so it is passed on as data`,
       hint,
     );

@@ -1,7 +1,13 @@
 import type { Report } from '../errors/report.js';
+import { checkArgumentLists } from './checks/argument-lists.js';
 import { checkGraphShape } from './checks/graph-shape.js';
 import { checkProvided, checkValues } from './checks/supplied.js';
-import { checkArgsSchema, checkParamsSchemas, type FindValidator } from './checks/user-schemas.js';
+import {
+  checkArgsSchema,
+  checkParamsSchemas,
+  type FindValidator,
+  type PlaceOfParam,
+} from './checks/user-schemas.js';
 import { Evaluator } from './evaluator.js';
 import { link, type LinkOptions } from './link.js';
 import type { OutsideValues } from './outside-values.js';
@@ -13,6 +19,7 @@ export interface WireOptions extends Omit<LinkOptions, 'visit'> {
   /** Leave it out to check a plan without its variables, files, resolvers and provided services. */
   outside: OutsideValues | undefined;
   findValidator: FindValidator;
+  placeOfParam?: PlaceOfParam;
 }
 
 export interface WiredPlan {
@@ -33,12 +40,12 @@ export async function wirePlan(plan: Plan, options: WireOptions, report: Report)
   if (evaluator.isWaiting && (await outside?.settle())) return wirePlan(plan, options, report);
 
   checkParamReferences(plan.params, outside ? new Evaluator(plan, undefined, report) : evaluator);
-  checkParamsSchemas(plan, evaluator, findValidator, report);
-  const wiring = link(
-    services,
-    { ...options, visit: (service) => checkArgsSchema(service, findValidator, report) },
-    report,
-  );
+  checkParamsSchemas(plan, evaluator, findValidator, report, options.placeOfParam);
+  const visit = (service: ServiceDefinition<Evaluated>): void => {
+    checkArgumentLists(service, report);
+    checkArgsSchema(service, findValidator, report);
+  };
+  const wiring = link(services, { ...options, visit }, report);
   checkGraphShape(wiring.nodes, report);
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);

@@ -21,6 +21,7 @@ export function checkGraphShape(roots: readonly ServiceNode[], report: Report): 
         const message = `"${node.id}" starts a chain of more than ${LIMITS.dependencyChain} dependencies`;
         report.error('limit', node.definition.at, message, 'Shorten it, or break it with { $lazy: id }.');
       }
+      if (node.definition.isBroken) continue;
       for (const edge of edges.filter(needsScope)) {
         if (node.definition.scope === 'singleton') reportCaptive(node, edge, towardsRequest, report);
         else if (node.definition.scope === 'transient' && !towardsRequest.has(node))

@@ -49,7 +49,7 @@ export function checkServiceKeys(
       'code provides it',
       'Remove it, or give the service a "target".',
     );
-  } else if (implementation.kind === 'value') {
+  } else if (first === 'value') {
     refuse(TARGET_KEYS, 'it is a value', 'Remove it, or give the service a "target".');
   } else if (definition.kind === 'value') {
     refuse(['args', 'partial'], '"kind: value" never calls the target', 'Remove one of the two.');

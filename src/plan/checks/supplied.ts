@@ -21,7 +21,7 @@ export function checkValues({ byId }: Wiring, ids: Iterable<string>, report: Rep
 export function checkProvided({ nodes }: Wiring, report: Report): void {
   for (const { id, origin, definition } of nodes) {
     if (origin !== 'declared' || definition.implementation.kind !== 'provided') continue;
-    if (definition.scope === 'request') continue;
+    if (definition.scope === 'request' || definition.isBroken) continue;
     const hint = `Pass it in the "values" option, or add "scope: request" and pass it when a scope opens.`;
     report.error('missing-value', definition.at, `"${id}" is provided by code, and no value was given`, hint);
   }

@@ -16,6 +16,9 @@ export interface Validator {
 /** Gives `undefined` for a schema that cannot be used, once it has reported why. */
 export type FindValidator = (schema: UserSchema, report: Report) => Validator | undefined;
 
+/** Where the config sets a param. A plan knows that only of `${…}`. */
+export type PlaceOfParam = (keys: readonly string[]) => Place | undefined;
+
 export function checkArgsSchema(
   service: ServiceDefinition<Evaluated>,
   find: FindValidator,
@@ -23,7 +26,7 @@ export function checkArgsSchema(
 ): void {
   const { id, argsSchema, args, argsAt } = service;
   const validate = argsSchema && find(argsSchema, report);
-  if (!validate) return;
+  if (!validate || service.isBroken) return;
   const empty =
     (argsSchema.schema as { type?: unknown }).type === 'array' ? [] : { kind: 'map' as const, entries: {} };
   for (const { path, problem } of violations(validate, args ?? empty, () => undefined)) {
@@ -38,32 +41,44 @@ export function checkParamsSchemas(
   evaluator: Evaluator,
   find: FindValidator,
   report: Report,
+  placeOfParam?: PlaceOfParam,
 ): void {
   for (const schema of plan.paramsSchemas ?? []) {
     const validate = find(schema, report);
     if (!validate) continue;
     const { namespace } = schema;
-    const params = followKeys(plan.params, namespace === '' ? [] : namespace.split('.'))?.value;
+    const prefix = namespace === '' ? [] : namespace.split('.');
+    const params = followKeys(plan.params, prefix)?.value;
     const resultOf = (leaf: Value): { value: Evaluated } | undefined => evaluator.resultOf(leaf);
-    for (const { path, problem, at } of violations(
+    for (const { path, keys, problem, at } of violations(
       validate,
       params ?? { kind: 'map', entries: {} },
       resultOf,
     )) {
       const name = `params${namespace && `.${namespace}`}${path}`;
-      const place = at ?? { ...schema.at, path: name };
-      report.error('schema', place, `${name} ${problem}`, 'Change the param, or the "paramsSchema".');
+      const place = at ?? placeOfParam?.([...prefix, ...keys]) ?? schema.at;
+      report.error(
+        'schema',
+        { ...place, path: place === schema.at ? place?.path : name },
+        `${name} ${problem}`,
+        'Change the param, or the "paramsSchema".',
+      );
     }
   }
 }
 
 interface Violation {
   path: string;
+  /** The keys that lead to the value at fault. */
+  keys: string[];
   problem: string;
   at: Place | undefined;
 }
 
 const COMBINATORS = new Set(['anyOf', 'oneOf', 'not', 'if', 'contains', 'enum', 'const', 'uniqueItems']);
+
+// When no branch of a choice fits, the choice has an error of its own.
+const ONE_BRANCH = /\/(anyOf|oneOf)\/\d+\//;
 
 /** What is not known yet, such as a reference, counts as present and valid. */
 function violations(
@@ -102,14 +117,18 @@ function violations(
   }
   return errors
     .filter(
-      ({ keyword, instancePath }) =>
-        keyword !== 'if' && !ancestry(instancePath).some((p) => unchecked.has(p)),
+      ({ keyword, instancePath, schemaPath }) =>
+        keyword !== 'if' &&
+        !ONE_BRANCH.test(schemaPath) &&
+        !ancestry(instancePath).some((p) => unchecked.has(p)),
     )
     .map(({ instancePath, message = 'is not valid', params }) => {
       const { additionalProperty, allowedValues } = params as Record<string, unknown>;
       const isSecret = ancestry(instancePath).some((pointer) => secrets.has(pointer));
       const detail = allowedValues ?? (isSecret ? undefined : additionalProperty);
+      const keys = instancePath.split('/').slice(1);
       return {
+        keys: typeof additionalProperty === 'string' ? [...keys, additionalProperty] : keys,
         path: instancePath.replace(/\/(\d+)(?=\/|$)/g, '[$1]').replaceAll('/', '.'),
         problem: detail === undefined ? message : `${message}: ${JSON.stringify(detail)}`,
         at: places.get(instancePath),
