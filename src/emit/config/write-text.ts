@@ -1,4 +1,5 @@
-import { isSecretKey, MASK, maskLine } from '../../errors/secrets.js';
+import { maskSource } from '../../errors/mask-source.js';
+import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { Lookup, Template } from '../../plan/value.js';
 
 /** How the text at one spot is shown. */
@@ -12,7 +13,7 @@ export type Masking =
 
 /** What a secret looks like inside `text`, masked. The masks do not give away its length. */
 export function maskText(text: string): string {
-  const masked = text.split('\n').map(maskLine).join('\n');
+  const masked = maskSource(text);
   return masked === text ? text : masked.replace(/\*+/g, MASK);
 }
 
