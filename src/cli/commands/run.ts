@@ -8,6 +8,7 @@ import { isServiceId } from '../../modules/names.js';
 import type { Container } from '../../runtime/api.js';
 import { assemble, loadUserBindings } from '../../runtime/assemble.js';
 import type { EventListener } from '../../runtime/events.js';
+import { loadInversify } from '../../runtime/kernel/load-inversify.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { printError, printWarnings } from '../print-problems.js';
@@ -75,9 +76,11 @@ class Run {
   }
 
   async #start(file: string | undefined, names: readonly string[]): Promise<void> {
-    const since = performance.now();
     const options = await readOptions(this.flags);
-    const userBindings = await loadUserBindings(options);
+    const since = performance.now();
+    const Inversify = await loadInversify();
+    const userBindings = await loadUserBindings(options, Inversify);
+    const readingSince = performance.now();
     const findExternal = (id: string): unknown => userBindings.find(id);
     const loaded = (this.#loaded = await loadProject(file, options, { readsOutside: true, findExternal }));
     const { plan, wiring, outside, findValidator, report } = loaded;
@@ -87,7 +90,7 @@ class Run {
     if (ids.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start)) {
       printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
     }
-    const configMs = performance.now() - since;
+    const configMs = performance.now() - readingSince;
 
     await prepareForTargets(wiring);
     const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
@@ -96,7 +99,7 @@ class Run {
     const container = await assemble(
       { plan, wiring, outside, userBindings },
       { ...options, onEvent },
-      { loader, findValidator },
+      { Inversify, loader, findValidator },
     );
     if (this.#isEnding) return;
     this.#container = container;
@@ -110,12 +113,8 @@ class Run {
       outcome = 'Started in';
     } finally {
       // The times up to a failure or time-out are the ones most wanted.
-      if (profile)
-        print(
-          profile.format(
-            `${outcome} ${formatMs(performance.now() - since)} ms, of which the config took ${formatMs(configMs)} ms.`,
-          ),
-        );
+      const total = `${outcome} ${formatMs(performance.now() - since)} ms`;
+      if (profile) print(profile.format(`${total}, of which the config took ${formatMs(configMs)} ms.`));
     }
   }
 
