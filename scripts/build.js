@@ -12,6 +12,8 @@ const entryPoints = {
   autoload: 'src/autoload/index.ts',
   cli: 'src/cli/index.ts',
   http: 'src/http/index.ts',
+  instantiate: 'src/instantiate/index.ts',
+  modules: 'src/modules/tools/index.ts',
   runtime: 'src/runtime/index.ts',
 };
 

@@ -1,13 +1,11 @@
-import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { nearFileHint } from '../config/find-files.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { realPath } from '../modules/allow.js';
 import { findModuleFile } from '../modules/locate.js';
+import { isDirectory, MODULE_EXTENSION } from '../modules/tools/paths.js';
 import { ModuleError } from '../modules/tools/module-error.js';
-
-export const MODULE_EXTENSION = /\.([cm]?[jt]s|[jt]sx)$/;
 
 export interface Source {
   /** The absolute path that was meant, before `remap`. A file's may lack its extension. */
@@ -58,12 +56,4 @@ function dottedPaths(src: string, dir: string): string[] {
   return [names, ...(MODULE_EXTENSION.test(src) ? [withExtension] : [])].map((parts) =>
     resolve(start, ...parts),
   );
-}
-
-export function isDirectory(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -5,7 +5,8 @@ import { describeThrown } from '../errors/wirefile-error.js';
 import { pathWithin, realPath } from '../modules/allow.js';
 import { compareText } from '../modules/tools/definitions.js';
 import { ModuleError } from '../modules/tools/module-error.js';
-import { isDirectory, MODULE_EXTENSION, type Source } from './find-source.js';
+import { isDirectory, MODULE_EXTENSION } from '../modules/tools/paths.js';
+import type { Source } from './find-source.js';
 
 export interface ListOptions {
   /** Look in subfolders too. */

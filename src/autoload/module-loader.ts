@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
@@ -13,9 +12,10 @@ import {
   LOCATION,
   PREDICATE,
 } from '../modules/tools/option-rules.js';
+import { folderOf } from '../modules/tools/paths.js';
 import { checkOptions, type Rule } from '../runtime/options.js';
 import { callingFile } from './calling-file.js';
-import { findSource, isDirectory } from './find-source.js';
+import { findSource } from './find-source.js';
 import { listFiles, type ListOptions } from './list-files.js';
 import { type Find, inLoadOrder, matchExports, type Search } from './match-exports.js';
 
@@ -76,8 +76,7 @@ export class ModuleLoader {
     checkOptions(options, false, LOADER_RULES);
     const defaults = ModuleLoader.#defaults;
     this.#creator = callingFile(new.target);
-    const base = toPath(options.basePath ?? defaults.basePath ?? dirname(this.#creator ?? '.'));
-    this.basePath = existsSync(base) && !isDirectory(base) ? dirname(base) : base;
+    this.basePath = folderOf(options.basePath ?? defaults.basePath ?? dirname(this.#creator ?? '.'));
     this.strict = options.strict ?? defaults.strict ?? false;
     this.#importer = options.importer ?? defaults.importer;
     if (!defaults.singleton) return;

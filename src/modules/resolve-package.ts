@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type * as Resolver from 'import-meta-resolve';
 import { nodeFlagValues } from './node-flags.js';
 
 /**
@@ -14,6 +15,15 @@ export async function resolvePackage(
   if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`;
   // Node's own import.meta.resolve cannot start from another module without a flag.
   const { moduleResolve } = await import('import-meta-resolve');
+  return resolveWith(moduleResolve, specifier, dir);
+}
+
+/** {@link resolvePackage} for a caller that has loaded the resolver, and cannot wait. */
+export function resolveWith(
+  moduleResolve: typeof Resolver.moduleResolve,
+  specifier: string,
+  dir: string,
+): string | NodeJS.ErrnoException {
   const conditions = new Set([
     'node',
     'import',

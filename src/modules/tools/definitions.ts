@@ -32,6 +32,11 @@ export function ofKind(exports: ReadonlyMap<string, unknown>, kind: DefinitionKi
     .filter(({ value }) => inferKind({ value, owner: undefined }) === wanted);
 }
 
+/** True for what only `new` can call. An old-style constructor may be meant as a function too. */
+export function isClassSyntax(value: object): boolean {
+  return /^class\b/.test(Function.prototype.toString.call(value)) && Object.hasOwn(value, 'prototype');
+}
+
 export function passes({ value }: Definition, { subclassOf, where }: Filters): boolean {
   return (!subclassOf || value.prototype instanceof subclassOf) && (!where || Boolean(where(value as never)));
 }

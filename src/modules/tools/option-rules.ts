@@ -4,6 +4,7 @@ import { isConstructor } from '../call-target.js';
 
 export const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
 export const LOCATION: Rule = ['a path or a file URL', PLAN_RULES.base[1]];
+export const NAME: Rule = ['some text', (value) => typeof value === 'string' && value !== ''];
 export const CLASS: Rule = ['a class', isConstructor];
 export const PREDICATE: Rule = ['a function', (value) => typeof value === 'function'];
 export const IMPORTER: Rule = RUNTIME_RULES.importer;

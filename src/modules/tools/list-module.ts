@@ -1,0 +1,60 @@
+import { checkOptions } from '../../runtime/options.js';
+import type { Importer } from '../node-loader.js';
+import { definedIn, ofKind, passes } from './definitions.js';
+import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from './definitions.js';
+import { existingFile } from './paths.js';
+import { importFile } from './import-path.js';
+import { exportsOf } from './load-module.js';
+import { CLASS, IMPORTER, PREDICATE } from './option-rules.js';
+import { parseSource } from './parse-source.js';
+import { scanProgram } from './scan-program.js';
+import type { ScannedExport } from './scanned-export.js';
+
+export interface ListFunctionsOptions<Found = AnyFunction> {
+  /** Keeps those that pass. */
+  where?: (found: Found) => unknown;
+  /** Routes the import through the caller's module system: `(url) => import(url)`. */
+  importer?: Importer;
+}
+
+export interface ListClassesOptions<Instance> extends ListFunctionsOptions<Class<Instance>> {
+  /** Keeps the classes that extend this one, at any depth, but not the class itself. */
+  subclassOf?: BaseClass<Instance>;
+}
+
+const FUNCTION_RULES = { where: PREDICATE, importer: IMPORTER };
+const RULES = { function: FUNCTION_RULES, class: { subclassOf: CLASS, ...FUNCTION_RULES } };
+
+/** Imports a file, and gives the classes that it both defines and exports, in source order. */
+export function listClasses<Instance = InstanceType<Class>>(
+  path: string | URL,
+  options: ListClassesOptions<Instance> = {},
+): Promise<Class<Instance>[]> {
+  return list('class', path, options) as Promise<Class<Instance>[]>;
+}
+
+/** Imports a file, and gives the functions that it both defines and exports, in source order. */
+export function listFunctions(
+  path: string | URL,
+  options: ListFunctionsOptions = {},
+): Promise<AnyFunction[]> {
+  return list('function', path, options) as Promise<AnyFunction[]>;
+}
+
+/** What a file exports, from its source alone. Nothing in it is run. */
+export function scanExports(path: string | URL): ScannedExport[] {
+  return scanProgram(parseSource(existingFile(path)).program);
+}
+
+async function list(
+  kind: DefinitionKind,
+  path: string | URL,
+  options: Filters & { importer?: Importer },
+): Promise<unknown[]> {
+  checkOptions(options, false, RULES[kind]);
+  const file = existingFile(path);
+  const exports = exportsOf(file, await importFile(file, options));
+  return definedIn(file, ofKind(exports, kind))
+    .filter((definition) => passes(definition, options))
+    .map(({ value }) => value);
+}
