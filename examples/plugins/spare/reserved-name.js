@@ -1,0 +1,5 @@
+export class ReservedName {
+  check({ name }) {
+    return ['admin', 'root'].includes(name) ? 'is taken' : undefined;
+  }
+}
