@@ -77,6 +77,7 @@ describe('the autoload block', () => {
           import { Rule } from './base.js';
           export class Late extends Rule {}
           export const Early = loadConfig({ order: 1 })(class extends Rule {});
+          export { Late as Alias };
           export class Unrelated {}`,
       },
       ['wirefile'],

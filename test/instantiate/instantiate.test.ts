@@ -193,7 +193,7 @@ describe('mistakes', () => {
   it.each([
     [{ a: { b: '???' } }, 'missing-value', 'a.b', /required/],
     [{ name: 1, a: ['${nmae}'] }, 'unknown-param', 'a[0]', /no key "nmae"[^]*Did you mean "name"/],
-    [{ a: '${b}', b: '${a}' }, 'cycle', 'a', /loop/],
+    [{ a: '${b}', b: '${a}' }, 'cycle', 'b', /loop/],
     [{ a: '${b' }, 'bad-value', 'a', /not closed/],
     [{ a: '${env:WIREFILE_UNSET}' }, 'missing-env', 'a', /WIREFILE_UNSET/],
     [{ a: { _target_: './nowhere.js' } }, 'unknown-target', 'a', /no module at nowhere\.js/],
@@ -207,7 +207,7 @@ describe('mistakes', () => {
     [{ a: { _targte_: 'x' } }, 'bad-value', 'a._targte_', /Did you mean "_target_"/],
     [{ a: { _args_: [] } }, 'bad-value', 'a', /no "_target_"/],
     ['./a.js', 'bad-value', '', /must be a mapping/],
-    [looped, 'limit', '', /nested/],
+    [looped, 'limit', 'self.self', /nested/],
   ])('names the key and the cause (%#)', async (config, code, fullKey, message) => {
     const error = await failureOf(instantiate(config));
     expect(error).toBeInstanceOf(InstantiationError);

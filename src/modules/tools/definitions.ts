@@ -23,13 +23,15 @@ export interface Filters<Found = never> {
   where?: (found: Found) => unknown;
 }
 
-/** The exports of one kind, told apart as the container does it. The default export comes last. */
+/** The exports of one kind, told apart as the container does it. Aliases come later, and the default last. */
 export function ofKind(exports: ReadonlyMap<string, unknown>, kind: DefinitionKind): Definition[] {
   const wanted = kind === 'class' ? 'class' : 'factory';
-  return [...exports.keys()]
-    .sort((a, b) => Number(a === 'default') - Number(b === 'default') || compareText(a, b))
-    .map((exported) => ({ exported, value: exports.get(exported) as Definition['value'] }))
-    .filter(({ value }) => inferKind({ value, owner: undefined }) === wanted);
+  const rank = ({ exported, value }: Definition): number =>
+    exported === 'default' ? 2 : Number(exported !== value.name);
+  return [...exports]
+    .filter(([, value]) => inferKind({ value, owner: undefined }) === wanted)
+    .map(([exported, value]) => ({ exported, value: value as Definition['value'] }))
+    .sort((a, b) => rank(a) - rank(b) || compareText(a.exported, b.exported));
 }
 
 /** True for what only `new` can call. An old-style constructor may be meant as a function too. */
