@@ -6,6 +6,7 @@ import type { Plan } from '../../plan/plan.js';
 import { type Import, listImports, TYPESCRIPT } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
 import { Code, printData, printString } from './print-data.js';
+import { importsTsExtensions } from './ts-extensions.js';
 import { generateValidators } from './validators.js';
 
 /** The first line of every compiled module. */
@@ -41,7 +42,8 @@ export async function compileModule(plan: Plan, options: CompileOptions, report:
   const isTypeScript = TYPESCRIPT.test(options.output);
   const validators = await generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
-  const imports = await listImports(portable.moduleTargets, { dir, isTypeScript, report });
+  const namesCompiledFiles = isTypeScript && !importsTsExtensions(dir);
+  const imports = await listImports(portable.moduleTargets, { dir, namesCompiledFiles, report });
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.

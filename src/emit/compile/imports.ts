@@ -23,7 +23,8 @@ export interface Import {
 export interface ImportContext {
   /** The real folder of the compiled file. */
   dir: string;
-  isTypeScript: boolean;
+  /** Import `x.ts` as `x.js`. */
+  namesCompiledFiles: boolean;
   report: Report;
 }
 
@@ -54,7 +55,7 @@ export async function listImports(
 async function findSpecifier(
   { url, text }: ModuleTarget,
   at: Place | undefined,
-  { dir, isTypeScript, report }: ImportContext,
+  { dir, namesCompiledFiles, report }: ImportContext,
 ): Promise<Pick<Import, 'specifier' | 'isTyped'>> {
   if (!url.startsWith('file:')) return { specifier: url, isTyped: true };
   const file = fileURLToPath(url);
@@ -74,9 +75,10 @@ async function findSpecifier(
     refuse('its path has "%", "#", "?", a backslash or a line break', 'Rename the file or folder.');
   }
   const specifier = path.startsWith('../') ? path : `./${path}`;
-  // TypeScript names a source file by what it compiles to, unless the project itself writes ".ts".
-  const isTyped = isTypeScript && TYPESCRIPT.test(file) && !TYPESCRIPT.test(written);
-  return { specifier: isTyped ? specifier.replace(TYPESCRIPT, '.$1js') : specifier, isTyped };
+  return {
+    specifier: namesCompiledFiles ? specifier.replace(TYPESCRIPT, '.$1js') : specifier,
+    isTyped: TYPESCRIPT.test(file),
+  };
 }
 
 /** A package keeps its name only if that finds the same file from the output's folder. */

@@ -5,6 +5,7 @@ import { ConfigError } from 'wirefile/runtime';
 import { runCli } from '../../support/cli.js';
 import { compiled } from '../../support/compiled.js';
 import { failureOf } from '../../support/errors.js';
+import { runNode } from '../../support/process.js';
 import { project, repository } from '../../support/project.js';
 
 const BOX = 'export class Box { constructor(...args) { this.args = args; } }';
@@ -192,6 +193,40 @@ describe('a compiled container', () => {
 });
 
 describe('the compiled module', () => {
+  it('holds what autoload found, by the names that tsc gives those files', async () => {
+    const { source, dir } = await compiled(
+      {
+        'tsconfig.json': '{}',
+        'src/checks/not-empty.ts': 'export class NotEmpty {}',
+        'services.yaml': 'autoload: [{ from: ./src/checks, service: { tags: [check] } }]',
+      },
+      { output: 'src/container.ts', packages: ['tsx'] },
+    );
+    const main = `const { createContainer } = await import('./src/container.ts');
+      console.log((await createContainer()).tagged('check'));`;
+    const ran = await runNode(['--import', 'tsx', '--input-type=module', '-e', main], { cwd: dir });
+    expect(ran).toMatchObject({ stdout: '[ NotEmpty {} ]\n', stderr: '' });
+    expect(source).toContain('import * as notEmptyModule from "./checks/not-empty.js";');
+    expect(source).not.toContain(dir);
+  });
+
+  it.each([
+    ['there is no tsconfig.json', {}],
+    [
+      'a tsconfig.json allows it',
+      {
+        'tsconfig.json': '{ "extends": ["./tsconfig.json", "./base"], /* comment */ }',
+        'base.json': '{ "compilerOptions": { "rewriteRelativeImportExtensions": true } }',
+      },
+    ],
+  ])('imports TypeScript by its own name when %s', async (_case, files) => {
+    const { source } = await compiled(
+      { ...files, 'src/box.ts': BOX, 'services.yaml': 'services: { box: { target: ./src/box.js } }' },
+      { output: 'src/container.ts' },
+    );
+    expect(source).toContain('import * as boxModule from "./box.ts";');
+  });
+
   it('is the same in any folder, holds no absolute path or secret, and keeps "allow"', async () => {
     const compileFresh = async () => {
       const made = project({ 'src/box.js': BOX, 'src/token': 'from-a-file', outside: 'x' }, ['wirefile']);
