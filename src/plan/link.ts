@@ -66,7 +66,7 @@ class Linker {
   ) {
     const declared = new Map(services.map((definition) => [definition.id, this.#declare(definition)]));
     this.#decoration = applyDecorators(declared, report);
-    this.wiring = { nodes: [...declared.values()], byId: this.#decoration.byId, tags: collectTags(services) };
+    this.wiring = { nodes: [...declared.values()], ...this.#decoration, tags: collectTags(services) };
     for (const definition of services) {
       const node = declared.get(definition.id);
       if (node?.origin === 'declared') this.#link(node, definition, node);

@@ -52,6 +52,8 @@ export interface Wiring {
   nodes: ServiceNode[];
   /** What each declared id gives. For a decorated service, that is its outermost decorator. */
   byId: Map<string, ServiceNode>;
+  /** What `'@inner'` is for each decorator. */
+  inner: Map<ServiceNode, ServiceNode>;
   /** The ids that carry each tag, in tag order. */
   tags: Map<string, string[]>;
 }

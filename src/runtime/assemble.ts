@@ -49,7 +49,7 @@ export async function loadUserBindings(
   { modules = [], parent }: RuntimeOptions,
   Inversify: InversifyClass,
 ): Promise<UserBindings> {
-  const userBindings = new UserBindings(new Kernel(Inversify, parent));
+  const userBindings = new UserBindings(new Kernel(Inversify, parent), parent);
   try {
     await userBindings.load(modules);
   } catch (cause) {

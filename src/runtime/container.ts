@@ -99,12 +99,16 @@ export class ServiceContainer {
     return this.#resolver.kernel.inversify;
   }
 
-  /** Binds every service under its own id. That waits until Inversify code can ask, since most apps have none. */
+  /** Binds every service under its id and tags. That waits until Inversify code can ask, since most apps have none. */
   publish(): void {
     if (this.#isPublished) return;
     this.#isPublished = true;
-    for (const id of this.ids) {
-      this.#resolver.userBindings.publish(id, () => this.#resolver.getEither(this.#directory.find(id), id));
+    const { userBindings } = this.#resolver;
+    const { byId, tags } = this.#directory.wiring;
+    const getter = (id: string) => () => this.#resolver.getEither(this.#directory.find(id), id);
+    for (const id of this.ids) userBindings.publish(id, getter(id));
+    for (const [tag, ids] of tags) {
+      if (!byId.has(tag)) for (const id of ids) userBindings.publishTagged(tag, getter(id));
     }
   }
 

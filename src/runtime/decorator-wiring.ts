@@ -1,25 +1,25 @@
-import { addToGroup, setOwn } from '../data/plain-data.js';
+import { setOwn } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
 import { Report } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
 import type { Target } from '../modules/target.js';
-import { parseTarget } from '../modules/parse-target.js';
 import { type Edge, type Linked, outsideNode, type ServiceNode, type Wiring } from '../plan/wiring.js';
+import { ClassTokens, type PeekTarget } from './class-tokens.js';
 import type { Decorated, Injection } from './kernel/read-decorators.js';
 import { describeId, type UserBindings } from './kernel/user-bindings.js';
 import type { Recipe } from './recipe.js';
 
-/** The class that a target gives, `'later'` if it must first be imported asynchronously, or `undefined`. */
-export type PeekTarget = (node: ServiceNode, target: Target) => unknown;
-
-interface Candidate {
+/** One parameter or property of the service `node`. */
+interface Site {
   node: ServiceNode;
-  target: Target;
+  peek: PeekTarget;
+  /** `problem` finishes a sentence about the parameter or property. */
+  fail: (code: DiagnosticCode, problem: string, hint: string) => void;
 }
 
 /** Wires classes by their Inversify decorators, which are known only once they are imported. */
 export class DecoratorWiring {
-  #byExportName: Map<string, Candidate[]> | undefined;
+  #classTokens: ClassTokens | undefined;
 
   /** `targets` has the target of each declared service, those that `values` replaces too. */
   constructor(
@@ -38,18 +38,20 @@ export class DecoratorWiring {
     const progress = { isComplete: true };
 
     const wire = (injection: Injection | 'unknown' | undefined, where: string): Linked => {
-      const fail = (code: DiagnosticCode, problem: string, hint: string): void =>
+      const fail: Site['fail'] = (code, problem, hint) =>
         report.error(code, at, `The ${where} of "${node.id}" ${problem}`, hint);
       if (injection === 'unknown')
-        fail('missing-value', 'names no service', 'Add @inject(id), or give it "args".');
+        fail('missing-value', 'names no service', 'Add @inject(id) to it, or give the service "args".');
       if (typeof injection !== 'object') return undefined;
-      const nodes = this.#find(injection, peek, fail);
+      const nodes = this.#find(injection, { node, peek, fail });
       if (!nodes) progress.isComplete = false;
-      const items = (nodes ?? []).map((to): Linked => {
+      const inject = (to: ServiceNode): Linked => {
         const index = node.injected.length + edges.push({ kind: 'argument', to, at }) - 1;
         return { kind: 'dependency', index };
-      });
-      return injection.isMultiple && nodes?.[0]?.origin !== 'external' ? items : items[0];
+      };
+      const [first, ...rest] = nodes ?? [];
+      if (!injection.isMultiple) return first && inject(first);
+      return first?.origin === 'external' ? inject(joinedList(first, rest)) : (nodes ?? []).map(inject);
     };
 
     const args = decorated.parameters.map((injection, index) => wire(injection, `parameter ${index + 1}`));
@@ -71,81 +73,90 @@ export class DecoratorWiring {
       properties,
       calls: [...added.map((method) => ({ method })), ...declared],
     };
-    if (definition.dispose === undefined)
-      recipe.disposeHooks = decorated.preDestroy.map((method) => ({ method }));
+    // A `stop` with no `start` always runs, and must not run again as `@preDestroy`.
+    const stopped = definition.start ? undefined : definition.stop?.method;
+    const preDestroy = decorated.preDestroy.filter((method) => method !== stopped);
+    if (definition.dispose === undefined) recipe.disposeHooks = preDestroy.map((method) => ({ method }));
     return true;
   }
 
-  #find(
-    injection: Injection,
-    peek: PeekTarget,
-    fail: (code: DiagnosticCode, problem: string, hint: string) => void,
-  ): ServiceNode[] | undefined {
-    const { serviceIdentifier: token, isMultiple, optional, name, tags = [] } = injection;
+  /** The services to inject, or `undefined` if imports are due. One from a module or the parent comes first. */
+  #find(injection: Injection, site: Site): ServiceNode[] | undefined {
+    const { serviceIdentifier: token, isMultiple, optional, name, tags = [], chained } = injection;
     const label = describeId(token);
-    const id = typeof token === 'symbol' ? Symbol.keyFor(token) : token;
-    const external = (): ServiceNode[] => {
-      const request = this.userBindings.find(token, { isMultiple, name, tags });
-      return request ? [outsideNode(label, 'external', request)] : [];
-    };
+    const request = this.userBindings.find(token, { isMultiple, name, tags, chained });
+    const external = request ? [outsideNode(label, 'external', request)] : [];
+    // Only Inversify's own bindings have names and tags, so one that has the right ones is the better match.
+    if (request && (name !== undefined || tags.length > 0)) return external;
 
-    let nodes = name !== undefined || tags.length > 0 ? external() : [];
-    if (nodes.length === 0 && typeof id === 'string') {
-      const ids = (isMultiple ? this.wiring.tags.get(id) : undefined) ?? [id];
-      nodes = ids.flatMap((member) => this.wiring.byId.get(member) ?? []);
-      if (id === 'container') nodes = [outsideNode(id, 'container')];
-    } else if (nodes.length === 0 && typeof id === 'function') {
-      const found = this.#findClass(id, peek, () => external().length > 0);
-      if (!found) return undefined;
-      if (found.length > 1 && !isMultiple) {
-        const problem = `asks for the class ${label}, which is the target of ${quoteList(found.map((node) => node.id))}`;
-        fail('bad-value', problem, 'Name one of them with @inject(\'id\'), or give the service "args".');
-      }
-      nodes = found.map((node) => this.wiring.byId.get(node.id) ?? node);
-    }
-    if (nodes.length === 0) nodes = external();
+    const declared =
+      typeof token === 'function'
+        ? this.#byClass(token, injection, site, request !== undefined)
+        : this.#byId(typeof token === 'symbol' ? Symbol.keyFor(token) : token, injection, site);
+    if (!declared) return undefined;
+    const isList = isMultiple && typeof token !== 'function' && this.wiring.tags.has(label);
+    const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
     if (nodes.length === 0 && !optional && !isMultiple) {
-      const otherwise = 'Declare a service with that id or target, bind it in a module, or add @optional().';
-      fail(
-        'unknown-service',
-        `asks for "${label}", which is not declared`,
-        didYouMean(label, this.wiring.byId.keys(), otherwise),
-      );
+      site.fail('unknown-service', `asks for "${label}", which is not declared`, this.#hintFor(token));
     }
     return nodes;
   }
 
-  // Targets that are named like the class are tried first, so that most modules stay unimported.
-  #findClass(
-    token: { name: string },
-    peek: PeekTarget,
-    isExternal: () => boolean,
-  ): ServiceNode[] | undefined {
-    const byName = (this.#byExportName ??= this.#index());
-    const matching = (candidates: readonly Candidate[]): ServiceNode[] | undefined => {
-      const classes = candidates.map(({ node, target }) => peek(node, target));
-      if (classes.includes('later')) return undefined;
-      return candidates.filter((_, index) => classes[index] === token).map(({ node }) => node);
-    };
-    const isBuilt = ({ node }: Candidate): boolean => node.origin !== 'given';
-    const named = byName.get(token.name) ?? [];
-    const likely = matching([...named, ...(byName.get('') ?? [])].filter(isBuilt));
-    if (!likely) return undefined;
-    // A replaced service's module is never imported, so its export's name has to do.
-    likely.push(...named.filter((candidate) => !isBuilt(candidate)).map(({ node }) => node));
-    return likely.length > 0 || isExternal() ? likely : matching([...byName.values()].flat().filter(isBuilt));
+  #byId(written: string | undefined, { isMultiple }: Injection, { node }: Site): ServiceNode[] {
+    if (written === undefined) return [];
+    const id = written.normalize();
+    if (id === 'container') return [outsideNode(id, 'container')];
+    const inner = id === 'inner' && this.wiring.inner.get(node);
+    if (inner) return [inner];
+    const ids = (isMultiple ? this.wiring.tags.get(written) : undefined) ?? [id];
+    return ids.flatMap((member) => this.#serviceFor(node, member) ?? []);
   }
 
-  #index(): Map<string, Candidate[]> {
-    const nodes = new Map(
-      this.wiring.nodes.filter(({ origin }) => origin !== 'inline').map((node) => [node.id, node]),
-    );
-    const byName = new Map<string, Candidate[]>();
-    for (const [id, target] of this.targets()) {
-      const node = nodes.get(id);
-      const name = parseTarget(target.text).member.at(-1) ?? (target.kind === 'module' ? '' : target.text);
-      if (node) addToGroup(byName, name, { node, target });
+  #byClass(
+    token: { name: string },
+    { isMultiple, optional }: Injection,
+    { node, peek, fail }: Site,
+    isExternal: boolean,
+  ): ServiceNode[] | undefined {
+    const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, this.targets()));
+    let found = tokens.likely(token, peek);
+    if (found?.length === 0 && !isExternal) found = tokens.anywhere(token, peek, !optional && !isMultiple);
+    if (found && found.length > 1 && !isMultiple) {
+      const ids = quoteList(found.map(({ id }) => id));
+      const hint = `Name one of them with @inject('id'), or give the service "args".`;
+      fail('bad-value', `asks for the class ${token.name}, which is the target of ${ids}`, hint);
     }
-    return byName;
+    return found?.flatMap(({ id }) => this.#serviceFor(node, id) ?? []);
   }
+
+  /** To a service that `decorates` an id, that id means the service that it wraps. */
+  #serviceFor(asker: ServiceNode, id: string): ServiceNode | undefined {
+    return asker.definition.decorates?.id === id ? this.wiring.inner.get(asker) : this.wiring.byId.get(id);
+  }
+
+  #hintFor(token: Injection['serviceIdentifier']): string {
+    const label = describeId(token);
+    const redirect = `or bind it in a module with toService('id'). If it may be absent, add @optional().`;
+    if (typeof token === 'function') return `Make the class ${label} a service's target, ${redirect}`;
+    if (typeof token === 'symbol' && Symbol.keyFor(token) === undefined) {
+      return `Only Symbol.for(id) names a service. Use that, ${redirect}`;
+    }
+    const otherwise = 'Declare it, or bind it in a module. If it may be absent, add @optional().';
+    return didYouMean(label, this.wiring.byId.keys(), otherwise);
+  }
+}
+
+/** One list of what Inversify's bindings give, which is a list itself, and then the tagged services. */
+function joinedList(external: ServiceNode, tagged: readonly ServiceNode[]): ServiceNode {
+  if (tagged.length === 0) return external;
+  const { id } = external;
+  const injected = [external, ...tagged].map((to): Edge => ({ kind: 'argument', to }));
+  const join = (bound: unknown[], ...rest: unknown[]): unknown[] => [...bound, ...rest];
+  const definition: ServiceNode['definition'] = {
+    id,
+    scope: 'transient',
+    implementation: { kind: 'target', target: { kind: 'direct', text: id, value: join } },
+    args: injected.map((_, index) => ({ kind: 'dependency', index })),
+  };
+  return { ...outsideNode(id, 'inline'), definition, injected };
 }

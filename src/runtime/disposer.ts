@@ -150,15 +150,17 @@ export function abandonBuilds(lifetime: Lifetime): void {
 export function inDependencyOrder(resources: Resource[]): Resource[] {
   if (resources.length < 2 || !resources.some(({ reachesBack }) => reachesBack)) return resources;
   const hasSingletons = resources.some(({ node }) => node.definition.scope === 'singleton');
-  const successorsOf = (node: ServiceNode): ServiceNode[] =>
-    allEdges(node)
+  const nodes = resources.map(({ node }) => node);
+  let firstExternal: ServiceNode | undefined;
+  const successorsOf = (node: ServiceNode): ServiceNode[] => {
+    // What an Inversify binding needs is unknown, so it may be anything. One such node stands for them all.
+    if (node.origin === 'external') return (firstExternal ??= node) === node ? nodes : [firstExternal];
+    return allEdges(node)
       .map(({ to }) => to)
       .filter((to) => hasSingletons || to.definition.scope !== 'singleton');
+  };
   const ranks = new Map<ServiceNode, number>();
-  for (const [rank, component] of components(
-    resources.map(({ node }) => node),
-    successorsOf,
-  ).entries()) {
+  for (const [rank, component] of components(nodes, successorsOf).entries()) {
     for (const node of component) ranks.set(node, rank);
   }
   return resources.toSorted((a, b) => (ranks.get(a.node) ?? 0) - (ranks.get(b.node) ?? 0));

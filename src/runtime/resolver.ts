@@ -94,12 +94,15 @@ export class Resolver implements BinderHost {
   }
 
   /** The instance if it can be had now, and otherwise a promise. */
-  getEither(recipe: Recipe, id: string): { value: unknown } | Promise<unknown> {
+  getEither(recipe: Recipe, id: string): { value: unknown } | Promise<{ value: unknown }> {
     try {
       this.#checkOpen(recipe, undefined);
-      if (this.preparer.prepare(recipe).length > 0) return this.getAsync(recipe, id, undefined);
+      if (this.preparer.prepare(recipe).length > 0) return this.getWrapped(recipe, id, undefined);
       const carried = this.#begin(recipe, undefined);
-      return isUnfinished(carried) ? this.#promise(carried, recipe.node, id) : { value: unbox(carried) };
+      if (!isUnfinished(carried)) return { value: unbox(carried) };
+      return this.#await(carried).catch((thrown: unknown) =>
+        Promise.reject(this.#toError(thrown, recipe.node, id)),
+      );
     } catch (thrown) {
       throw this.#toError(thrown, recipe.node, id);
     }

@@ -18,12 +18,25 @@ export interface Decorated {
 // Inversify exports no reader for what its decorators write, so this is the format of @inversifyjs/core.
 const METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';
 const LAZY_MARK = Symbol.for('@inversifyjs/common/islazyServiceIdentifier');
+/** What TypeScript emits for primitives, interfaces, unions and the like. */
+const NOT_CLASSES: readonly unknown[] = [
+  Array,
+  BigInt,
+  Boolean,
+  Function,
+  Number,
+  Object,
+  Promise,
+  String,
+  Symbol,
+];
 const [MULTIPLE, SINGLE, UNMANAGED] = [0, 1, 2];
 
 interface ElementMetadata {
   kind: number;
   value?: ServiceIdentifier | { unwrap(): ServiceIdentifier };
   optional?: boolean;
+  chained?: boolean;
   name?: string | number | symbol;
   tags?: Map<string | number | symbol, unknown>;
 }
@@ -39,7 +52,9 @@ export function readDecorators(target: object): Decorated | undefined {
   const metadata = Reflect.getOwnMetadata(METADATA_KEY, target) as ClassMetadata | undefined;
   return (
     metadata && {
-      parameters: Array.from(metadata.constructorArguments, toInjection),
+      parameters: Array.from(metadata.constructorArguments, (element, index) =>
+        toInjection(withEmittedType(element, target, index)),
+      ),
       properties: [...metadata.properties].map(([name, element]) => [name, toInjection(element)]),
       postConstruct: [...metadata.lifecycle.postConstructMethodNames],
       preDestroy: [...metadata.lifecycle.preDestroyMethodNames],
@@ -47,15 +62,28 @@ export function readDecorators(target: object): Decorated | undefined {
   );
 }
 
+/** `@injectable()` takes the emitted type only for a parameter with no decorator, so not for `@optional()` alone. */
+function withEmittedType(
+  element: ElementMetadata | undefined,
+  target: object,
+  index: number,
+): ElementMetadata | undefined {
+  if (element && (element.kind === UNMANAGED || 'value' in element)) return element;
+  const type = (Reflect.getOwnMetadata('design:paramtypes', target) as unknown[] | undefined)?.[index];
+  const isClass = typeof type === 'function' && !NOT_CLASSES.includes(type);
+  return isClass ? { ...element, kind: SINGLE, value: type as ServiceIdentifier } : element;
+}
+
 function toInjection(element: ElementMetadata | undefined): Injection | 'unknown' | undefined {
   if (element?.kind === UNMANAGED) return undefined;
   if (element?.value === undefined || (element.kind !== SINGLE && element.kind !== MULTIPLE))
     return 'unknown';
-  const { value, kind, optional = false, name, tags = new Map<string, unknown>() } = element;
+  const { value, kind, optional = false, name, chained, tags = new Map<string, unknown>() } = element;
   const isLazy = typeof value === 'object' && LAZY_MARK in value;
   return {
     serviceIdentifier: isLazy ? value.unwrap() : (value as ServiceIdentifier),
     isMultiple: kind === MULTIPLE,
+    chained,
     optional,
     name,
     tags: [...tags].map(([key, tagValue]) => ({ key, value: tagValue })),

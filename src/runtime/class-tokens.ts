@@ -1,0 +1,85 @@
+import { basename, extname } from 'node:path';
+import { addToGroup } from '../data/plain-data.js';
+import type { Target } from '../modules/target.js';
+import type { ServiceNode } from '../plan/wiring.js';
+
+/** The class that a target gives, `'later'` if it must first be imported asynchronously, or `undefined`. */
+export type PeekTarget = (node: ServiceNode, target: Target) => unknown;
+
+interface Candidate {
+  /** Its place in the config. */
+  index: number;
+  node: ServiceNode;
+  target: Target;
+}
+
+/** Where targets are filed whose class could have any name. */
+const UNNAMED = '';
+
+const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const isReplaced = ({ node }: Candidate): boolean => node.origin === 'given';
+
+/**
+ * Finds the services whose target is a given class. Only an import can tell that for sure, so the search widens
+ * step by step, and most modules stay unimported. Each step gives `undefined` if imports are due first.
+ */
+export class ClassTokens {
+  readonly #candidates: readonly Candidate[];
+  readonly #byName = new Map<string, Candidate[]>();
+
+  /** `targets` has the target of each declared service, those that `values` replaces too. */
+  constructor(nodes: readonly ServiceNode[], targets: Iterable<readonly [id: string, target: Target]>) {
+    const declared = nodes.filter(({ origin }) => origin === 'declared' || origin === 'given');
+    const byId = new Map(declared.map((node) => [node.id, node]));
+    this.#candidates = [...targets].flatMap(([id, target], index) => {
+      const node = byId.get(id);
+      return node ? [{ index, node, target }] : [];
+    });
+    for (const candidate of this.#candidates) addToGroup(this.#byName, likelyName(candidate), candidate);
+  }
+
+  /** Among the targets that are named like the class, or whose name says nothing. */
+  likely(token: { name: string }, peek: PeekTarget): ServiceNode[] | undefined {
+    const name = simplify(token.name);
+    const named = name === UNNAMED ? [] : (this.#byName.get(name) ?? []);
+    // A replaced service's module is not imported while its name can be taken at its word.
+    const isOneModule = new Set(named.map(({ target }) => target.kind === 'module' && target.url)).size === 1;
+    const trusted = new Set(isOneModule ? named.filter(isReplaced) : []);
+    const look = (candidate: Candidate): unknown =>
+      trusted.has(candidate) ? token : peek(candidate.node, candidate.target);
+    return matching([...named, ...(this.#byName.get(UNNAMED) ?? [])], token, look);
+  }
+
+  /** Among all targets. Those of replaced services are imported last, and only if the class `isRequired`. */
+  anywhere(token: object, peek: PeekTarget, isRequired: boolean): ServiceNode[] | undefined {
+    const look = ({ node, target }: Candidate): unknown => peek(node, target);
+    const built = this.#candidates.filter((candidate) => !isReplaced(candidate));
+    const found = matching(built, token, look);
+    return found?.length === 0 && isRequired
+      ? matching(this.#candidates.filter(isReplaced), token, look)
+      : found;
+  }
+}
+
+function matching(
+  candidates: readonly Candidate[],
+  token: object,
+  look: (candidate: Candidate) => unknown,
+): ServiceNode[] | undefined {
+  const classes = candidates.map(look);
+  if (classes.includes('later')) return undefined;
+  return candidates
+    .filter((_, index) => classes[index] === token)
+    .sort((a, b) => a.index - b.index)
+    .map(({ node }) => node);
+}
+
+function likelyName(candidate: Candidate): string {
+  const { target } = candidate;
+  if (target.kind === 'direct') return UNNAMED;
+  if (target.kind !== 'module')
+    return isReplaced(candidate) ? simplify(target.text.replace(/^.*[#.]/, '')) : UNNAMED;
+  const exported = target.member.at(-1) ?? 'default';
+  if (exported !== 'default') return simplify(exported);
+  return isReplaced(candidate) ? simplify(basename(target.url, extname(target.url))) : UNNAMED;
+}
