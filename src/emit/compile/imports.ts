@@ -1,11 +1,12 @@
-import { basename, extname, isAbsolute, relative, sep } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isAbsolute, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { isPathLike, realPath } from '../../modules/allow.js';
+import { isPathLike } from '../../modules/allow.js';
 import { parseTarget } from '../../modules/parse-target.js';
-import { resolvePackage } from '../../modules/resolve-package.js';
 import type { ModuleTarget } from '../../modules/target.js';
+import { leadsTo } from '../types/find-modules.js';
+import { ImportList } from '../types/import-list.js';
 
 const IMPORTABLE = /\.([cm]?[jt]s|[jt]sx|json)$/;
 export const TYPESCRIPT = /\.([cm]?)tsx?$/;
@@ -39,14 +40,11 @@ export async function listImports(
   context: ImportContext,
 ): Promise<Map<string, Import>> {
   const imports = new Map<string, Import>();
-  const counts = new Map<string, number>();
+  const names = new ImportList();
   for (const { target, at } of targets) {
     if (imports.has(target.url)) continue;
     const found = await findSpecifier(target, at, context);
-    const stem = variableStem(found.specifier);
-    const count = (counts.get(stem) ?? 0) + 1;
-    counts.set(stem, count);
-    const name = `${stem}Module${count === 1 ? '' : count}`;
+    const name = names.nameOf({ specifier: found.specifier, typing: 'none' });
     imports.set(target.url, { ...found, name, isJson: target.url.endsWith('.json') });
   }
   return imports;
@@ -65,7 +63,7 @@ async function findSpecifier(
     refuse('"import" does not load such a file', 'Load it from a .js file, and make that the target.');
   }
   const written = parseTarget(text).specifier;
-  if (!isPathLike(written) && (await leadsTo(written, dir, url)))
+  if (!isPathLike(written) && (await leadsTo(written, dir, file)))
     return { specifier: written, isTyped: false };
 
   const path = portablePath(dir, file);
@@ -79,19 +77,4 @@ async function findSpecifier(
     specifier: namesCompiledFiles ? specifier.replace(TYPESCRIPT, '.$1js') : specifier,
     isTyped: TYPESCRIPT.test(file),
   };
-}
-
-/** A package keeps its name only if that finds the same file from the output's folder. */
-async function leadsTo(specifier: string, dir: string, url: string): Promise<boolean> {
-  const found = await resolvePackage(specifier, dir);
-  if (typeof found !== 'string' || !found.startsWith('file:')) return false;
-  return pathToFileURL(realPath(fileURLToPath(found))).href === url;
-}
-
-function variableStem(specifier: string): string {
-  const words = basename(specifier, extname(specifier))
-    .replace(/^node:/, '')
-    .match(/[A-Za-z][A-Za-z\d]*/g);
-  const [first = 'target', ...rest] = words ?? [];
-  return first + rest.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
 }

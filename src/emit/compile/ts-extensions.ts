@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { readText } from '../../data/read-text.js';
+import { nearestTsconfig } from '../types/project-settings.js';
 
 interface TsConfig {
   extends?: unknown;
@@ -14,8 +13,8 @@ interface TsConfig {
  * but `tsc` wants `./x.js` unless the nearest tsconfig.json says otherwise.
  */
 export function importsTsExtensions(dir: string): boolean {
-  const file = join(dir, 'tsconfig.json');
-  if (!existsSync(file)) return dirname(dir) === dir || importsTsExtensions(dirname(dir));
+  const file = nearestTsconfig(dir);
+  if (file === undefined) return true;
   const options = readCompilerOptions(file, []);
   return options.allowImportingTsExtensions === true || options.rewriteRelativeImportExtensions === true;
 }

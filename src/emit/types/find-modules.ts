@@ -108,7 +108,7 @@ async function describeModule(written: string, file: string, dir: string): Promi
 }
 
 /** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
-async function leadsTo(specifier: string, dir: string, file: string): Promise<boolean> {
+export async function leadsTo(specifier: string, dir: string, file: string): Promise<boolean> {
   const url = await resolvePackage(specifier, dir);
   return typeof url === 'string' && url.startsWith('file:') && findModuleFile(fileURLToPath(url)) === file;
 }

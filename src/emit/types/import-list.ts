@@ -12,7 +12,7 @@ export class ImportList {
     if (known) return known.name;
     const stem = (
       module.specifier
-        .replace(/(\/index)?\.[cm]?jsx?$/, '')
+        .replace(/(\/index)?\.[cm]?[jt]sx?$/, '')
         .split(/[/:]/)
         .at(-1) ?? ''
     )

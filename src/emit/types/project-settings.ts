@@ -55,7 +55,7 @@ export function settingsFor({ tsconfig, files }: Project, source: string): strin
   return JSON.stringify({ extends: tsconfig, compilerOptions, files: [...files, source], include: [] });
 }
 
-function nearestTsconfig(dir: string): string | undefined {
+export function nearestTsconfig(dir: string): string | undefined {
   const file = join(dir, 'tsconfig.json');
   if (existsSync(file)) return file;
   return dirname(dir) === dir ? undefined : nearestTsconfig(dirname(dir));
