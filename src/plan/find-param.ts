@@ -10,7 +10,7 @@ export interface Reached {
 }
 
 const MOST_KEYS = 200;
-const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
+export const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
 
 export function splitPath(path: string): string[] {
   return path.replace(/\[(\d+)\]/g, '.$1').split('.');

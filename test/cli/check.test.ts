@@ -81,6 +81,23 @@ describe('check', () => {
     expect(diagnostics[0].message).toContain('absent.js');
   });
 
+  it('masks a variable that a module repeats as it fails', async () => {
+    const files = {
+      'services.yaml': 'services:\n  a: { target: ./a.js }',
+      'services.live.yaml': "services:\n  a: { args: ['${env:HOST}'] }",
+      'a.js': 'throw new Error(`no route to ${process.env.HOST}`);',
+    };
+    const { diagnostics } = await check(files, [], { HOST: 'hidden.example' });
+    expect(diagnostics).toMatchObject([{ message: './a.js could not be imported: no route to ***' }]);
+  });
+
+  it('reports a param that fails its schema once', async () => {
+    const files = {
+      'services.yaml': 'params: { n: x }\nparamsSchema: { properties: { n: { type: integer } } }',
+    };
+    expect((await check(files)).brief).toEqual(['1 error schema (base)']);
+  });
+
   it.each(['process.exit(0);', 'await new Promise(() => {});'])(
     'fails when a module runs %s',
     async (text) => {

@@ -163,6 +163,18 @@ describe('config', () => {
     expect(stdout).toContain('params.sub.n must be integer');
   });
 
+  it('writes autoloaded services out, with their paths from the entry file', async () => {
+    const given = {
+      'services.yaml': 'imports: [./sub/x.yaml]',
+      'sub/x.yaml': 'autoload: [{ from: ./rules, service: { tags: [rule] } }]',
+      'sub/rules/short.js': "console.log('noise'); export class Short {}",
+    };
+    const { stdout } = await runCli(project(given).dir, ['config']);
+    expect(parse(stdout)).toEqual({
+      services: { short: { target: './sub/rules/short.js#Short', tags: ['rule'] } },
+    });
+  });
+
   it('warns when one file cannot say where a path from a variable starts', async () => {
     const { dir } = project({
       'services.yaml': 'imports: [./sub/x.yaml]',

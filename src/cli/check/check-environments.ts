@@ -6,8 +6,10 @@ import type { LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
 import { externalFinder } from '../../load-config.js';
 import { loadProject } from '../load-project.js';
+import { identityOf } from '../print-problems.js';
 import { withStdoutAside } from '../terminal.js';
-import { checkDeployment, type Leniency, soften } from './deployment.js';
+import { IMPORT_FAILED } from './check-targets.js';
+import { checkDeployment, type Leniency } from './deployment.js';
 
 /** What the config with no environment file is called in a list of environments. */
 export const BASE = '(base)';
@@ -53,20 +55,19 @@ export async function checkEnvironments(
     };
     outcomes.set(environment, await withStdoutAside(load).catch(keepConfigError));
   }
-  await checkTogether?.([...outcomes.values()].flatMap((one) => (one instanceof ConfigError ? [] : one)));
+  const configs = [...outcomes.values()].flatMap((one) => (one instanceof ConfigError ? [] : one));
+  await checkTogether?.(configs);
 
   const diagnose = async (loaded: LoadedConfig | ConfigError): Promise<readonly Diagnostic[]> => {
     if (loaded instanceof ConfigError) return loaded.diagnostics;
-    const deploy = (): Promise<Set<Diagnostic>> => checkDeployment(loaded, { ...options, findExternal });
-    const lacking = await withStdoutAside(deploy).catch(keepConfigError);
-    if (lacking instanceof ConfigError) return lacking.diagnostics;
-    return loaded.report.diagnostics.flatMap((one) => (lacking.has(one) ? soften(one, leniency) : one));
+    const deploy = (): Promise<Diagnostic[]> =>
+      checkDeployment(loaded, { ...options, findExternal }, leniency);
+    return withStdoutAside(deploy).catch((error: unknown) => keepConfigError(error).diagnostics);
   };
   const found = new Map<string, Finding>();
   for (const [environment, outcome] of outcomes) {
     for (const diagnostic of await diagnose(outcome)) {
-      const { severity, code, line, column, message } = diagnostic;
-      const key = [severity, code, diagnostic.file ?? diagnostic.path, line, column, message].join('\0');
+      const key = identityOf(diagnostic);
       const finding = found.get(key) ?? { ...diagnostic, environments: [] };
       finding.environments.push(environment);
       found.set(key, finding);
@@ -76,7 +77,20 @@ export async function checkEnvironments(
   const isFilledIn = ({ code, environments: affected }: Finding): boolean =>
     code === 'missing-value' && environments.length > 1 && affected.every((name) => name === BASE);
   const findings = [...found.values()].filter((finding) => leniency.strict ?? !isFilledIn(finding));
-  return { environments, findings: inFileOrder(findings) };
+  return { environments, findings: inFileOrder(findings.map((finding) => redact(finding, configs))) };
+}
+
+/** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
+function redact(finding: Finding, configs: readonly LoadedConfig[]): Finding {
+  const [subject = '', ...thrown] = finding.message.split(IMPORT_FAILED);
+  if (thrown.length === 0) return finding;
+  const mask = (text: string): string =>
+    configs.reduce((rest, { outside }) => outside.secrets.redact(rest), text);
+  return {
+    ...finding,
+    message: subject + IMPORT_FAILED + mask(thrown.join(IMPORT_FAILED)),
+    hint: mask(finding.hint),
+  };
 }
 
 function keepConfigError(error: unknown): ConfigError {

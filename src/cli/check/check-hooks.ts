@@ -20,7 +20,12 @@ export function checkHooks({ definition }: ServiceNode, target: unknown, kind: K
       continue;
     const hint = (): string =>
       didYouMean(name, names, 'Check the name. If instances do have it, ignore this.');
-    report.warn('unknown-target', at, `The class of "${definition.id}" seems to have no method "${name}"`, hint);
+    report.warn(
+      'unknown-target',
+      at,
+      `The class of "${definition.id}" seems to have no method "${name}"`,
+      hint,
+    );
   }
 }
 

@@ -16,6 +16,9 @@ import type { EnvironmentCheck } from './check-environments.js';
 import { checkHooks } from './check-hooks.js';
 import { usesTopLevelAwait } from './top-level-await.js';
 
+/** In a message, what follows this is the module's own text. */
+export const IMPORT_FAILED = ' could not be imported: ';
+
 /** What importing a module showed. Each environment is told the same, though Node runs a module only once. */
 interface Outcome {
   isAsync: boolean;
@@ -70,7 +73,7 @@ function reportOutcome(
     const [reason = '', ...rest] = failure.split('\n');
     const hint =
       rest.join('\n').trim() || 'Mend the module. If it does work as it loads, move that into a factory.';
-    report.error('unknown-target', at, `${text} could not be imported: ${reason}`, hint);
+    report.error('unknown-target', at, text + IMPORT_FAILED + reason, hint);
   } else if (isAsync) {
     const message = `${text} is in a module that needs top-level await, so get() cannot import it`;
     report.warn(

@@ -1,6 +1,8 @@
-import type { Diagnostic } from '../../errors/diagnostic.js';
+import { placeAt } from '../../config/tree.js';
+import type { Diagnostic, Place } from '../../errors/diagnostic.js';
 import type { LoadedConfig, LoadOptions } from '../../load-config.js';
 import { wirePlan } from '../../plan/wire-plan.js';
+import { identityOf } from '../print-problems.js';
 
 /** The flags that decide how much of a deployment `check` expects to see. */
 export interface Leniency {
@@ -8,22 +10,21 @@ export interface Leniency {
   options?: string;
 }
 
-/** Reads the variables, files and resolvers of a config that was loaded without them. Gives what that reported. */
+/** Reads the variables, files and resolvers of a config that was loaded without them. Gives all its diagnostics. */
 export async function checkDeployment(
-  { plan, outside, findValidator, report }: LoadedConfig,
+  { config, plan, outside, findValidator, report }: LoadedConfig,
   { values = {}, findExternal }: Pick<LoadOptions, 'values' | 'findExternal'>,
-): Promise<Set<Diagnostic>> {
-  const earlier = new Set(report.diagnostics);
-  await wirePlan(
-    plan,
-    { outside, values: new Map(Object.entries(values)), findExternal, findValidator },
-    report,
-  );
-  return new Set(report.diagnostics.filter((diagnostic) => !earlier.has(diagnostic)));
+  leniency: Leniency,
+): Promise<Diagnostic[]> {
+  const earlier = new Set(report.diagnostics.map(identityOf));
+  const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
+  const given = new Map(Object.entries(values));
+  await wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam }, report);
+  return report.diagnostics.flatMap((one) => (earlier.has(identityOf(one)) ? one : soften(one, leniency)));
 }
 
 /** What is only absent here, and may well be there in a deployment, is a warning. What is wrong stays an error. */
-export function soften(diagnostic: Diagnostic, { strict, options }: Leniency): Diagnostic[] {
+function soften(diagnostic: Diagnostic, { strict, options }: Leniency): Diagnostic[] {
   const { code, path = '', message } = diagnostic;
   if (strict) return [diagnostic];
   // To be supplied by code is the whole point of a provided service.

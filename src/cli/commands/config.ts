@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { printConfig, type PrintOptions } from '../../emit/config/print-config.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
-import { printWarnings } from '../print-problems.js';
+import { identityOf, printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print, withStdoutAside } from '../terminal.js';
 
@@ -21,8 +21,8 @@ export function define(command: Command): void {
 async function showConfig(file: string | undefined, flags: ConfigFlags): Promise<void> {
   const options = await readOptions(flags);
   const loaded = await loadToShow(file, options);
-  const earlier = new Set(loaded.report.diagnostics);
+  const earlier = new Set(loaded.report.diagnostics.map(identityOf));
   const text = await withStdoutAside(() => printConfig(loaded, { ...flags, targets: options.targets }));
-  printWarnings(loaded.report.diagnostics.filter((diagnostic) => !earlier.has(diagnostic)));
+  printWarnings(loaded.report.diagnostics.filter((diagnostic) => !earlier.has(identityOf(diagnostic))));
   print(text);
 }

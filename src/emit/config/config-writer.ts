@@ -11,7 +11,7 @@ import { ValueReader } from '../../plan/read-value.js';
 import { isScalar, type Lookup, type Template } from '../../plan/value.js';
 import { findParamTree } from './find-param-tree.js';
 import { Relocator } from './relocate.js';
-import { escapeReference, type Masking, maskText, writeTemplate } from './write-text.js';
+import { type Masking, maskText, writeTemplate } from './write-text.js';
 
 export interface WriterOptions {
   reveal?: boolean;
@@ -38,7 +38,9 @@ export class ConfigWriter {
   ) {
     const { config, plan, report } = loaded;
     this.#config = config;
-    this.#reader = new ValueReader(config, plan.base, new Report(), () => ({}) as never);
+    this.#reader = new ValueReader(config, plan.base, new Report(), () => {
+      throw new Error('The writer asks its reader only for references.');
+    });
     this.#relocator = new Relocator(plan, report);
   }
 
@@ -120,10 +122,9 @@ export class ConfigWriter {
     const masking = this.#masking(isSecret);
     const { namespace, isData } = tree.at.origin;
     if (isData) {
-      // Neither of these has an escape of its own.
-      if (text === '???' || /^\s+@/.test(text) || /^@.*\s$/s.test(text))
-        return { $literal: this.#data(tree, isSecret) };
-      return escapeReference(writeTemplate(text === '' ? [] : [text], masking));
+      // There is no escape for `???`, nor for what would be refused as a mistyped reference.
+      if (text === '???' || /^[\s‘“]+@/.test(text)) return { $literal: this.#data(tree, isSecret) };
+      return writeTemplate(text === '' ? [] : [text], masking).replace(/^@/, '@@');
     }
     const reference = text === '???' ? text : this.#reference(tree);
     if (reference !== undefined) return reference;

@@ -1,6 +1,6 @@
 import type { MergedConfig } from '../../config/merge-layers.js';
 import { child, type Tree } from '../../config/tree.js';
-import { splitPath } from '../../plan/find-param.js';
+import { SERVICE_ARGUMENT, splitPath } from '../../plan/find-param.js';
 
 /** What `keys` lead to in `tree`. A key may hold dots. A scalar ends the search: it may stand for a mapping. */
 export function followTree(
@@ -25,8 +25,8 @@ export function findParamTree(
   path: string,
 ): { tree: Tree; keys: string[] } | undefined {
   const keys = splitPath(path);
-  const [, id = '', argument = ''] = /^services\.(.+?)\.(args(?=$|[.[]).*)$/.exec(path) ?? [];
-  const inService = followTree(config.services.get(id)?.settings, splitPath(argument));
+  const [, id = '', argument = ''] = SERVICE_ARGUMENT.exec(path) ?? [];
+  const inService = followTree(config.services.get(id)?.settings, splitPath(`args${argument}`));
   const found = inService ?? followTree(config.params, keys);
   if (!found) return undefined;
   return {

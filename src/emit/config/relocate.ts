@@ -6,7 +6,7 @@ import { parseTarget } from '../../modules/parse-target.js';
 import { resolvePackage } from '../../modules/resolve-package.js';
 import { textOf } from '../../plan/evaluated-text.js';
 import { Evaluator } from '../../plan/evaluator.js';
-import { ParamFinder } from '../../plan/find-param.js';
+import { ParamFinder, SERVICE_ARGUMENT } from '../../plan/find-param.js';
 import { enclosingNamespaces, qualify } from '../../plan/namespaces.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Lookup, Template } from '../../plan/value.js';
@@ -61,7 +61,7 @@ export class Relocator {
 
   #fullPath(path: string, namespace: string | undefined): string {
     const candidates = enclosingNamespaces(namespace).flatMap((enclosing) => [
-      ...(/^services\..+\.args/.test(path)
+      ...(SERVICE_ARGUMENT.test(path)
         ? [`services.${qualify(enclosing, path.slice('services.'.length))}`]
         : []),
       qualify(enclosing, path),

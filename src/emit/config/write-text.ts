@@ -51,8 +51,3 @@ export function writeLookup(lookup: Lookup, masking: Masking): string {
       return `\${${lookup.kind}:${writeTemplate(lookup.path, nameMasking)}}`;
   }
 }
-
-/** A value whose text is `text`, as a config writes it: a leading `@` is doubled where it would be a reference. */
-export function escapeReference(text: string): string {
-  return /^@(@|\??[\p{L}_][^/\s]*$)/u.test(text) ? `@${text}` : text;
-}

@@ -79,7 +79,7 @@ const scalar = fc.oneof(fc.integer(), fc.constantFrom(0.5, 1e-7, true, false, nu
 const data = fc.letrec((tie) => ({
   data: fc.oneof(
     { maxDepth: 2 },
-    fc.oneof(anyText, scalar, fc.constantFrom('@leaf', ' @leaf', '@leaf ', '@?leaf#a', '${p}')),
+    fc.oneof(anyText, scalar, fc.constantFrom('@leaf', ' @leaf', '‘@leaf’', '@leaf ', '@?leaf#a', '${p}')),
     fc.array(tie('data'), { maxLength: 2 }),
     fc.dictionary(fc.oneof(plainKey, fc.constantFrom('$lazy', '$literal')), tie('data'), { maxKeys: 2 }),
   ),
