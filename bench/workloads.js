@@ -121,7 +121,7 @@ export const WORKLOADS = {
   },
   scale: {
     title: 'Loading and building 2,000 and 20,000 services',
-    rounds: 5,
+    rounds: 3,
     // The targets compare wirefile with itself, and these are the slowest programs.
     othersRounds: 1,
     cases: () => ({ small: loading(2000), large: loading(20_000) }),
