@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
 import { writeServices } from '../../emit/types/write-services.js';
@@ -43,7 +43,7 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
   if (holdsTarget(output, loaded)) {
     throw new WirefileError('bad-value', `${name} holds a target, which would be lost. Name another file.`);
   }
-  const text = await writeServices(loaded, dirname(output), { ...options, optionsFile: flags.options });
+  const text = await writeServices(loaded, output, { ...options, optionsFile: flags.options });
   printWarnings(loaded.report.diagnostics);
 
   const existing = readExisting(output);

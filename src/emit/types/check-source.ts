@@ -27,8 +27,8 @@ export interface Spot {
   label: string;
   value?: Linked;
   call?: Call;
-  /** In a repeat of the call with one argument only. It counts only if the call itself is wrong. */
-  isRepeat?: boolean;
+  /** In a repeat of the call with one argument, or only its keys. It counts only if the call itself is wrong. */
+  repeat?: 'argument' | 'keys';
 }
 
 export const OPTIONS_LABEL = 'its options';
@@ -53,22 +53,17 @@ export class CheckSource {
 
 /** What the generated checks are written with. Each entry is one line. */
 export const CHECK_PRELUDE = [
-  'declare function of<T>(): T;',
   'declare function meets<T>(value: T): void;',
-  'type Known<T> = unknown extends T ? any : T;',
-  // The kind of a target is not known here, so it is both constructed and called, and one of the two is idle.
-  'type Idle = { (...args: any[]): never; new (...args: any[]): never };',
-  'type When<T, Kind> = 0 extends 1 & T ? any : KindOf<T> extends Kind ? T : Idle;',
-  'type On<Owner, T> = Owner & { $call: T };',
-  "type Result<T, Returned, Kind = KindOf<T>> = Known<Settled<[Kind] extends ['factory'] ? Returned : Made<T, Kind>>>;",
   // YAML cannot name an enum member, nor promise that a variable holds one of a few words. So a scalar takes
   // the narrower type that its place asks for, if it could be of that type.
   'type Narrower<Asked, Given> = Asked extends Given ? Asked : Asked extends string ? (`${Asked}` extends Given ? Asked : never) : never;',
   'type Fitted<Asked, Given> = unknown extends Asked ? Given : [Narrower<Asked, Given>] extends [never] ? Given : Narrower<Asked, Given>;',
   'declare function fit<Given>(): <Asked>() => [Asked] extends [never] ? Asked | Given : NoInfer<Fitted<Asked, Given>>;',
+  'declare function fitList<Asked>(): ([Asked] extends [never] ? Asked | string : NoInfer<Fitted<Asked, string>>)[];',
   // A partial may leave any argument, and any option, to its caller.
   'type Constructions<T> = T extends { new (...args: infer A): any; new (...args: infer B): any; new (...args: infer C): any; new (...args: infer D): any } ? A | B | C | D : any[];',
-  "type Signatures<T> = KindOf<T> extends 'class' ? Constructions<T> : Calls<T>[0];",
+  'type Calls<T> = T extends { (...args: infer A): any; (...args: infer B): any; (...args: infer C): any; (...args: infer D): any } ? A | B | C | D : any[];',
+  "type Signatures<T> = KindOf<T> extends 'class' ? Constructions<T> : Calls<T>;",
   "type Opened<Args, Form> = Form extends 'list' ? Partial<Args> : Args extends [(infer First)?, ...any[]] ? [options: Form extends 'nested' ? Patch<First> : Partial<First>] : Args;",
   'type Overloaded<Args> = (Args extends unknown[] ? (call: (...args: Args) => void) => void : never) extends (call: infer All) => void ? All : never;',
   "type Unfinished<T, Form> = 0 extends 1 & T ? any : KindOf<T> extends 'value' ? T : Overloaded<Opened<Signatures<T>, Form>>;",

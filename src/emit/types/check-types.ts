@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { displayPath } from '../../errors/diagnostic.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
+import { isScalar } from '../../plan/value.js';
 import type { ServiceNode } from '../../plan/wiring.js';
 import { type Call, CHECK_PRELUDE, CheckSource, type Spot } from './check-source.js';
 import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
@@ -48,14 +49,20 @@ export async function checkTypes(
   const code = [...source.lines, ...CHECK_PRELUDE, ...imports.lines()].join('\n');
   const complaints = await compile([code, ...operatorsFor(code)].join('\n'), dir, targetFiles);
 
+  // What a call that fits no overload gives is TypeScript's guess, so nothing else is blamed for it.
+  const guessed = new Set<ServiceNode | undefined>();
+  for (const { line, code: number } of complaints) {
+    const spot = source.spots[line - 1];
+    if (number === NO_OVERLOAD && spot?.call?.isHook === false && !spot.repeat) guessed.add(spot.node);
+  }
   const wrongCalls = new Set<Call | undefined>();
   const blamed = new Set<string>();
   for (const { line, code: number, reasons } of complaints) {
     const spot = source.spots[line - 1];
-    if (!spot || number === UNTYPED_MODULE) continue;
+    if (!spot || number === UNTYPED_MODULE || guessed.has(serviceBehind(spot))) continue;
     const finding = readComplaint(reasons);
     const isOverloaded = number === NO_OVERLOAD;
-    if (spot.isRepeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
+    if (spot.repeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
     if (lacksArguments(spot) && finding.kind === 'count' && (await settings.wiresItself(spot.node))) continue;
     if (!isOverloaded) wrongCalls.add(spot.call);
     const { at, message, hint } = explain(finding, isOverloaded, spot);
@@ -63,6 +70,13 @@ export async function checkTypes(
     if (!blamed.has(key)) spot.loaded.report.error('type-mismatch', at, message, hint);
     blamed.add(key);
   }
+}
+
+/** The service whose instance a spot is about, unless it is about making that instance. */
+function serviceBehind({ node, value, call, role }: Spot): ServiceNode | undefined {
+  const isReference = !isScalar(value) && !Array.isArray(value) && value.kind === 'dependency';
+  if (isReference) return node.injected[value.index]?.to;
+  return call?.isHook === false || role === 'type' ? undefined : node;
 }
 
 function lacksArguments({ call, node }: Spot): boolean {

@@ -6,7 +6,7 @@ import type { Linked } from '../../plan/wiring.js';
 import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
 import { TYPE_HINT } from './find-modules.js';
 import type { Finding } from './read-complaint.js';
-import { entriesIn, mayBeIgnored, unfold } from './type-writer.js';
+import { entriesIn, mayBeIgnored, unfold } from './linked-values.js';
 
 export interface Explanation {
   at: Place | undefined;
@@ -115,7 +115,8 @@ function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanatio
   let given = describe(finding.given);
   if (isMapping) given = 'a mapping';
   else if (Array.isArray(value)) given = 'a list';
-  else if (given === 'a string' && finding.expected.includes('"')) given = 'another string';
+  else if (typeof value === 'string' && finding.expected.startsWith('"')) given = 'another string';
+  else if (typeof value === 'number' && /^-?\d/.test(finding.expected)) given = 'another number';
   return {
     at,
     message: `${who} needs ${plain(required(finding.expected))} for ${label}, but gets ${given}`,
@@ -148,6 +149,14 @@ function hintFor(
   const source = leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to : undefined;
   if (source && mayBeIgnored(source) && lacks.length === 0 && !inner && given.endsWith('undefined')) {
     return `"${source.id}" is undefined when its failure is ignored. Accept undefined here, or give it a fallback.`;
+  }
+  const pair = inner ?? { given, expected };
+  if (
+    source?.definition.implementation.kind === 'value' &&
+    pair.given === 'string' &&
+    pair.expected.startsWith('"')
+  ) {
+    return `A variable in "${source.id}" could be any string. Give that service a "type" that allows only ${shorten(required(pair.expected))}.`;
   }
   if (inner)
     return `Its "${inner.path}" is ${describe(inner.given)}, and must be ${plain(required(inner.expected))}.`;

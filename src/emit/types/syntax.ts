@@ -26,5 +26,5 @@ export function union(types: readonly string[]): string {
 /** A one-line doc comment that the text cannot end. */
 export function docComment(text: string): string {
   const line = text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
-  return `/** ${line.replaceAll('*/', '*\\/').replaceAll('@', '\\@')} */`;
+  return `/** ${line.replaceAll('*/', '*\\/').replace(/(?<!\w)@/g, '\\@')} */`;
 }

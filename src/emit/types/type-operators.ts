@@ -45,35 +45,21 @@ type PartialOf<Args extends unknown[], Result> = ((...args: Args) => Result) & {
   Built: `/** What a target gives: a class is constructed, a function is called, and a promise is awaited. */
 type Built<T, Kind = KindOf<T>> = Settled<Made<T, Kind>>;`,
 
-  BuiltWith: `/** What a target gives, going by the overloads that take such arguments. */
-type BuiltWith<T, Args, Kind = KindOf<T>> = [Kind] extends ['factory']
-  ? Settled<[ResultFor<Calls<T>, Args>] extends [never] ? Calls<T>[1] : ResultFor<Calls<T>, Args>>
-  : Built<T, Kind>;`,
+  Result: `/** The same, given the type of a call. */
+type Result<T, Returned, Kind = KindOf<T>> = Settled<[Kind] extends ['factory'] ? Returned : Made<T, Kind>>;`,
 
-  ResultFor: `type ResultFor<Call, Args> = Call extends [infer Taken, infer Result]
-  ? Args extends Taken
-    ? Result
-    : never
-  : never;`,
+  of: `declare function of<T>(): T;`,
 
-  Calls: `type Calls<T> = T extends {
-  (...args: infer A1): infer R1;
-  (...args: infer A2): infer R2;
-  (...args: infer A3): infer R3;
-  (...args: infer A4): infer R4;
-  (...args: infer A5): infer R5;
-  (...args: infer A6): infer R6;
-}
-  ? Declared<[A1, R1] | [A2, R2] | [A3, R3] | [A4, R4] | [A5, R5] | [A6, R6]>
-  : [any, any];`,
+  On: `type On<Owner, T> = Owner & { $call: T };`,
 
-  Declared: `type Declared<Call> = Call extends [infer Args, infer Result]
-  ? [unknown[], unknown] extends [Args, Result]
-    ? 0 extends 1 & Result
-      ? Call
-      : never
-    : Call
-  : never;`,
+  When: `/** The target if it is of this kind, and otherwise something that takes any call. */
+type When<T, Kind> = 0 extends 1 & T
+  ? any
+  : KindOf<T> extends Kind
+    ? T
+    : { (...args: any[]): never; new (...args: any[]): never };`,
+
+  Known: `type Known<T> = unknown extends T ? any : T;`,
 
   Made: `type Made<T, Kind = KindOf<T>> = 0 extends 1 & T
   ? any
@@ -111,7 +97,7 @@ type BuiltWith<T, Args, Kind = KindOf<T>> = [Kind] extends ['factory']
       ? T[Key]
       : unknown;`,
 
-  Main: `/** A module's default export, else its only one. Compiled CommonJS has it one level down. */
+  Main: `/** A module's default export, else its only one, else all of it. Compiled CommonJS has it one level down. */
 type Main<Module> = 0 extends 1 & Module
   ? any
   : Module extends { default: infer Default }
@@ -122,7 +108,7 @@ type Main<Module> = 0 extends 1 & Module
       : Default
     : Module extends Function
       ? Module
-      : Module[keyof Module];`,
+      : { [Key in keyof Module]: keyof Module extends Key ? Module[Key] : Module }[keyof Module];`,
 };
 
 /** The declarations of the operators that `code` uses, directly or through others. */

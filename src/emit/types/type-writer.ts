@@ -1,9 +1,9 @@
-import { isPlainObject, mapValues } from '../../data/plain-data.js';
 import { parseTarget } from '../../modules/parse-target.js';
-import { type Cast, isScalar, type Unknown } from '../../plan/value.js';
+import { isScalar } from '../../plan/value.js';
 import type { Linked, ServiceNode } from '../../plan/wiring.js';
 import { PRIMITIVE_TYPES, type ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
+import { fallbackOf, lookupType, mayBeIgnored, unfold } from './linked-values.js';
 import { propertyKey, quote, union } from './syntax.js';
 
 export interface TypeStyle {
@@ -14,53 +14,8 @@ export interface TypeStyle {
   purpose: 'published' | 'checked';
   /** The type that a reference to this service has. */
   referTo: (node: ServiceNode) => string;
-}
-
-const CAST_TYPES: Record<Cast, string | undefined> = {
-  int: 'number',
-  number: 'number',
-  bool: 'boolean',
-  list: 'string[]',
-  json: undefined,
-};
-
-/** The type of a `${…}` that has not been read, if its form tells. */
-export function lookupType({ of }: Unknown): string | undefined {
-  if (of.kind === 'env') return of.cast ? CAST_TYPES[of.cast] : 'string';
-  return of.kind === 'text' || of.kind === 'file' || of.kind === 'path' ? 'string' : undefined;
-}
-
-/** The lists and mappings inside a literal, in the form that written ones have. */
-export function unfold(value: Linked): Linked {
-  if (isScalar(value) || Array.isArray(value) || value.kind !== 'literal') return value;
-  const wrap = (item: unknown): Linked => ({ kind: 'literal', value: item });
-  const data = value.value;
-  if (Array.isArray(data)) return data.map(wrap);
-  if (isPlainObject(data)) return { kind: 'map', entries: mapValues(data, wrap) };
-  return isScalar(data) ? data : value;
-}
-
-/** The entries of a value that is a mapping. */
-export function entriesIn(written: Linked): Readonly<Record<string, Linked>> | undefined {
-  const value = unfold(written);
-  return isScalar(value) || Array.isArray(value) || value.kind !== 'map' ? undefined : value.entries;
-}
-
-export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
-  return node.deferred.find(({ kind }) => kind === 'fallback')?.to;
-}
-
-/** Whether a failure can leave the service `undefined`. A partial's policy is about its calls. */
-export function mayBeIgnored(node: ServiceNode): boolean {
-  const seen = new Set<ServiceNode>();
-  for (let step: ServiceNode | undefined = node; step && !seen.has(step);) {
-    const { partial, policy, implementation }: ServiceNode['definition'] = step.definition;
-    if (partial) return false;
-    if (policy?.ignore) return true;
-    seen.add(step);
-    step = implementation.kind === 'alias' ? step.injected.at(-1)?.to : fallbackOf(step);
-  }
-  return false;
+  /** The type of a call of the service's target, if one is written out. */
+  returnOf: (node: ServiceNode, target: string) => string | undefined;
 }
 
 /** Writes the TypeScript types of services, their targets and their values. */
@@ -95,7 +50,7 @@ export class TypeWriter {
 
   /** What the implementation gives when it does not fail. */
   implementation(node: ServiceNode): string {
-    const { implementation, partial, kind, args } = node.definition;
+    const { implementation, partial, kind } = node.definition;
     if (node.origin === 'container' && this.style.purpose === 'published') {
       return `${this.imports.nameOf({ specifier: 'wirefile', typing: 'declared' })}.Container<Services>`;
     }
@@ -106,8 +61,8 @@ export class TypeWriter {
     if (target === undefined) return this.#open;
     if (partial) return this.#partial(node, target);
     const asKind = kind ? `, '${kind}'` : '';
-    const telling = kind === 'class' || kind === 'value' ? undefined : tellingArguments(args);
-    return telling === undefined ? `Built<${target}${asKind}>` : `BuiltWith<${target}, ${telling}${asKind}>`;
+    const returned = kind === 'class' || kind === 'value' ? undefined : this.style.returnOf(node, target);
+    return returned === undefined ? `Built<${target}${asKind}>` : `Result<${target}, ${returned}${asKind}>`;
   }
 
   /** The type of the target itself, or with `depth` 1, of what it is a member of. */
@@ -197,14 +152,4 @@ function scalarType(value: unknown, isExact: boolean): string {
   if (!isExact) return typeof value;
   if (typeof value === 'string') return quote(value);
   return typeof value === 'boolean' || Number.isFinite(value) ? JSON.stringify(value) : typeof value;
-}
-
-/** Positional arguments as far as they tell overloads apart: by their number, and the kinds of the scalars. */
-function tellingArguments(args: Linked): string | undefined {
-  if (!Array.isArray(args)) return undefined;
-  const types = args.map(unfold).map((arg) => {
-    if (isScalar(arg)) return scalarType(arg, false);
-    return (!Array.isArray(arg) && arg.kind === 'unknown' && lookupType(arg)) || 'any';
-  });
-  return types.every((type) => type === 'any') ? undefined : `[${types.join(', ')}]`;
 }

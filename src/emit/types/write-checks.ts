@@ -2,13 +2,14 @@ import { child, itemsOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Hook } from '../../plan/plan.js';
-import { isScalar } from '../../plan/value.js';
 import { dependenciesOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
 import { type Call, type CheckSource, OPTIONS_LABEL, type Spot } from './check-source.js';
 import type { ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
+import { argumentsOf, entriesIn, fallbackOf, mayBeIgnored, unfold } from './linked-values.js';
+import { calleeOf, sampleCall } from './sample-call.js';
 import { access, quote } from './syntax.js';
-import { entriesIn, fallbackOf, mayBeIgnored, TypeWriter, unfold } from './type-writer.js';
+import { TypeWriter } from './type-writer.js';
 import { ExpressionWriter, spotAt, withoutLiteral, type Written } from './write-values.js';
 
 /** Repeats grow with the square of the number of arguments. */
@@ -28,7 +29,8 @@ export class CheckWriter {
   ) {
     this.#numbers = new Map(loaded.wiring.nodes.map((node, index) => [node, index]));
     const referTo = (node: ServiceNode): string => `(typeof ${this.#name('service', node)})`;
-    this.#types = new TypeWriter(modules, imports, { purpose: 'checked', referTo });
+    const returnOf = (node: ServiceNode, target: string): string => this.#declareCall(node, target);
+    this.#types = new TypeWriter(modules, imports, { purpose: 'checked', referTo, returnOf });
     this.#values = new ExpressionWriter(source, this.#types, (node) => this.#name('service', node));
   }
 
@@ -51,30 +53,24 @@ export class CheckWriter {
     return `${what}${this.#numbers.get(node) ?? ''}`;
   }
 
-  /** Gives the service its type. A real call picks the overload, and infers the type arguments. */
   #declare(node: ServiceNode): void {
-    const { kind, args, partial, implementation } = node.definition;
+    const { implementation } = node.definition;
     const target = this.#types.target(node);
-    const [Target, returned] = [this.#name('Target', node), this.#name('returned', node)];
-    let own = `Known<${this.#types.implementation(node)}>`;
-    if (target !== undefined) this.source.add(`type ${Target} = Known<${target}>;`);
-    if (target !== undefined && !partial) {
-      const list = argumentsOf(args)?.map((arg) => this.#values.plain(arg, node));
-      const declared = this.#types.declared(node);
-      const context = declared === undefined ? '' : ` satisfies ${declared} | Promise<${declared}>`;
-      const callee = this.#caller(node, `When<${Target}, 'factory' | 'class'>`);
-      this.source.add(`const ${returned} = ${callee}(${list?.join(', ') ?? '...of<any>()'})${context};`);
-      own = `Result<${Target}, typeof ${returned}${kind ? `, '${kind}'` : ''}>`;
-    }
+    if (target !== undefined) this.source.add(`type ${this.#name('Target', node)} = Known<${target}>;`);
     const isBroken = implementation.kind === 'value' && implementation.value === undefined;
-    this.source.add(`type ${this.#name('Own', node)} = ${isBroken ? 'any' : own};`);
+    const own = isBroken ? 'any' : `Known<${this.#types.implementation(node)}>`;
+    this.source.add(`type ${this.#name('Own', node)} = ${own};`);
     const type = this.#types.service(node, this.#name('Own', node));
     this.source.add(`const ${this.#name('service', node)} = of<${type}>();`);
   }
 
-  /** A member is called with its owner as `this`. */
-  #caller(node: ServiceNode, type: string): string {
-    return `of<On<${this.#types.target(node, 1) ?? 'unknown'}, ${type}>>().$call`;
+  /** The service's `type` fills in the type arguments that the call leaves open. */
+  #declareCall(node: ServiceNode, target: string): string {
+    const name = this.#name('returned', node);
+    const declared = this.#types.declared(node);
+    const context = declared === undefined ? '' : ` satisfies ${declared} | Promise<${declared}>`;
+    this.source.add(`const ${name} = ${sampleCall(this.#types, node, target)}${context};`);
+    return `typeof ${name}`;
   }
 
   #check(node: ServiceNode, settings: Tree | undefined): void {
@@ -105,7 +101,7 @@ export class CheckWriter {
       const hook = node.definition[key];
       if (hook) this.#checkHook(instance, hook, child(settings, key), spot);
     }
-    this.#checkDeclaredType(node, spot);
+    this.#checkDeclaredType(node, settings, spot);
   }
 
   #checkTarget(node: ServiceNode, settings: Tree | undefined, outer: Spot): void {
@@ -122,10 +118,14 @@ export class CheckWriter {
     if (partial) callees = [`of<Unfinished<${Target}, '${formOf(args)}'>>()`];
     else if (kind === 'value') callees = [];
     else if (kind === 'class') callees = [`new (of<${Target}>())`];
-    else if (kind === 'factory') callees = [this.#caller(node, Target)];
+    else if (kind === 'factory') callees = [calleeOf(this.#types, node, Target)];
     else {
+      // The kind is not known here, so the target is both constructed and called, and `When` idles one of the two.
       const called = args === undefined ? "'factory'" : "'factory' | 'value'";
-      callees = [`new (of<When<${Target}, 'class'>>())`, this.#caller(node, `When<${Target}, ${called}>`)];
+      callees = [
+        `new (of<When<${Target}, 'class'>>())`,
+        calleeOf(this.#types, node, `When<${Target}, ${called}>`),
+      ];
     }
     const tree = child(settings, 'args');
     const written = { value: args, tree, spot: spotAt(outer, tree, 'args') };
@@ -164,17 +164,21 @@ export class CheckWriter {
       for (const item of items) this.#values.write(item, ',');
       this.source.add(');');
       if (items.length > MOST_REPEATED) continue;
-      // TypeScript stops at the first wrong argument, so each later one is tried by itself as well.
-      for (const [index, item] of [...items.entries()].slice(1)) {
-        this.source.add(`void ${callee}(${'of<any>(), '.repeat(index)}`);
-        this.#values.write({ ...item, spot: { ...item.spot, isRepeat: true } }, ',');
-        this.source.add(`${'of<any>(), '.repeat(items.length - index - 1)});`);
+      // TypeScript stops at the first wrong argument, and looks at keys only once the values are right.
+      for (const [index, item] of items.entries()) {
+        const repeats: Spot['repeat'][] = index === 0 ? [] : ['argument'];
+        if (entriesIn(item.value)) repeats.push('keys');
+        for (const repeat of repeats) {
+          this.source.add(`void ${callee}(${'of<any>(), '.repeat(index)}`);
+          this.#values.write({ ...item, spot: { ...item.spot, repeat } }, ',');
+          this.source.add(`${'of<any>(), '.repeat(items.length - index - 1)});`);
+        }
       }
     }
   }
 
   /** The implementation must meet `type`, and so must what can take its place: a fallback or a decorator. */
-  #checkDeclaredType(node: ServiceNode, outer: Spot): void {
+  #checkDeclaredType(node: ServiceNode, settings: Tree | undefined, outer: Spot): void {
     const { type, implementation, policy, partial, at } = node.definition;
     const declared = this.#types.declared(node);
     if (!type || declared === undefined) return;
@@ -192,7 +196,14 @@ export class CheckWriter {
       });
     };
     const place = ('at' in implementation ? implementation.at : undefined) ?? at;
-    meets(node, `of<${this.#name('Own', node)}>()`, `"${node.id}"`, place);
+    if (implementation.kind === 'value') {
+      const spot = spotAt(outer, child(settings, 'value'), 'value');
+      this.source.add('meets<Named[1]>(');
+      // With no tree, it may have more keys than the type asks for.
+      this.#values.write({ value: implementation.value, tree: undefined, spot }, ');');
+    } else {
+      meets(node, `of<${this.#name('Own', node)}>()`, `"${node.id}"`, place);
+    }
     const fallback = partial ? undefined : fallbackOf(node);
     if (fallback)
       meets(fallback, this.#name('service', fallback), `The fallback "${fallback.id}"`, policy?.fallback?.at);
@@ -202,14 +213,6 @@ export class CheckWriter {
       meets(outermost, this.#name('service', outermost), label, outermost.definition.decorates?.at);
     }
   }
-}
-
-/** The arguments one by one, or `undefined` if only the run can tell how many there are. */
-function argumentsOf(args: Linked): Linked[] | undefined {
-  const value = unfold(args);
-  if (value === undefined) return [];
-  if (Array.isArray(value)) return value;
-  return !isScalar(value) && value.kind === 'unknown' ? undefined : [value];
 }
 
 function formOf(args: Linked): 'list' | 'options' | 'nested' {

@@ -1,30 +1,50 @@
+import { dirname } from 'node:path';
+import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { ServiceNode } from '../../plan/wiring.js';
 import { findModules, type ModuleSettings } from './find-modules.js';
 import { ImportList } from './import-list.js';
+import { mayBeIgnored } from './linked-values.js';
+import { sampleCall } from './sample-call.js';
 import { docComment, propertyKey, quote } from './syntax.js';
 import { operatorsFor } from './type-operators.js';
-import { mayBeIgnored, TypeWriter } from './type-writer.js';
+import { TypeWriter } from './type-writer.js';
 
 const HEADER = '// Written by "wirefile types". Do not edit: change the config and run it again.';
+const CALLS_NOTE =
+  '// Never run: they pick overloads and type arguments. "wirefile check --types" judges the arguments.';
+const DECLARATION_FILE = /\.d\.[cm]?ts$/;
 
 /**
- * The text of a module in `dir` that exports `interface Services`. It names the targets' types and does not copy
- * them, so it changes only with the config. It holds none of the config's values.
+ * The text of the module `file`, which exports `interface Services`. It names the targets' types and does not copy
+ * them, so it changes only with the config. It holds no secret.
  */
 export async function writeServices(
   loaded: LoadedConfig,
-  dir: string,
+  file: string,
   settings: ModuleSettings,
 ): Promise<string> {
   const { wiring, report } = loaded;
-  const modules = await findModules(loaded, dir, settings);
+  const modules = await findModules(loaded, dirname(file), settings);
   report.throwIfErrors();
 
   const imports = new ImportList();
   const referTo = (node: ServiceNode): string =>
     wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);
-  const types: TypeWriter = new TypeWriter(modules, imports, { purpose: 'published', referTo });
+  // A param may be a password, whatever the place that uses it is called.
+  const withheld = new Set(textsIn(loaded.config.params));
+  const calls = new Map<ServiceNode, string>();
+  const callLines: string[] = [];
+  const returnOf = (node: ServiceNode, target: string): string | undefined => {
+    if (DECLARATION_FILE.test(file) || !mayBeFactory(node)) return undefined;
+    if (!calls.has(node)) {
+      const name = `call${calls.size + 1}`;
+      calls.set(node, name);
+      callLines.push('// @ts-ignore', `const ${name} = () => ${sampleCall(types, node, target, withheld)};`);
+    }
+    return `ReturnType<typeof ${calls.get(node) ?? ''}>`;
+  };
+  const types: TypeWriter = new TypeWriter(modules, imports, { purpose: 'published', referTo, returnOf });
   const typeOf = (node: ServiceNode, outermost: ServiceNode): string => {
     if (outermost === node) return types.service(node);
     const declared = types.declared(node);
@@ -40,11 +60,23 @@ export async function writeServices(
     return description ? [docComment(description), member] : [member];
   });
   const services = ['export interface Services {', ...members.map((line) => `  ${line}`), '}'].join('\n');
+  const body = callLines.length === 0 ? [services] : [services, [CALLS_NOTE, ...callLines].join('\n')];
   const parts = [
     [HEADER, '/* eslint-disable */', ...imports.lines()].join('\n'),
-    services,
-    ...operatorsFor(services),
+    ...body,
+    ...operatorsFor(body.join('\n')),
   ];
   // Without this, a declaration file would export its operators too.
   return `${[...parts, 'export {};'].join('\n\n')}\n`;
+}
+
+function textsIn(tree: Tree | undefined): string[] {
+  const text = textOf(tree);
+  return text === undefined ? [...itemsOf(tree), ...entriesOf(tree).values()].flatMap(textsIn) : [text];
+}
+
+/** A name with a capital is spared its call, to keep the file short. Its kind is still worked out from its type. */
+function mayBeFactory({ definition: { implementation, kind } }: ServiceNode): boolean {
+  if (kind === 'factory' || implementation.kind !== 'target') return true;
+  return !/(^|[#.])\p{Lu}[\p{L}\p{N}_$]*$/u.test(implementation.target.text);
 }

@@ -3,8 +3,9 @@ import { childPath } from '../../errors/diagnostic.js';
 import { isScalar } from '../../plan/value.js';
 import type { Linked, LinkedLeaf, ServiceNode } from '../../plan/wiring.js';
 import { type CheckSource, labelWithin, type Spot } from './check-source.js';
+import { lookupType, unfold } from './linked-values.js';
 import { access, propertyKey } from './syntax.js';
-import { lookupType, type TypeWriter, unfold } from './type-writer.js';
+import type { TypeWriter } from './type-writer.js';
 
 /** A value, and where the config has it. What came from a param or a tag has no tree of its own. */
 export interface Written {
@@ -14,8 +15,6 @@ export interface Written {
   /** The keys that lead to it from its argument or property. */
   keys?: string;
 }
-
-const FITTED = new Set(['string', 'number', 'boolean']);
 
 /** The spot of `tree`, or that of what holds it. */
 export function spotAt(outer: Spot, tree: Tree | undefined, key: string | number): Spot {
@@ -71,17 +70,6 @@ export class ExpressionWriter {
     }
   }
 
-  /** The value on one line, for inference alone. A lazy reference may lead back here, so it has no type. */
-  plain(written: Linked, node: ServiceNode): string {
-    const value = unfold(written);
-    if (isScalar(value)) return this.types.value(value, node).replace(/^number$/, 'NaN');
-    if (Array.isArray(value)) return `[${value.map((item) => this.plain(item, node)).join(', ')}]`;
-    if (value.kind === 'lazy' || value.kind === 'lazyAsync') return 'of<any>()';
-    if (value.kind !== 'map') return `of<${this.types.value(value, node)}>()`;
-    const entries = Object.entries(value.entries);
-    return `{ ${entries.map(([key, item]) => `${propertyKey(key)}: ${this.plain(item, node)}`).join(', ')} }`;
-  }
-
   // TypeScript blames the key for a wrong value, so the key shares the value's first line.
   #entry(key: string, written: Written): void {
     const { lines } = this.source;
@@ -90,20 +78,20 @@ export class ExpressionWriter {
     lines[first] = `${propertyKey(key)}: ${lines[first] ?? ''}`;
   }
 
-  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded }: Spot): string {
+  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat }: Spot): string {
+    if (repeat === 'keys') return 'of<any>()';
     // A reference that has been reported as unknown is left `undefined`.
     if (value === undefined && loaded.report.errorCount > 0) return 'of<any>()';
     if (typeof value === 'string') return `fit<${this.types.value(value, node)}>()()`;
-    if (isScalar(value)) return this.plain(value, node);
+    if (isScalar(value)) return String(value);
     const to = value.kind === 'dependency' ? node.injected[value.index]?.to : undefined;
     if (value.kind === 'dependency' && to) {
       if (value.optional && value.member) return `of<Known<${this.types.value(value, node)}>>()`;
       return this.nameOf(to) + access(value.member ?? [], '?.');
     }
     const type = this.types.value(value, node);
-    return value.kind === 'unknown' && FITTED.has(lookupType(value) ?? '')
-      ? `fit<${type}>()()`
-      : `of<${type}>()`;
+    if (value.kind !== 'unknown' || lookupType(value) === undefined) return `of<${type}>()`;
+    return type === 'string[]' ? 'fitList()' : `fit<${type}>()()`;
   }
 
   #noteInline(value: Linked, tree: Tree | undefined, node: ServiceNode): void {
