@@ -25,10 +25,14 @@ export function checkSignatures(
   return (configs) => checkTypes(configs, { remap, targets, optionsFile, wiresItself });
 }
 
-/** Drops the warning that a method seems to be missing where the types have said that it is. */
-export function withoutGuesses(findings: readonly Finding[]): Finding[] {
-  const settled = new Set(findings.filter(({ code }) => code === 'type-mismatch').map(formatPlace));
-  const isGuess = ({ severity, code }: Finding): boolean =>
-    severity === 'warning' && code === 'unknown-target';
-  return findings.filter((finding) => !isGuess(finding) || !settled.has(formatPlace(finding)));
+/** One finding for one mistake: a mismatch yields to an error at its place, and settles a warning about a hook there. */
+export function withoutRepeats(findings: readonly Finding[]): Finding[] {
+  const errors = findings.filter(({ severity }) => severity === 'error');
+  const mismatches = new Set(errors.filter(({ code }) => code === 'type-mismatch').map(formatPlace));
+  const others = new Set(errors.filter(({ code }) => code !== 'type-mismatch').map(formatPlace));
+  return findings.filter((finding) => {
+    const { code, severity } = finding;
+    if (code === 'type-mismatch') return !others.has(formatPlace(finding));
+    return severity === 'error' || code !== 'unknown-target' || !mismatches.has(formatPlace(finding));
+  });
 }

@@ -43,7 +43,7 @@ async function check(file: string | undefined, flags: CheckFlags): Promise<void>
     flags,
     types?.checkSignatures(options, flags.options),
   );
-  if (types) result.findings = types.withoutGuesses(result.findings);
+  if (types) result.findings = types.withoutRepeats(result.findings);
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   print(FORMATS[flags.format](result));
 }

@@ -32,12 +32,12 @@ export function entriesIn(written: Linked): Readonly<Record<string, Linked>> | u
   return isScalar(value) || Array.isArray(value) || value.kind !== 'map' ? undefined : value.entries;
 }
 
-/** The arguments one by one, or `undefined` if only the run can tell how many there are. */
+/** The arguments one by one, or `undefined` if only the run can tell how many there are. A scalar has been reported. */
 export function argumentsOf(args: Linked): Linked[] | undefined {
   const value = unfold(args);
   if (value === undefined) return [];
   if (Array.isArray(value)) return value;
-  return !isScalar(value) && value.kind === 'unknown' ? undefined : [value];
+  return isScalar(value) || value.kind === 'unknown' ? undefined : [value];
 }
 
 export function fallbackOf(node: ServiceNode): ServiceNode | undefined {

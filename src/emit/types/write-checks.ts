@@ -39,8 +39,8 @@ export class CheckWriter {
     this.source.add('{');
     for (const node of components(wiring.nodes, dependenciesOf).flat()) this.#declare(node);
     for (const node of wiring.nodes) {
+      if (node.definition.isBroken) continue;
       const service = node.origin === 'declared' ? config.services.get(node.id) : undefined;
-      if (service?.isBroken) continue;
       // One function for each, or TypeScript's flow analysis would walk all that comes before.
       this.source.add('void function () {');
       this.#check(node, service?.settings ?? this.#values.inlineTrees.get(node));
@@ -54,11 +54,9 @@ export class CheckWriter {
   }
 
   #declare(node: ServiceNode): void {
-    const { implementation } = node.definition;
     const target = this.#types.target(node);
     if (target !== undefined) this.source.add(`type ${this.#name('Target', node)} = Known<${target}>;`);
-    const isBroken = implementation.kind === 'value' && implementation.value === undefined;
-    const own = isBroken ? 'any' : `Known<${this.#types.implementation(node)}>`;
+    const own = node.definition.isBroken ? 'any' : `Known<${this.#types.implementation(node)}>`;
     this.source.add(`type ${this.#name('Own', node)} = ${own};`);
     const type = this.#types.service(node, this.#name('Own', node));
     this.source.add(`const ${this.#name('service', node)} = of<${type}>();`);

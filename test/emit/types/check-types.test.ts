@@ -119,7 +119,8 @@ describe('check --types', () => {
           lost: { target: ./lost.js#Lost, args: [1] }
           user: { value: { password: hunter2 } }
           session: { target: ./server.js#login, args: ['@user'] }
-          other: { target: ./server.js#Server, args: ['@user'] }`,
+          other: { target: ./server.js#Server, args: ['@user'] }
+          constant: { target: global#Math.PI, args: [1] }`,
       'services.production.yaml': 'services: {}',
     });
     const { diagnostics, stdout } = await checkTypes(dir);
@@ -128,6 +129,7 @@ describe('check --types', () => {
       ['unknown-target', 3, 2],
       ['type-mismatch', 5, 2],
       ['type-mismatch', 6, 2],
+      ['bad-value', 7, 2],
     ]);
     expect(stdout).not.toContain('hunter2');
   });
