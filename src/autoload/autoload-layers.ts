@@ -41,16 +41,30 @@ export async function addAutoloadLayers(
     for (const [index, layer] of layers.entries()) {
       const block = child(layer.tree, 'autoload');
       if (block && !layers.slice(index + 1).some((later) => discards(later, layer))) {
-        const services = mapTree(block, await reader.read(block));
-        const tree = mapTree(block, [['services', services]]);
-        expanded.push({ ...layer, tree, brokenServices: new Set() });
+        expanded.push(...withFinds(layer, mapTree(block, await reader.read(block))));
+      } else {
+        expanded.push(layer);
       }
-      expanded.push(layer);
     }
   }
   // Some services are missing now, and each use of one would only repeat the mistake.
   if (report.errorCount > 0) report.mute('unknown-service', 'unused-override');
   return expanded.length > 0 ? expanded : layers;
+}
+
+/** An edit of `services` as a whole is meant for earlier files, so it moves in front of the layer's own finds. */
+function withFinds(layer: Layer, finds: Tree): Layer[] {
+  const section = child(layer.tree, 'services');
+  const isEdited = section !== undefined && editOf(section) !== undefined;
+  const services = isEdited ? mapTree(finds, [['$replace', finds]]) : finds;
+  const found = {
+    ...layer,
+    tree: mapTree(finds, [['services', services]]),
+    brokenServices: new Set<string>(),
+  };
+  if (!isEdited) return [found, layer];
+  const own = withoutEdit(section) ?? mapTree(section, []);
+  return [found, { ...layer, tree: mapTree(layer.tree, [...entriesOf(layer.tree), ['services', own]]) }];
 }
 
 /** Blocks add up, unless a later one says `$replace` or `$remove`. */

@@ -124,6 +124,16 @@ describe('the autoload block', () => {
     expect(existsSync(path('imported'))).toBe(false);
   });
 
+  it('keeps its finds when the same layer replaces all earlier services', async () => {
+    const overrides = {
+      autoload: [{ from: 'validators', service: { eager: true } }],
+      services: { $replace: { email: { args: [1] } } },
+    };
+    const container = await open('services: { old: { value: 1 } }', VALIDATORS, { overrides });
+    expect(container.ids).toEqual(['email', 'zipCode']);
+    expect(container.get('email').args).toEqual([1]);
+  });
+
   it('gives a plan that can be cloned', async () => {
     const { config } = project({
       'a #1/b#c.js': 'export default class {}',

@@ -207,7 +207,7 @@ describe('mistakes', () => {
     [{ a: { _targte_: 'x' } }, 'bad-value', 'a._targte_', /Did you mean "_target_"/],
     [{ a: { _args_: [] } }, 'bad-value', 'a', /no "_target_"/],
     ['./a.js', 'bad-value', '', /must be a mapping/],
-    [looped, 'limit', 'self.self', /nested/],
+    [looped, 'limit', 'self.self', /itself/],
   ])('names the key and the cause (%#)', async (config, code, fullKey, message) => {
     const error = await failureOf(instantiate(config));
     expect(error).toBeInstanceOf(InstantiationError);
