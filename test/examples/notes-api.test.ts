@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
@@ -31,6 +31,10 @@ describe('the notes API as a process', () => {
     let isOver = false;
     onTestFinished(() => void (isOver || signalGroup('SIGKILL')));
     const url = await urlOf(app);
+    // Browsers open connections that they may never use.
+    const spare = connect(Number(new URL(url).port), '127.0.0.1');
+    onTestFinished(() => void spare.destroy());
+    await once(spare, 'connect');
 
     expect((await post(url, 'Buy milk')).status).toBe(201);
     expect(await (await fetch(`${url}/notes/1`)).json()).toEqual({ id: 1, text: 'Buy milk' });

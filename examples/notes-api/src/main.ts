@@ -1,9 +1,10 @@
 import { createContainer, WirefileError } from 'wirefile';
 import type { NotesServer } from './notes-server.js';
 
-function fail(error: unknown): void {
+// It exits outright: a hook that timed out may have left a connection open.
+function fail(error: unknown): never {
   console.error(error instanceof WirefileError ? error.message : error);
-  process.exitCode = 1;
+  process.exit(1);
 }
 
 async function main(): Promise<void> {

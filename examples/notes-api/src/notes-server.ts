@@ -1,6 +1,7 @@
 import type { FastifyInstance, onRequestHookHandler } from 'fastify';
 import type { Logger } from 'pino';
 import type { NoteService } from './note-service.js';
+import { releaseConnectionsOnClose } from './release-connections.js';
 
 export interface NotesServerOptions {
   app: FastifyInstance;
@@ -21,7 +22,6 @@ const NOTE_ID = { type: 'object', properties: { id: { type: 'integer', minimum: 
 
 export class NotesServer {
   readonly #app: FastifyInstance;
-  #isClosing = false;
 
   constructor({ app, openScope, notes, log }: NotesServerOptions) {
     this.#app = app;
@@ -29,10 +29,7 @@ export class NotesServer {
     app.addHook('onRequest', openScope);
     app.addHook('onRequest', async ({ method, url }) => log().info({ method, url }, 'request received'));
     app.addHook('onError', async (_request, _reply, err) => log().warn({ err }, 'request failed'));
-    // A connection that was kept alive after its last answer would hold up `close`.
-    app.addHook('onSend', async (_request, reply) => {
-      if (this.#isClosing) reply.header('connection', 'close');
-    });
+    releaseConnectionsOnClose(app);
 
     app.get('/notes', () => notes().list());
     app.post<{ Body: { text: string } }>('/notes', { schema: { body: NEW_NOTE } }, async (request, reply) => {
@@ -59,7 +56,6 @@ export class NotesServer {
 
   /** Refuses new requests, and waits for those in flight. */
   async close(): Promise<void> {
-    this.#isClosing = true;
     await this.#app.close();
   }
 }
