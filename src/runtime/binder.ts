@@ -1,7 +1,9 @@
+import type { ServiceNode } from '../plan/wiring.js';
 import { Box, box } from './box.js';
 import { isUnfinished } from './build.js';
 import { type Builder, type BuilderHost, settleOwner } from './builder.js';
 import { Failure } from './failure.js';
+import type { Factory } from './kernel/kernel.js';
 import type { ExternalRequest, UserBindings } from './kernel/user-bindings.js';
 import type { Lifetime, Owner } from './owner.js';
 import type { Recipe } from './recipe.js';
@@ -15,8 +17,8 @@ export interface BinderHost extends BuilderHost {
 export const commit = (owner: Owner): void => owner.commit();
 
 /**
- * Gives each service its bindings. A transient is one binding, injected by Inversify. A singleton or request
- * service has a second one in front of that, which opens an owner before its dependencies are built.
+ * Gives each service a binding that Inversify injects. A request service, or a singleton that takes in
+ * transients, has a second one in front of that, which opens an owner before its dependencies are built.
  */
 export class Binder {
   #slotCount = 0;
@@ -50,23 +52,27 @@ export class Binder {
     }
     const factory = this.builder.factoryFor(recipe);
     const keys = dependencies.map((dependency) => dependency.key);
-    if (scope === 'singleton') {
-      this.#bindSingleton(recipe, kernel.bindSingleton(buildKey, factory, keys));
-      return;
+    if (scope !== 'singleton') {
+      kernel.bindTransient(buildKey, factory, keys);
+      if (scope === 'request')
+        kernel.bindTransient(key, () => this.fromScope(recipe, (context.owner as Owner).lifetime));
+    } else if (dependencies.every((dependency) => dependency.scope === 'singleton')) {
+      this.#bindSingleton(recipe, factory, keys);
+    } else {
+      this.#bindSingleton(recipe, recipe.build, [], kernel.bindSingleton(buildKey, factory, keys));
     }
-    kernel.bindTransient(buildKey, factory, keys);
-    if (scope === 'request')
-      kernel.bindTransient(key, () => this.fromScope(recipe, (context.owner as Owner).lifetime));
   }
 
-  #bindSingleton(recipe: Recipe, dropBuild: () => void): void {
+  #bindSingleton({ node, key }: Recipe, build: Factory, keys: symbol[], dropInner?: () => void): void {
     const { context, kernel } = this.host;
-    const drop = kernel.bindSingleton(recipe.key, () => {
-      const carried = context.outsideScope(() => this.#own(recipe, context.root));
+    const factory: Factory = (...dependencies) => {
+      const carried = context.outsideScope(() => this.#own(node, context.root, () => build(...dependencies)));
       // Inversify would keep a failed build for good.
-      if (isUnfinished(carried)) for (const forget of [dropBuild, drop]) carried.onFailed(forget);
+      if (isUnfinished(carried))
+        for (const forget of dropInner ? [dropInner, drop] : [drop]) carried.onFailed(forget);
       return carried;
-    });
+    };
+    const drop = kernel.bindSingleton(key, factory, keys);
   }
 
   /** A request service: what the scope's slot holds, built now if it is empty. */
@@ -88,13 +94,13 @@ export class Binder {
         "is provided by code, and this scope was opened without it. Pass it in the scope's values.",
       );
     }
-    const carried = this.#own(recipe, lifetime);
+    const carried = this.#own(node, lifetime, recipe.build);
     slots[slot] = forSlot(carried);
     if (isUnfinished(carried)) carried.onFailed(() => (slots[slot] = undefined));
     return carried;
   }
 
-  #own({ node, build }: Recipe, lifetime: Lifetime): unknown {
+  #own(node: ServiceNode, lifetime: Lifetime, build: () => unknown): unknown {
     const { context } = this.host;
     if (lifetime.isClosed)
       throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');

@@ -150,3 +150,14 @@ describe('a cycle that forms at run time', () => {
     expect(container.get('a').getB().a).toBe(container.get('a'));
   });
 });
+
+it('builds a chain of singletons again after its far end has failed', async () => {
+  const target = vi.fn(async () => 0).mockRejectedValueOnce(new Error('refused'));
+  const services = { s0: { target } };
+  for (let index = 1; index <= 30; index++) {
+    services[`s${index}`] = { target: (n) => n + 1, args: [`@s${index - 1}`], dependsOn: ['s0'] };
+  }
+  const container = await wire(services);
+  await Promise.all(['s30', 's10'].map((id) => failureOf(container.getAsync(id))));
+  expect(await Promise.all(['s20', 's30', 's10'].map((id) => container.getAsync(id)))).toEqual([20, 30, 10]);
+});
