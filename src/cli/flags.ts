@@ -48,3 +48,8 @@ export function formatOption(...formats: [string, ...string[]]): Option {
 export function addExamples(command: Command, ...examples: string[]): void {
   command.addHelpText('after', ['', 'Examples:', ...examples.map((line) => `  wirefile ${line}`)].join('\n'));
 }
+
+/** `--reveal`, for a command that shows a config's values. */
+export function revealOption(): Option {
+  return new Option('--reveal', 'show secrets, and what variables, files and resolvers give');
+}

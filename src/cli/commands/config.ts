@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { printConfig, type PrintOptions } from '../../emit/config/print-config.js';
-import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
+import { addExamples, formatOption, readsConfig, revealOption, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { identityOf, printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     .summary('print the merged config')
     .description('Prints all layers as one config, with secrets masked.')
     .addOption(formatOption('yaml', 'json'))
-    .option('--reveal', 'show secrets, and what variables, files and resolvers give')
+    .addOption(revealOption())
     .action(showConfig);
   addExamples(command, 'config --env production', 'config --set db.port=5433 --format json');
 }

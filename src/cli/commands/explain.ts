@@ -2,7 +2,14 @@ import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
 import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
 import type { KeyTrace } from '../explain/trace-keys.js';
-import { addExamples, formatOption, readsConfig, type SharedFlags, UsageError } from '../flags.js';
+import {
+  addExamples,
+  formatOption,
+  readsConfig,
+  revealOption,
+  type SharedFlags,
+  UsageError,
+} from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
 import { findService, type Link } from '../service-links.js';
@@ -21,7 +28,7 @@ export function define(command: Command): void {
     .summary('show where each key of a service comes from')
     .description('Shows one service: the file and line that set each key, what it needs and what needs it.')
     .addOption(formatOption('text', 'json'))
-    .option('--reveal', 'show secrets, and what variables, files and resolvers give')
+    .addOption(revealOption())
     .action(explain);
   addExamples(command, 'explain db', 'explain config/app.yaml db --env production');
 }
