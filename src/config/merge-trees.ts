@@ -11,6 +11,7 @@ const KEPT_KEYS = new Set(['scope', 'tags', 'type', 'eager', 'decorates', 'descr
 /**
  * Lays `patch` over `base`: mappings merge, the rest replaces, and edits say otherwise.
  * The result holds no edits, and is `undefined` if the value was removed. `path` is for messages.
+ * `base` must be an earlier result, and is used up: copying it for each of many layers would be quadratic.
  */
 export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, path = ''): Tree | undefined {
   if (patch.kind === 'scalar') return patch;
@@ -36,7 +37,7 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
   }
 
   const merges = base?.kind === 'map' && !directive && !directiveOf(base);
-  const entries = new Map(merges ? base.entries : undefined);
+  const entries = merges ? (base.entries as Map<string, Tree>) : new Map<string, Tree>();
   for (const [key, value] of patch.entries) {
     const merged = mergeTrees(entries.get(key), value, report, childPath(path, key));
     if (merged) entries.set(key, merged);

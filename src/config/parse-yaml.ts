@@ -1,27 +1,20 @@
 import { Composer, type CST, isAlias, isMap, isScalar, Lexer, type ParsedNode, Parser } from 'yaml';
-import type { YAMLMap } from 'yaml';
+import type { Document, YAMLMap } from 'yaml';
 import { LIMITS } from '../data/limits.js';
 import { scalarOf, type Span, type Tree } from './tree.js';
 import type { TreeBuilder } from './tree-builder.js';
-import { reportYamlErrors } from './yaml-errors.js';
-import { checkEmptyPair, checkScalar } from './yaml-traps.js';
+import { MOST_EXAMINED, reportYamlErrors } from './yaml-errors.js';
+import { checkEmptyPair, checkScalar, checkSpaces } from './yaml-traps.js';
 
 // The parser's stack also holds the document and the scalar being read.
 const DEEPEST_STACK = LIMITS.nesting + 3;
 
 export function parseYaml(text: string, builder: TreeBuilder): Tree | undefined {
   checkTokenCount(text, builder);
-  // Aliases, merges and duplicate keys are handled below, where they take linear time.
-  const composer = new Composer({
-    schema: 'core',
-    merge: false,
-    uniqueKeys: false,
-    resolveKnownTags: false,
-    prettyErrors: false,
-  });
-  const [document, ...others] = composer.compose(parseTokens(text, builder), true, text.length);
+  const [document, second, third] = compose(text, builder);
   if (!document) return undefined;
-  const extra = others.find(({ contents }) => !isScalar(contents) || contents.source !== '');
+  // A file may end with "---".
+  const extra = isScalar(second?.contents) && second.contents.source === '' ? third : second;
   if (extra) {
     const at = builder.span(extra.range[0], extra.range[0] + 3);
     const hint = 'Move it to a file of its own, and list that under "imports".';
@@ -42,6 +35,27 @@ export function parseYaml(text: string, builder: TreeBuilder): Tree | undefined 
   return new Converter(text, builder).convert(document.contents, builder.span());
 }
 
+/** The first three documents. */
+function compose(text: string, builder: TreeBuilder): (Document.Parsed | undefined)[] {
+  // Aliases, merges and duplicate keys are handled below, where they take linear time.
+  const composer = new Composer({
+    schema: 'core',
+    merge: false,
+    uniqueKeys: false,
+    resolveKnownTags: false,
+    prettyErrors: false,
+  });
+  // The composer makes an Error of every stray character, and most of the cost of one is its stack trace.
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    const [first, second, third] = composer.compose(parseTokens(text, builder), true, text.length);
+    return [first, second, third];
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}
+
 // A parsed file takes about 100 times its size in memory, so a large one is counted first.
 function checkTokenCount(text: string, builder: TreeBuilder): void {
   if (text.length < LIMITS.fileTokens) return;
@@ -54,8 +68,12 @@ function checkTokenCount(text: string, builder: TreeBuilder): void {
 
 function* parseTokens(text: string, builder: TreeBuilder): Generator<CST.Token> {
   const parser = new Parser();
+  let errors = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    for (const token of parser.next(lexeme)) {
+      if (token.type === 'error' && ++errors > MOST_EXAMINED) return;
+      yield token;
+    }
     if (parser.stack.length > DEEPEST_STACK) builder.tooDeep(builder.span(parser.offset));
   }
   yield* parser.end();
@@ -100,17 +118,15 @@ class Converter {
 
   /** A key is its text as written, so `1.10` and `007` stay as they are. */
   #key(node: ParsedNode, parentAt: Span): { name: string; at: Span } {
-    if (isScalar(node) && !node.anchor)
-      return { name: node.source, at: this.builder.span(node.range[0], node.range[1]) };
+    const at = this.builder.span(node.range[0], node.range[1]);
+    if (isScalar(node) && !node.anchor) {
+      checkSpaces(node, at, this.builder);
+      return { name: node.source, at };
+    }
     const key = isScalar(node) || isAlias(node) ? this.convert(node, parentAt) : undefined;
     if (key?.kind !== 'scalar') {
       const message = 'A key must be text, not a list or mapping';
-      this.builder.giveUp(
-        'syntax',
-        this.builder.span(node.range[0], node.range[1]),
-        message,
-        'If this is a value, put it in quotes.',
-      );
+      this.builder.giveUp('syntax', at, message, 'If this is a value, put it in quotes.');
     }
     return { name: String(key.value), at: key.at };
   }
@@ -128,7 +144,9 @@ class Converter {
       if (name === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN') this.#merge(value, merged);
       else this.builder.addEntry(own, name, keyAt, value);
     }
-    return this.builder.map(merged.size === 0 ? own : new Map([...merged, ...own]), at);
+    if (merged.size === 0) return this.builder.map(own, at);
+    for (const [name, value] of own) merged.set(name, value);
+    return this.builder.map(merged, at);
   }
 
   #merge(value: Tree, into: Map<string, Tree>): void {

@@ -5,14 +5,10 @@ import { isPathLike } from '../modules/allow.js';
 import { resolvePackage } from '../modules/resolve-package.js';
 import { isConfigFile, isEnvironmentFile } from './find-files.js';
 
-// No file system takes a longer path, and the glob library throws for a far longer pattern.
-const LONGEST_PATH = 4096;
-
 /** The files that one `imports` entry names, in an order that is the same on every file system. */
 export async function resolveImport(written: string, dir: string, importer?: string): Promise<string[]> {
   const path = resolve(dir, written);
   if (existsSync(path)) return [path];
-  if (written.length > LONGEST_PATH) return [];
   if (!/[*?[{]/.test(written)) {
     const url =
       isPathLike(written) && !written.startsWith('file:') ? undefined : await resolvePackage(written, dir);
@@ -22,7 +18,14 @@ export async function resolveImport(written: string, dir: string, importer?: str
   const { globSync } = await import('tinyglobby');
   const options = { cwd: dir, absolute: true, expandDirectories: false };
   const ignore = written.includes('node_modules') ? [] : ['**/node_modules/**'];
-  return globSync(written, { ...options, ignore })
+  let matches: string[];
+  try {
+    matches = globSync(written, { ...options, ignore });
+  } catch {
+    // A pattern that the library cannot compile matches nothing.
+    return [];
+  }
+  return matches
     .map((file) => resolve(file))
     .filter((file) => file !== importer && isConfigFile(file) && !isEnvironmentFile(file))
     .sort();

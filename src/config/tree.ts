@@ -43,7 +43,7 @@ export interface MapTree extends Positioned {
   entries: ReadonlyMap<string, Tree>;
 }
 
-/** Parsed config with positions. YAML aliases share subtrees, so a tree is never changed in place. */
+/** Parsed config with positions. YAML aliases share subtrees, so a parsed tree is never changed in place. */
 export type Tree = ScalarTree | ListTree | MapTree;
 
 const NO_ENTRIES: ReadonlyMap<string, Tree> = new Map();

@@ -1,5 +1,6 @@
 import type { YAMLError } from 'yaml';
 import type { TreeBuilder } from './tree-builder.js';
+import { ODD_SPACE_HINT, ODD_SPACE_MESSAGE } from './yaml-traps.js';
 
 interface Explained {
   start: number;
@@ -9,7 +10,7 @@ interface Explained {
 }
 
 const CONTEXT = 500;
-const MOST_EXAMINED = 1000;
+export const MOST_EXAMINED = 1000;
 const QUOTED = /"(?:[^"\\]|\\.)*"|'[^']*'/g;
 
 /**
@@ -58,6 +59,20 @@ function explainLine(error: YAMLError, text: string, builder: TreeBuilder): Expl
     const what = indent.includes('\t') ? 'A tab' : 'A space that is not an ordinary one';
     const message = `${what} is used as indentation`;
     return { start: from, end: from + indent.length, message, hint: 'Indent with spaces.' };
+  }
+
+  const oddSpace = /^[ -]*[\w.$-]+:(?=[^\S\t ])/.exec(line)?.[0];
+  if (oddSpace !== undefined) {
+    const start = from + oddSpace.length;
+    return { start, end: start + 1, message: ODD_SPACE_MESSAGE, hint: ODD_SPACE_HINT };
+  }
+  if (line.startsWith('```')) {
+    return {
+      start: from,
+      end: from + line.length,
+      message: 'This is a Markdown code fence',
+      hint: 'Remove the line.',
+    };
   }
 
   const bare = line.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));

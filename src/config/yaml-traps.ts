@@ -5,11 +5,23 @@ import type { TreeBuilder } from './tree-builder.js';
 // Each of these is valid YAML that reads as something other than what its author meant.
 
 const LONGEST_COMMENT = 500;
+export const ODD_SPACE_MESSAGE = 'This space is not an ordinary one, so YAML reads it as text';
+export const ODD_SPACE_HINT = 'Type it again. If it is part of the text, quote that.';
+const ODD_SPACE = /^([\w.$-]+:|-)?[^\S\n\t ]/;
+
+/** A no-break space, as copied from a web page, is no space to YAML: it neither indents nor ends a key. */
+export function checkSpaces({ source, type }: Scalar.Parsed, at: Span, builder: TreeBuilder): void {
+  const found = type === 'PLAIN' && ODD_SPACE.exec(source)?.[0];
+  if (!found) return;
+  const spaceAt = builder.span(at.start + found.length - 1, at.start + found.length);
+  builder.giveUp('syntax', spaceAt, ODD_SPACE_MESSAGE, ODD_SPACE_HINT);
+}
 
 /** `text` is the whole file. */
 export function checkScalar(node: Scalar.Parsed, at: Span, text: string, builder: TreeBuilder): void {
   const { value, source, type, anchor } = node;
   if (type !== 'PLAIN') return;
+  checkSpaces(node, at, builder);
   if (typeof value === 'number' && /^[-+]?0\d+$/.test(source)) {
     const hint = 'Quote it to keep the zero. An octal number starts with 0o.';
     builder.warn('bad-value', at, 'This is read as a decimal number, without its leading zero', hint);

@@ -10,6 +10,7 @@ export interface TextProblem {
   line?: number;
 }
 
+const CHUNK = 4096;
 const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
 
 /** Reads UTF-8, or UTF-16 with a byte order mark. Anything else is a problem, and never garbled text. */
@@ -31,12 +32,16 @@ function readAtMost(path: string, most: number): Buffer {
   const descriptor = openSync(path, 'r');
   try {
     const { size } = fstatSync(descriptor);
-    const buffer = Buffer.allocUnsafe(size > 0 ? Math.min(size, most) : most);
+    const chunks: Buffer[] = [];
     let length = 0;
-    for (let count = -1; count !== 0 && length < buffer.length; length += count) {
-      count = readSync(descriptor, buffer, length, buffer.length - length, null);
-    }
-    return buffer.subarray(0, length);
+    do {
+      const chunk = Buffer.allocUnsafe(Math.min(size || CHUNK, most));
+      const count = readSync(descriptor, chunk);
+      if (count === 0) break;
+      chunks.push(chunk.subarray(0, count));
+      length += count;
+    } while (length < most && length !== size);
+    return Buffer.concat(chunks);
   } finally {
     closeSync(descriptor);
   }

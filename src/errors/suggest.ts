@@ -30,7 +30,7 @@ export function quoteList(words: readonly string[], most = 30): string {
 }
 
 function fold(word: string): string {
-  return word.trim().toLowerCase().normalize();
+  return word.trim().normalize('NFKC').toLowerCase();
 }
 
 /** Edits from `a` to `b`, with a swap of neighbours as one. Gives up once they must exceed `bound`. */

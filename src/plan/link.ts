@@ -3,6 +3,7 @@ import { addToGroup } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { nearest } from '../errors/suggest.js';
+import { MOST_SHOWN } from '../errors/wirefile-error.js';
 import { applyDecorators, type Decoration } from './decoration.js';
 import { nearestIn } from './namespaces.js';
 import { mapDefinition, type ServiceDefinition } from './plan.js';
@@ -58,6 +59,7 @@ class Linker {
   readonly #reported = new Set<Place>();
   #edgeCount = 0;
   #inlineCount = 0;
+  #emptyTagCount = 0;
 
   constructor(
     services: readonly ServiceDefinition<Evaluated>[],
@@ -117,7 +119,9 @@ class Linker {
 
   #tagged({ kind, tag, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
     const ids = this.wiring.tags.get(tag) ?? [];
-    const near = ids.length === 0 && this.wiring.tags.size < 1000 && nearest(tag, this.wiring.tags.keys());
+    // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
+    const isSearched = ids.length === 0 && this.#emptyTagCount++ < MOST_SHOWN;
+    const near = isSearched && nearest(tag, this.wiring.tags.keys());
     if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
     const entries = ids.map((id) => [id, this.#leaf({ kind: 'service', id, at }, node, owner)] as const);
     return kind === 'tagged'

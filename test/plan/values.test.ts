@@ -124,6 +124,13 @@ describe('a value', () => {
     expect(Object.entries(byId)).toEqual(list.map((id) => [id, id]));
   });
 
+  it('collects nothing for a tag that no service has, and warns if that looks misspelt', async () => {
+    const warnings = captureWarnings();
+    const rest = '  a: { value: a, tags: [route] }';
+    expect(await valueOf('[{ $tagged: routes }, { $tagged: plugin }]', {}, rest)).toEqual([[], []]);
+    expect(warnings).toEqual([expect.stringContaining('Did you mean "route"?')]);
+  });
+
   it('breaks a cycle when it is lazy', async () => {
     const [get, getAsync] = await valueOf('[{ $lazy: b }, { $lazyAsync: b }]', {}, "  b: { value: ['@it'] }");
     expect(get()[0][0]).toBe(get);
