@@ -33,6 +33,7 @@ services:
 
   requestId:
     provided: true
+    type: string
     scope: request
 
   requestLogger:

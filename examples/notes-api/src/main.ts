@@ -1,5 +1,5 @@
 import { createContainer, WirefileError } from 'wirefile';
-import type { NotesServer } from './notes-server.js';
+import type { Services } from './services.generated.js';
 
 // It exits outright: a hook that timed out may have left a connection open.
 function fail(error: unknown): never {
@@ -8,7 +8,7 @@ function fail(error: unknown): never {
 }
 
 async function main(): Promise<void> {
-  const container = await createContainer(new URL('../services.yaml', import.meta.url), {
+  const container = await createContainer<Services>(new URL('../services.yaml', import.meta.url), {
     onEvent: ({ type, id }) => {
       if (type === 'retrying') console.error(`"${id}" is not ready, trying again`);
     },
@@ -26,7 +26,7 @@ async function main(): Promise<void> {
 
   try {
     await container.start();
-    console.log(`Listening on ${container.get<NotesServer>('server').url}`);
+    console.log(`Listening on ${container.get('server').url}`);
   } catch (error) {
     if (!isStopping) throw error;
   }

@@ -12,6 +12,8 @@ export class RecordingMailer implements Mailer {
 export class MemoryRepository {
   readonly notes: Note[] = [];
 
+  async createTable(): Promise<void> {}
+
   async add(text: string): Promise<Note> {
     const note = { id: this.notes.length + 1, text };
     this.notes.push(note);

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createContainer } from 'wirefile';
-import type { NoteService } from '../src/note-service.js';
+import type { Services } from '../src/services.generated.js';
 import { describeNotesApi } from './behaviour.js';
 import { MemoryRepository, RecordingMailer } from './doubles.js';
 
@@ -14,12 +14,10 @@ describeNotesApi('the notes API', (options) => createContainer(config, { ...opti
 describe('doubles', () => {
   it('come from an override file', async () => {
     const overrides = new URL('doubles.yaml', import.meta.url);
-    const container = await createContainer(config, { overrides, envVars, importer });
+    const container = await createContainer<Services>(config, { overrides, envVars, importer });
     onTestFinished(() => container.dispose());
 
-    await container.runInScope({ requestId: 'test' }, (scope) =>
-      scope.get<NoteService>('notes').create('Hello'),
-    );
+    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('notes').create('Hello'));
 
     expect(container.get('repository')).toBeInstanceOf(MemoryRepository);
     expect(container.get('repository')).toMatchObject({ notes: [{ id: 1, text: 'Hello' }] });
@@ -30,12 +28,14 @@ describe('doubles', () => {
   it('come from values', async () => {
     const repository = new MemoryRepository();
     const mailer = { send: vi.fn().mockRejectedValue(new Error('The mail server is down')) };
-    const container = await createContainer(config, { values: { repository, mailer }, envVars, importer });
+    const container = await createContainer<Services>(config, {
+      values: { repository, mailer },
+      envVars,
+      importer,
+    });
     onTestFinished(() => container.dispose());
 
-    await container.runInScope({ requestId: 'test' }, (scope) =>
-      scope.get<NoteService>('notes').create('Hello'),
-    );
+    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('notes').create('Hello'));
 
     expect(mailer.send).toHaveBeenCalledOnce();
     expect(repository.notes).toEqual([{ id: 1, text: 'Hello' }]);
