@@ -1,7 +1,7 @@
 import { setOwn } from '../data/plain-data.js';
 import { childPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
-import { editOf, withoutEdit } from './edits.js';
+import { checkEdit, editOf, withoutEdit } from './edits.js';
 import { explainSchemaError } from './schema-messages.js';
 import { validate } from './schema-validator.js';
 import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, placeOf, scalarOf, type Tree } from './tree.js';
@@ -11,6 +11,7 @@ export interface SchemaResult {
   tree: Tree;
   /** The ids of the services that have mistakes. */
   brokenServices: Set<string>;
+  hasBrokenParams?: boolean;
   /** False if a whole section is beyond use, so that what it declares would seem to be missing. */
   isComplete: boolean;
 }
@@ -19,7 +20,7 @@ const SECTIONS = new Set(['imports', 'params', 'services', 'autoload']);
 
 /** Checks one layer against the schema. Later stages read it all the same, so that one run finds everything. */
 export function checkSchema(tree: Tree, report: Report): SchemaResult {
-  const result = { tree, brokenServices: new Set<string>(), isComplete: true };
+  const result: SchemaResult = { tree, brokenServices: new Set<string>(), isComplete: true };
   const edit = editOf(tree);
   if (edit) {
     const hint = 'Put it under "services" or "params", or under one of their keys.';
@@ -30,6 +31,11 @@ export function checkSchema(tree: Tree, report: Report): SchemaResult {
       hint,
     );
     return { ...result, isComplete: false };
+  }
+  // Merging checks all other edits. These two sections are never merged.
+  for (const name of ['imports', 'autoload']) {
+    const section = child(tree, name);
+    if (section && !checkEdit(section, name, report)) result.isComplete = false;
   }
   const errors = validate(checkedData(tree)) ? [] : (validate.errors ?? []);
   validate.errors = null;
@@ -48,6 +54,8 @@ export function checkSchema(tree: Tree, report: Report): SchemaResult {
     const section = id === undefined ? (explained.meant ?? written) : written;
     if (section === 'services' && id !== undefined) {
       result.brokenServices.add(id);
+    } else if (section === 'params' && id !== undefined) {
+      result.hasBrokenParams = true;
     } else if (
       section === undefined ||
       (SECTIONS.has(section) && (id === undefined || section === 'imports'))

@@ -20,6 +20,8 @@ export interface MergedService {
 /** All layers as one. Each value still knows the file and line that set it. */
 export interface MergedConfig {
   params: Tree | undefined;
+  /** A mistake in `params` has been reported. */
+  hasBrokenParams?: boolean;
   /** By the namespace whose params they describe. */
   paramsSchemas: Map<string, Tree>;
   services: Map<string, MergedService>;
@@ -29,6 +31,7 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
   const config: MergedConfig = { params: undefined, paramsSchemas: new Map(), services: new Map() };
   for (const layer of layers) {
     mergeParams(config, layer, report);
+    config.hasBrokenParams ||= layer.hasBrokenParams;
     mergeServices(config.services, layer, report);
   }
   return config;
@@ -61,7 +64,21 @@ function mergeParams(config: MergedConfig, { tree }: Layer, report: Report): voi
     ),
   );
   const dotted = entries.filter(([key]) => isDotted(key));
+  for (const [key, value] of dotted) checkSetOnce(params, key, value, report);
   if (dotted.length > 0) apply(namespace, nest(params, dotted));
+}
+
+/** A dotted key that clashes with another spelling in the same file is a duplicate key. */
+function checkSetOnce(params: Tree, key: string, value: Tree, report: Report): void {
+  if (value.at.origin.file === undefined) return;
+  const keys = key.split('.');
+  for (let count = 1; count < keys.length; count++) {
+    let other = child(params, keys.slice(0, count).join('.'));
+    for (const inner of keys.slice(count)) if (other?.kind === 'map') other = child(other, inner);
+    if (!other || scalarOf(other) === null || (other.kind === 'map' && value.kind === 'map')) continue;
+    const hint = `Keep one. The other is on line ${String(keyPlaceOf(other).line)}.`;
+    report.error('syntax', keyPlaceOf(value, `params.${key}`), `The param "${key}" is set twice`, hint);
+  }
 }
 
 /** Turns dotted keys into nested mappings. */

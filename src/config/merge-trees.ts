@@ -1,5 +1,6 @@
-import { childPath } from '../errors/diagnostic.js';
+import { childPath, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
+import { nearest } from '../errors/suggest.js';
 import { checkEdit, directiveOf, editOf } from './edits.js';
 import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, type Tree } from './tree.js';
 
@@ -7,6 +8,8 @@ export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
 
 /** What a service keeps when a later layer gives it a new implementation. */
 const KEPT_KEYS = new Set(['scope', 'tags', 'type', 'eager', 'decorates', 'description']);
+
+const MOST_KEYS_SEARCHED = 100;
 
 /**
  * Lays `patch` over `base`: mappings merge, the rest replaces, and edits say otherwise.
@@ -41,10 +44,23 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
   for (const [key, value] of patch.entries) {
     const merged = mergeTrees(entries.get(key), value, report, childPath(path, key));
     if (merged) entries.set(key, merged);
-    else entries.delete(key);
+    else if (!entries.delete(key))
+      warnOfNearRemoval(key, entries, keyPlaceOf(value, childPath(path, key)), report);
   }
   const { at, keyAt } = merges ? base : patch;
   return { kind: 'map', entries, at, keyAt };
+}
+
+// Removing what is not there is harmless, unless it leaves a key that was meant to go.
+function warnOfNearRemoval(key: string, entries: ReadonlyMap<string, Tree>, at: Place, report: Report): void {
+  const near = entries.size <= MOST_KEYS_SEARCHED && nearest(key, entries.keys());
+  if (near)
+    report.warn(
+      'bad-value',
+      at,
+      `"${key}" is removed, but no earlier layer sets it`,
+      `Did you mean "${near}"?`,
+    );
 }
 
 export function hasImplementation(settings: Tree | undefined): boolean {

@@ -17,6 +17,7 @@ export interface Layer {
   isOverride: boolean;
   /** The services in it that failed the schema. */
   brokenServices: ReadonlySet<string>;
+  hasBrokenParams?: boolean;
 }
 
 /** A file by its absolute path, or a config object. */
@@ -100,13 +101,13 @@ export class LayerReader {
     if (!parsed) this.isComplete = false;
     if (!parsed || scalarOf(parsed) === null) return;
     this.#count(parsed);
-    const { tree, brokenServices, isComplete } = checkSchema(parsed, this.report);
+    const { isComplete, ...checked } = checkSchema(parsed, this.report);
     if (!isComplete) this.isComplete = false;
-    const imports = child(tree, 'imports');
+    const imports = child(checked.tree, 'imports');
     for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
       await this.#import(entry, `imports[${index}]`, context);
     }
-    this.layers.push({ tree, isOverride: context.isOverride, brokenServices });
+    this.layers.push({ ...checked, isOverride: context.isOverride });
   }
 
   // Each layer is within the limits by itself. This holds them for all layers together, before any is expanded.

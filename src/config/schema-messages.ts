@@ -132,7 +132,8 @@ function wrongType(
 ): Explanation {
   if (/^\/services\/[^/]+$/.test(error.instancePath)) {
     const hint = 'Give it a "target", "value" or "provided". To remove a service, write { $remove: true }.';
-    if (error.data === null) return { message: (path) => `${path} has nothing under it`, hint };
+    if (error.data === null)
+      return { message: (path) => `${path} has nothing under it`, hint: `Indent its keys below it. ${hint}` };
     return mustBe("a mapping, or an alias such as '@other'", hint);
   }
   const names = [error.params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);

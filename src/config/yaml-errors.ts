@@ -11,6 +11,10 @@ interface Explained {
 
 const CONTEXT = 500;
 export const MOST_EXAMINED = 1000;
+const STRAY_LINES = [
+  { start: '```', message: 'This is a Markdown code fence', hint: 'Remove the line.' },
+  { start: '<<<<<<< ', message: 'This is the start of a merge conflict', hint: 'Resolve it.' },
+];
 const QUOTED = /"(?:[^"\\]|\\.)*"|'[^']*'/g;
 
 /**
@@ -23,7 +27,7 @@ export function reportYamlErrors(errors: YAMLError[], text: string, builder: Tre
     if (error.pos[0] <= reportedUpTo) continue;
     const known = explainTag(error, text, builder) ?? explainLine(error, text, builder);
     if (!known && reportedUpTo !== -1) break;
-    const { start, end, message, hint } = known ?? explainOther(error);
+    const { start, end, message, hint } = known ?? explainOther(error, text);
     builder.error('syntax', builder.span(start, end), message, hint);
     if (!known) break;
     reportedUpTo = error.code === 'BAD_SCALAR_START' ? end : lineEnd(text, start);
@@ -66,14 +70,8 @@ function explainLine(error: YAMLError, text: string, builder: TreeBuilder): Expl
     const start = from + oddSpace.length;
     return { start, end: start + 1, message: ODD_SPACE_MESSAGE, hint: ODD_SPACE_HINT };
   }
-  if (line.startsWith('```')) {
-    return {
-      start: from,
-      end: from + line.length,
-      message: 'This is a Markdown code fence',
-      hint: 'Remove the line.',
-    };
-  }
+  const stray = STRAY_LINES.find(({ start }) => line.startsWith(start));
+  if (stray) return { ...stray, start: from, end: from + line.length };
 
   const bare = line.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
   const inFlow = /(?<!\$)[{[]/.test(bare.slice(0, offset - from)) || /flow/i.test(error.message);
@@ -113,11 +111,22 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
   BAD_INDENT: 'Line it up with its siblings, and check that every [ and { above it is closed.',
   BLOCK_AS_IMPLICIT_KEY: 'Line the keys up, or quote a value that holds ": ".',
   MISSING_CHAR: 'Add what is missing, and check that there is a space after each ":".',
-  MULTILINE_IMPLICIT_KEY: 'Put ": " after the key.',
+  MULTILINE_IMPLICIT_KEY: 'Put a colon and a space after the key.',
   BAD_DQ_ESCAPE: 'Use single quotes, in which a backslash is an ordinary character.',
 };
 
-function explainOther({ code, message, pos: [start, end] }: YAMLError): Explained {
+function explainOther({ code, message, pos: [start, end] }: YAMLError, text: string): Explained {
+  // The parser points to where it gave up, which may be the end of the file.
+  const quote = /^Missing closing (["'])quote/.exec(message)?.[1];
+  if (quote !== undefined) {
+    const opening = text.lastIndexOf(quote, start - 1);
+    return {
+      start: opening,
+      end: opening + 1,
+      message: 'This quote is not closed',
+      hint: `Add the closing ${quote}.`,
+    };
+  }
   const hint = HINTS[code] ?? 'Check the indentation, quotes and brackets here.';
   // The parser's message may end by quoting the source, which the excerpt shows with secrets masked.
   return { start, end, message: message.replace(/(: |(?<=escape sequence) ).*$/s, ''), hint };

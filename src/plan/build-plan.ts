@@ -23,7 +23,7 @@ const RESERVED_IDS = new Map([
 /** Turns a merged config into a plan, and locates its targets. The plan is sound only if nothing was reported. */
 export async function buildPlan(config: MergedConfig, settings: PlanSettings, report: Report): Promise<Plan> {
   const { base, allow, locator, replaced } = settings;
-  let isBroken = false;
+  let isBroken = config.hasBrokenParams === true;
   const values: ValueReader = new ValueReader(config, base, report, (tree, path) =>
     readService(
       path.replace(/^services\./, ''),

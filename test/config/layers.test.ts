@@ -163,6 +163,13 @@ describe('merging', () => {
     expect((await layered(base, { $replace: { c: { value: 1 } } })).ids).toEqual(['c']);
   });
 
+  it('warns of a removal that looks misspelt, and of no other', async () => {
+    const warnings = captureWarnings();
+    const args = { sll: { $remove: true }, absent: { $remove: true } };
+    await layered({ a: { target: 'echo', args: { ssl: true } } }, { a: { args } });
+    expect(warnings).toEqual([expect.stringContaining('Did you mean "ssl"?')]);
+  });
+
   it('appends to the list that a service is', async () => {
     expect((await layered({ a: { value: [1] } }, { a: { value: { $append: [2] } } })).get('a')).toEqual([
       1, 2,

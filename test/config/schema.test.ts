@@ -71,6 +71,11 @@ describe('one mistake gives one diagnostic', () => {
     ["params: [a]\nservices: { x: { value: '${a}' } }", 'params'],
     ["import: [./db.yaml]\nservices: { x: '@db' }", 'import'],
     ["imports: ./db.yaml\nservices: { x: '@db' }", 'imports'],
+    ["imports: { $append: ./db.yaml }\nservices: { x: '@db' }", 'imports'],
+    [
+      "params: { p: { $inline: { Target: echo } } }\nservices: { a: { value: '${p}' } }",
+      'params.p.$inline.Target',
+    ],
     ['$replace: { services: {} }', '$replace'],
     ['services: { $remove: false }', 'services'],
     ['services: { $replace: {}, a: { value: 1 } }', 'services'],
