@@ -64,7 +64,7 @@ export interface Container<Services = UntypedServices> extends Source<Services> 
   runInScope<T>(values: Values<Services> | undefined, fn: (scope: Scope<Services>) => T): Promise<Awaited<T>>;
   /**
    * Builds the eager services and those with a `start` hook, then runs the hooks, dependencies first.
-   * On a failure or time-out it disposes the container. Later calls share the first one's outcome.
+   * On a failure or time-out it disposes the container. Until then, later calls share the first one's outcome.
    */
   start(): Promise<void>;
   /**

@@ -23,9 +23,12 @@ export class Context {
 
   /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
   lifetime(): Lifetime {
-    const caller = this.caller();
     const entered = this.#scopes.getStore();
-    if (caller && caller.lifetime !== this.root && entered?.enteredBy !== caller) return caller.lifetime;
+    for (let caller = this.caller(); caller && caller !== entered?.enteredBy; caller = caller.outer) {
+      if (caller.lifetime !== this.root) return caller.lifetime;
+      // A transient from the root is in the scope of whoever asked for it.
+      if (caller.node.definition.scope !== 'transient') break;
+    }
     return entered?.scope ?? this.root;
   }
 

@@ -13,8 +13,13 @@ import type { Lifetime, Owner, Resource } from './owner.js';
 /** The instance's own way to be released, if it has one. */
 export function findDisposeMethod(instance: unknown): Callable | undefined {
   if (!isObjectLike(instance)) return undefined;
-  const method = instance[Symbol.asyncDispose] ?? instance[Symbol.dispose];
-  return typeof method === 'function' ? (method as Callable) : undefined;
+  try {
+    const method = instance[Symbol.asyncDispose] ?? instance[Symbol.dispose];
+    return typeof method === 'function' ? (method as Callable) : undefined;
+  } catch {
+    // A strict mock throws on properties that it does not know.
+    return undefined;
+  }
 }
 
 /** Where failures go. With none, nobody is waiting for them, and they are tolerated. */
@@ -36,6 +41,11 @@ export class Disposer {
     if (!isObjectLike(instance) || this.#claimed.has(instance)) return false;
     this.#claimed.add(instance);
     return true;
+  }
+
+  /** Lets the next taker of a resource's instance release it. */
+  unclaim({ isClaimed, instance }: Resource): void {
+    if (isClaimed) this.#claimed.delete(instance as object);
   }
 
   stop(resource: Resource, errors: Errors): Promise<void> | undefined {
@@ -69,8 +79,8 @@ export class Disposer {
     lifetime.cancelRetries();
     if (lifetime.isBusy) return this.drain(lifetime).then(() => this.end(lifetime, errors));
     lifetime.close();
-    if (lifetime.parked) for (const build of lifetime.parked.values()) build.owner.commit();
-    return lifetime.resources && this.disposeAll(inDependencyOrder(lifetime.take()), errors);
+    if (lifetime.parked) for (const { build } of lifetime.parked.values()) build.owner.commit();
+    return lifetime.resources && this.disposeAll(inDependencyOrder(lifetime.take(), lifetime), errors);
   }
 
   /** Waits for the builds under way. If they outlast the time-out, it closes the lifetime and gives up on them. */
@@ -93,13 +103,15 @@ export class Disposer {
     resource.state = 'disposed';
     if (resource.members) return this.disposeAll(resource.members.take(), errors);
     // A pool may hand the same object out again, and then it is the next taker's to release.
-    if (node.definition.scope !== 'singleton' && resource.isClaimed) this.#claimed.delete(instance as object);
+    if (node.definition.scope !== 'singleton') this.unclaim(resource);
     const runFrom = (index: number): unknown => {
       const hook = disposeHooks[index];
       if (!hook) return undefined;
       return runHook(hook, instance, inputs)?.then(() => runFrom(index + 1)) ?? runFrom(index + 1);
     };
     if (disposeHooks.length > 0) return this.#attempt('disposed', node, errors, () => runFrom(0));
+    // A failed or late instance is in no round of stops, and its `stop` may be the only way to release it.
+    if (!release && state === 'started') return this.stop(resource, errors);
     return release && state !== 'stopped' ? this.#attempt('disposed', node, errors, release) : undefined;
   }
 
@@ -146,18 +158,20 @@ export function abandonBuilds(lifetime: Lifetime): void {
 /**
  * Dependencies first. The order in which builds finished is that already, except that the target of a `$lazy`
  * is built after the service that uses it. Within a loop of lazy references, the order of finishing stands.
+ * A service that holds the container may use anything, so those that cannot reach back come before it.
  */
-export function inDependencyOrder(resources: Resource[]): Resource[] {
+export function inDependencyOrder(resources: Resource[], { slots }: Lifetime): Resource[] {
   if (resources.length < 2 || !resources.some(({ reachesBack }) => reachesBack)) return resources;
-  const hasSingletons = resources.some(({ node }) => node.definition.scope === 'singleton');
-  const nodes = resources.map(({ node }) => node);
+  const nodes = resources
+    .toSorted((a, b) => Number(a.reachesBack) - Number(b.reachesBack))
+    .map(({ node }) => node);
   let firstExternal: ServiceNode | undefined;
   const successorsOf = (node: ServiceNode): ServiceNode[] => {
     // What an Inversify binding needs is unknown, so it may be anything. One such node stands for them all.
     if (node.origin === 'external') return (firstExternal ??= node) === node ? nodes : [firstExternal];
     return allEdges(node)
       .map(({ to }) => to)
-      .filter((to) => hasSingletons || to.definition.scope !== 'singleton');
+      .filter((to) => !slots || to.definition.scope !== 'singleton');
   };
   const ranks = new Map<ServiceNode, number>();
   for (const [rank, component] of components(nodes, successorsOf).entries()) {

@@ -42,7 +42,8 @@ export class Events {
   }
 
   send(event: ContainerEvent): void {
-    const failed = (error: unknown): void => warn(`The onEvent listener failed: ${describeThrown(error)}`);
+    const failed = (error: unknown): void =>
+      warn(`The onEvent listener failed: ${this.secrets.redact(describeThrown(error))}`);
     try {
       const result = this.listener?.(event);
       if (result instanceof Promise) result.catch(failed);

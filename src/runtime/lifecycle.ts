@@ -73,7 +73,7 @@ export class Lifecycle {
       this.#pending.delete(node);
     };
     await Promise.all(wanted.map(build));
-    for (const resource of inDependencyOrder([...(context.root.resources ?? [])])) {
+    for (const resource of inDependencyOrder([...(context.root.resources ?? [])], context.root)) {
       if (this.#ending) return;
       if (resource.node.definition.start) await this.#startOne(resource);
     }
@@ -145,7 +145,7 @@ export class Lifecycle {
 
   async #stopStarted(errors: WirefileError[]): Promise<void> {
     const { disposer, context } = this.resolver;
-    for (const resource of inDependencyOrder([...(context.root.resources ?? [])]).reverse()) {
+    for (const resource of inDependencyOrder([...(context.root.resources ?? [])], context.root).reverse()) {
       if (resource.state === 'started') await disposer.stop(resource, errors);
     }
   }

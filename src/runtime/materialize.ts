@@ -12,6 +12,8 @@ export interface Inputs {
   dependencies: readonly unknown[];
   /** The same function each time, so that it does not set equal arguments of a cached partial apart. */
   lazyOf: (leaf: LazyDependency) => () => unknown;
+  /** For comparing arguments: each `bind` would give a different function. */
+  leavesUnbound?: boolean;
 }
 
 /** A fresh copy of a value, with instances in place of references. */
@@ -47,7 +49,7 @@ function memberOf({ index, optional }: Dependency, member: readonly string[], in
   // A bound class would lose its static members, and has no use for `this`.
   const isMethod =
     typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
-  return isMethod ? value.bind(owner) : value;
+  return isMethod && !inputs.leavesUnbound ? value.bind(owner) : value;
 }
 
 /** A missing member is a mistake in the config, so it is a failure that no policy hides. */

@@ -66,12 +66,18 @@ export class Holder {
   }
 }
 
+/** A build that may hold the data of `scope`, so no other scope may collect it. */
+export interface Parked {
+  build: Build;
+  scope: Lifetime;
+}
+
 /** What lasts as long as the container, or as one scope. */
 export class Lifetime extends Holder {
   isClosed = false;
   onClose: (() => void) | undefined;
   /** Async transients that a `get` began, kept for the next `getAsync`. */
-  parked: Map<ServiceNode, Build> | undefined;
+  parked: Map<ServiceNode, Parked> | undefined;
 
   /** A scope has one slot for each request service. The container has none. */
   constructor(readonly slots: unknown[] | undefined) {

@@ -18,7 +18,7 @@ export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host
   const { node, reachesBack } = recipe;
   const { args, cache } = node.definition;
   const instances = new Map<string, unknown>();
-  const keys = new ArgumentKeys();
+  const keys = new ArgumentKeys(inputs.dependencies);
   const resource: Resource = { node, inputs, disposeHooks: [], reachesBack, state: 'built' };
   if (cache) resource.members = new Holder();
   if (cache) owner.add(resource);
@@ -31,15 +31,15 @@ export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host
       });
     }
     const updates = patch;
-    const makeArguments = (): unknown[] => {
-      const stored = materialize(args, inputs);
+    const makeArguments = (from = inputs): unknown[] => {
+      const stored = materialize(args, from);
       return joinArguments(updates === undefined ? stored : applyPatch(stored, copyData(updates)), given);
     };
     return host.deliver(() => (cache ? callCached(makeArguments) : host.call(makeArguments, undefined)));
   };
 
-  const callCached = (makeArguments: () => unknown[]): unknown => {
-    const key = keys.of(makeArguments());
+  const callCached = (makeArguments: (from?: Inputs) => unknown[]): unknown => {
+    const key = keys.of(makeArguments({ ...inputs, leavesUnbound: true }));
     if (!instances.has(key)) {
       const carried = host.call(makeArguments, resource.members);
       instances.set(key, carried);
@@ -72,9 +72,12 @@ class ArgumentKeys {
   readonly #symbols = new Map<symbol, number>();
   #count = 0;
 
+  /** `services` are never data, even as plain objects: their state may change between calls. */
+  constructor(private readonly services: readonly unknown[]) {}
+
   of(value: unknown, ancestors: readonly unknown[] = []): string {
     const inner = (item: unknown): string => this.of(item, [...ancestors, value]);
-    if (!ancestors.includes(value)) {
+    if (!ancestors.includes(value) && !this.services.includes(value)) {
       if (Array.isArray(value)) return `[${value.map(inner).join()}]`;
       if (isPlainObject(value)) {
         const keys = Object.keys(value).sort();

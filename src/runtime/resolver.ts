@@ -12,7 +12,7 @@ import type { Events } from './events.js';
 import { Failure, type Failures } from './failure.js';
 import type { Kernel } from './kernel/kernel.js';
 import type { UserBindings } from './kernel/user-bindings.js';
-import type { Lifetime, Owner } from './owner.js';
+import type { Lifetime, Owner, Parked } from './owner.js';
 import { Preparer } from './preparer.js';
 import type { Recipe } from './recipe.js';
 
@@ -62,7 +62,7 @@ export class Resolver implements BinderHost {
       const carried = this.#begin(recipe, scope);
       if (!(carried instanceof Box)) return carried;
       if (!isUnfinished(carried)) return carried.value;
-      if (recipe.scope === 'transient') this.#park(carried);
+      if (recipe.scope === 'transient') this.#park(carried, recipe);
       this.context.willWaitFor(carried);
       throw asyncFailure(carried);
     } catch (thrown) {
@@ -131,8 +131,17 @@ export class Resolver implements BinderHost {
     const recipe = this.preparer.recipeOf(node);
     if (this.preparer.prepare(recipe).length > 0) yield* build.wait(this.preparer.prepareAsync(recipe));
     const carried = this.kernel.get(recipe.key);
-    if (isUnfinished(carried)) yield [carried];
+    if (isUnfinished(carried)) {
+      this.#willFallBackOn(carried, build.owner);
+      yield [carried];
+    }
     return unbox(carried);
+  }
+
+  /** A fallback is chosen late, so it can close a loop. The owner's own transients are no loop in themselves. */
+  #willFallBackOn(build: Build, owner: Owner): void {
+    if (build.owner !== owner) this.context.willWaitFor(build);
+    else for (const inner of build.waitsOn) this.#willFallBackOn(inner, owner);
   }
 
   #begin(recipe: Recipe, scope: Lifetime | undefined): unknown {
@@ -144,8 +153,8 @@ export class Resolver implements BinderHost {
     if (recipe.scope === 'request') return this.binder.fromScope(recipe, lifetime);
     const keep = scope ? commit : release;
     const parked = lifetime.parked?.get(node);
-    return parked
-      ? this.#unpark(parked, keep)
+    return parked && parked.scope === this.#scopeSeenBy(recipe, lifetime)
+      ? this.#unpark(parked.build, keep)
       : settleOwner(context.open(node, lifetime), recipe.build, keep, this);
   }
 
@@ -155,10 +164,17 @@ export class Resolver implements BinderHost {
     return build;
   }
 
-  #park(build: Build): void {
-    const parked = (build.owner.lifetime.parked ??= new Map<ServiceNode, Build>());
-    parked.set(build.node, build);
-    build.onFailed(() => parked.get(build.node) === build && parked.delete(build.node));
+  #park(build: Build, recipe: Recipe): void {
+    const parked = (build.owner.lifetime.parked ??= new Map<ServiceNode, Parked>());
+    const displaced = parked.get(build.node)?.build;
+    displaced?.onSettled(() => displaced.failure ?? this.disposer.discard(displaced.owner));
+    parked.set(build.node, { build, scope: this.#scopeSeenBy(recipe, build.owner.lifetime) });
+    build.onFailed(() => parked.get(build.node)?.build === build && parked.delete(build.node));
+  }
+
+  /** The scope whose services a transient of `lifetime` can take in through `$lazy` or the container. */
+  #scopeSeenBy({ reachesBack }: Recipe, lifetime: Lifetime): Lifetime {
+    return reachesBack && lifetime === this.context.root ? this.context.lifetime() : lifetime;
   }
 
   async #await(build: Build): Promise<{ value: unknown }> {

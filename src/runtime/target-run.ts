@@ -52,6 +52,8 @@ export class TargetRun {
       } catch (thrown) {
         const isCovered = policy && !failures.isPassedOn(thrown) && covers(policy, thrown);
         const delay = isCovered ? retryDelay(policy, attempt) : undefined;
+        // The target may give the same object to the next attempt.
+        for (const resource of made) this.host.disposer.unclaim(resource);
         const cleanUp = this.host.disposer.disposeAll(made, undefined);
         // A caller of `get` is owed the failure now, so then the clean-up ends in the background.
         if (cleanUp && (this.build.hasWaited || delay !== undefined)) yield cleanUp;
@@ -114,9 +116,14 @@ export class TargetRun {
       return yield* this.#wait(promise);
     } catch (thrown) {
       // If the wait was cut short, the instance may still arrive, and then nobody else will release it.
-      promise.then((late) => this.host.disposer.disposeAll(this.#resourcesOf(late), undefined)).catch(ignore);
+      promise.then((late) => this.#disposeLate(late)).catch(ignore);
       throw thrown;
     }
+  }
+
+  #disposeLate(instance: unknown): void {
+    const cleanUp = this.host.disposer.disposeAll(this.#resourcesOf(instance), undefined);
+    if (cleanUp) this.build.owner.lifetime.track(cleanUp);
   }
 
   #wait(promise: Promise<unknown>): Steps<unknown> {

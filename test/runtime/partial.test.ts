@@ -88,3 +88,24 @@ describe('a partial with cache', () => {
     },
   );
 });
+
+it.each(['@stats#count', '@stats'])('finds a cached instance again when it is given %s', async (stats) => {
+  const container = await wire({
+    stats: {
+      target: () => ({
+        calls: 0,
+        count() {
+          return ++this.calls;
+        },
+      }),
+    },
+    connect: {
+      target: (options) => ({ number: options.stats.count?.() ?? options.stats() }),
+      args: { stats },
+      partial: true,
+      cache: true,
+    },
+  });
+  const connect = container.get('connect');
+  expect(['a', 'a', 'b'].map((tenant) => connect({ tenant }).number)).toEqual([1, 1, 2]);
+});

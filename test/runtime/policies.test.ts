@@ -197,3 +197,13 @@ describe('fallback', () => {
     expect(await container.getAsync('db')).toBe('spare');
   });
 });
+
+it('masks a secret in the warning about a listener that rethrows the failure', async () => {
+  const warning = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  const container = await wire(
+    { db: { target: throwing(new Error('bad key hunter22')), args: ['${env:KEY}'], policy: 'ignore' } },
+    { envVars: { KEY: 'hunter22' }, onEvent: ({ error }) => error && throwing(error)() },
+  );
+  container.get('db');
+  expect(warning).toHaveBeenCalledWith('The onEvent listener failed: bad key ***', 'WirefileWarning');
+});
