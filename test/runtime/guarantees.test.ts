@@ -5,6 +5,8 @@ import { WirefileError } from 'wirefile';
 import { wire } from '../support/services.js';
 
 const STOP_TIMEOUT = 1000;
+// Longer than a whole run, so a timer that is not cleared is still there at its end.
+const LONG = 60_000;
 const delay = fc.constantFrom(0, 1, 5, 20);
 const outcome = fc.oneof(
   { weight: 6, arbitrary: fc.constantFrom('ok', 'async') },
@@ -21,13 +23,14 @@ const serviceSpec = fc.record({
   close: fc.record({ outcome: fc.constantFrom('ok', 'ok', 'async', 'throws', 'rejects'), ms: delay }),
   policy: fc.record(
     {
-      timeout: fc.constantFrom(3, 30),
-      retry: fc.record({ delay }),
+      timeout: fc.constantFrom(3, 30, LONG),
+      retry: fc.record({ delay: fc.oneof(delay, fc.constant(LONG)) }),
       giveUp: fc.oneof(fc.constant('ignore'), fc.nat()),
     },
     { requiredKeys: [] },
   ),
   eager: fc.boolean(),
+  start: fc.option(step, { freq: 3 }),
 });
 
 const action = fc.record({
@@ -56,6 +59,25 @@ function perform({ outcome, ms }, result) {
   return wait().then(() => (outcome === 'async' ? result() : Promise.reject(new Injected())));
 }
 
+function addHooks(resource, spec, faults) {
+  const { id, dependencies } = resource;
+  const isDown = (dependency) => dependency?.hasHooks && dependency.state !== 'started';
+  const step = (name, expected) => {
+    if (resource.state !== expected || resource.closes > 0) faults.push(`${id} ran ${name} out of turn`);
+    if (dependencies.some(isDown)) faults.push(`${id} ran ${name} while its dependency was down`);
+    resource.state = name;
+  };
+  resource.hasHooks = spec.scope === 'singleton' && spec.start !== null;
+  resource.start = () => {
+    step('start', undefined);
+    return perform(spec.start, () => void (resource.state = 'started'));
+  };
+  resource.stop = () => {
+    step('stop', 'started');
+    return perform(spec.close, () => {});
+  };
+}
+
 function createServices(specs, opened, faults) {
   const usesScope = [];
   const entries = specs.map((spec, index) => {
@@ -75,6 +97,7 @@ function createServices(specs, opened, faults) {
       const resource = { id: `s${index}`, scope: spec.scope, dependencies, closes: 0, isClosed: false };
       opened.push(resource);
       resource.connect = () => perform(spec.connect, () => {});
+      addHooks(resource, spec, faults);
       resource.close = () => {
         resource.closes++;
         // The late result of an attempt that was given up on cannot be waited for.
@@ -100,6 +123,7 @@ function createServices(specs, opened, faults) {
     };
     if (spec.connect) service.calls = ['connect'];
     if (spec.scope === 'singleton') service.eager = spec.eager;
+    if (spec.scope === 'singleton' && spec.start) Object.assign(service, { start: 'start', stop: 'stop' });
     return [`s${index}`, service];
   });
   return Object.fromEntries(entries);
@@ -108,11 +132,12 @@ function createServices(specs, opened, faults) {
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
 afterEach(() => void vi.useRealTimers());
 
-it('closes each resource once, dependents first, and settles every call', async () => {
+it('stops and closes each resource once, dependents first, and settles every call', async () => {
   const property = fc.asyncProperty(
     fc.array(serviceSpec, { minLength: 1, maxLength: 8 }),
     fc.array(action, { minLength: 1, maxLength: 12 }),
-    async (specs, actions) => {
+    fc.boolean(),
+    async (specs, actions, startsFirst) => {
       const [opened, faults, errors, built] = [[], [], [], []];
       const services = createServices(specs, opened, faults);
       const onEvent = ({ type, id }) =>
@@ -133,6 +158,8 @@ it('closes each resource once, dependents first, and settles every call', async 
         unsettled--;
       };
 
+      // Few random runs would otherwise get as far as the hooks.
+      if (startsFirst) void call(() => container.start());
       for (const { kind, service, scope, after } of actions) {
         const id = `s${service % specs.length}`;
         const fetch = async () => {
@@ -158,6 +185,7 @@ it('closes each resource once, dependents first, and settles every call', async 
         timers: 0,
       });
       expect(opened.filter(({ closes }) => closes !== 1).map(({ id, closes }) => [id, closes])).toEqual([]);
+      expect(opened.filter(({ state }) => state === 'started')).toEqual([]);
       const builtSingletons = built.filter(
         ([type, id]) => type === 'built' && services[id].scope === 'singleton',
       );
