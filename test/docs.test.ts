@@ -93,3 +93,10 @@ describe.each(pages)('%s', (page) => {
     }
   });
 });
+
+it("shows the example's real graph in the README", async () => {
+  const { stdout } = await runNode(['dist/cli.js', 'graph', 'examples/notes-api/services.yaml'], {
+    cwd: repository,
+  });
+  expect(blocksOf('README.md').find(({ language }) => language === 'mermaid').text).toBe(stdout);
+});
