@@ -1,3 +1,4 @@
+import { Report } from './errors/report.js';
 import { externalFinder, loadConfig } from './load-config.js';
 import { NodeLoader } from './modules/node-loader.js';
 import { compileSchemas } from './plan/compile-schemas.js';
@@ -6,6 +7,7 @@ import type { Container, UntypedServices } from './runtime/api.js';
 import { assemble, containerFromPlan, loadUserBindings, passOn } from './runtime/assemble.js';
 import { loadInversify } from './runtime/kernel/load-inversify.js';
 import { checkOptions, type ConfigSource, type Options } from './runtime/options.js';
+import { overlayParams } from './runtime/params.js';
 
 /** One config, a list of them with later ones winning, or a plan. */
 export type Source = ConfigSource | readonly ConfigSource[] | Plan;
@@ -48,7 +50,13 @@ export async function createContainer(source?: Source, options: Options = {}): P
  */
 export async function loadPlan(source?: Source, options: Options = {}): Promise<Plan> {
   checkOptions(options, isPlan(source));
-  if (isPlan(source)) return source;
+  if (isPlan(source)) {
+    checkPlanVersion(source);
+    const report = new Report();
+    const plan = overlayParams(source, options.params ?? {}, report);
+    report.throwIfErrors();
+    return plan;
+  }
   const findExternal = await externalFinder(options);
   const { plan, report } = await loadConfig(source, { ...options, readsOutside: false, findExternal });
   passOn(report);

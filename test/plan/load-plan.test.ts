@@ -88,3 +88,10 @@ describe('the options', () => {
     ]);
   });
 });
+
+it('lays params over a plan that is loaded again', async () => {
+  const plan = await loadPlan({ params: { port: 1 } });
+  const changed = await loadPlan(plan, { params: { port: 2 } });
+  const containers = await Promise.all([createContainer(plan), createContainer(changed)]);
+  expect(containers.map((container) => container.param('port'))).toEqual([1, 2]);
+});
