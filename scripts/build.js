@@ -1,20 +1,21 @@
-// Bundles each entry point into dist/. Node pays about a millisecond for every ES module that it loads,
-// so a few shared chunks boot faster than one file for each source file. Dependencies stay external.
+// Bundles each entry point into dist/, because a few shared chunks boot faster than one file for each source file.
+// Dependencies stay external.
 import { readFileSync, rmSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
+import { fewChunks } from './few-chunks.js';
 import { graphPage } from './graph-page.js';
 
 const entryPoints = {
-  index: 'src/index.ts',
-  autoload: 'src/autoload/index.ts',
-  cli: 'src/cli/index.ts',
-  http: 'src/http/index.ts',
-  instantiate: 'src/instantiate/index.ts',
-  modules: 'src/modules/tools/index.ts',
-  runtime: 'src/runtime/index.ts',
+  index: './src/index.ts',
+  autoload: './src/autoload/index.ts',
+  cli: './src/cli/index.ts',
+  http: './src/http/index.ts',
+  instantiate: './src/instantiate/index.ts',
+  modules: './src/modules/tools/index.ts',
+  runtime: './src/runtime/index.ts',
 };
 
 /** Supplies the module that src/config/schema-validator.d.ts declares, so no boot compiles the schema. */
@@ -57,6 +58,6 @@ await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
-  plugins: [schemaValidator, graphPage],
+  plugins: [schemaValidator, graphPage, fewChunks],
   logLevel: 'warning',
 });

@@ -15,6 +15,7 @@ import { readEnvVars } from './plan/env-vars.js';
 import { OutsideValues } from './plan/outside-values.js';
 import type { Plan } from './plan/plan.js';
 import { type WiredPlan, wirePlan } from './plan/wire-plan.js';
+import { loadUserBindings } from './runtime/assemble.js';
 import { loadInversify } from './runtime/kernel/load-inversify.js';
 import type { Options } from './runtime/options.js';
 
@@ -82,7 +83,6 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
 /** Inversify is loaded only if the options bring bindings that `'@id'` can name. */
 export async function externalFinder(options: Options): Promise<LoadOptions['findExternal']> {
   if (!options.modules && !options.parent) return undefined;
-  const { loadUserBindings } = await import('./runtime/assemble.js');
   const userBindings = await loadUserBindings(options, await loadInversify());
   return (id) => userBindings.find(id);
 }

@@ -4,6 +4,7 @@ import { NodeLoader } from '../../modules/node-loader.js';
 import { Registry } from '../../modules/registry.js';
 import type { ServiceNode } from '../../plan/wiring.js';
 import type { Options } from '../../runtime/options.js';
+import { readDecorators } from '../../runtime/kernel/read-decorators.js';
 import { withStdoutAside } from '../terminal.js';
 import type { Finding, JointCheck } from './check-environments.js';
 
@@ -14,7 +15,6 @@ export function checkSignatures(
 ): JointCheck {
   const wiresItself = async ({ definition: { implementation } }: ServiceNode): Promise<boolean> => {
     if (implementation.kind !== 'target') return false;
-    const { readDecorators } = await import('../../runtime/kernel/read-decorators.js');
     const registry = new Registry(new NodeLoader(importer), targets);
     // A failed import has been reported, and leaves no way to tell.
     const found = await withStdoutAside(() => registry.getAsync(implementation.target)).catch(

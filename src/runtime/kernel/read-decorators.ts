@@ -1,4 +1,3 @@
-import 'reflect-metadata/lite';
 import type { ServiceIdentifier } from 'inversify';
 import type { ExternalRequest } from './user-bindings.js';
 
@@ -47,9 +46,14 @@ interface ClassMetadata {
   lifecycle: { postConstructMethodNames: Set<string>; preDestroyMethodNames: Set<string> };
 }
 
+// A class can have metadata only once Inversify has loaded reflect-metadata, so this need not load it.
+function ownMetadata(key: string, target: object): unknown {
+  return (Reflect as Partial<typeof Reflect>).getOwnMetadata?.(key, target);
+}
+
 /** What Inversify's decorators say of a class, if it has any. */
 export function readDecorators(target: object): Decorated | undefined {
-  const metadata = Reflect.getOwnMetadata(METADATA_KEY, target) as ClassMetadata | undefined;
+  const metadata = ownMetadata(METADATA_KEY, target) as ClassMetadata | undefined;
   return (
     metadata && {
       parameters: Array.from(metadata.constructorArguments, (element, index) =>
@@ -69,7 +73,7 @@ function withEmittedType(
   index: number,
 ): ElementMetadata | undefined {
   if (element && (element.kind === UNMANAGED || 'value' in element)) return element;
-  const type = (Reflect.getOwnMetadata('design:paramtypes', target) as unknown[] | undefined)?.[index];
+  const type = (ownMetadata('design:paramtypes', target) as unknown[] | undefined)?.[index];
   const isClass = typeof type === 'function' && !NOT_CLASSES.includes(type);
   return isClass ? { ...element, kind: SINGLE, value: type as ServiceIdentifier } : element;
 }
