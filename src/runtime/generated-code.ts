@@ -31,8 +31,7 @@ let count = 0;
 export function generateFactory(target: Found & { kind: Kind }, arity: number, slow: SlowPaths): Factory {
   const names = Array.from({ length: arity }, (_, index) => `d${index}`);
   const list = names.join();
-  const call =
-    target.kind === 'class' ? `new target(${list})` : `call.call(${['target', 'owner', ...names].join()})`;
+  const call = target.kind === 'class' ? `new target(${list})` : `Reflect.apply(target, owner, [${list}])`;
   // Equal sources would share what V8 has learnt, so each is numbered.
   const source = `return function build${count++}(${list}) {
     if (${names.map((name) => `${name} instanceof Box`).join(' || ') || 'false'}) return slow.build(${list});
@@ -44,16 +43,7 @@ export function generateFactory(target: Found & { kind: Kind }, arity: number, s
     return slow.finish([${list}], result);
   }`;
   const { asyncDispose, dispose } = Symbol;
-  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with the target as `this`
-  const scope = {
-    target: target.value,
-    owner: target.owner,
-    call: Function.prototype.call,
-    Box,
-    slow,
-    asyncDispose,
-    dispose,
-  };
+  const scope = { target: target.value, owner: target.owner, Box, slow, asyncDispose, dispose };
   return (new Function(...Object.keys(scope), source) as (...values: unknown[]) => Factory)(
     ...Object.values(scope),
   );
