@@ -125,14 +125,17 @@ export class Builder implements BuildHost {
     return {
       deliver: (produce) => host.deliver(node, produce),
       call: (makeArguments, keeper) => {
-        const owner = new Owner(node, lifetime, undefined);
+        const owner = new Owner(node, lifetime, host.context.caller());
         const steps = (build: Build): Steps<unknown> =>
           Object.assign(new TargetRun(host, recipe, inputs, build), { makeArguments }).steps();
         const keep = (): void => {
           owner.close();
           for (const resource of owner.take()) keeper?.add(resource);
         };
-        return settleOwner(owner, () => this.#run(node, false, steps), keep, host);
+        const run = (): unknown =>
+          settleOwner(owner, () => this.#run(node, recipe.reachesBack, steps), keep, host);
+        // What a singleton caches outlives the request that first asks for it.
+        return keeper && lifetime === host.context.root ? host.context.outsideScope(run) : run();
       },
     };
   }

@@ -47,13 +47,13 @@ export class ServiceContainer {
   }
 
   tagged(name: string): unknown[] {
-    return this.#taggedIds(name).map((id) => this.get(id));
+    const list = this.#directory.findTagged(name);
+    return list ? (this.#resolver.get(list, list.node.id, undefined) as unknown[]) : [];
   }
 
   async taggedAsync(name: string): Promise<unknown[]> {
-    const getWrapped = (id: string): Promise<{ value: unknown }> =>
-      this.#resolver.getWrapped(this.#directory.find(id), id, undefined);
-    return (await Promise.all(this.#taggedIds(name).map(getWrapped))).map(({ value }) => value);
+    const list = this.#directory.findTagged(name);
+    return list ? ((await this.#resolver.getAsync(list, list.node.id, undefined)) as unknown[]) : [];
   }
 
   has(id: string): boolean {
@@ -117,9 +117,5 @@ export class ServiceContainer {
     const instance = this.#resolver.get(recipe, id, undefined);
     if (recipe.isShared) this.#shared.set(id, instance);
     return instance;
-  }
-
-  #taggedIds(name: string): readonly string[] {
-    return this.#directory.wiring.tags.get(name) ?? [];
   }
 }

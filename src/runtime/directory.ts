@@ -7,6 +7,7 @@ import type { Resolver } from './resolver.js';
 /** Finds a service by the id that a caller uses. */
 export class Directory {
   readonly #recipes = new Map<string, Recipe>();
+  readonly #lists = new Map<string, Recipe>();
   #declared: Map<string, ServiceNode> | undefined;
 
   constructor(
@@ -30,6 +31,21 @@ export class Directory {
       this.wiring.nodes.filter(({ origin }) => origin === 'declared').map((node) => [node.id, node]),
     );
     return this.resolver.preparer.recipeOf(this.#declared.get(id) ?? recipe.node);
+  }
+
+  /** A tag's services as one transient list, so that those already built are released if a later one fails. */
+  findTagged(name: string): Recipe | undefined {
+    const ids = this.wiring.tags.get(name);
+    if (!ids || this.#lists.has(name)) return this.#lists.get(name);
+    const id = `tagged(${name})`;
+    const value = ids.map((_, index) => ({ kind: 'dependency' as const, index }));
+    const recipe = this.resolver.preparer.recipeOf({
+      ...outsideNode(id, 'inline'),
+      definition: { id, scope: 'transient', implementation: { kind: 'alias', value } },
+      injected: ids.map((member) => ({ kind: 'argument', to: this.find(member).node })),
+    });
+    this.#lists.set(name, recipe);
+    return recipe;
   }
 
   #add(id: unknown): Recipe {

@@ -45,10 +45,21 @@ export class Events {
     const failed = (error: unknown): void =>
       warn(`The onEvent listener failed: ${this.secrets.redact(describeThrown(error))}`);
     try {
-      const result = this.listener?.(event);
+      const result = this.listener?.(
+        'error' in event ? { ...event, error: this.#masked(event.error) } : event,
+      );
       if (result instanceof Promise) result.catch(failed);
     } catch (error) {
       failed(error);
     }
+  }
+
+  /** Events end up in logs. An error whose message holds a secret gives way to one with only its name and code. */
+  #masked(error: unknown): unknown {
+    const message = describeThrown(error);
+    const masked = this.secrets.redact(message);
+    if (masked === message) return error;
+    const { name = 'Error', code } = Object(error) as { name?: unknown; code?: unknown };
+    return Object.assign(new Error(masked), { name }, code === undefined ? {} : { code });
   }
 }

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, it, vi } from 'vitest';
 import { createContainer, WirefileError } from 'wirefile';
 import { failureOf } from '../support/errors.js';
@@ -128,6 +129,16 @@ describe('get', () => {
     expect(await container.taggedAsync('t')).toEqual(['c', 'b', 'a', 'd']);
     expect(container.tagged('t')).toEqual(['c', 'b', 'a', 'd']);
     expect(container.tagged('none')).toEqual([]);
+  });
+
+  it('disposes the transients of a tag when a later member fails', async () => {
+    const { log, service } = recorder();
+    const container = await wire({
+      first: service('first', [], { scope: 'transient', tags: ['t'] }),
+      second: { target: () => JSON.parse(''), tags: ['t'] },
+    });
+    expect((await failureOf(() => container.tagged('t'))).serviceId).toBe('second');
+    expect(log).toEqual(['dispose first']);
   });
 
   it('resolves 40 layers that each need both services of the layer below', async () => {
@@ -319,6 +330,18 @@ describe('onEvent', () => {
       'disposed server',
     ]);
     expect(events.every(({ ms }) => ms >= 0)).toBe(true);
+  });
+
+  it('gets a masked stand-in for an error that repeats a secret', async () => {
+    const events = [];
+    const target = (url) =>
+      Promise.reject(Object.assign(new Error(`cannot reach ${url}`), { code: 'EDOWN', url }));
+    const options = { envVars: { URL: 'db://top-secret' }, onEvent: (event) => events.push(event) };
+    await (await wire({ db: { target, args: ['${env:URL}'], policy: 'ignore' } }, options)).getAsync('db');
+    expect(events).toMatchObject([
+      { type: 'ignored', error: { message: 'cannot reach ***', code: 'EDOWN' } },
+    ]);
+    expect(inspect(events)).not.toContain('top-secret');
   });
 
   it('cannot break a build by throwing', async () => {

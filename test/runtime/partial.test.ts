@@ -50,7 +50,24 @@ describe('a partial', () => {
   });
 });
 
+it('finds a cycle that runs through a partial', async () => {
+  const container = await wire({
+    a: { target: (make) => make(), args: ['@make'] },
+    make: { target: (getA) => getA(), args: [{ $lazy: 'a' }], partial: true },
+  });
+  expect((await failureOf(() => container.get('a'))).chain).toEqual(['a', 'make', 'a']);
+});
+
 describe('a partial with cache', () => {
+  it("keeps no request's services when it is a singleton", async () => {
+    const container = await wire({
+      user: { provided: true, scope: 'request' },
+      make: { target: (getUser) => getUser(), args: [{ $lazy: 'user' }], partial: true, cache: true },
+    });
+    const error = await failureOf(container.runInScope({ user: 'a' }, () => container.get('make')()));
+    expect(error.code).toBe('no-scope');
+  });
+
   it('compares plain data by value, and other objects by identity', async () => {
     const make = (await wire({ make: { target: echo, args: { port: 1 }, partial: true, cache: true } })).get(
       'make',
