@@ -1,6 +1,7 @@
 // Bundles each entry point into dist/, because a few shared chunks boot faster than one file for each source file.
-// Dependencies stay external.
+// Dependencies stay external, except where a plugin says why not.
 import { readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { Ajv } from 'ajv';
 import standaloneCode from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
@@ -47,6 +48,24 @@ const schemaValidator = {
   },
 };
 
+/**
+ * The YAML reader carries its own copy of the parser. The `yaml` package is 70 CommonJS files, and loading them is a
+ * tenth of a boot. Its ES module build is the same code, and bundles into one.
+ */
+const yamlParser = {
+  name: 'yaml-parser',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^yaml$/ }, ({ importer }) =>
+      importer.startsWith(resolve('src/config'))
+        ? { path: resolve('node_modules/yaml/browser/index.js'), sideEffects: false }
+        : undefined,
+    );
+    bundler.onLoad({ filter: /yaml[/\\]browser[/\\]dist[/\\]parse[/\\]lexer\.js$/ }, ({ path }) => ({
+      contents: `/*! yaml\n${readFileSync('node_modules/yaml/LICENSE', 'utf8')}*/\n${readFileSync(path, 'utf8')}`,
+    }));
+  },
+};
+
 for (const stale of globSync('dist/*.{js,map}')) rmSync(stale);
 
 await build({
@@ -58,6 +77,6 @@ await build({
   platform: 'node',
   target: 'node20.19',
   packages: 'external',
-  plugins: [schemaValidator, graphPage, fewChunks],
+  plugins: [schemaValidator, yamlParser, graphPage, fewChunks],
   logLevel: 'warning',
 });

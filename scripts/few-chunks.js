@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 /** What a compiled container may load. None of it may reach the config reader. */
-const RUNTIME_SIDE = /src[/\\](runtime[/\\]|http[/\\]|plan[/\\]validator-helpers)/;
+const RUNTIME_SIDE = /src[/\\](runtime[/\\]|http[/\\])/;
 
 /**
  * esbuild makes a chunk for each set of entry points that shares a file, and Node pays over a millisecond
@@ -19,7 +19,8 @@ export const fewChunks = {
       }
     });
     bundler.onLoad({ filter: /\.ts$/, namespace: 'file' }, ({ path }) => {
-      if (!entries.has(path)) return undefined;
+      // A shared chunk behind this `import()` would keep an application's bundler from flattening the runtime.
+      if (!entries.has(path) || path.endsWith('validator-helpers.ts')) return undefined;
       const group = resolve(RUNTIME_SIDE.test(path) ? 'src/runtime/assemble.ts' : 'src/index.ts');
       return { contents: `${readFileSync(path, 'utf8')}\nimport ${JSON.stringify(group)};`, loader: 'ts' };
     });

@@ -29,7 +29,7 @@ export function parseDotenv(text: string): { entries: [string, string][]; proble
         'This line is not NAME=value',
         'Put "=" after the name, quote a value that spans lines, or start a comment with "#".',
       );
-    } else if (/^[‘“„«].*[’”“»]$/.test(written.trimEnd())) {
+    } else if (/^[\u2018\u201c\u201e\u00ab].*[\u2019\u201d\u201c\u00bb]$/.test(written.trimEnd())) {
       refuse(`The value of ${name} is in typographic quotes`, 'Use straight quotes, or none.');
     } else if (!/^["'`]/.test(written)) {
       entries.push([name, (gap + written).replace(/\s#.*/s, '').trim()]);

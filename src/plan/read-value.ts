@@ -14,7 +14,7 @@ import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition } from './plan.js';
 import { isScalar, type Reference, type ServiceValue, type Value } from './value.js';
 
-const NEAR_REFERENCE = /^(\s*[‘“]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
+const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
 
 /** Turns the trees of a merged config into a plan's values. */
 export class ValueReader {
@@ -127,7 +127,7 @@ export class ValueReader {
         `The reference to "${name}" has spaces around it`,
         `Remove them to get the service, ${asText}`,
       );
-    } else if (/[‘“]/.test(before ?? '')) {
+    } else if (/[\u2018\u201c]/.test(before ?? '')) {
       this.report.error(
         'bad-value',
         at,

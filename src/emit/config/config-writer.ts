@@ -123,7 +123,7 @@ export class ConfigWriter {
     const { namespace, isData } = tree.at.origin;
     if (isData) {
       // There is no escape for `???`, nor for what would be refused as a mistyped reference.
-      if (text === '???' || /^[\s‘“]+@/.test(text)) return { $literal: this.#data(tree, isSecret) };
+      if (text === '???' || /^[\s\u2018\u201c]+@/.test(text)) return { $literal: this.#data(tree, isSecret) };
       return writeTemplate(text === '' ? [] : [text], masking).replace(/^@/, '@@');
     }
     const reference = text === '???' ? text : this.#reference(tree);
