@@ -15,6 +15,7 @@ export class PortablePlan {
   /** The targets in the copy that {@link finish} has yet to point at their imports. */
   readonly moduleTargets: { target: ModuleTarget; at: Place | undefined }[] = [];
   readonly #lookups = new Set<unknown>();
+  readonly #declared: ReadonlySet<unknown>;
   readonly #base: string;
   readonly #copy: PlainObject;
 
@@ -25,6 +26,7 @@ export class PortablePlan {
   ) {
     this.#base = realPath(plan.base);
     const { params, paramsSchemas = [], services } = plan;
+    this.#declared = new Set(services.map(({ id }) => id));
     this.#copy = {
       ...(params === undefined ? {} : { params: this.#node(params, { path: 'params' }) }),
       ...(paramsSchemas.length === 0 ? {} : { paramsSchemas: this.#node(paramsSchemas, undefined) }),
@@ -69,10 +71,18 @@ export class PortablePlan {
     if ('dir' in node) this.#lookups.add(node.kind);
     const copy: PlainObject = {};
     for (const [key, value] of Object.entries(node)) {
-      if (value !== undefined && key !== 'type') copy[key] = this.#field(key, value, at);
+      if (value !== undefined && !this.#isSpent(node, key)) copy[key] = this.#field(key, value, at);
     }
     if ('schema' in node) copy.validator = this.validators.indexOf(node as unknown as UserSchema);
     return copy;
+  }
+
+  /** Types, and the places of what has been checked for good. They are most of a plan's text, and cost at each boot. */
+  #isSpent(node: PlainObject, key: string): boolean {
+    if (key === 'argsAt') return Array.isArray(node.args) && !node.argsSchema;
+    if (key !== 'at') return key === 'type';
+    if (node.kind === 'target') return (node.target as Target).kind === 'module';
+    return node.kind === 'service' && this.#declared.has(node.id);
   }
 
   #field(key: string, value: unknown, at: Place | undefined): unknown {
