@@ -50,7 +50,7 @@ export class Binder {
       );
       return;
     }
-    const factory = this.builder.factoryFor(recipe);
+    const factory = this.builder.factoryFor(recipe, dependencies);
     const keys = dependencies.map((dependency) => dependency.key);
     if (scope !== 'singleton') {
       kernel.bindTransient(buildKey, factory, keys);

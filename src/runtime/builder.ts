@@ -25,7 +25,7 @@ export interface BuilderHost extends RunHost {
 export class Builder implements BuildHost {
   constructor(private readonly host: BuilderHost) {}
 
-  factoryFor(recipe: Recipe): Factory {
+  factoryFor(recipe: Recipe, needs: readonly Recipe[]): Factory {
     const { node, target } = recipe;
     const { scope, args, partial, policy, properties = {}, calls = [] } = node.definition;
     const hasSteps =
@@ -35,6 +35,7 @@ export class Builder implements BuildHost {
     }
 
     // Most transients and request services are one call, and need no `Build` unless their result does.
+    recipe.mayBox = scope !== 'transient';
     const passesDependencies = takesExactlyItsDependencies(node);
     const slow: SlowPaths = {
       build: (...dependencies) => {
@@ -55,7 +56,7 @@ export class Builder implements BuildHost {
       fail: (thrown) => this.toFailure(thrown, node),
     };
     const canGenerate = passesDependencies && target.kind !== 'value' && this.host.kernel.generatesCode;
-    return canGenerate ? generateFactory(target, node.injected.length, slow) : slow.build;
+    return canGenerate ? generateFactory(target, needs, slow) : slow.build;
   }
 
   /** The factory of a binding from `modules` or `parent`. `fetch` gives the instance or a promise of it. */
@@ -76,6 +77,7 @@ export class Builder implements BuildHost {
   }
 
   #build(recipe: Recipe, dependencies: unknown[], begun?: { result: unknown }): unknown {
+    recipe.mayBox = true;
     return this.#run(recipe.node, recipe.reachesBack, (build) =>
       this.#steps(recipe, dependencies, build, begun),
     );

@@ -28,13 +28,17 @@ let count = 0;
  * A factory for a target that takes exactly its dependencies. It does nothing that the general one does not.
  * V8 learns shapes for each piece of source, so a copy for each service is about three times as fast.
  */
-export function generateFactory(target: Found & { kind: Kind }, arity: number, slow: SlowPaths): Factory {
-  const names = Array.from({ length: arity }, (_, index) => `d${index}`);
+export function generateFactory(
+  target: Found & { kind: Kind },
+  dependencies: readonly { mayBox: boolean }[],
+  slow: SlowPaths,
+): Factory {
+  const names = dependencies.map((_, index) => `d${index}`);
   const list = names.join();
   const call = target.kind === 'class' ? `new target(${list})` : `Reflect.apply(target, owner, [${list}])`;
   // Equal sources would share what V8 has learnt, so each is numbered.
   const source = `return function build${count++}(${list}) {
-    if (${names.map((name) => `${name} instanceof Box`).join(' || ') || 'false'}) return slow.build(${list});
+    if (${names.map((name) => `(${name}Recipe.mayBox && ${name} instanceof Box)`).join(' || ') || 'false'}) return slow.build(${list});
     let result;
     try { result = ${call}; } catch (thrown) { throw slow.fail(thrown); }
     try {
@@ -43,7 +47,8 @@ export function generateFactory(target: Found & { kind: Kind }, arity: number, s
     return slow.finish([${list}], result);
   }`;
   const { asyncDispose, dispose } = Symbol;
-  const scope = { target: target.value, owner: target.owner, Box, slow, asyncDispose, dispose };
+  const recipes = Object.fromEntries(names.map((name, index) => [`${name}Recipe`, dependencies[index]]));
+  const scope = { target: target.value, owner: target.owner, Box, slow, asyncDispose, dispose, ...recipes };
   return (new Function(...Object.keys(scope), source) as (...values: unknown[]) => Factory)(
     ...Object.values(scope),
   );

@@ -22,6 +22,8 @@ export class Recipe {
   reachesBack = false;
   /** Every `get` gives the same instance: it is a singleton, or an alias of one. */
   isShared = false;
+  /** False for a transient that has only ever given plain instances, which saves its dependents a check. */
+  mayBox = true;
   /** A request service's index in a scope's slots. */
   slot = -1;
 

@@ -60,7 +60,7 @@ export class Resolver implements BinderHost {
       this.#checkOpen(recipe, scope);
       if (!recipe.isPrepared) this.preparer.prepareNow(recipe);
       const carried = this.#begin(recipe, scope);
-      if (!(carried instanceof Box)) return carried;
+      if (!recipe.mayBox || !(carried instanceof Box)) return carried;
       if (!isUnfinished(carried)) return carried.value;
       if (recipe.scope === 'transient') this.#park(carried, recipe);
       this.context.willWaitFor(carried);
