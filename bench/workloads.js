@@ -81,7 +81,7 @@ export const WORKLOADS = {
   },
   transient: {
     title: '`get` of a tree of 13 transients',
-    rounds: 5,
+    rounds: 9,
     cases: () => ({ get: getting(tree, rootsOf(tree)) }),
     columns: { 'ns a tree': 'get.time' },
     targets: [versus('get.time', 'inversify-jit', 1.5), versusFastest('get.time', 1, 'inversify-jit')],
@@ -97,7 +97,7 @@ export const WORKLOADS = {
   },
   boot: {
     title: 'Whole-process boot of 200 services in 200 files',
-    rounds: 7,
+    rounds: 11,
     cases: () => ({ boot: booting(app, app) }),
     columns: { ms: 'boot.process' },
     targets: [
@@ -107,7 +107,7 @@ export const WORKLOADS = {
   },
   partial: {
     title: 'Whole-process boot that uses 10 of the 200',
-    rounds: 7,
+    rounds: 11,
     cases: () => ({ boot: booting(app, app.slice(0, 10)) }),
     columns: { ms: 'boot.process' },
     targets: [versus('boot.process', 'inversify', 1)],
