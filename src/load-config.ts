@@ -1,4 +1,4 @@
-import { listSources, type SourceOptions, type Sources } from './config/list-sources.js';
+import { listSources, type SourceOptions } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge-layers.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
 import { child } from './config/tree.js';
@@ -14,7 +14,8 @@ import { compileSchemas } from './plan/compile-schemas.js';
 import { readEnvVars } from './plan/env-vars.js';
 import { OutsideValues } from './plan/outside-values.js';
 import type { Plan } from './plan/plan.js';
-import { type WiredPlan, wirePlan } from './plan/wire-plan.js';
+import { wirePlan } from './plan/wire-plan.js';
+import type { Wiring } from './plan/wiring.js';
 import { loadUserBindings } from './runtime/assemble.js';
 import { loadInversify } from './runtime/kernel/load-inversify.js';
 import type { Options } from './runtime/options.js';
@@ -27,11 +28,11 @@ export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, '
 }
 
 /** A config at every stage. It is sound only if `report` holds no errors. */
-export interface LoadedConfig extends WiredPlan {
-  sources: Sources;
+export interface LoadedConfig {
   layers: readonly Layer[];
   config: MergedConfig;
   plan: Plan;
+  wiring: Wiring;
   outside: OutsideValues;
   findValidator: FindValidator;
   report: Report;
@@ -71,13 +72,13 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   const findValidator = await compileSchemas(plan);
   const { readsOutside, findExternal } = options;
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
-  const wired = await wirePlan(
+  const { wiring } = await wirePlan(
     plan,
     { outside: readsOutside ? outside : undefined, values, findExternal, findValidator, placeOfParam },
     report,
   );
-  checkUnusedOverrides(config, wired.wiring, report);
-  return { ...wired, sources, layers, config, plan, outside, findValidator, report };
+  checkUnusedOverrides(config, wiring, report);
+  return { wiring, layers, config, plan, outside, findValidator, report };
 }
 
 /** Inversify is loaded only if the options bring bindings that `'@id'` can name. */

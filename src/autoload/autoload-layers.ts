@@ -1,10 +1,10 @@
-import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { editOf, withoutEdit } from '../config/edits.js';
 import { IMPLEMENTATION_KEYS, mergeTrees } from '../config/merge-trees.js';
 import type { Layer } from '../config/read-layers.js';
 import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, placeOf, scalarOf, textOf } from '../config/tree.js';
 import type { Tree } from '../config/tree.js';
+import { relativeSpecifier } from '../data/file-paths.js';
 import type { DiagnosticCode, Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { isConstructor } from '../modules/call-target.js';
@@ -150,7 +150,7 @@ class BlockReader {
     // Each file is located as its target will be, so `allow` has judged them all before one is imported.
     const files: ModuleFile[] = [];
     for (const file of listed) {
-      const url = await locator.locateModule(specifierOf(file, dir), dir);
+      const url = await locator.locateModule(relativeSpecifier(dir, file.path), dir);
       if (typeof url === 'string') files.push({ path: file.path, real: fileURLToPath(url) });
       else this.report.error(url.code, at, url.message, url.hint);
     }
@@ -206,12 +206,7 @@ class BlockReader {
   }
 }
 
-function specifierOf({ path }: ModuleFile, dir: string): string {
-  const rest = relative(dir, path).split(sep).join('/');
-  return rest.startsWith('../') || isAbsolute(rest) ? rest : `./${rest}`;
-}
-
 function targetText({ file, exported }: Find, dir: string): string {
-  const specifier = specifierOf(file, dir);
+  const specifier = relativeSpecifier(dir, file.path);
   return exported === 'default' && !specifier.includes('#') ? specifier : `${specifier}#${exported}`;
 }

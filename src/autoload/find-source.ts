@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { nearFileHint } from '../config/find-files.js';
+import { realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
-import { realPath } from '../modules/allow.js';
 import { findModuleFile } from '../modules/locate.js';
 import { isDirectory, MODULE_EXTENSION } from '../modules/tools/paths.js';
 import { ModuleError } from '../modules/tools/module-error.js';

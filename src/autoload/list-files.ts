@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { pathWithin, realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
-import { pathWithin, realPath } from '../modules/allow.js';
 import { compareText } from '../modules/tools/definitions.js';
 import { ModuleError } from '../modules/tools/module-error.js';
 import { isDirectory, MODULE_EXTENSION } from '../modules/tools/paths.js';

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
-import { realPath } from '../modules/allow.js';
 
 /** Writes a file whole or not at all, and makes its folder. A symbolic link is written through. */
 export function writeOutput(file: string, text: string): void {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
+import { realPath } from '../data/file-paths.js';
 import { getOwn, isPlainObject } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { nearest, quoteList } from '../errors/suggest.js';
-import { realPath } from '../modules/allow.js';
 import type { EnvVars } from '../plan/env-vars.js';
 import { environmentFiles, findDefaultFile, theOnly } from './find-files.js';
 import type { LayerSource } from './read-layers.js';

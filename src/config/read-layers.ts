@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
+import { realPath } from '../data/file-paths.js';
 import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.js';
 import { displayPath, formatChain, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
-import { type AllowList, allowsFile, NOT_ALLOWED_HINT, realPath } from '../modules/allow.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/allow.js';
 import { qualify } from '../plan/namespaces.js';
 import { checkSchema } from './check-schema.js';
 import { withoutEdit } from './edits.js';

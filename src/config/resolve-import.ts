@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isPathLike } from '../modules/allow.js';
+import { isPathLike } from '../data/file-paths.js';
 import { resolvePackage } from '../modules/resolve-package.js';
 import { isConfigFile, isEnvironmentFile } from './find-files.js';
 

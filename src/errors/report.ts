@@ -99,8 +99,8 @@ export class Report {
     return {
       code,
       severity,
-      message: printable(message, secret),
-      hint: typeof hint === 'string' ? printable(hint, secret) : 'Check the spelling.',
+      message: withoutSecrets(message, secret),
+      hint: typeof hint === 'string' ? withoutSecrets(hint, secret) : 'Check the spelling.',
       file,
       line,
       column,
@@ -121,7 +121,7 @@ function clip(text: string): string {
 }
 
 /** A password such as `@x1` or `a${b}` is misread as a name, and a message about that name quotes it. */
-function printable(text: string, secret: string): string {
+function withoutSecrets(text: string, secret: string): string {
   const hide = (quoted: string, double?: string, single?: string): string => {
     const name = double ?? single ?? '';
     return /[\p{L}\p{N}]/u.test(name) && secret.includes(name) ? quoted.replace(name, MASK) : quoted;

@@ -1,6 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { sep } from 'node:path';
+import { isPathLike, pathWithin, realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
+import { findPackage, packageNameOf } from './find-package.js';
 
 /** The `allow` option, with folders as absolute paths. */
 export interface AllowList {
@@ -11,10 +12,6 @@ export interface AllowList {
 
 export const NOT_ALLOWED_HINT = 'If it is safe to use, add its folder or package to the "allow" option.';
 
-export function isPathLike(specifier: string): boolean {
-  return /^(\.\.?([/\\]|$)|file:)/.test(specifier) || isAbsolute(specifier);
-}
-
 export function createAllowList(entries: readonly string[] | undefined, dir: string): AllowList | undefined {
   return (
     entries && {
@@ -22,22 +19,6 @@ export function createAllowList(entries: readonly string[] | undefined, dir: str
       names: entries.filter((entry) => !isPathLike(entry)),
     }
   );
-}
-
-/** The real path of a file. Of one that does not exist, the part that does exist is made real. */
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    const parent = dirname(path);
-    return parent === path ? path : join(realPath(parent), basename(path));
-  }
-}
-
-/** The rest of `path` below `folder`, or `undefined` if it lies elsewhere. */
-export function pathWithin(folder: string, path: string): string | undefined {
-  const rest = relative(folder, path);
-  return rest === '..' || rest.startsWith(`..${sep}`) || isAbsolute(rest) ? undefined : rest;
 }
 
 /** Whether a built-in module (`node:http`) or `global` may be used. */
@@ -67,15 +48,4 @@ export function allowsFile(
     const applies = name !== '' && name !== 'global' && (entry === name || entry === via.specifier);
     return applies && holdsFile(findPackage(name, via.dir));
   });
-}
-
-export function packageNameOf(specifier: string): string {
-  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
-}
-
-/** The folder of the installed package that a module in `dir` would get. */
-export function findPackage(name: string, dir: string): string | undefined {
-  const root = join(dir, 'node_modules', name);
-  if (existsSync(root)) return root;
-  return dirname(dir) === dir ? undefined : findPackage(name, dirname(dir));
 }

@@ -21,7 +21,7 @@ function stripsTypes(): boolean {
 }
 
 // Node's `import` cannot load these without attributes or flags, and no hook makes a second copy of them.
-const REQUIRE_ONLY = /\.(json|node)$/;
+export const REQUIRE_ONLY = /\.(json|node)$/;
 
 function hookedExtensions(): string[] {
   const builtIn = (extension: string): boolean =>

@@ -32,3 +32,7 @@ export type Target = ModuleTarget | NamedTarget | GlobalTarget | DirectTarget;
 
 /** How a target is used: with `new`, called, or as it is. */
 export type Kind = 'class' | 'factory' | 'value';
+
+export function directTarget(value: { name: string }): DirectTarget {
+  return { kind: 'direct', text: value.name || '(anonymous)', value };
+}

@@ -6,7 +6,7 @@ import { setOwn } from '../data/plain-data.js';
 import { childPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { isServiceId } from '../modules/names.js';
-import type { Kind } from '../modules/target.js';
+import { directTarget, type Kind } from '../modules/target.js';
 import { checkServiceKeys } from './checks/service-keys.js';
 import type { Hook, Implementation, ScopeName, ServiceDefinition } from './plan.js';
 import { readPolicy } from './read-policy.js';
@@ -138,11 +138,7 @@ function readImplementation(
   const at = placeOf(tree.at, treePath);
   const written = scalarOf(tree);
   if (typeof written === 'function') {
-    return {
-      kind: 'target',
-      target: { kind: 'direct', text: written.name || '(anonymous)', value: written },
-      at,
-    };
+    return { kind: 'target', target: directTarget(written), at };
   }
   if (typeof written !== 'string' || written.trim() === '') return { kind: 'value', value: undefined };
   if (written === '???') return { kind: 'value', value: values.value(tree, treePath) };

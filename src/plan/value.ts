@@ -70,13 +70,14 @@ export interface Unknown {
   of: Expression;
 }
 
-type Wiring = Literal | ServiceValue | LazyValue | TaggedValue | Unknown;
+/** The leaves that evaluation leaves as they are. */
+type SharedLeaf = Literal | ServiceValue | LazyValue | TaggedValue | Unknown;
 
 /** A value as a plan holds it. */
-export type Value = Shape<Wiring | Expression | WrittenInline>;
+export type Value = Shape<SharedLeaf | Expression | WrittenInline>;
 
 /** A value once every `${…}` has been worked out. */
-export type Evaluated = Shape<Wiring | EvaluatedInline>;
+export type Evaluated = Shape<SharedLeaf | EvaluatedInline>;
 
 // Interfaces, because a type alias cannot pass itself as a type argument.
 /* eslint-disable @typescript-eslint/no-empty-object-type */

@@ -22,16 +22,12 @@ export interface WireOptions extends Omit<LinkOptions, 'visit'> {
   placeOfParam?: PlaceOfParam;
 }
 
-export interface WiredPlan {
-  wiring: Wiring;
-  /** The services with `${…}` worked out, and their references not yet linked. */
-  services: ServiceDefinition<Evaluated>[];
-  /** Knows which params the services used. */
-  evaluator: Evaluator;
-}
-
 /** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
-export async function wirePlan(plan: Plan, options: WireOptions, report: Report): Promise<WiredPlan> {
+export async function wirePlan(
+  plan: Plan,
+  options: WireOptions,
+  report: Report,
+): Promise<{ wiring: Wiring }> {
   const { outside, values, findValidator } = options;
   const evaluator = new Evaluator(plan, outside, report);
   const services = plan.services.map((service) =>
@@ -49,7 +45,7 @@ export async function wirePlan(plan: Plan, options: WireOptions, report: Report)
   checkGraphShape(wiring.nodes, report);
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);
-  return { wiring, services, evaluator };
+  return { wiring };
 }
 
 /** What is left of a service that `values` replaces: nothing that would need a variable or a module. */

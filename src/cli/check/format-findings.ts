@@ -1,4 +1,4 @@
-import { relative, sep } from 'node:path';
+import { portablePath } from '../../data/file-paths.js';
 import { countProblems, formatDiagnostics } from '../print-problems.js';
 import { painterFor, printable } from '../terminal.js';
 import type { CheckResult, Finding } from './check-environments.js';
@@ -35,7 +35,7 @@ function escapeWorkflow(text: string, special: RegExp): string {
 function toAnnotation(finding: Finding, checked: readonly string[]): string {
   const { severity, code, file, line, column, message, hint } = finding;
   // Annotations name files from the repository's root, wherever the step runs.
-  const path = file && relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
+  const path = file && portablePath(process.env.GITHUB_WORKSPACE ?? '.', file);
   const properties = Object.entries({ file: path, line, col: column, title: code }).flatMap(
     ([name, value]) => (value === undefined ? [] : `${name}=${escapeWorkflow(String(value), /[%\r\n:,]/g)}`),
   );

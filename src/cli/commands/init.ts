@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, extname, join, relative, resolve, sep } from 'node:path';
+import { dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { parse } from 'yaml';
 import { findDefaultFile, isConfigFile } from '../../config/find-files.js';
+import { relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import { findPackage, isPathLike } from '../../modules/allow.js';
+import { findPackage } from '../../modules/find-package.js';
 import { addExamples, UsageError } from '../flags.js';
 import { print } from '../terminal.js';
 import { cannotWrite } from '../write-output.js';
@@ -74,8 +75,7 @@ function schemaPath(dir: string): string {
   const own = fileURLToPath(new URL('..', import.meta.url));
   const schema =
     installed !== undefined && existsSync(inPackage(installed)) ? inPackage(installed) : inPackage(own);
-  const path = relative(dir, schema).replaceAll(sep, '/');
-  return isPathLike(path) ? path : `./${path}`;
+  return relativeSpecifier(dir, schema);
 }
 
 /** Writes all of the files or none. */

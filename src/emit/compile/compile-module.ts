@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
+import { realPath } from '../../data/file-paths.js';
 import type { Report } from '../../errors/report.js';
-import { realPath } from '../../modules/allow.js';
 import { listUserSchemas } from '../../plan/compile-schemas.js';
 import type { Plan } from '../../plan/plan.js';
 import { type Import, listImports, TYPESCRIPT } from './imports.js';

@@ -1,8 +1,8 @@
-import { isAbsolute, relative, sep } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isPathLike, portablePath, relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { isPathLike } from '../../modules/allow.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import type { ModuleTarget } from '../../modules/target.js';
 import { leadsTo } from '../types/find-modules.js';
@@ -27,11 +27,6 @@ export interface ImportContext {
   /** Import `x.ts` as `x.js`. */
   namesCompiledFiles: boolean;
   report: Report;
-}
-
-/** A path from `dir`, spelt the same on every system. */
-export function portablePath(dir: string, path: string): string {
-  return relative(dir, path).split(sep).join('/') || '.';
 }
 
 /** How the compiled file imports the module of each target, by the module's URL, in order of first use. */
@@ -72,7 +67,7 @@ async function findSpecifier(
   if (/[%#?\\\t\n\r]/.test(path)) {
     refuse('its path has "%", "#", "?", a backslash or a line break', 'Rename the file or folder.');
   }
-  const specifier = path.startsWith('../') ? path : `./${path}`;
+  const specifier = relativeSpecifier(dir, file);
   return {
     specifier: namesCompiledFiles ? specifier.replace(TYPESCRIPT, '.$1js') : specifier,
     isTyped: TYPESCRIPT.test(file),

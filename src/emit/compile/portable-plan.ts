@@ -1,12 +1,12 @@
 import { isAbsolute, sep } from 'node:path';
+import { isPathLike, pathWithin, portablePath, realPath } from '../../data/file-paths.js';
 import { isPlainObject, mapValues, type PlainObject } from '../../data/plain-data.js';
 import { toPath } from '../../data/to-path.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { isPathLike, pathWithin, realPath } from '../../modules/allow.js';
 import type { ModuleTarget, Target } from '../../modules/target.js';
 import type { Plan, UserSchema } from '../../plan/plan.js';
-import { type Import, portablePath } from './imports.js';
+import type { Import } from './imports.js';
 import { isPrintable } from './print-data.js';
 import type { Validators } from './validators.js';
 

@@ -1,7 +1,7 @@
-import { isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { Report } from '../../errors/report.js';
-import { isPathLike } from '../../modules/allow.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { resolvePackage } from '../../modules/resolve-package.js';
 import { textOf } from '../../plan/evaluated-text.js';
@@ -92,7 +92,6 @@ export class Relocator {
   }
 
   #fromBase(path: string): string {
-    const rest = relative(this.plan.base, path).replaceAll(sep, posix.sep);
-    return rest === '' ? '.' : isPathLike(rest) ? rest : `./${rest}`;
+    return relativeSpecifier(this.plan.base, path);
   }
 }

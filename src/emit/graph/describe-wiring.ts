@@ -33,7 +33,7 @@ function describeNode(node: ServiceNode, id: string): GraphService {
     id,
     kind,
     scope: kind === 'alias' || kind === 'external' ? undefined : scope,
-    target: targetOf(node),
+    target: targetTextOf(node),
     description: description && maskUrlPasswords(description),
     tags: tags.map(({ name }) => name),
     decorates: decorates?.id,
@@ -47,7 +47,7 @@ function kindOf({ origin, definition: { implementation } }: ServiceNode): GraphS
   return implementation.kind === 'method' ? 'target' : implementation.kind;
 }
 
-function targetOf({ definition: { implementation } }: ServiceNode): string | undefined {
+function targetTextOf({ definition: { implementation } }: ServiceNode): string | undefined {
   if (implementation.kind === 'target') return implementation.target.text;
   return implementation.kind === 'method' ? implementation.text : undefined;
 }

@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { join, relative, resolve, sep } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { findPackage, isPathLike, packageNameOf } from '../../modules/allow.js';
+import { findPackage, packageNameOf } from '../../modules/find-package.js';
 import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { findRegistered, LazyTarget } from '../../modules/registered-targets.js';
@@ -82,7 +83,7 @@ export async function findModules(
     if (typeof url === 'string') {
       modules.types.set(node, await describe(specifier, url));
     } else if (declarations !== undefined) {
-      modules.types.set(node, { specifier: relativeSpecifier(declarations, dir), typing: 'declared' });
+      modules.types.set(node, { specifier: compiledSpecifier(dir, declarations), typing: 'declared' });
     } else if (isPathLike(specifier)) {
       report.error(url.code, type.at, url.message, url.hint);
     } else if (member.length > 0) {
@@ -104,7 +105,7 @@ async function describeModule(written: string, file: string, dir: string): Promi
       typing: isDeclared || shipsTypes(written, dir) ? 'declared' : typingOf(file),
     };
   }
-  return { specifier: relativeSpecifier(file, dir), file, typing: isDeclared ? 'declared' : typingOf(file) };
+  return { specifier: compiledSpecifier(dir, file), file, typing: isDeclared ? 'declared' : typingOf(file) };
 }
 
 /** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
@@ -140,9 +141,6 @@ function typingOf(file: string): TypeModule['typing'] {
 }
 
 /** With the extension of the compiled file, which every `moduleResolution` accepts. */
-function relativeSpecifier(file: string, dir: string): string {
-  const path = relative(dir, file)
-    .replaceAll(sep, '/')
-    .replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
-  return path.startsWith('../') ? path : `./${path}`;
+function compiledSpecifier(dir: string, file: string): string {
+  return relativeSpecifier(dir, file).replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
 }

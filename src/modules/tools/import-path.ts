@@ -3,7 +3,7 @@ import { createRequire, register } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { checkOptions } from '../../runtime/options.js';
 import { Locator } from '../locate.js';
-import { type Importer, NodeLoader } from '../node-loader.js';
+import { type Importer, NodeLoader, REQUIRE_ONLY } from '../node-loader.js';
 import type { Namespace } from '../pick-export.js';
 import { existingFile, folderOf, MODULE_EXTENSION } from './paths.js';
 import { exportsOf, isCommonJs, loadModule } from './load-module.js';
@@ -29,7 +29,6 @@ export type AnyModule = Record<string, any>;
 const require = createRequire(import.meta.url);
 
 const IMPORT_RULES = { fresh: BOOLEAN, importer: IMPORTER };
-const ONLY_REQUIRED = /\.(json|node)$/;
 const AS_MODULE = 'wirefile-format=module';
 
 // Node picks a format by extension, and only a load hook can tell it otherwise.
@@ -77,7 +76,7 @@ export function importFile(file: string, { fresh = false, importer }: ImportOpti
   const withQuery = (url: string): string => (query.length > 0 ? `${url}?${query.join('&')}` : url);
   const load = async (url: string): Promise<unknown> => {
     if (MODULE_EXTENSION.test(file)) return importer ? importer(withQuery(url)) : import(withQuery(url));
-    if (ONLY_REQUIRED.test(file) || parseSource(file).program.sourceType === 'script') {
+    if (REQUIRE_ONLY.test(file) || parseSource(file).program.sourceType === 'script') {
       const exports: unknown = require(fileURLToPath(url));
       const module = require.cache[file] ?? {};
       if (!requiredNamespaces.has(module)) requiredNamespaces.set(module, { default: exports });

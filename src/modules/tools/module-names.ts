@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { moduleResolve } from 'import-meta-resolve';
+import { isPathLike, portablePath, realPath } from '../../data/file-paths.js';
 import { isPlainObject } from '../../data/plain-data.js';
 import { toPath } from '../../data/to-path.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { checkOptions } from '../../runtime/options.js';
-import { isPathLike, realPath } from '../allow.js';
 import { findModuleFile } from '../locate.js';
 import { resolveWith } from '../resolve-package.js';
 import { existingFile, folderOf } from './paths.js';
@@ -34,7 +34,7 @@ export function resolveModule(name: string, options: FromOptions = {}): string |
 export function splitModulePath(path: string | URL): [root: string, rest: string] {
   const file = existingFile(path);
   const root = packageOf(file)?.root ?? dirname(file);
-  return [root, pathFrom(root, file)];
+  return [root, portablePath(root, file)];
 }
 
 /** The shortest specifier by which its package lets others import a file, or `undefined` if it does not. */
@@ -42,7 +42,7 @@ export function moduleName(path: string | URL): string | undefined {
   const file = existingFile(path);
   const { root = '', manifest: { name, exports, main } = {} } = packageOf(file) ?? {};
   if (typeof name !== 'string') return undefined;
-  const rest = pathFrom(root, file);
+  const rest = portablePath(root, file);
   // An alias installs a package under another name than its own.
   const installed = /\/node_modules\/((?:@[^/]+\/)?[^/]+)$/.exec(root.split(sep).join('/'))?.[1] ?? name;
   if (exports === undefined || exports === null) {
@@ -96,8 +96,4 @@ function readManifest(file: string): Package['manifest'] | undefined {
     const problem = `${displayPath(file)} cannot be read: ${describeThrown(cause)}`;
     throw new ModuleError('syntax', problem, 'Correct it.', { file, cause });
   }
-}
-
-function pathFrom(root: string, file: string): string {
-  return relative(root, file).split(sep).join('/');
 }

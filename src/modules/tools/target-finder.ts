@@ -4,7 +4,7 @@ import type { Found } from '../names.js';
 import { MissingExport } from '../pick-export.js';
 import type { Targets } from '../registered-targets.js';
 import { type Loader, Registry } from '../registry.js';
-import type { Target } from '../target.js';
+import { directTarget, type Target } from '../target.js';
 import { importFailed, ModuleError } from './module-error.js';
 
 export function problemError({ code, message, hint }: TargetProblem): ModuleError {
@@ -29,8 +29,7 @@ export class TargetFinder {
 
   /** `written` is a target as text, or the class or function itself. */
   async locate(written: unknown, dir: string): Promise<Target> {
-    if (typeof written === 'function')
-      return { kind: 'direct', text: written.name || '(anonymous)', value: written };
+    if (typeof written === 'function') return directTarget(written);
     if (typeof written !== 'string' || written.trim() === '') {
       const hint = 'Write one such as ./users.js#UserRepository.';
       throw new ModuleError('bad-value', 'A target must be text, a class or a function', hint);
