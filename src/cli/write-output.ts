@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
@@ -15,6 +15,19 @@ export function writeOutput(file: string, text: string): void {
   } catch (cause) {
     throw cannotWrite(path, cause);
   }
+}
+
+/** A slip such as `-o src/main.ts` must not cost anyone their source. */
+export function checkReplaceable(file: string, command: string, header: string): void {
+  let text: string;
+  try {
+    text = statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'utf8') : '';
+  } catch (cause) {
+    throw cannotWrite(file, cause);
+  }
+  if (text.trim() === '' || text.includes(header)) return;
+  const message = `${displayPath(file)} exists, and "wirefile ${command}" did not write it.`;
+  throw new WirefileError('bad-value', `${message} Delete it, or choose another name.`, { file });
 }
 
 export function cannotWrite(file: string, cause: unknown): WirefileError {

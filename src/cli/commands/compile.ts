@@ -1,15 +1,13 @@
-import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-module.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { WirefileError } from '../../errors/wirefile-error.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { countOf, printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
-import { cannotWrite, writeOutput } from '../write-output.js';
+import { checkReplaceable, writeOutput } from '../write-output.js';
 
 interface CompileFlags extends SharedFlags {
   output: string;
@@ -38,7 +36,7 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
     throw new UsageError('The output is an ES module, so its name must end in .ts, .mts, .js or .mjs.');
   }
   const output = resolve(flags.output);
-  checkReplaceable(output);
+  checkReplaceable(output, 'compile', COMPILED_HEADER);
   const options = await readOptions(flags);
   const { plan, report } = await loadProject(file, options);
   report.throwIfErrors();
@@ -50,17 +48,4 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   printWarnings(report.diagnostics);
   writeOutput(output, source);
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
-}
-
-/** A slip such as `-o src/main.ts` must not cost anyone their source. */
-function checkReplaceable(file: string): void {
-  let text: string;
-  try {
-    text = statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file, 'utf8') : '';
-  } catch (cause) {
-    throw cannotWrite(file, cause);
-  }
-  if (text.trim() === '' || text.includes(COMPILED_HEADER)) return;
-  const message = `${displayPath(file)} exists, and "wirefile compile" did not write it.`;
-  throw new WirefileError('bad-value', `${message} Delete it, or choose another name.`, { file });
 }

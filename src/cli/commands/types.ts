@@ -1,18 +1,16 @@
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Command } from 'commander';
 import { realPath } from '../../data/file-paths.js';
-import { writeServices } from '../../emit/types/write-services.js';
+import { TYPES_HEADER, writeServices } from '../../emit/types/write-services.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import type { LoadedConfig } from '../../load-config.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
-import { writeOutput } from '../write-output.js';
+import { checkReplaceable, writeOutput } from '../write-output.js';
 
 interface TypesFlags extends SharedFlags {
   output: string;
@@ -37,12 +35,10 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
   }
   const output = realPath(resolve(flags.output));
   const name = displayPath(output);
+  checkReplaceable(output, 'types', TYPES_HEADER);
   const options = await readOptions(flags);
   // The file is committed, so NODE_ENV and WIREFILE_ENV must not change it.
   const loaded = await loadProject(file, options, { env: options.env ?? false });
-  if (holdsTarget(output, loaded)) {
-    throw new WirefileError('bad-value', `${name} holds a target, which would be lost. Name another file.`);
-  }
   const text = await writeServices(loaded, output, { ...options, optionsFile: flags.options });
   printWarnings(loaded.report.diagnostics);
 
@@ -59,14 +55,6 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
     writeOutput(output, text);
     print(`Wrote ${name}.`);
   }
-}
-
-function holdsTarget(file: string, { wiring }: LoadedConfig): boolean {
-  const url = pathToFileURL(file).href;
-  return wiring.nodes.some(
-    ({ definition: { implementation: found } }) =>
-      found.kind === 'target' && found.target.kind === 'module' && found.target.url === url,
-  );
 }
 
 /** Git may have checked the file out with other line ends. */

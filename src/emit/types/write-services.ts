@@ -10,7 +10,9 @@ import { docComment, propertyKey, quote } from './syntax.js';
 import { operatorsFor } from './type-operators.js';
 import { TypeWriter } from './type-writer.js';
 
-const HEADER = '// Written by "wirefile types". Do not edit: change the config and run it again.';
+/** The first line of every file of types. */
+export const TYPES_HEADER =
+  '// Written by "wirefile types". Do not edit: change the config and run it again.';
 const CALLS_NOTE =
   '// Never run: they pick overloads and type arguments. "wirefile check --types" judges the arguments.';
 const DECLARATION_FILE = /\.d\.[cm]?ts$/;
@@ -62,7 +64,7 @@ export async function writeServices(
   const services = ['export interface Services {', ...members.map((line) => `  ${line}`), '}'].join('\n');
   const body = callLines.length === 0 ? [services] : [services, [CALLS_NOTE, ...callLines].join('\n')];
   const parts = [
-    [HEADER, '/* eslint-disable */', ...imports.lines()].join('\n'),
+    [TYPES_HEADER, '/* eslint-disable */', ...imports.lines()].join('\n'),
     ...body,
     ...operatorsFor(body.join('\n')),
   ];

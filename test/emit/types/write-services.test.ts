@@ -68,10 +68,12 @@ describe('wirefile types', () => {
 
   it.each([
     ['services.yaml', 2, 'takes a TypeScript file'],
-    ['users.ts', 1, 'holds a target'],
+    ['users.ts', 1, '"wirefile types" did not write it'],
+    ['main.ts', 1, '"wirefile types" did not write it'],
   ])('refuses to write over %s', async (output, expected, reason) => {
     const files = {
       'users.ts': 'export class Users {}',
+      'main.ts': 'console.log("mine");',
       'services.yaml': 'services: { a: { target: ./users.js } }',
     };
     const { dir, path } = project(files);
