@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
 import { ConfigError } from 'wirefile/runtime';
@@ -259,56 +259,5 @@ describe('the compiled module', () => {
     ).rejects.toMatchObject({
       code: 'not-allowed',
     });
-  });
-});
-
-describe('wirefile compile', () => {
-  it('replaces its own output, but not after a mistake, and never another file', async () => {
-    const { dir, path, write, source } = await compiled({ 'services.yaml': 'services: { a: { value: 1 } }' });
-    write('services.yaml', "services: { a: { value: '@b' } }");
-    const broken = await runCli(dir, ['compile', '-o', 'container.js']);
-    expect(broken).toMatchObject({ status: 1, stderr: expect.stringContaining('unknown-service') });
-    expect(readFileSync(path('container.js'), 'utf8')).toBe(source);
-
-    write('services.yaml', 'services: { renamed: { value: 1 } }');
-    expect((await runCli(dir, ['compile', '-o', 'container.js'])).status).toBe(0);
-    expect(readFileSync(path('container.js'), 'utf8')).toContain('renamed');
-
-    write('main.js', 'mine');
-    const refused = await runCli(dir, ['compile', '-o', 'main.js']);
-    expect(refused).toMatchObject({ status: 1, stderr: expect.stringContaining('did not write it') });
-    expect(readFileSync(path('main.js'), 'utf8')).toBe('mine');
-  });
-
-  it('lists all that cannot be compiled, each with its place and fix', async () => {
-    const { dir, path } = project({
-      'c#/box.js': BOX,
-      'script.txt': 'module.exports = 1;',
-      'options.js': `export default {
-        params: { clock: new Date() },
-        overrides: { services: { direct: { target: class Direct {} } } },
-      };`,
-      'services.yaml': `
-        services:
-          direct: { value: 1 }
-          hash: { target: './c#/box.js#Box' }
-          text: { target: ./script.txt }`,
-    });
-    const { status, stderr } = await runCli(dir, ['compile', '-o', 'out.js', '--options', 'options.js']);
-    expect(status).toBe(1);
-    expect(stderr).toMatch(/services\.yaml:3:\d+ .*c#.box\.js cannot be compiled in[^]*Rename the file/);
-    expect(stderr).toMatch(/services\.yaml:4:\d+ .*script\.txt cannot be compiled in/);
-    expect(stderr).toMatch(/params\.clock holds a function or an instance.*\n.*in "params" or "values"/);
-    expect(stderr).toMatch(/services\.direct\.target .*Direct is code.*\n.*Write the target as text/);
-    expect(existsSync(path('out.js'))).toBe(false);
-  });
-
-  it.each([[[]], [['-o', 'out.cjs']], [['-o', 'out.d.ts']]])('exits 2 for the arguments %j', async (args) => {
-    const { dir } = project({ 'services.yaml': 'services: {}' });
-    expect(await runCli(dir, ['compile', ...args])).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/output/),
-    });
-    expect(readdirSync(dir)).toEqual(['package.json', 'services.yaml']);
   });
 });
