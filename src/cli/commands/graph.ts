@@ -1,6 +1,9 @@
-import { basename, extname } from 'node:path';
+import { basename, extname, resolve } from 'node:path';
 import type { Command } from 'commander';
+import { realPath } from '../../data/file-paths.js';
 import { emitGraph, type GraphOptions } from '../../emit/graph/index.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
@@ -39,7 +42,12 @@ export function define(command: Command): void {
 
 async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
   const { service, output } = flags;
-  const { wiring } = await loadToShow(file, await readOptions(flags));
+  const { wiring, layers } = await loadToShow(file, await readOptions(flags));
+  const replaced = output && realPath(resolve(output));
+  if (replaced && layers.some(({ tree }) => tree.at.origin.file === replaced)) {
+    const message = `${displayPath(replaced)} is part of the config, which would be lost. Name another file.`;
+    throw new WirefileError('bad-value', message, { file: replaced });
+  }
   const implied = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()];
   const text = emitGraph(wiring, {
     format: implied && command.getOptionValueSource('format') === 'default' ? implied : flags.format,

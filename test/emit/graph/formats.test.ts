@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../../support/cli.js';
+import { project } from '../../support/project.js';
 import { graphOf, MARKUP, projectOf, SHOP } from './configs.js';
 
 const FORMATS = ['mermaid', 'dot', 'json', 'html'];
@@ -127,4 +128,12 @@ describe('wirefile graph', () => {
     expect(stderr).toContain('services.yaml:1:16  unknown-service');
     expect(existsSync(path('graph.html'))).toBe(false);
   });
+});
+
+it('never writes a graph over a file of the config', async () => {
+  const text = '{ "services": { "a": { "value": 1 } } }';
+  const { dir, path } = project({ 'services.yaml': 'imports: [./parts.json]', 'parts.json': text });
+  const { status, stderr } = await runCli(dir, ['graph', '-o', 'parts.json']);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('parts.json is part of the config')]);
+  expect(readFileSync(path('parts.json'), 'utf8')).toBe(text);
 });
