@@ -1,4 +1,4 @@
-import { isAbsolute, relative } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, portablePath, relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath, type Place } from '../../errors/diagnostic.js';

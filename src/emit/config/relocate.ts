@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { Report } from '../../errors/report.js';
