@@ -6,7 +6,7 @@ import { checkPlanVersion, isPlan, type Plan } from './plan/plan.js';
 import type { Container, UntypedServices } from './runtime/api.js';
 import { assemble, containerFromPlan, loadUserBindings, passOn } from './runtime/assemble.js';
 import { loadInversify } from './runtime/kernel/load-inversify.js';
-import { checkOptions, type ConfigSource, type Options } from './runtime/options.js';
+import { checkContainerOptions, type ConfigSource, type Options } from './runtime/options.js';
 import { overlayParams } from './runtime/params.js';
 
 /** One config, a list of them with later ones winning, or a plan. */
@@ -22,7 +22,7 @@ export async function createContainer<Services = UntypedServices>(
   options?: Options<NoInfer<Services>>,
 ): Promise<Container<Services>>;
 export async function createContainer(source?: Source, options: Options = {}): Promise<Container> {
-  checkOptions(options, isPlan(source));
+  checkContainerOptions(options, isPlan(source));
   const loader = new NodeLoader(options.importer);
   const Inversify = await loadInversify();
   if (isPlan(source)) {
@@ -49,7 +49,7 @@ export async function createContainer(source?: Source, options: Options = {}): P
  * `structuredClone`. It reads no variable, file or resolver: each container does that for itself.
  */
 export async function loadPlan(source?: Source, options: Options = {}): Promise<Plan> {
-  checkOptions(options, isPlan(source));
+  checkContainerOptions(options, isPlan(source));
   if (isPlan(source)) {
     checkPlanVersion(source);
     const report = new Report();

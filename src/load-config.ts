@@ -1,8 +1,7 @@
 import { listSources, type SourceOptions } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge-layers.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
-import { child } from './config/tree.js';
-import { placeAt } from './config/tree.js';
+import { child, placeAt } from './config/tree.js';
 import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
 import { createAllowList } from './modules/allow.js';
@@ -72,7 +71,7 @@ export async function loadConfig(source: unknown, options: LoadOptions): Promise
   const findValidator = await compileSchemas(plan);
   const { readsOutside, findExternal } = options;
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
-  const { wiring } = await wirePlan(
+  const wiring = await wirePlan(
     plan,
     { outside: readsOutside ? outside : undefined, values, findExternal, findValidator, placeOfParam },
     report,

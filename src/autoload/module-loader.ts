@@ -13,7 +13,7 @@ import {
   PREDICATE,
 } from '../modules/tools/option-rules.js';
 import { folderOf } from '../modules/tools/paths.js';
-import { checkOptions, type Rule } from '../runtime/options.js';
+import { checkOptions, type Rule } from '../errors/check-options.js';
 import { callingFile } from './calling-file.js';
 import { findSource } from './find-source.js';
 import { listFiles, type ListOptions } from './list-files.js';
@@ -67,13 +67,13 @@ export class ModuleLoader {
 
   /** Sets the defaults of the loaders that are made from now on. Each call starts afresh. */
   static configure(defaults: ModuleLoaderDefaults = {}): void {
-    checkOptions(defaults, false, { ...LOADER_RULES, singleton: BOOLEAN });
+    checkOptions(defaults, { ...LOADER_RULES, singleton: BOOLEAN });
     ModuleLoader.#defaults = { ...defaults, basePath: defaults.basePath && toPath(defaults.basePath) };
     ModuleLoader.#shared = undefined;
   }
 
   constructor(options: ModuleLoaderOptions = {}) {
-    checkOptions(options, false, LOADER_RULES);
+    checkOptions(options, LOADER_RULES);
     const defaults = ModuleLoader.#defaults;
     this.#creator = callingFile(new.target);
     this.basePath = folderOf(options.basePath ?? defaults.basePath ?? dirname(this.#creator ?? '.'));
@@ -125,7 +125,7 @@ export class ModuleLoader {
     caller: string | undefined,
   ): Promise<unknown[]> {
     checkArgument('source', src, LOCATION);
-    checkOptions(options, false, SEARCH_RULES[kind]);
+    checkOptions(options, SEARCH_RULES[kind]);
     const source = findSource(src, this.basePath);
     const search = { ...options, ...this.#search(kind) };
     const found: Find[] = [];

@@ -5,7 +5,7 @@ import { displayPath } from '../errors/diagnostic.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import { findModuleFile } from '../modules/locate.js';
 import { pickExport } from '../modules/pick-export.js';
-import { checkOptions, type Options } from '../runtime/options.js';
+import { checkContainerOptions, type Options } from '../runtime/options.js';
 import { type SharedFlags, UsageError } from './flags.js';
 import { withStdoutAside } from './terminal.js';
 import { CliLoader, importModule } from './typescript-loader.js';
@@ -20,7 +20,7 @@ export async function readOptions(flags: SharedFlags): Promise<Options> {
   if (flags.dotenv) options.dotenv = [options.dotenv ?? [], flags.dotenv].flat();
   if (remap) options.remap = { ...options.remap, ...Object.fromEntries(remap) };
   if (params) options.params = params.reduce(mergeData, options.params) as Options['params'];
-  checkOptions(options, false);
+  checkContainerOptions(options, false);
   return options;
 }
 
@@ -71,6 +71,6 @@ async function importOptions(written: string): Promise<Options> {
     const fix = 'Write: export default { targets, resolvers }.';
     throw new WirefileError('bad-value', `${displayPath(file)} must export an object of options. ${fix}`);
   }
-  checkOptions(options, false);
+  checkContainerOptions(options, false);
   return options;
 }

@@ -2,7 +2,7 @@ import { inferKind, isConstructor } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
 import { type AnyFunction, type Class, isClassSyntax } from '../modules/tools/definitions.js';
 import { ModuleError } from '../modules/tools/module-error.js';
-import { checkOptions } from '../runtime/options.js';
+import { checkOptions } from '../errors/check-options.js';
 import { LOCATE_RULES, type LocateOptions, locatingFor } from './locate-options.js';
 
 /** Imports a target, and checks that it is a class. */
@@ -36,7 +36,7 @@ export async function getObject<Result = any>(target: string, options: LocateOpt
 }
 
 function find(target: string, options: LocateOptions): Promise<Found> {
-  checkOptions(options, false, LOCATE_RULES);
+  checkOptions(options, LOCATE_RULES);
   const { base, finder } = locatingFor(options);
   return finder.find(target, base);
 }

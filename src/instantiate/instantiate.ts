@@ -9,7 +9,7 @@ import { BOOLEAN } from '../modules/tools/option-rules.js';
 import { OutsideValues } from '../plan/outside-values.js';
 import { type Literal, shapeToData } from '../plan/value.js';
 import { isPromise } from '../runtime/box.js';
-import { checkOptions, type Rule } from '../runtime/options.js';
+import { checkOptions, type Rule } from '../errors/check-options.js';
 import { describeAt, InstantiationError, mistakeAt } from './instantiation-error.js';
 import { interpolate } from './interpolate.js';
 import { LOCATE_RULES, type LocateOptions, type Locating, locatingFor } from './locate-options.js';
@@ -46,7 +46,7 @@ export async function instantiate<Result = any>(
   config: unknown,
   options: InstantiateOptions = {},
 ): Promise<Result> {
-  checkOptions(options, false, RULES);
+  checkOptions(options, RULES);
   if (config === null || config === undefined) return config as Result;
   const locating = locatingFor(options);
   const outside = new OutsideValues(process.env);

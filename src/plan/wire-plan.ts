@@ -23,11 +23,7 @@ export interface WireOptions extends Omit<LinkOptions, 'visit'> {
 }
 
 /** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
-export async function wirePlan(
-  plan: Plan,
-  options: WireOptions,
-  report: Report,
-): Promise<{ wiring: Wiring }> {
+export async function wirePlan(plan: Plan, options: WireOptions, report: Report): Promise<Wiring> {
   const { outside, values, findValidator } = options;
   const evaluator = new Evaluator(plan, outside, report);
   const services = plan.services.map((service) =>
@@ -45,7 +41,7 @@ export async function wirePlan(
   checkGraphShape(wiring.nodes, report);
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);
-  return { wiring };
+  return wiring;
 }
 
 /** What is left of a service that `values` replaces: nothing that would need a variable or a module. */

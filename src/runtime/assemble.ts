@@ -72,7 +72,7 @@ export async function containerFromPlan(
   const userBindings = await loadUserBindings(options, platform.Inversify);
   const values = new Map(Object.entries(options.values ?? {}));
   const findExternal = (id: string): unknown => userBindings.find(id);
-  const { wiring } = await wirePlan(plan, { outside, values, findExternal, ...platform }, report);
+  const wiring = await wirePlan(plan, { outside, values, findExternal, ...platform }, report);
   checkNamedTargets(wiring, options.targets, report);
   passOn(report);
   return assemble({ plan, wiring, outside, userBindings }, options, platform);

@@ -9,7 +9,7 @@ import { checkPlanVersion, type Plan } from '../plan/plan.js';
 import type { Container, UntypedServices } from './api.js';
 import { containerFromPlan } from './assemble.js';
 import { Inversify } from './kernel/linked-inversify.js';
-import { checkOptions, type RuntimeOptions } from './options.js';
+import { checkContainerOptions, type RuntimeOptions } from './options.js';
 
 /**
  * What `wirefile compile` writes. Users commit and ship these modules, so every later release must load
@@ -40,7 +40,7 @@ export async function loadCompiled(
   checkFormat(compiled.format);
   const plan = compiled.plan as Plan;
   checkPlanVersion(plan);
-  checkOptions(options, true);
+  checkContainerOptions(options, true);
   const platform = {
     Inversify,
     loader: createLoader(compiled),

@@ -1,7 +1,6 @@
 import { type Duration, parseDuration } from '../data/duration.js';
-import { getOwn, isObjectLike } from '../data/plain-data.js';
-import { Report } from '../errors/report.js';
-import { didYouMean, quoteList } from '../errors/suggest.js';
+import { isObjectLike, mapValues } from '../data/plain-data.js';
+import { checkOptions, isRecord, type Refusal, type Rule } from '../errors/check-options.js';
 import type { Importer } from '../modules/node-loader.js';
 import type { Targets } from '../modules/registered-targets.js';
 import type { EnvVars } from '../plan/env-vars.js';
@@ -61,14 +60,10 @@ export interface PlanOptions {
 
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
 
-export type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
-
 const isText = (value: unknown): boolean => typeof value === 'string';
 const isLocation = (value: unknown): boolean =>
   value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && value !== '';
 const isFunction = (value: unknown): boolean => typeof value === 'function';
-const isRecord = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 const recordOf = (isValid: Rule[1]) => (value: unknown) =>
   isRecord(value) && Object.values(value).every(isValid);
 const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
@@ -105,42 +100,15 @@ export const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   parent: ['an Inversify Container', hasMethod('isBound')],
 };
 
+const TOO_LATE: Refusal = {
+  problem: 'shapes a plan, and this plan is already made',
+  hint: 'Pass it to loadPlan() or "wirefile compile" instead.',
+};
+
 /** Throws for options that are misspelt, of the wrong kind, or too late because there is a plan already. */
-export function checkOptions(
-  options: unknown,
-  hasPlan: boolean,
-  rules: Record<string, Rule> = { ...PLAN_RULES, ...RUNTIME_RULES },
-): void {
-  const report = new Report();
-  if (!isRecord(options))
-    report.error('schema', { path: 'options' }, 'The options must be an object', 'Pass one, or none.');
-  for (const [name, value] of Object.entries(isRecord(options) ? options : {})) {
-    const at = { path: `options.${name}` };
-    const [expected, isValid] = getOwn(rules, name) ?? [];
-    if (!isValid) {
-      const names = Object.keys(rules);
-      report.error(
-        'schema',
-        at,
-        `Unknown option "${name}"`,
-        didYouMean(name, names, `The options are ${quoteList(names)}.`),
-      );
-    } else if (value !== undefined && hasPlan && name in PLAN_RULES) {
-      const hint = 'Pass it to loadPlan() or "wirefile compile" instead.';
-      report.error(
-        'bad-value',
-        at,
-        `The option "${name}" shapes a plan, and this plan is already made`,
-        hint,
-      );
-    } else if (value !== undefined && !isValid(value)) {
-      report.error(
-        'bad-value',
-        at,
-        `The option "${name}" must be ${String(expected)}`,
-        'Correct it, or leave it out.',
-      );
-    }
-  }
-  report.throwIfErrors();
+export function checkContainerOptions(options: unknown, hasPlan: boolean): void {
+  checkOptions(options, {
+    ...(hasPlan ? mapValues(PLAN_RULES, () => TOO_LATE) : PLAN_RULES),
+    ...RUNTIME_RULES,
+  });
 }

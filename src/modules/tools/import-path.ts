@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { createRequire, register } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { checkOptions } from '../../runtime/options.js';
+import { checkOptions } from '../../errors/check-options.js';
 import { Locator } from '../locate.js';
 import { type Importer, NodeLoader, REQUIRE_ONLY } from '../node-loader.js';
 import type { Namespace } from '../pick-export.js';
@@ -45,7 +45,7 @@ export async function importPath<Module = AnyModule>(
   path: string | URL,
   options: ImportOptions = {},
 ): Promise<Module> {
-  checkOptions(options, false, IMPORT_RULES);
+  checkOptions(options, IMPORT_RULES);
   const file = existingFile(path);
   const namespace = await importFile(file, options);
   // Node lists only those CommonJS exports that it can see in the source.
@@ -61,7 +61,7 @@ export async function importName<Module = AnyModule>(
   options: ImportOptions & FromOptions = {},
 ): Promise<Module> {
   checkArgument('name', name, NAME);
-  checkOptions(options, false, { from: LOCATION, ...IMPORT_RULES });
+  checkOptions(options, { from: LOCATION, ...IMPORT_RULES });
   const { from, ...rest } = options;
   const dir = folderOf(from);
   const url = await new Locator({ dir }).locateModule(name, dir);

@@ -1,4 +1,4 @@
-import { checkOptions } from '../../runtime/options.js';
+import { checkOptions } from '../../errors/check-options.js';
 import type { Importer } from '../node-loader.js';
 import { definedIn, ofKind, passes } from './definitions.js';
 import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from './definitions.js';
@@ -51,7 +51,7 @@ async function list(
   path: string | URL,
   options: Filters & { importer?: Importer },
 ): Promise<unknown[]> {
-  checkOptions(options, false, RULES[kind]);
+  checkOptions(options, RULES[kind]);
   const file = existingFile(path);
   const exports = exportsOf(file, await importFile(file, options));
   return definedIn(file, ofKind(exports, kind))

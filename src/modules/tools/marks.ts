@@ -1,7 +1,7 @@
 import 'reflect-metadata/lite';
 import { isObjectLike } from '../../data/plain-data.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import { checkOptions } from '../../runtime/options.js';
+import { checkOptions } from '../../errors/check-options.js';
 import { BOOLEAN } from './option-rules.js';
 
 export interface LoadConfig {
@@ -28,7 +28,7 @@ export function loadConfig(config: LoadConfig = {}): LoadMark {
   if (typeof config === 'function') {
     throw new WirefileError('bad-value', 'Call loadConfig first: @loadConfig() or loadConfig()(target).');
   }
-  checkOptions(config, false, RULES);
+  checkOptions(config, RULES);
   const mark = { ...config };
   return ((value: unknown, context?: string | symbol | DecoratorContext): unknown => {
     // A member is marked by its name, which holds when another decorator replaces the function.

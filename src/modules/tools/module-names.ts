@@ -7,7 +7,7 @@ import { isPlainObject } from '../../data/plain-data.js';
 import { toPath } from '../../data/to-path.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
-import { checkOptions } from '../../runtime/options.js';
+import { checkOptions } from '../../errors/check-options.js';
 import { findModuleFile } from '../locate.js';
 import { resolveWith } from '../resolve-package.js';
 import { existingFile, folderOf } from './paths.js';
@@ -23,7 +23,7 @@ interface Package {
 /** The real file that `name` would import, or `undefined` if there is none, as for a built-in. It imports nothing. */
 export function resolveModule(name: string, options: FromOptions = {}): string | undefined {
   checkArgument('name', name, NAME);
-  checkOptions(options, false, { from: LOCATION });
+  checkOptions(options, { from: LOCATION });
   const dir = folderOf(options.from);
   if (isPathLike(name)) return findModuleFile(toPath(name, dir));
   const url = resolveWith(moduleResolve, name, dir);

@@ -1,5 +1,6 @@
 import { WirefileError } from '../../errors/wirefile-error.js';
-import { PLAN_RULES, type Rule, RUNTIME_RULES } from '../../runtime/options.js';
+import type { Rule } from '../../errors/check-options.js';
+import { PLAN_RULES, RUNTIME_RULES } from '../../runtime/options.js';
 import { isConstructor } from '../call-target.js';
 
 export const BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
