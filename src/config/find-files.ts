@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
+import { stemOf } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { didYouMean } from '../errors/suggest.js';
@@ -9,10 +10,6 @@ const DEFAULT_NAMES = EXTENSIONS.map((extension) => `services${extension}`);
 
 export function isConfigFile(file: string): boolean {
   return EXTENSIONS.includes(extname(file).toLowerCase());
-}
-
-function stemOf(file: string): string {
-  return basename(file, extname(file));
 }
 
 function namesIn(dir: string): string[] {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, extname } from 'node:path';
-import { realPath } from '../data/file-paths.js';
+import { dirname } from 'node:path';
+import { realPath, stemOf } from '../data/file-paths.js';
 import { getOwn, isPlainObject } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
@@ -99,7 +99,7 @@ function reportNoEnvironment(name: string, files: readonly string[], report: Rep
   const [file] = files;
   const known = listEnvironments(files);
   const near = nearest(name, known);
-  const stem = file === undefined ? 'services' : basename(file, extname(file));
+  const stem = file === undefined ? 'services' : stemOf(file);
   const beside = file === undefined ? '' : ` beside ${displayPath(file)}`;
   const listed =
     known.length > 0 ? `The environments are ${quoteList(known)}.` : 'There are no environment files.';

@@ -1,8 +1,13 @@
 import { realpathSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
 
 export function isPathLike(specifier: string): boolean {
   return /^(\.\.?([/\\]|$)|file:)/.test(specifier) || isAbsolute(specifier);
+}
+
+/** A file's name without its folder and its last extension. */
+export function stemOf(file: string): string {
+  return basename(file, extname(file));
 }
 
 /** The real path of a file. Of one that does not exist, the part that does exist is made real. */

@@ -53,6 +53,14 @@ export function formatPlace({ file, line, column, path }: Place): string {
   return [displayPath(file), line, column].filter((part) => part !== undefined).join(':');
 }
 
+/** Orders places by their file's position in `files`, with other files last, and then by line and column. */
+export function byPlace(files: Iterable<string | undefined>): (a: Place, b: Place) => number {
+  const ranks = new Map([...new Set(files)].map((file, rank) => [file, rank]));
+  const rankOf = ({ file }: Place): number => ranks.get(file) ?? ranks.size;
+  return (a, b) =>
+    rankOf(a) - rankOf(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0);
+}
+
 /** Where, what, and what to do, in that order. */
 export function formatDiagnostic(diagnostic: Diagnostic): string {
   const { code, severity, message, excerpt, hint } = diagnostic;

@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticCode, Place } from './diagnostic.js';
+import { byPlace, type Diagnostic, type DiagnosticCode, type Place } from './diagnostic.js';
 import { SourceText } from './excerpt.js';
 import { MASK, maskUrlPasswords } from './secrets.js';
 import { ConfigError, MOST_SHOWN } from './wirefile-error.js';
@@ -77,10 +77,7 @@ export class Report {
 
   /** In the order that the files were read, then by position. */
   get diagnostics(): Diagnostic[] {
-    const order = new Map([...this.#sources.keys()].map((file, index) => [file, index]));
-    const rank = ({ file }: Place): number => order.get(file ?? '') ?? order.size;
-    const compare = (a: Place, b: Place): number =>
-      rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0);
+    const compare = byPlace(this.#sources.keys());
     const shown = { error: 0, warning: 0 };
     return [...this.#found.values()]
       .sort((a, b) => compare(a.at, b.at))

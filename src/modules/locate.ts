@@ -2,7 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { builtinModules, isBuiltin } from 'node:module';
 import { basename, dirname, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isPathLike, pathWithin, realPath } from '../data/file-paths.js';
+import { isPathLike, pathWithin, realPath, stemOf } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Hint } from '../errors/report.js';
 import { didYouMean, nearest } from '../errors/suggest.js';
@@ -197,9 +197,7 @@ function explainMissing(specifier: string, path: string, otherwise: string): str
     return `The folder ${displayPath(dirname(path))} does not exist. ${otherwise}`;
   }
   const extension = extname(name);
-  const stems = siblings
-    .filter((file) => extname(file) in TWINS)
-    .map((file) => basename(file, extname(file)));
+  const stems = siblings.filter((file) => extname(file) in TWINS).map(stemOf);
   const near = nearest(basename(name, extension), stems);
   return near === undefined
     ? otherwise

@@ -65,6 +65,24 @@ export function outsideNode(id: string, origin: NodeOrigin, value?: unknown): Se
   return { id, origin, definition, value, injected: [], deferred: [] };
 }
 
+/** A transient that no config declares, made from the instances of `members`. `define` gets their references. */
+export function gatheringNode(
+  id: string,
+  members: readonly ServiceNode[],
+  define: (references: Linked[]) => Pick<ServiceDefinition<Linked>, 'implementation' | 'args'>,
+): ServiceNode {
+  const references = members.map((_, index): Linked => ({ kind: 'dependency', index }));
+  return {
+    ...outsideNode(id, 'inline'),
+    definition: { id, scope: 'transient', ...define(references) },
+    injected: members.map((to) => ({ kind: 'argument', to })),
+  };
+}
+
+export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
+  return node.deferred.find(({ kind }) => kind === 'fallback')?.to;
+}
+
 export function allEdges(node: ServiceNode): readonly Edge[] {
   return node.deferred.length === 0 ? node.injected : [...node.injected, ...node.deferred];
 }

@@ -1,4 +1,4 @@
-import { basename, extname } from 'node:path';
+import { stemOf } from '../data/file-paths.js';
 import { addToGroup } from '../data/plain-data.js';
 import type { Target } from '../modules/target.js';
 import type { ServiceNode } from '../plan/wiring.js';
@@ -81,5 +81,5 @@ function likelyName(candidate: Candidate): string {
     return isReplaced(candidate) ? simplify(target.text.replace(/^.*[#.]/, '')) : UNNAMED;
   const exported = target.member.at(-1) ?? 'default';
   if (exported !== 'default') return simplify(exported);
-  return isReplaced(candidate) ? simplify(basename(target.url, extname(target.url))) : UNNAMED;
+  return isReplaced(candidate) ? simplify(stemOf(target.url)) : UNNAMED;
 }

@@ -3,7 +3,14 @@ import type { DiagnosticCode } from '../errors/diagnostic.js';
 import { Report } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
 import type { Target } from '../modules/target.js';
-import { type Edge, type Linked, outsideNode, type ServiceNode, type Wiring } from '../plan/wiring.js';
+import {
+  type Edge,
+  gatheringNode,
+  type Linked,
+  outsideNode,
+  type ServiceNode,
+  type Wiring,
+} from '../plan/wiring.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
 import type { Decorated, Injection } from './kernel/read-decorators.js';
 import { describeId, type UserBindings } from './kernel/user-bindings.js';
@@ -150,13 +157,9 @@ export class DecoratorWiring {
 function joinedList(external: ServiceNode, tagged: readonly ServiceNode[]): ServiceNode {
   if (tagged.length === 0) return external;
   const { id } = external;
-  const injected = [external, ...tagged].map((to): Edge => ({ kind: 'argument', to }));
   const join = (bound: unknown[], ...rest: unknown[]): unknown[] => [...bound, ...rest];
-  const definition: ServiceNode['definition'] = {
-    id,
-    scope: 'transient',
+  return gatheringNode(id, [external, ...tagged], (args) => ({
     implementation: { kind: 'target', target: { kind: 'direct', text: id, value: join } },
-    args: injected.map((_, index) => ({ kind: 'dependency', index })),
-  };
-  return { ...outsideNode(id, 'inline'), definition, injected };
+    args,
+  }));
 }

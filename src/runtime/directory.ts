@@ -1,6 +1,6 @@
 import { didYouMean } from '../errors/suggest.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import { outsideNode, type ServiceNode, type Wiring } from '../plan/wiring.js';
+import { gatheringNode, outsideNode, type ServiceNode, type Wiring } from '../plan/wiring.js';
 import type { Recipe } from './recipe.js';
 import type { Resolver } from './resolver.js';
 
@@ -37,13 +37,11 @@ export class Directory {
   findTagged(name: string): Recipe | undefined {
     const ids = this.wiring.tags.get(name);
     if (!ids || this.#lists.has(name)) return this.#lists.get(name);
-    const id = `tagged(${name})`;
-    const value = ids.map((_, index) => ({ kind: 'dependency' as const, index }));
-    const recipe = this.resolver.preparer.recipeOf({
-      ...outsideNode(id, 'inline'),
-      definition: { id, scope: 'transient', implementation: { kind: 'alias', value } },
-      injected: ids.map((member) => ({ kind: 'argument', to: this.find(member).node })),
-    });
+    const members = ids.map((id) => this.find(id).node);
+    const list = gatheringNode(`tagged(${name})`, members, (value) => ({
+      implementation: { kind: 'alias', value },
+    }));
+    const recipe = this.resolver.preparer.recipeOf(list);
     this.#lists.set(name, recipe);
     return recipe;
   }

@@ -59,7 +59,7 @@ export class Lifecycle {
   }
 
   async #buildAndStart(): Promise<void> {
-    const { preparer, context } = this.resolver;
+    const { preparer } = this.resolver;
     const wanted = this.nodes.filter(
       (node) => node.origin === 'declared' && (node.definition.eager ?? ownsStartHook(node)),
     );
@@ -73,7 +73,7 @@ export class Lifecycle {
       this.#pending.delete(node);
     };
     await Promise.all(wanted.map(build));
-    for (const resource of inDependencyOrder([...(context.root.resources ?? [])], context.root)) {
+    for (const resource of this.#resourcesInOrder()) {
       if (this.#ending) return;
       if (resource.node.definition.start) await this.#startOne(resource);
     }
@@ -98,6 +98,12 @@ export class Lifecycle {
       throw new StartFailure(failures.own(thrown, node, 'failed to start', 'start-failed'), node);
     }
     this.#pending.delete(node);
+  }
+
+  /** A copy, since a hook may build more. */
+  #resourcesInOrder(): Resource[] {
+    const { root } = this.resolver.context;
+    return inDependencyOrder([...(root.resources ?? [])], root);
   }
 
   #startError(
@@ -144,8 +150,8 @@ export class Lifecycle {
   }
 
   async #stopStarted(errors: WirefileError[]): Promise<void> {
-    const { disposer, context } = this.resolver;
-    for (const resource of inDependencyOrder([...(context.root.resources ?? [])], context.root).reverse()) {
+    const { disposer } = this.resolver;
+    for (const resource of this.#resourcesInOrder().reverse()) {
       if (resource.state === 'started') await disposer.stop(resource, errors);
     }
   }

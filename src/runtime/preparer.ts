@@ -4,7 +4,7 @@ import type { Found } from '../modules/names.js';
 import type { Registry } from '../modules/registry.js';
 import type { Target } from '../modules/target.js';
 import { checkGraphShape } from '../plan/checks/graph-shape.js';
-import type { ServiceNode } from '../plan/wiring.js';
+import { fallbackOf, type ServiceNode } from '../plan/wiring.js';
 import type { DecoratorWiring } from './decorator-wiring.js';
 import type { Events } from './events.js';
 import { Failure } from './failure.js';
@@ -48,6 +48,7 @@ export class Preparer {
   /** Prepares `recipe`, unless some imports must be awaited first: then it gives those. */
   prepare(recipe: Recipe): DueImport[] {
     const due: DueImport[] = [];
+    if (recipe.isPrepared) return due;
     const reached = new Set([recipe]);
     for (const next of reached) {
       if (next.isPrepared) continue;
@@ -157,7 +158,7 @@ export class Preparer {
     const { origin, definition, injected, deferred } = recipe.node;
     const dependencies = injected.map(({ to }) => this.#bindAll(this.recipeOf(to)));
     const { scope, implementation } = definition;
-    const mayFallBack = deferred.some(({ kind }) => kind === 'fallback');
+    const mayFallBack = fallbackOf(recipe.node) !== undefined;
     const passesScopeOn =
       mayFallBack || origin === 'external' || dependencies.some(({ usesScope }) => usesScope);
     recipe.usesScope = scope === 'request' || (scope === 'transient' && passesScopeOn);

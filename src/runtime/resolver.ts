@@ -73,7 +73,7 @@ export class Resolver implements BinderHost {
   /** The instance is wrapped, or the promise would adopt one that has `then`. Rejects with a raw `Failure`. */
   async resolve(recipe: Recipe, scope: Lifetime | undefined): Promise<{ value: unknown }> {
     this.#checkOpen(recipe, scope);
-    if (!recipe.isPrepared && this.preparer.prepare(recipe).length > 0) {
+    if (this.preparer.prepare(recipe).length > 0) {
       await this.preparer.prepareAsync(recipe);
       this.#checkOpen(recipe, scope);
     }

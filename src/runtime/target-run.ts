@@ -1,7 +1,7 @@
 import { describeThrown } from '../errors/wirefile-error.js';
 import { callTarget, inferKind } from '../modules/call-target.js';
 import type { Policy } from '../plan/plan.js';
-import type { ServiceNode } from '../plan/wiring.js';
+import { fallbackOf, type ServiceNode } from '../plan/wiring.js';
 import { isPromise } from './box.js';
 import type { Build, Steps } from './build.js';
 import { ignore } from './deadline.js';
@@ -150,7 +150,7 @@ export class TargetRun {
 
   *#giveUp(policy: Policy, error: unknown, since: number): Steps<unknown> {
     const { node } = this.recipe;
-    const fallback = node.deferred.find(({ kind }) => kind === 'fallback')?.to;
+    const fallback = fallbackOf(node);
     if (fallback) {
       this.host.events.tolerate(
         'fell-back',

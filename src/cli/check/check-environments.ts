@@ -1,10 +1,9 @@
 import { listEnvironments, listSources } from '../../config/list-sources.js';
-import type { Diagnostic } from '../../errors/diagnostic.js';
+import { byPlace, type Diagnostic } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
-import type { LoadedConfig } from '../../load-config.js';
+import { externalFinder, type LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
-import { externalFinder } from '../../load-config.js';
 import { loadProject } from '../load-project.js';
 import { identityOf } from '../print-problems.js';
 import { withStdoutAside } from '../terminal.js';
@@ -104,9 +103,5 @@ function environmentsOf(file: string | undefined, { base }: Options): string[] {
 }
 
 function inFileOrder(findings: Finding[]): Finding[] {
-  const ranks = new Map([...new Set(findings.map(({ file }) => file))].map((file, rank) => [file, rank]));
-  const rankOf = ({ file }: Finding): number => ranks.get(file) ?? 0;
-  return findings.sort(
-    (a, b) => rankOf(a) - rankOf(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
-  );
+  return findings.sort(byPlace(findings.map(({ file }) => file)));
 }

@@ -1,6 +1,6 @@
 import { isPlainObject, mapValues } from '../../data/plain-data.js';
 import { type Cast, isScalar, type Unknown } from '../../plan/value.js';
-import type { Linked, ServiceNode } from '../../plan/wiring.js';
+import { fallbackOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
 
 const CAST_TYPES: Record<Cast, string | undefined> = {
   int: 'number',
@@ -38,10 +38,6 @@ export function argumentsOf(args: Linked): Linked[] | undefined {
   if (value === undefined) return [];
   if (Array.isArray(value)) return value;
   return isScalar(value) || value.kind === 'unknown' ? undefined : [value];
-}
-
-export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
-  return node.deferred.find(({ kind }) => kind === 'fallback')?.to;
 }
 
 /** Whether a failure can leave the service `undefined`. A partial's policy is about its calls. */

@@ -1,9 +1,9 @@
 import { parseTarget } from '../../modules/parse-target.js';
 import { isScalar } from '../../plan/value.js';
-import type { Linked, ServiceNode } from '../../plan/wiring.js';
+import { fallbackOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
 import { PRIMITIVE_TYPES, type ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
-import { fallbackOf, lookupType, mayBeIgnored, unfold } from './linked-values.js';
+import { lookupType, mayBeIgnored, unfold } from './linked-values.js';
 import { propertyKey, quote, union } from './syntax.js';
 
 export interface TypeStyle {
