@@ -6,6 +6,6 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 300_000,
     // Tests import the built package by name. Node must load it, as it does for users, and not Vite.
-    server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+    server: { deps: { external: [/\/dist\/[^/]+\.c?js$/] } },
   },
 });

@@ -1,82 +1,52 @@
-// Bundles each entry point into dist/, because a few shared chunks boot faster than one file for each source file.
-// Dependencies stay external, except where a plugin says why not.
-import { readFileSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { Ajv } from 'ajv';
-import standaloneCode from 'ajv/dist/standalone/index.js';
-import { build } from 'esbuild';
+// Bundles src/ into dist/. The library is CommonJS, which every Node, Jest and bundler can load, and which can load
+// more of itself without waiting. Each ES module entry point only passes its exports on, so there is one copy.
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'rolldown';
 import { globSync } from 'tinyglobby';
-import { fewChunks } from './few-chunks.js';
+import { builtIns } from './built-ins.js';
+import { bundledPackages, isInstalledWithUs } from './bundled-packages.js';
 import { graphPage } from './graph-page.js';
+import { lazyChunks } from './lazy-chunks.js';
+import { schemaValidator } from './schema-validator.js';
 
-const entryPoints = {
-  index: './src/index.ts',
-  autoload: './src/autoload/index.ts',
-  cli: './src/cli/index.ts',
-  http: './src/http/index.ts',
-  instantiate: './src/instantiate/index.ts',
-  modules: './src/modules/tools/index.ts',
-  runtime: './src/runtime/index.ts',
+const ENTRY_POINTS = {
+  index: 'index',
+  autoload: 'autoload/index',
+  http: 'http/index',
+  instantiate: 'instantiate/index',
+  modules: 'reflect/index',
+  runtime: 'compiled/index',
 };
 
-/** Supplies the module that src/config/schema-validator.d.ts declares, so no boot compiles the schema. */
-const schemaValidator = {
-  name: 'schema-validator',
-  setup(bundler) {
-    bundler.onResolve({ filter: /\/schema-validator\.js$/ }, () => ({
-      path: 'validator',
-      namespace: 'schema',
-    }));
-    bundler.onLoad({ filter: /./, namespace: 'schema' }, () => {
-      const ajv = new Ajv({
-        allErrors: true,
-        verbose: true,
-        allowUnionTypes: true,
-        strictTypes: false,
-        strictNumbers: false,
-        inlineRefs: false,
-        messages: false,
-        keywords: ['patternErrorMessage'],
-        code: { source: true, esm: true, lines: true },
-      });
-      const schema = JSON.parse(readFileSync('schemas/wirefile.schema.json', 'utf8'));
-      // ajv copies its list of errors at each failing $ref, which is quadratic in a config with many mistakes.
-      const code = standaloneCode(ajv, ajv.compile(schema)).replaceAll('vErrors.concat(', 'append(vErrors, ');
-      const append = 'function append(list, more) { for (const item of more) list.push(item); return list; }';
-      return { contents: `${code}\n${append}` };
-    });
-  },
-};
+for (const stale of globSync('dist/*.{js,cjs,ts,cts}')) rmSync(stale);
 
-/**
- * The YAML reader carries its own copy of the parser. The `yaml` package is 70 CommonJS files, and loading them is a
- * tenth of a boot. Its ES module build is the same code, and bundles into one.
- */
-const yamlParser = {
-  name: 'yaml-parser',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^yaml$/ }, ({ importer }) =>
-      importer.startsWith(resolve('src/config'))
-        ? { path: resolve('node_modules/yaml/browser/index.js'), sideEffects: false }
-        : undefined,
-    );
-    bundler.onLoad({ filter: /yaml[/\\]browser[/\\]dist[/\\]parse[/\\]lexer\.js$/ }, ({ path }) => ({
-      contents: `/*! yaml\n${readFileSync('node_modules/yaml/LICENSE', 'utf8')}*/\n${readFileSync(path, 'utf8')}`,
-    }));
-  },
-};
-
-for (const stale of globSync('dist/*.{js,map}')) rmSync(stale);
-
-await build({
-  entryPoints,
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
+const sources = { ...ENTRY_POINTS, cli: 'cli/index' };
+const { output } = await build({
+  input: Object.fromEntries(Object.entries(sources).map(([name, file]) => [name, `src/${file}.ts`])),
   platform: 'node',
-  target: 'node20.19',
-  packages: 'external',
-  plugins: [schemaValidator, yamlParser, graphPage, fewChunks],
-  logLevel: 'warning',
+  external: isInstalledWithUs,
+  transform: { target: 'node20.19' },
+  plugins: [lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns],
+  onLog: (level, log, print) => print(level === 'warn' ? 'error' : level, log),
+  output: {
+    dir: 'dist',
+    format: 'cjs',
+    exports: 'named',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    // Text outside ASCII would make V8 hold a whole chunk in two bytes a character.
+    comments: false,
+  },
 });
+
+for (const [name, file] of Object.entries(ENTRY_POINTS)) {
+  const { exports } = output.find(({ fileName }) => fileName === `${name}.cjs`);
+  writeFileSync(`dist/${name}.js`, `export { ${exports.join(', ')} } from './${name}.cjs';\n`);
+  for (const extension of ['d.ts', 'd.cts'])
+    writeFileSync(`dist/${name}.${extension}`, `export * from './types/${file}.js';\n`);
+}
+// Both kinds of module can import CommonJS declarations.
+mkdirSync('dist/types', { recursive: true });
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './cli.cjs';\n");
+chmodSync('dist/cli.js', 0o755);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const PAGE = 'src/emit/graph/page';
+const ID = '\0graph-page';
 
 async function bundle(entry, options) {
   const { outputFiles } = await build({
@@ -18,18 +19,17 @@ async function bundle(entry, options) {
 /** Supplies the module that src/emit/graph/page-assets.d.ts declares. */
 export const graphPage = {
   name: 'graph-page',
-  setup(bundler) {
-    bundler.onResolve({ filter: /\/page-assets\.js$/ }, () => ({ path: 'assets', namespace: 'graph-page' }));
-    bundler.onLoad({ filter: /./, namespace: 'graph-page' }, async () => {
-      // Every page holds a copy of dagre and its graphlib, so it carries their licence.
-      const licence = readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8');
-      const banner = { js: `/* This script includes @dagrejs/dagre and @dagrejs/graphlib.\n\n${licence}*/` };
-      const assets = {
-        script: await bundle('main.ts', { banner, target: 'es2023' }),
-        style: await bundle('style.css'),
-        body: readFileSync(`${PAGE}/body.html`, 'utf8'),
-      };
-      return { contents: JSON.stringify(assets), loader: 'json' };
-    });
+  resolveId: (specifier) => (specifier.endsWith('/page-assets.js') ? ID : null),
+  async load(id) {
+    if (id !== ID) return null;
+    // Every page holds a copy of dagre and its graphlib, so it carries their licence.
+    const licence = readFileSync('node_modules/@dagrejs/dagre/LICENSE', 'utf8');
+    const banner = { js: `/* This script includes @dagrejs/dagre and @dagrejs/graphlib.\n\n${licence}*/` };
+    const assets = {
+      script: await bundle('main.ts', { banner, target: 'es2023' }),
+      style: await bundle('style.css'),
+      body: readFileSync(`${PAGE}/body.html`, 'utf8'),
+    };
+    return { code: JSON.stringify(assets), moduleType: 'json' };
   },
 };

@@ -1,13 +1,17 @@
+import type { ConfigSource } from './config/plan-options.js';
+import { runAsync, type Waiting } from './data/waiting.js';
 import { Report } from './errors/report.js';
-import { externalFinder, loadConfig } from './load-config.js';
-import { NodeLoader } from './modules/node-loader.js';
-import { compileSchemas } from './plan/compile-schemas.js';
+import { runSync } from './errors/run-sync.js';
+import { passOn } from './errors/warn.js';
+import { externalFinder, openBridge } from './inversify/bridge.js';
+import { loadAndCheck } from './load-config.js';
+import { NodeLoader } from './modules/load/node-loader.js';
+import { compileSchemas } from './wiring/schemas/compile-schemas.js';
 import { checkPlanVersion, isPlan, type Plan } from './plan/plan.js';
 import type { Container, UntypedServices } from './runtime/api.js';
-import { assemble, containerFromPlan, loadUserBindings, passOn } from './runtime/assemble.js';
-import { loadInversify } from './runtime/kernel/load-inversify.js';
-import { checkContainerOptions, type ConfigSource, type Options } from './runtime/options.js';
-import { overlayParams } from './runtime/params.js';
+import { assemble, containerFromPlan } from './assemble.js';
+import { checkContainerOptions, type Options } from './runtime/options.js';
+import { overlayParams } from './wiring/params.js';
 
 /** One config, a list of them with later ones winning, or a plan. */
 export type Source = ConfigSource | readonly ConfigSource[] | Plan;
@@ -17,31 +21,38 @@ export type Source = ConfigSource | readonly ConfigSource[] | Plan;
  * With no `source`, it uses `services.{yaml,yml,json}` in the working directory or its `config` folder.
  * A broken config rejects with one `ConfigError` that lists every mistake.
  */
-export async function createContainer<Services = UntypedServices>(
+export function createContainer<Services = UntypedServices>(
   source?: Source,
   options?: Options<NoInfer<Services>>,
 ): Promise<Container<Services>>;
-export async function createContainer(source?: Source, options: Options = {}): Promise<Container> {
+export function createContainer(source?: Source, options: Options = {}): Promise<Container> {
+  return runAsync(create(source, options));
+}
+
+/**
+ * {@link createContainer} with no `await`, so that a CommonJS module can export a container.
+ * Whatever would have to be awaited, such as an async resolver, is an `async-service` error that names it.
+ */
+export function createContainerSync<Services = UntypedServices>(
+  source?: Source,
+  options?: Options<NoInfer<Services>>,
+): Container<Services>;
+export function createContainerSync(source?: Source, options: Options = {}): Container {
+  return runSync(create(source, options));
+}
+
+function* create(source: Source | undefined, options: Options): Waiting<Container> {
   checkContainerOptions(options, isPlan(source));
   const loader = new NodeLoader(options.importer);
-  const Inversify = await loadInversify();
   if (isPlan(source)) {
     checkPlanVersion(source);
-    return containerFromPlan(source, options, {
-      Inversify,
-      loader,
-      findValidator: await compileSchemas(source),
-    });
+    return yield* containerFromPlan(source, options, { loader, findValidator: compileSchemas(source) });
   }
-  const userBindings = await loadUserBindings(options, Inversify);
-  const findExternal = (id: string): unknown => userBindings.find(id);
-  const { plan, wiring, outside, findValidator, report } = await loadConfig(source, {
-    ...options,
-    readsOutside: true,
-    findExternal,
-  });
-  passOn(report);
-  return assemble({ plan, wiring, outside, userBindings }, options, { Inversify, loader, findValidator });
+  const bridge = yield* openBridge(options);
+  const findExternal = (id: string): unknown => bridge.find(id);
+  const loaded = yield* loadAndCheck(source, { ...options, readsOutside: true, findExternal });
+  passOn(loaded.report);
+  return yield* assemble(loaded, options, bridge, loader);
 }
 
 /**
@@ -57,8 +68,10 @@ export async function loadPlan(source?: Source, options: Options = {}): Promise<
     report.throwIfErrors();
     return plan;
   }
-  const findExternal = await externalFinder(options);
-  const { plan, report } = await loadConfig(source, { ...options, readsOutside: false, findExternal });
+  const findExternal = await runAsync(externalFinder(options));
+  const { plan, report } = await runAsync(
+    loadAndCheck(source, { ...options, readsOutside: false, findExternal }),
+  );
   passOn(report);
   return plan;
 }

@@ -1,4 +1,4 @@
-export { createContainer, loadPlan, type Source } from './create-container.js';
+export { createContainer, createContainerSync, loadPlan, type Source } from './create-container.js';
 export type { Diagnostic, DiagnosticCode } from './errors/diagnostic.js';
 export { ConfigError, type ErrorCode, WirefileError } from './errors/wirefile-error.js';
 export { lazy } from './modules/registered-targets.js';

@@ -1,6 +1,6 @@
-export type { AnyFunction, Class } from '../modules/tools/definitions.js';
-export { type LoadConfig, loadConfig, type LoadMark } from '../modules/tools/marks.js';
-export { LoaderStrictModeError } from './match-exports.js';
+export type { AnyFunction, Class } from '../discover/definitions.js';
+export { type LoadConfig, loadConfig, type LoadMark } from '../discover/marks.js';
+export { LoaderStrictModeError } from '../discover/match-exports.js';
 export {
   type LoadClassesOptions,
   type LoadFunctionsOptions,

@@ -1,23 +1,17 @@
 import { dirname } from 'node:path';
 import { toPath } from '../data/to-path.js';
+import { runAsync } from '../data/waiting.js';
 import { displayPath } from '../errors/diagnostic.js';
-import { type Importer, NodeLoader } from '../modules/node-loader.js';
-import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from '../modules/tools/definitions.js';
-import { ModuleError } from '../modules/tools/module-error.js';
-import {
-  BOOLEAN,
-  checkArgument,
-  CLASS,
-  IMPORTER,
-  LOCATION,
-  PREDICATE,
-} from '../modules/tools/option-rules.js';
-import { folderOf } from '../modules/tools/paths.js';
+import { type Importer, NodeLoader } from '../modules/load/node-loader.js';
+import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from '../discover/definitions.js';
+import { ModuleError } from '../modules/module-error.js';
+import { BOOLEAN, checkArgument, CLASS, IMPORTER, LOCATION, PREDICATE } from '../modules/option-rules.js';
+import { folderOf } from '../modules/paths.js';
 import { checkOptions, type Rule } from '../errors/check-options.js';
 import { callingFile } from './calling-file.js';
-import { findSource } from './find-source.js';
-import { listFiles, type ListOptions } from './list-files.js';
-import { type Find, inLoadOrder, matchExports, type Search } from './match-exports.js';
+import { findSource } from '../discover/find-source.js';
+import { listFiles, type ListOptions } from '../discover/list-files.js';
+import { type Find, inLoadOrder, matchExports, type Search } from '../discover/match-exports.js';
 
 export interface ModuleLoaderOptions {
   /** The folder that `src` starts at, or a file in it. The default is the calling file's folder. */
@@ -129,8 +123,8 @@ export class ModuleLoader {
     const source = findSource(src, this.basePath);
     const search = { ...options, ...this.#search(kind) };
     const found: Find[] = [];
-    for (const file of await listFiles(source, options, [this.#creator, caller])) {
-      const { finds, miss } = await matchExports(file, search);
+    for (const file of listFiles(source, options, [this.#creator, caller])) {
+      const { finds, miss } = await runAsync(matchExports(file, search));
       if (miss && !source.isFolder) throw miss;
       found.push(...finds);
     }
@@ -140,7 +134,7 @@ export class ModuleLoader {
   async #loadOne(kind: DefinitionKind, src: string | URL): Promise<unknown> {
     checkArgument('file', src, LOCATION);
     const file = findSource(src, this.basePath, { wantsFile: true });
-    const { finds, miss } = await matchExports(file, this.#search(kind));
+    const { finds, miss } = await runAsync(matchExports(file, this.#search(kind)));
     if (finds[0]) return finds[0].value;
     const problem = `The ${kind} of ${displayPath(file.real)} is marked with "load: false"`;
     throw (

@@ -1,4 +1,6 @@
-import { externalFinder, loadConfig, type LoadedConfig, type LoadOptions } from '../load-config.js';
+import { runAsync } from '../data/waiting.js';
+import { externalFinder } from '../inversify/bridge.js';
+import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
 import type { Options } from '../runtime/options.js';
 import { printWarnings } from './print-problems.js';
 import { warnOfMisspeltParams } from './misspelt-params.js';
@@ -14,9 +16,17 @@ export async function loadProject(
   options: Options,
   settings: LoadSettings = {},
 ): Promise<LoadedConfig> {
-  const findExternal = settings.findExternal ?? (await externalFinder(options));
+  const findExternal = settings.findExternal ?? (await runAsync(externalFinder(options)));
   const loaded = await withStdoutAside(() =>
-    loadConfig(file, { importer: importModule, ...options, readsOutside: false, ...settings, findExternal }),
+    runAsync(
+      loadAndCheck(file, {
+        importer: importModule,
+        ...options,
+        readsOutside: false,
+        ...settings,
+        findExternal,
+      }),
+    ),
   );
   warnOfMisspeltParams(loaded.layers, loaded.report);
   return loaded;

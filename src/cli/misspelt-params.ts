@@ -1,5 +1,5 @@
 import type { Layer } from '../config/read-layers.js';
-import { mergeLayers } from '../config/merge-layers.js';
+import { mergeLayers } from '../config/merge/merge-layers.js';
 import { child, entriesOf, type Tree } from '../config/tree.js';
 import { childPath } from '../errors/diagnostic.js';
 import { Report } from '../errors/report.js';

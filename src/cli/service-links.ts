@@ -1,6 +1,6 @@
 import { didYouMean } from '../errors/suggest.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import { allEdges, type Edge, type ServiceNode, type Wiring } from '../plan/wiring.js';
+import { allEdges, type Edge, type ServiceNode, type Wiring } from '../wiring/wiring.js';
 
 export interface Link {
   id: string;

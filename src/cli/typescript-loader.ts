@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { hasHooks, NEEDS_COMPILER, NodeLoader } from '../modules/node-loader.js';
-import type { Namespace } from '../modules/pick-export.js';
-import { resolvePackage } from '../modules/resolve-package.js';
-import type { Wiring } from '../plan/wiring.js';
+import { hasHooks, NEEDS_COMPILER, NodeLoader } from '../modules/load/node-loader.js';
+import type { Namespace } from '../modules/load/pick-export.js';
+import { resolvePackage } from '../modules/locate/resolve-package.js';
+import type { Wiring } from '../wiring/wiring.js';
 
 /**
  * Installs the project's own tsx if one of these modules is TypeScript and the process has no loader yet.
@@ -13,7 +13,7 @@ async function prepareFor(urls: readonly string[]): Promise<void> {
   const url = urls.find((candidate) => candidate.startsWith('file:') && NEEDS_COMPILER.test(candidate));
   if (url === undefined || hasHooks()) return;
   for (const dir of [dirname(fileURLToPath(url)), process.cwd()]) {
-    const tsx = await resolvePackage('tsx', dir);
+    const tsx = resolvePackage('tsx', dir);
     if (typeof tsx !== 'string') continue;
     await import(tsx);
     return;

@@ -1,28 +1,15 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import { stemOf } from '../data/file-paths.js';
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, extname, join, resolve } from 'node:path';
+import { namesIn, stemOf } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
+import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
-import { didYouMean } from '../errors/suggest.js';
 
 const EXTENSIONS = ['.yaml', '.yml', '.json'];
 const DEFAULT_NAMES = EXTENSIONS.map((extension) => `services${extension}`);
 
 export function isConfigFile(file: string): boolean {
   return EXTENSIONS.includes(extname(file).toLowerCase());
-}
-
-function namesIn(dir: string): string[] {
-  try {
-    return readdirSync(dir).sort();
-  } catch {
-    return [];
-  }
-}
-
-/** A hint for a file that is not there, from the files beside it. */
-export function nearFileHint(file: string, otherwise: string): string {
-  return didYouMean(basename(file), namesIn(dirname(file)), otherwise);
 }
 
 /** The first of `files`. Picking among several in silence would hide edits to the others. */

@@ -6,7 +6,6 @@ import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { nearest, quoteList } from '../errors/suggest.js';
-import type { EnvVars } from '../plan/env-vars.js';
 import { environmentFiles, findDefaultFile, theOnly } from './find-files.js';
 import type { LayerSource } from './read-layers.js';
 
@@ -31,7 +30,7 @@ export interface Sources {
 export function listSources(
   source: unknown,
   options: SourceOptions,
-  envVars: EnvVars,
+  envVars: NodeJS.ReadOnlyDict<string>,
   report: Report,
 ): Sources {
   const base = options.base === undefined ? undefined : realPath(toPath(options.base));

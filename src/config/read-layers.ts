@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import { realPath } from '../data/file-paths.js';
 import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.js';
 import { displayPath, formatChain, type Place } from '../errors/diagnostic.js';
+import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
-import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/allow.js';
-import { qualify } from '../plan/namespaces.js';
-import { checkSchema } from './check-schema.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/locate/allow.js';
+import { qualify } from '../errors/namespaces.js';
+import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';
-import { nearFileHint } from './find-files.js';
-import { readFileTree, readObjectTree } from './read-tree.js';
+import { readFileTree, readObjectTree } from './parse/read-tree.js';
 import { resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
 
@@ -48,11 +48,10 @@ export class LayerReader {
     private readonly report: Report,
   ) {}
 
-  async read({ config, isOverride }: LayerSource): Promise<void> {
+  read({ config, isOverride }: LayerSource): void {
     const context = { namespace: '', isOverride, importers: [] };
-    if (typeof config === 'string') await this.#readFile(config, context);
-    else
-      await this.#add(readObjectTree(config, { dir: this.objectDir, namespace: '' }, this.report), context);
+    if (typeof config === 'string') this.#readFile(config, context);
+    else this.#add(readObjectTree(config, { dir: this.objectDir, namespace: '' }, this.report), context);
   }
 
   /** Adds the `params` option, whose text is data. */
@@ -65,7 +64,7 @@ export class LayerReader {
     if (tree) this.layers.push({ tree, isOverride: false, brokenServices: new Set() });
   }
 
-  async #readFile(path: string, context: Context, importedAt?: Place): Promise<void> {
+  #readFile(path: string, context: Context, importedAt?: Place): void {
     const file = realPath(path);
     const importers = [...context.importers, file];
     if (context.importers.includes(file)) {
@@ -92,13 +91,13 @@ export class LayerReader {
       );
       this.report.throwIfErrors();
     }
-    await this.#add(await readFileTree(file, context.namespace, this.report, importedAt), {
+    this.#add(readFileTree(file, context.namespace, this.report, importedAt), {
       ...context,
       importers,
     });
   }
 
-  async #add(parsed: Tree | undefined, context: Context): Promise<void> {
+  #add(parsed: Tree | undefined, context: Context): void {
     if (!parsed) this.isComplete = false;
     if (!parsed || scalarOf(parsed) === null) return;
     this.#count(parsed);
@@ -106,7 +105,7 @@ export class LayerReader {
     if (!isComplete) this.isComplete = false;
     const imports = child(checked.tree, 'imports');
     for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
-      await this.#import(entry, `imports[${index}]`, context);
+      this.#import(entry, `imports[${index}]`, context);
     }
     this.layers.push({ ...checked, isOverride: context.isOverride });
   }
@@ -125,7 +124,7 @@ export class LayerReader {
     this.report.throwIfErrors();
   }
 
-  async #import(entry: Tree, path: string, context: Context): Promise<void> {
+  #import(entry: Tree, path: string, context: Context): void {
     const pathTree = child(entry, 'path') ?? entry;
     const written = textOf(pathTree);
     if (written === undefined || written.trim() === '') {
@@ -134,7 +133,7 @@ export class LayerReader {
     }
     const { dir, file: importer } = entry.at.origin;
     const at = placeOf(pathTree.at, path);
-    const files = await resolveImport(written, dir, importer);
+    const files = resolveImport(written, dir, importer);
     if (files.length === 0 && scalarOf(child(entry, 'optional')) !== true) {
       const otherwise = written.includes('${')
         ? 'Write the path itself: ${…} does not work in "imports".'
@@ -147,7 +146,7 @@ export class LayerReader {
     const namespace = as === undefined ? context.namespace : qualify(context.namespace, as);
     for (const file of files) {
       if (allowsFile(this.allow, file, { specifier: written, dir })) {
-        await this.#readFile(file, { ...context, namespace }, at);
+        this.#readFile(file, { ...context, namespace }, at);
       } else {
         this.report.error('not-allowed', at, `The import "${written}" is outside "allow"`, NOT_ALLOWED_HINT);
         this.isComplete = false;

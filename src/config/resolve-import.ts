@@ -2,20 +2,20 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike } from '../data/file-paths.js';
-import { resolvePackage } from '../modules/resolve-package.js';
+import { resolvePackage } from '../modules/locate/resolve-package.js';
 import { isConfigFile, isEnvironmentFile } from './find-files.js';
 
 /** The files that one `imports` entry names, in an order that is the same on every file system. */
-export async function resolveImport(written: string, dir: string, importer?: string): Promise<string[]> {
+export function resolveImport(written: string, dir: string, importer?: string): string[] {
   const path = resolve(dir, written);
   if (existsSync(path)) return [path];
   if (!/[*?[{]/.test(written)) {
     const url =
-      isPathLike(written) && !written.startsWith('file:') ? undefined : await resolvePackage(written, dir);
+      isPathLike(written) && !written.startsWith('file:') ? undefined : resolvePackage(written, dir);
     const file = typeof url === 'string' && url.startsWith('file:') ? fileURLToPath(url) : undefined;
     return file !== undefined && existsSync(file) ? [file] : [];
   }
-  const { globSync } = await import('tinyglobby');
+  const { globSync } = require('tinyglobby') as typeof import('tinyglobby');
   const options = { cwd: dir, absolute: true, expandDirectories: false };
   const ignore = written.includes('node_modules') ? [] : ['**/node_modules/**'];
   let matches: string[];

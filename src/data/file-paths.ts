@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
 
 export function isPathLike(specifier: string): boolean {
@@ -8,6 +8,15 @@ export function isPathLike(specifier: string): boolean {
 /** A file's name without its folder and its last extension. */
 export function stemOf(file: string): string {
   return basename(file, extname(file));
+}
+
+/** The names in a folder, sorted. One that cannot be read has none. */
+export function namesIn(dir: string): string[] {
+  try {
+    return readdirSync(dir).sort();
+  } catch {
+    return [];
+  }
 }
 
 /** The real path of a file. Of one that does not exist, the part that does exist is made real. */

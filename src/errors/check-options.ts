@@ -15,6 +15,14 @@ export function isRecord(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 }
 
+export const isText = (value: unknown): boolean => typeof value === 'string';
+export const isFunction = (value: unknown): boolean => typeof value === 'function';
+export const isLocation = (value: unknown): boolean =>
+  value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && value !== '';
+export const recordOf = (isValid: Rule[1]) => (value: unknown) =>
+  isRecord(value) && Object.values(value).every(isValid);
+export const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
+
 /** Throws one error for all the options that are misspelt or break their rule. */
 export function checkOptions(options: unknown, rules: Readonly<Record<string, Rule | Refusal>>): void {
   const report = new Report();

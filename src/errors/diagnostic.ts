@@ -8,6 +8,7 @@ export type DiagnosticCode =
   | 'unknown-service'
   | 'unknown-param'
   | 'unknown-target'
+  | 'ambiguous'
   | 'cycle'
   | 'captive'
   | 'missing-env'

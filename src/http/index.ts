@@ -3,10 +3,10 @@ import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
 import { isObjectLike } from '../data/plain-data.js';
+import { ignore } from '../data/promises.js';
+import { warn } from '../errors/warn.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Container, Scope, Values } from '../runtime/api.js';
-import { ignore } from '../runtime/deadline.js';
-import { warn } from '../runtime/events.js';
 
 /** Middleware for Node's own request and response, or for wrappers with those under `raw`, as Fastify has. */
 export type ScopeHandler<Request = object, Response = object> = (

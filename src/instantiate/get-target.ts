@@ -1,7 +1,8 @@
+import { runAsync } from '../data/waiting.js';
 import { inferKind, isConstructor } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
-import { type AnyFunction, type Class, isClassSyntax } from '../modules/tools/definitions.js';
-import { ModuleError } from '../modules/tools/module-error.js';
+import { type AnyFunction, type Class, isClassSyntax } from '../discover/definitions.js';
+import { ModuleError } from '../modules/module-error.js';
 import { checkOptions } from '../errors/check-options.js';
 import { LOCATE_RULES, type LocateOptions, locatingFor } from './locate-options.js';
 
@@ -38,7 +39,7 @@ export async function getObject<Result = any>(target: string, options: LocateOpt
 function find(target: string, options: LocateOptions): Promise<Found> {
   checkOptions(options, LOCATE_RULES);
   const { base, finder } = locatingFor(options);
-  return finder.find(target, base);
+  return runAsync(finder.find(target, base));
 }
 
 function wrongKind(target: string, found: Found, expected: string): ModuleError {

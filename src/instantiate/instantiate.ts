@@ -1,14 +1,15 @@
 import { isObjectLike, isPlainObject } from '../data/plain-data.js';
+import { isPromise } from '../data/promises.js';
+import { runAsync } from '../data/waiting.js';
 import { quoteList } from '../errors/suggest.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import { callTarget, inferKind, joinArguments } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
 import type { Target } from '../modules/target.js';
-import { ModuleError } from '../modules/tools/module-error.js';
-import { BOOLEAN } from '../modules/tools/option-rules.js';
-import { OutsideValues } from '../plan/outside-values.js';
+import { ModuleError } from '../modules/module-error.js';
+import { BOOLEAN } from '../modules/option-rules.js';
+import { OutsideValues } from '../wiring/evaluate/outside-values.js';
 import { type Literal, shapeToData } from '../plan/value.js';
-import { isPromise } from '../runtime/box.js';
 import { checkOptions, type Rule } from '../errors/check-options.js';
 import { describeAt, InstantiationError, mistakeAt } from './instantiation-error.js';
 import { interpolate } from './interpolate.js';
@@ -102,9 +103,10 @@ class NodeBuilder {
   /** Locates every target before it imports any, so that `allow` has judged them all. */
   async importTargets(nodes: readonly TargetNode[], { base, finder }: Locating): Promise<void> {
     const located = new Map<TargetNode, Target>();
-    for (const node of nodes) located.set(node, await this.#orFail(node, finder.locate(node.target, base)));
+    for (const node of nodes)
+      located.set(node, await this.#orFail(node, () => finder.locate(node.target, base)));
     for (const [node, target] of located) {
-      const found = await this.#orFail(node, finder.load(target));
+      const found = await this.#orFail(node, () => runAsync(finder.load(target)));
       if (typeof found.value !== 'function') {
         const problem = this.redact(`"${target.text}" is not a class or a function`);
         throw mistakeAt(node.fullKey, problem, 'Name one, or use getObject() for a value.');
@@ -148,9 +150,9 @@ class NodeBuilder {
     }
   }
 
-  async #orFail<Result>({ fullKey }: TargetNode, pending: Promise<Result>): Promise<Result> {
+  async #orFail<Result>({ fullKey }: TargetNode, find: () => Result | Promise<Result>): Promise<Result> {
     try {
-      return await pending;
+      return await find();
     } catch (error) {
       if (!(error instanceof ModuleError)) throw error;
       const message = describeAt(fullKey, this.redact(error.message));

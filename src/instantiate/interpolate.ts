@@ -4,11 +4,12 @@ import { setOwn } from '../data/plain-data.js';
 import { childPath, type Diagnostic } from '../errors/diagnostic.js';
 import { Report } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
-import type { AllowList } from '../modules/allow.js';
-import { Evaluator } from '../plan/evaluator.js';
-import type { OutsideValues } from '../plan/outside-values.js';
-import { parseText, TemplateError } from '../plan/parse-template.js';
-import { isScalar, type Literal, type Shape, type Value } from '../plan/value.js';
+import type { AllowList } from '../modules/locate/allow.js';
+import type { Value } from '../plan/plan.js';
+import { Evaluator } from '../wiring/evaluate/evaluator.js';
+import type { OutsideValues } from '../wiring/evaluate/outside-values.js';
+import { parseText, TemplateError } from '../plan/read/parse-template.js';
+import { isScalar, type Literal, type Shape } from '../plan/value.js';
 import { describeAt, InstantiationError } from './instantiation-error.js';
 import { mergeToTree } from './merge-configs.js';
 

@@ -1,11 +1,10 @@
-import { type AllowList, createAllowList } from '../modules/allow.js';
-import { Locator } from '../modules/locate.js';
-import { type Importer, NodeLoader } from '../modules/node-loader.js';
+import { type AllowList, createAllowList } from '../modules/locate/allow.js';
+import { Locator } from '../modules/locate/locate.js';
+import { type Importer, NodeLoader } from '../modules/load/node-loader.js';
 import type { Targets } from '../modules/registered-targets.js';
-import { folderOf } from '../modules/tools/paths.js';
-import { IMPORTER, LOCATION } from '../modules/tools/option-rules.js';
-import { TargetFinder } from '../modules/tools/target-finder.js';
-import { PLAN_RULES, RUNTIME_RULES } from '../runtime/options.js';
+import { folderOf } from '../modules/paths.js';
+import { ALLOW, IMPORTER, LOCATION, TARGETS } from '../modules/option-rules.js';
+import { TargetFinder } from '../modules/load/target-finder.js';
 
 /** How targets are found. */
 export interface LocateOptions {
@@ -21,9 +20,9 @@ export interface LocateOptions {
 
 export const LOCATE_RULES = {
   base: LOCATION,
-  targets: RUNTIME_RULES.targets,
+  targets: TARGETS,
   importer: IMPORTER,
-  allow: PLAN_RULES.allow,
+  allow: ALLOW,
 };
 
 export interface Locating {

@@ -1,9 +1,9 @@
-import { mergeTrees } from '../config/merge-trees.js';
-import { readObjectTree } from '../config/read-tree.js';
+import { mergeTrees } from '../config/merge/merge-trees.js';
+import { readObjectTree } from '../config/parse/read-tree.js';
 import { toData, type Tree } from '../config/tree.js';
 import { isPlainObject } from '../data/plain-data.js';
 import { Report } from '../errors/report.js';
-import { checkArgument } from '../modules/tools/option-rules.js';
+import { checkArgument } from '../modules/option-rules.js';
 
 /**
  * Lays each config over the ones before it, as the container does with layers: mappings merge, lists and scalars

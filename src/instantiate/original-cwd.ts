@@ -1,5 +1,5 @@
 import { toPath } from '../data/to-path.js';
-import { checkArgument, LOCATION } from '../modules/tools/option-rules.js';
+import { checkArgument, LOCATION } from '../modules/option-rules.js';
 
 const ORIGINAL_CWD = process.cwd();
 

@@ -1,11 +1,11 @@
-import type { MergedConfig } from '../config/merge-layers.js';
+import type { MergedConfig } from '../config/merge/merge-layers.js';
 import { keyPlaceOf, toData } from '../config/tree.js';
 import type { Report } from '../errors/report.js';
-import type { AllowList } from '../modules/allow.js';
-import type { Locator } from '../modules/locate.js';
+import type { AllowList } from '../modules/locate/allow.js';
+import type { Locator } from '../modules/locate/locate.js';
 import { type Plan, PLAN_VERSION, type ServiceDefinition } from './plan.js';
-import { readService, type ServiceContext } from './read-service.js';
-import { ValueReader } from './read-value.js';
+import { readService, type ServiceContext } from './read/read-service.js';
+import { ValueReader } from './read/read-value.js';
 
 export interface PlanSettings {
   base: string;
@@ -21,7 +21,7 @@ const RESERVED_IDS = new Map([
 ]);
 
 /** Turns a merged config into a plan, and locates its targets. The plan is sound only if nothing was reported. */
-export async function buildPlan(config: MergedConfig, settings: PlanSettings, report: Report): Promise<Plan> {
+export function buildPlan(config: MergedConfig, settings: PlanSettings, report: Report): Plan {
   const { base, allow, locator, replaced } = settings;
   let isBroken = config.hasBrokenParams === true;
   const values: ValueReader = new ValueReader(config, base, report, (tree, path) =>
@@ -54,7 +54,7 @@ export async function buildPlan(config: MergedConfig, settings: PlanSettings, re
   }
 
   for (const { implementation, serviceId, dir } of context.unlocated) {
-    const found = await locator.locate(implementation.target.text, dir);
+    const found = locator.locate(implementation.target.text, dir);
     if (found.kind !== 'problem') implementation.target = found;
     else if (!replaced.has(serviceId)) report.error(found.code, implementation.at, found.message, found.hint);
   }

@@ -1,9 +1,18 @@
 import { isPlainObject, mapValues } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import type { AllowList } from '../modules/allow.js';
+import type { AllowList } from '../modules/locate/allow.js';
 import type { Kind, Target } from '../modules/target.js';
-import type { Reference, Value } from './value.js';
+import type {
+  Expression,
+  LazyValue,
+  Literal,
+  Reference,
+  ServiceValue,
+  Shape,
+  TaggedValue,
+  Unknown,
+} from './value.js';
 
 export const PLAN_VERSION = 1;
 
@@ -80,6 +89,26 @@ export interface ServiceDefinition<V = Value> {
   /** It failed the schema, so checks pass over what may follow from that. No finished plan has this. */
   isBroken?: true;
 }
+
+export interface InlineValue<V> {
+  kind: 'inline';
+  service: ServiceDefinition<V>;
+}
+
+/** The leaves that evaluation leaves as they are. */
+type SharedLeaf = Literal | ServiceValue | LazyValue | TaggedValue | Unknown;
+
+/** A value as a plan holds it. */
+export type Value = Shape<SharedLeaf | Expression | WrittenInline>;
+
+/** A value once every `${…}` has been worked out. */
+export type Evaluated = Shape<SharedLeaf | EvaluatedInline>;
+
+// Interfaces, because a type alias cannot pass itself as a type argument.
+/* eslint-disable @typescript-eslint/no-empty-object-type */
+interface WrittenInline extends InlineValue<Value> {}
+interface EvaluatedInline extends InlineValue<Evaluated> {}
+/* eslint-enable @typescript-eslint/no-empty-object-type */
 
 export function isPlan(source: unknown): source is Plan {
   return isPlainObject(source) && source.kind === 'wirefile-plan';

@@ -1,6 +1,5 @@
 import { mapValues } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
-import type { ServiceDefinition } from './plan.js';
 
 export type Scalar = string | number | boolean | null | undefined;
 
@@ -42,11 +41,6 @@ export interface TaggedValue {
   at?: Place;
 }
 
-export interface InlineValue<V> {
-  kind: 'inline';
-  service: ServiceDefinition<V>;
-}
-
 export const CASTS = ['int', 'number', 'bool', 'json', 'list'] as const;
 export type Cast = (typeof CASTS)[number];
 
@@ -69,21 +63,6 @@ export interface Unknown {
   kind: 'unknown';
   of: Expression;
 }
-
-/** The leaves that evaluation leaves as they are. */
-type SharedLeaf = Literal | ServiceValue | LazyValue | TaggedValue | Unknown;
-
-/** A value as a plan holds it. */
-export type Value = Shape<SharedLeaf | Expression | WrittenInline>;
-
-/** A value once every `${…}` has been worked out. */
-export type Evaluated = Shape<SharedLeaf | EvaluatedInline>;
-
-// Interfaces, because a type alias cannot pass itself as a type argument.
-/* eslint-disable @typescript-eslint/no-empty-object-type */
-interface WrittenInline extends InlineValue<Value> {}
-interface EvaluatedInline extends InlineValue<Evaluated> {}
-/* eslint-enable @typescript-eslint/no-empty-object-type */
 
 export function isScalar(value: unknown): value is Scalar {
   const type = typeof value;

@@ -1,10 +1,10 @@
-import type { ServiceNode } from '../plan/wiring.js';
+import type { ServiceNode } from '../wiring/wiring.js';
 import { Box, box } from './box.js';
 import { isUnfinished } from './build.js';
 import { type Builder, type BuilderHost, settleOwner } from './builder.js';
 import { Failure } from './failure.js';
 import type { Factory } from './kernel/kernel.js';
-import type { ExternalRequest, UserBindings } from './kernel/user-bindings.js';
+import type { ExternalRequest, UserBindings } from '../inversify/user-bindings.js';
 import type { Lifetime, Owner } from './owner.js';
 import type { Recipe } from './recipe.js';
 

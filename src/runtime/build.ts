@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { ServiceNode } from '../plan/wiring.js';
+import type { ServiceNode } from '../wiring/wiring.js';
 import { Box } from './box.js';
 import type { Failure } from './failure.js';
 import type { Owner } from './owner.js';

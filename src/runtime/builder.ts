@@ -1,6 +1,8 @@
+import { isPromise } from '../data/promises.js';
+import { hasThen } from '../data/promises.js';
 import { callTarget } from '../modules/call-target.js';
-import type { Dependency, LazyDependency, ServiceNode } from '../plan/wiring.js';
-import { Box, box, hasThen, isPromise, unbox } from './box.js';
+import type { Dependency, LazyDependency, ServiceNode } from '../wiring/wiring.js';
+import { Box, box, unbox } from './box.js';
 import { Build, type BuildHost, isUnfinished, type Steps } from './build.js';
 import type { Context } from './context.js';
 import { type Disposer, findDisposeMethod } from './disposer.js';

@@ -1,7 +1,7 @@
 import { stemOf } from '../data/file-paths.js';
 import { addToGroup } from '../data/plain-data.js';
 import type { Target } from '../modules/target.js';
-import type { ServiceNode } from '../plan/wiring.js';
+import type { ServiceNode } from '../wiring/wiring.js';
 
 /** The class that a target gives, `'later'` if it must first be imported asynchronously, or `undefined`. */
 export type PeekTarget = (node: ServiceNode, target: Target) => unknown;

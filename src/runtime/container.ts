@@ -1,8 +1,8 @@
+import { warn } from '../errors/warn.js';
 import { describeThrown } from '../errors/wirefile-error.js';
-import type { Wiring } from '../plan/wiring.js';
+import type { Wiring } from '../wiring/wiring.js';
 import type { Scope } from './api.js';
 import { Directory } from './directory.js';
-import { warn } from './events.js';
 import type { InversifyContainer } from './kernel/kernel.js';
 import { Lifecycle } from './lifecycle.js';
 import type { Resolver } from './resolver.js';

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { shortestPath } from '../data/graph.js';
-import type { ServiceNode } from '../plan/wiring.js';
+import type { ServiceNode } from '../wiring/wiring.js';
 import type { Build } from './build.js';
 import { Failure } from './failure.js';
 import { type Lifetime, Owner } from './owner.js';

@@ -1,9 +1,5 @@
 import { TimeoutError } from './failure.js';
 
-export function ignore(): void {
-  // For outcomes that are reported elsewhere.
-}
-
 /** Settles as `promise` does, or rejects with a `TimeoutError` after `ms`. Leaves no timer behind. */
 export function within<T>(ms: number, promise: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {

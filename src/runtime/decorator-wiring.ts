@@ -10,10 +10,10 @@ import {
   outsideNode,
   type ServiceNode,
   type Wiring,
-} from '../plan/wiring.js';
+} from '../wiring/wiring.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
-import type { Decorated, Injection } from './kernel/read-decorators.js';
-import { describeId, type UserBindings } from './kernel/user-bindings.js';
+import type { Decorated, Injection } from '../inversify/read-decorators.js';
+import { describeId, type UserBindings } from '../inversify/user-bindings.js';
 import type { Recipe } from './recipe.js';
 
 /** One parameter or property of the service `node`. */

@@ -1,6 +1,6 @@
 import { didYouMean } from '../errors/suggest.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import { gatheringNode, outsideNode, type ServiceNode, type Wiring } from '../plan/wiring.js';
+import { gatheringNode, outsideNode, type ServiceNode, type Wiring } from '../wiring/wiring.js';
 import type { Recipe } from './recipe.js';
 import type { Resolver } from './resolver.js';
 

@@ -1,10 +1,11 @@
 import { components } from '../data/graph.js';
 import { isObjectLike } from '../data/plain-data.js';
+import { isPromise } from '../data/promises.js';
+import { ignore } from '../data/promises.js';
 import type { WirefileError } from '../errors/wirefile-error.js';
 import type { Callable } from '../modules/call-target.js';
-import { allEdges, type ServiceNode } from '../plan/wiring.js';
-import { isPromise } from './box.js';
-import { ignore, within } from './deadline.js';
+import { allEdges, type ServiceNode } from '../wiring/wiring.js';
+import { within } from './deadline.js';
 import type { Events } from './events.js';
 import { Failure, type Failures, TimeoutError } from './failure.js';
 import { runHook } from './hooks.js';

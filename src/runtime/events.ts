@@ -1,4 +1,5 @@
 import type { Secrets } from '../errors/secrets.js';
+import { warn } from '../errors/warn.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 
 export type EventType =
@@ -14,10 +15,6 @@ export interface ContainerEvent {
 }
 
 export type EventListener = (event: ContainerEvent) => unknown;
-
-export function warn(message: string): void {
-  process.emitWarning(message, 'WirefileWarning');
-}
 
 /** Tells the listener what happens. A listener that throws cannot break a build. */
 export class Events {

@@ -2,7 +2,7 @@ import { shortestPath } from '../data/graph.js';
 import { formatChain, formatPlace } from '../errors/diagnostic.js';
 import type { Secrets } from '../errors/secrets.js';
 import { describeThrown, type ErrorCode, type RuntimeCode, WirefileError } from '../errors/wirefile-error.js';
-import { dependenciesOf, type ServiceNode } from '../plan/wiring.js';
+import { dependenciesOf, type ServiceNode } from '../wiring/wiring.js';
 
 /**
  * What went wrong with one service. It travels up through its dependents unchanged, and becomes an error

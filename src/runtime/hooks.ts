@@ -1,9 +1,9 @@
 import type { EventEmitter } from 'node:events';
+import { isPromise } from '../data/promises.js';
+import { ignore } from '../data/promises.js';
 import type { Callable } from '../modules/call-target.js';
 import type { Hook } from '../plan/plan.js';
-import type { Linked } from '../plan/wiring.js';
-import { isPromise } from './box.js';
-import { ignore } from './deadline.js';
+import type { Linked } from '../wiring/wiring.js';
 import { Failure } from './failure.js';
 import { findMember, type Inputs, materializeArguments } from './materialize.js';
 

@@ -1,7 +1,8 @@
+import { ignore } from '../data/promises.js';
 import { quoteList } from '../errors/suggest.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import type { ServiceNode } from '../plan/wiring.js';
-import { ignore, within } from './deadline.js';
+import type { ServiceNode } from '../wiring/wiring.js';
+import { within } from './deadline.js';
 import { abandonBuilds, inDependencyOrder } from './disposer.js';
 import { disposalError, Failure, TimeoutError } from './failure.js';
 import { runHook } from './hooks.js';

@@ -1,8 +1,8 @@
 import { copyData } from '../data/plain-data.js';
 import { readMember } from '../modules/names.js';
-import { MissingExport, pickMember } from '../modules/pick-export.js';
+import { MissingExport, pickMember } from '../modules/load/pick-export.js';
 import { shapeToData } from '../plan/value.js';
-import type { Dependency, LazyDependency, Linked, LinkedLeaf, ServiceNode } from '../plan/wiring.js';
+import type { Dependency, LazyDependency, Linked, LinkedLeaf, ServiceNode } from '../wiring/wiring.js';
 import { Failure } from './failure.js';
 
 /** What the values of one build are made from. */

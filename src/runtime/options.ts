@@ -1,19 +1,24 @@
+import { PLAN_RULES, type PlanOptions } from '../config/plan-options.js';
 import { type Duration, parseDuration } from '../data/duration.js';
 import { isObjectLike, mapValues } from '../data/plain-data.js';
-import { checkOptions, isRecord, type Refusal, type Rule } from '../errors/check-options.js';
-import type { Importer } from '../modules/node-loader.js';
+import {
+  checkOptions,
+  isFunction,
+  isLocation,
+  isRecord,
+  listOf,
+  recordOf,
+  type Refusal,
+  type Rule,
+} from '../errors/check-options.js';
+import type { Importer } from '../modules/load/node-loader.js';
+import { IMPORTER, TARGETS } from '../modules/option-rules.js';
 import type { Targets } from '../modules/registered-targets.js';
-import type { EnvVars } from '../plan/env-vars.js';
-import type { Resolvers } from '../plan/outside-values.js';
+import type { EnvVars } from '../wiring/evaluate/env-vars.js';
+import type { Resolvers } from '../wiring/evaluate/outside-values.js';
 import type { UntypedServices, Values } from './api.js';
 import type { EventListener } from './events.js';
 import type { ContainerModule, InversifyContainer } from './kernel/kernel.js';
-
-/** A config as an object. A `target` may be the class itself, and instances and functions pass through. */
-export type ConfigObject = Readonly<Record<string, unknown>>;
-
-/** A path from the working directory, a file URL, or a config object. */
-export type ConfigSource = string | URL | ConfigObject;
 
 /** The options that still apply once there is a plan, and in compiled output. */
 export interface RuntimeOptions<Services = UntypedServices> {
@@ -44,51 +49,19 @@ export interface RuntimeOptions<Services = UntypedServices> {
   parent?: InversifyContainer;
 }
 
-/** The options that shape a plan. */
-export interface PlanOptions {
-  /** Adds `services.<env>.yaml`. The default is `WIREFILE_ENV`, then `NODE_ENV`. */
-  env?: string;
-  /** Layers that come after the environment file. */
-  overrides?: ConfigSource | readonly ConfigSource[];
-  /** Points targets at other folders, both from the entry file: `{ './src': './dist' }`. */
-  remap?: Readonly<Record<string, string>>;
-  /** The only folders (from the entry file), packages and built-ins that the config may use. */
-  allow?: readonly string[];
-  /** The folder that paths in config objects start at. The default is the entry file's, else the working one. */
-  base?: string | URL;
-}
-
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
 
-const isText = (value: unknown): boolean => typeof value === 'string';
-const isLocation = (value: unknown): boolean =>
-  value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && value !== '';
-const isFunction = (value: unknown): boolean => typeof value === 'function';
-const recordOf = (isValid: Rule[1]) => (value: unknown) =>
-  isRecord(value) && Object.values(value).every(isValid);
-const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
 const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
 const DURATION: Rule = [
   "milliseconds, or a duration such as '10s'",
   (value) => parseDuration(value) !== undefined,
 ];
 
-export const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
-  env: ['the name of an environment', isText],
-  overrides: [
-    'files or config objects',
-    (value) => [value].flat().every((item) => isLocation(item) || isRecord(item)),
-  ],
-  remap: ['an object from folders to folders', recordOf(isText)],
-  allow: ['a list of folders and packages', listOf(isText)],
-  base: ['a folder', isLocation],
-};
-
 export const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   params: ['an object', isRecord],
   values: ['an object of services by id', isRecord],
-  targets: ['an object of classes and functions by name', isRecord],
-  importer: ['a function, such as (url) => import(url)', isFunction],
+  targets: TARGETS,
+  importer: IMPORTER,
   preload: ["true, false or 'auto'", (value) => typeof value === 'boolean' || value === 'auto'],
   envVars: ['an object of variables', isRecord],
   dotenv: ['a file or a list of files', (value) => [value].flat().every(isLocation)],

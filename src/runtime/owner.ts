@@ -1,5 +1,5 @@
 import type { Hook } from '../plan/plan.js';
-import type { Linked, ServiceNode } from '../plan/wiring.js';
+import type { Linked, ServiceNode } from '../wiring/wiring.js';
 import { Build } from './build.js';
 import type { Inputs } from './materialize.js';
 

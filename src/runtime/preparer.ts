@@ -1,14 +1,14 @@
 import { Report } from '../errors/report.js';
 import { inferKind } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
-import type { Registry } from '../modules/registry.js';
+import type { Registry } from '../modules/load/registry.js';
 import type { Target } from '../modules/target.js';
-import { checkGraphShape } from '../plan/checks/graph-shape.js';
-import { fallbackOf, type ServiceNode } from '../plan/wiring.js';
+import { checkGraphShape } from '../wiring/checks/graph-shape.js';
+import { fallbackOf, type ServiceNode, targetOf } from '../wiring/wiring.js';
 import type { DecoratorWiring } from './decorator-wiring.js';
 import type { Events } from './events.js';
 import { Failure } from './failure.js';
-import { readDecorators } from './kernel/read-decorators.js';
+import { readDecorators } from '../inversify/read-decorators.js';
 import { Recipe } from './recipe.js';
 import { checkUsable } from './target-run.js';
 
@@ -18,10 +18,6 @@ export interface DueImport {
   target: Target;
   /** It is imported only to see whether it is the class that a decorator names, so a failure is no matter. */
   isGuess?: boolean;
-}
-
-export function targetOf({ definition: { implementation } }: ServiceNode): Target | undefined {
-  return implementation.kind === 'target' ? implementation.target : undefined;
 }
 
 /** Imports a service and all that it needs, and binds them, before any of them is built. */

@@ -1,7 +1,7 @@
 import type { Found } from '../modules/names.js';
 import type { Kind } from '../modules/target.js';
 import type { Hook, ScopeName } from '../plan/plan.js';
-import type { Linked, ServiceNode } from '../plan/wiring.js';
+import type { Linked, ServiceNode } from '../wiring/wiring.js';
 
 /** One service in one container: what has been learnt by importing it, and its keys in the kernel. */
 export class Recipe {

@@ -1,6 +1,6 @@
 import { ConfigError } from '../errors/wirefile-error.js';
-import type { Registry } from '../modules/registry.js';
-import type { LazyDependency, ServiceNode } from '../plan/wiring.js';
+import type { Registry } from '../modules/load/registry.js';
+import type { LazyDependency, ServiceNode } from '../wiring/wiring.js';
 import { Binder, type BinderHost, commit } from './binder.js';
 import { Box, unbox } from './box.js';
 import { Build, isUnfinished, type Steps } from './build.js';
@@ -11,7 +11,7 @@ import type { Disposer } from './disposer.js';
 import type { Events } from './events.js';
 import { Failure, type Failures } from './failure.js';
 import type { Kernel } from './kernel/kernel.js';
-import type { UserBindings } from './kernel/user-bindings.js';
+import type { UserBindings } from '../inversify/user-bindings.js';
 import type { Lifetime, Owner, Parked } from './owner.js';
 import { Preparer } from './preparer.js';
 import type { Recipe } from './recipe.js';

@@ -1,8 +1,9 @@
+import { ignore } from '../data/promises.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Scope } from './api.js';
 import { forSlot } from './binder.js';
 import { box } from './box.js';
-import { ignore, within } from './deadline.js';
+import { within } from './deadline.js';
 import type { Directory } from './directory.js';
 import { abandonBuilds } from './disposer.js';
 import { disposalError } from './failure.js';

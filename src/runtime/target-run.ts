@@ -1,10 +1,11 @@
+import { isPromise } from '../data/promises.js';
+import { ignore } from '../data/promises.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import { callTarget, inferKind } from '../modules/call-target.js';
 import type { Policy } from '../plan/plan.js';
-import { fallbackOf, type ServiceNode } from '../plan/wiring.js';
-import { isPromise } from './box.js';
+import { misuseOf } from '../wiring/checks/usable-target.js';
+import { fallbackOf, type ServiceNode } from '../wiring/wiring.js';
 import type { Build, Steps } from './build.js';
-import { ignore } from './deadline.js';
 import { type Disposer, findDisposeMethod } from './disposer.js';
 import type { Events } from './events.js';
 import { Failure, type Failures, TimeoutError } from './failure.js';
@@ -185,11 +186,6 @@ export class TargetRun {
 
 /** Throws if the config asks of a target what it cannot do. That is a mistake, which no policy hides. */
 export function checkUsable(node: ServiceNode, { value, kind }: NonNullable<Recipe['target']>): void {
-  const { args, partial } = node.definition;
-  const needsFunction = kind !== 'value' || args !== undefined || partial;
-  if (needsFunction && typeof value !== 'function') {
-    const reason = kind === 'value' ? 'given arguments' : `used as a ${kind}`;
-    const problem = `is wired wrongly: its target is not a function, so it cannot be ${reason}. Check the export's name.`;
-    throw new Failure('build-failed', node, problem);
-  }
+  const misuse = misuseOf(node, value, kind);
+  if (misuse) throw new Failure('build-failed', node, `${misuse.problem}. ${misuse.hint}`);
 }

@@ -1,8 +1,10 @@
 import { listEnvironments, listSources } from '../../config/list-sources.js';
+import { runAsync } from '../../data/waiting.js';
 import { byPlace, type Diagnostic } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
-import { externalFinder, type LoadedConfig } from '../../load-config.js';
+import { externalFinder } from '../../inversify/bridge.js';
+import { type LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
 import { loadProject } from '../load-project.js';
 import { identityOf } from '../print-problems.js';
@@ -41,7 +43,7 @@ export async function checkEnvironments(
   leniency: Leniency,
   checkTogether?: JointCheck,
 ): Promise<CheckResult> {
-  const findExternal = await externalFinder(options);
+  const findExternal = await runAsync(externalFinder(options));
   const environments =
     options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
   const outcomes = new Map<string, LoadedConfig | ConfigError>();

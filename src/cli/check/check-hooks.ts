@@ -3,7 +3,7 @@ import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { memberNames } from '../../modules/names.js';
 import type { Kind } from '../../modules/target.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** Warns of a hook whose method a class seems to lack. Only building it would tell for sure. */
 export function checkHooks({ definition }: ServiceNode, target: unknown, kind: Kind, report: Report): void {

@@ -1,10 +1,10 @@
 import { checkTypes } from '../../emit/types/check-types.js';
 import { formatPlace } from '../../errors/diagnostic.js';
-import { NodeLoader } from '../../modules/node-loader.js';
-import { Registry } from '../../modules/registry.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import { NodeLoader } from '../../modules/load/node-loader.js';
+import { Registry } from '../../modules/load/registry.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Options } from '../../runtime/options.js';
-import { readDecorators } from '../../runtime/kernel/read-decorators.js';
+import { readDecorators } from '../../inversify/read-decorators.js';
 import { withStdoutAside } from '../terminal.js';
 import type { Finding, JointCheck } from './check-environments.js';
 

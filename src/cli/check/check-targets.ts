@@ -1,15 +1,14 @@
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { describeThrown } from '../../errors/wirefile-error.js';
 import { inferKind } from '../../modules/call-target.js';
 import type { Found } from '../../modules/names.js';
-import { MissingExport } from '../../modules/pick-export.js';
+import { MissingExport } from '../../modules/load/pick-export.js';
 import { findRegistered } from '../../modules/registered-targets.js';
-import { Registry } from '../../modules/registry.js';
+import { Registry } from '../../modules/load/registry.js';
 import type { Target } from '../../modules/target.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import { misuseOf } from '../../wiring/checks/usable-target.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Options } from '../../runtime/options.js';
-import { checkUsable } from '../../runtime/target-run.js';
 import { printable, printNote } from '../terminal.js';
 import { CliLoader, prepareForTargets } from '../typescript-loader.js';
 import type { EnvironmentCheck } from './check-environments.js';
@@ -87,14 +86,9 @@ function reportOutcome(
 
 function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report: Report): void {
   const { kind = inferKind(found) } = node.definition;
-  try {
-    checkUsable(node, { ...found, kind });
-  } catch (failure) {
-    const [problem = '', ...hint] = describeThrown(failure).split('. ');
-    report.error('bad-value', at, `"${node.id}" ${problem}`, hint.join('. '));
-    return;
-  }
-  checkHooks(node, found.value, kind, report);
+  const misuse = misuseOf(node, found.value, kind);
+  if (misuse) report.error('bad-value', at, `"${node.id}" ${misuse.problem}`, misuse.hint);
+  else checkHooks(node, found.value, kind, report);
 }
 
 /** A module that exits, or waits for what never comes, must not pass for a check that found nothing. */

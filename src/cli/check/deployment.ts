@@ -1,7 +1,8 @@
 import { placeAt } from '../../config/tree.js';
+import { runAsync } from '../../data/waiting.js';
 import type { Diagnostic, Place } from '../../errors/diagnostic.js';
 import type { LoadedConfig, LoadOptions } from '../../load-config.js';
-import { wirePlan } from '../../plan/wire-plan.js';
+import { wirePlan } from '../../wiring/wire-plan.js';
 import { identityOf } from '../print-problems.js';
 
 /** The flags that decide how much of a deployment `check` expects to see. */
@@ -19,7 +20,9 @@ export async function checkDeployment(
   const earlier = new Set(report.diagnostics.map(identityOf));
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
   const given = new Map(Object.entries(values));
-  await wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam }, report);
+  await runAsync(
+    wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam }, report),
+  );
   return report.diagnostics.flatMap((one) => (earlier.has(identityOf(one)) ? one : soften(one, leniency)));
 }
 

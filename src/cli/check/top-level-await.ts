@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Loader } from '../../modules/registry.js';
-import { parseSource } from '../../modules/tools/parse-source.js';
+import type { Loader } from '../../modules/load/registry.js';
+import { parseSource } from '../../source/parse-source.js';
 
 /**
  * Whether a module that has not been imported yet can only be imported asynchronously. `require` knows for the

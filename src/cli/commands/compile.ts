@@ -40,11 +40,7 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   const options = await readOptions(flags);
   const { plan, report } = await loadProject(file, options);
   report.throwIfErrors();
-  const source = await compileModule(
-    plan,
-    { output, lazy: flags.lazy ?? false, allow: options.allow },
-    report,
-  );
+  const source = compileModule(plan, { output, lazy: flags.lazy ?? false, allow: options.allow }, report);
   printWarnings(report.diagnostics);
   writeOutput(output, source);
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);

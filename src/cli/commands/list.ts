@@ -26,7 +26,7 @@ export function define(command: Command): void {
 async function list(file: string | undefined, flags: ListFlags): Promise<void> {
   const options = await readOptions(flags);
   const loaded = await loadToShow(file, options);
-  const written = await new ConfigWriter({ ...loaded, report: new Report() }, options).write();
+  const written = new ConfigWriter({ ...loaded, report: new Report() }, options).write();
   const services = loaded.wiring.nodes
     .filter(({ origin }) => origin === 'declared' || origin === 'given')
     .map((node) => {

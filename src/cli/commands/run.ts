@@ -1,14 +1,15 @@
 import { inspect } from 'node:util';
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
+import { runAsync } from '../../data/waiting.js';
 import { quoteList } from '../../errors/suggest.js';
 import { describeThrown, WirefileError } from '../../errors/wirefile-error.js';
+import { openBridge } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { isServiceId } from '../../modules/names.js';
 import type { Container } from '../../runtime/api.js';
-import { assemble, loadUserBindings } from '../../runtime/assemble.js';
+import { assemble } from '../../assemble.js';
 import type { EventListener } from '../../runtime/events.js';
-import { loadInversify } from '../../runtime/kernel/load-inversify.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { printError, printWarnings } from '../print-problems.js';
@@ -78,12 +79,11 @@ class Run {
   async #start(file: string | undefined, names: readonly string[]): Promise<void> {
     const options = await readOptions(this.flags);
     const since = performance.now();
-    const Inversify = await loadInversify();
-    const userBindings = await loadUserBindings(options, Inversify);
+    const bridge = await runAsync(openBridge(options));
     const readingSince = performance.now();
-    const findExternal = (id: string): unknown => userBindings.find(id);
+    const findExternal = (id: string): unknown => bridge.find(id);
     const loaded = (this.#loaded = await loadProject(file, options, { readsOutside: true, findExternal }));
-    const { plan, wiring, outside, findValidator, report } = loaded;
+    const { wiring, report } = loaded;
     report.throwIfErrors();
     printWarnings(report.diagnostics);
     const ids = names.map((name) => findService(wiring, name).id);
@@ -96,11 +96,7 @@ class Run {
     const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
     const profile = loader instanceof TimedLoader ? new Profile(wiring, loader) : undefined;
     const onEvent = profile ? this.#listenFor(profile, options.onEvent) : options.onEvent;
-    const container = await assemble(
-      { plan, wiring, outside, userBindings },
-      { ...options, onEvent },
-      { Inversify, loader, findValidator },
-    );
+    const container = await runAsync(assemble(loaded, { ...options, onEvent }, bridge, loader));
     if (this.#isEnding) return;
     this.#container = container;
     let outcome = 'Start-up ended after';

@@ -39,7 +39,7 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
   const options = await readOptions(flags);
   // The file is committed, so NODE_ENV and WIREFILE_ENV must not change it.
   const loaded = await loadProject(file, options, { env: options.env ?? false });
-  const text = await writeServices(loaded, output, { ...options, optionsFile: flags.options });
+  const text = writeServices(loaded, output, { ...options, optionsFile: flags.options });
   printWarnings(loaded.report.diagnostics);
 
   const existing = readExisting(output);

@@ -7,7 +7,7 @@ import { writeLookup } from '../../emit/config/write-text.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { dependentsOf, type Link, linksOf } from '../service-links.js';
 import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
 
@@ -43,7 +43,7 @@ export async function explainService(
   const { config, layers, wiring } = loaded;
   const { id, definition } = node;
   const writer = new ConfigWriter({ ...loaded, report: new Report() }, options);
-  const written = await writer.write();
+  const written = writer.write();
 
   const lookups: Lookup[] = [];
   const trace = (spot: Spot): KeyTrace[] =>

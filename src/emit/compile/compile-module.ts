@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import type { Report } from '../../errors/report.js';
-import { listUserSchemas } from '../../plan/compile-schemas.js';
+import { listUserSchemas } from '../../wiring/schemas/compile-schemas.js';
 import type { Plan } from '../../plan/plan.js';
 import { type Import, listImports, TYPESCRIPT } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
@@ -26,24 +26,36 @@ const JAVASCRIPT_ENTRY = `\
 /** Makes a container. Variables, files and resolvers are read now, on each call. */
 export function createContainer(options) {
   return loadCompiled(compiled, options);
+}
+
+/** The same with no "await". Whatever would have to be awaited is an error. */
+export function createContainerSync(options) {
+  return loadCompiledSync(compiled, options);
 }`;
 
 const TYPESCRIPT_ENTRY = `\
 /** Makes a container. Variables, files and resolvers are read now, on each call. */
 export function createContainer<Services = Record<string, unknown>>(
   options?: RuntimeOptions<NoInfer<Services>>,
-): Promise<Container<Services>> {
+): Container<Services> {
   return loadCompiled<Services>(compiled, options);
+}
+
+/** The same with no "await". Whatever would have to be awaited is an error. */
+export function createContainerSync<Services = Record<string, unknown>>(
+  options?: RuntimeOptions<NoInfer<Services>>,
+): Container<Services> {
+  return loadCompiledSync<Services>(compiled, options);
 }`;
 
 /** The source of a module that makes the plan's container. It throws a `ConfigError` for what it cannot write. */
-export async function compileModule(plan: Plan, options: CompileOptions, report: Report): Promise<string> {
+export function compileModule(plan: Plan, options: CompileOptions, report: Report): string {
   const dir = realPath(dirname(options.output));
   const isTypeScript = TYPESCRIPT.test(options.output);
-  const validators = await generateValidators(listUserSchemas(plan), report);
+  const validators = generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
   const namesCompiledFiles = isTypeScript && !importsTsExtensions(dir);
-  const imports = await listImports(portable.moduleTargets, { dir, namesCompiledFiles, report });
+  const imports = listImports(portable.moduleTargets, { dir, namesCompiledFiles, report });
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.
@@ -74,7 +86,7 @@ export async function compileModule(plan: Plan, options: CompileOptions, report:
     ...(isTypeScript
       ? ['import type { CompiledConfig, Container, RuntimeOptions } from "wirefile/runtime";']
       : []),
-    'import { loadCompiled } from "wirefile/runtime";',
+    'import { loadCompiled, loadCompiledSync } from "wirefile/runtime";',
     ...eager.map((entry) => importing(entry, printEager(entry))),
     '',
     isTypeScript ? TYPESCRIPT_ENTRY : JAVASCRIPT_ENTRY,

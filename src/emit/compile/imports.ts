@@ -30,26 +30,26 @@ export interface ImportContext {
 }
 
 /** How the compiled file imports the module of each target, by the module's URL, in order of first use. */
-export async function listImports(
+export function listImports(
   targets: Iterable<{ target: ModuleTarget; at: Place | undefined }>,
   context: ImportContext,
-): Promise<Map<string, Import>> {
+): Map<string, Import> {
   const imports = new Map<string, Import>();
   const names = new ImportList();
   for (const { target, at } of targets) {
     if (imports.has(target.url)) continue;
-    const found = await findSpecifier(target, at, context);
+    const found = findSpecifier(target, at, context);
     const name = names.nameOf({ specifier: found.specifier, typing: 'none' });
     imports.set(target.url, { ...found, name, isJson: target.url.endsWith('.json') });
   }
   return imports;
 }
 
-async function findSpecifier(
+function findSpecifier(
   { url, text }: ModuleTarget,
   at: Place | undefined,
   { dir, namesCompiledFiles, report }: ImportContext,
-): Promise<Pick<Import, 'specifier' | 'isTyped'>> {
+): Pick<Import, 'specifier' | 'isTyped'> {
   if (!url.startsWith('file:')) return { specifier: url, isTyped: true };
   const file = fileURLToPath(url);
   const refuse = (why: string, hint: string): void =>
@@ -58,8 +58,7 @@ async function findSpecifier(
     refuse('"import" does not load such a file', 'Load it from a .js file, and make that the target.');
   }
   const written = parseTarget(text).specifier;
-  if (!isPathLike(written) && (await leadsTo(written, dir, file)))
-    return { specifier: written, isTyped: false };
+  if (!isPathLike(written) && leadsTo(written, dir, file)) return { specifier: written, isTyped: false };
 
   const path = portablePath(dir, file);
   if (isAbsolute(path)) refuse('no relative path leads to it', 'Write the output to the same drive.');

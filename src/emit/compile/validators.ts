@@ -1,5 +1,5 @@
 import type { Report } from '../../errors/report.js';
-import { loadAjv } from '../../plan/compile-schemas.js';
+import { loadAjv } from '../../wiring/schemas/compile-schemas.js';
 import type { UserSchema } from '../../plan/plan.js';
 
 /** What ajv's code requires, and its name in `VALIDATOR_HELPERS`. A quote inside a schema's text is escaped. */
@@ -21,22 +21,20 @@ export interface Validators {
 }
 
 /** Generates the code of a plan's schemas, once for equal ones. The schemas must have passed `compileSchemas`. */
-export async function generateValidators(
-  schemas: readonly UserSchema[],
-  report: Report,
-): Promise<Validators> {
+export function generateValidators(schemas: readonly UserSchema[], report: Report): Validators {
   const sources: string[] = [];
   const indexes = new Map<string, number>();
   const validators: Validators = { sources, indexOf: ({ schema }) => indexes.get(JSON.stringify(schema)) };
   if (schemas.length === 0) return validators;
 
-  const ajvFor = await loadAjv(schemas, { logger: false, code: { source: true, process: withoutIds } });
-  const { default: standalone } = await import('ajv/dist/standalone/index.js');
+  const ajvFor = loadAjv(schemas, { logger: false, code: { source: true, process: withoutIds } });
+  const standalone =
+    require('ajv/dist/standalone/index.js') as typeof import('ajv/dist/standalone/index.js').default;
   for (const { schema, at } of schemas) {
     const key = JSON.stringify(schema);
     if (indexes.has(key)) continue;
     const ajv = ajvFor(schema);
-    const generated = withoutIds(standalone.default(ajv, ajv.compile(schema)));
+    const generated = withoutIds(standalone(ajv, ajv.compile(schema)));
     const code = HELPERS.reduce((text, [required, helper]) => text.replaceAll(required, helper), generated);
     const [exports, name] = EXPORTS.exec(code) ?? [];
     if (exports === undefined || code.includes('require("ajv')) {

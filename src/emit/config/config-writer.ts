@@ -1,13 +1,13 @@
 import { directiveOf } from '../../config/edits.js';
-import type { MergedConfig } from '../../config/merge-layers.js';
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { entriesOf, itemsOf, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
 import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
 import { Report } from '../../errors/report.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { findRegistered, type Targets } from '../../modules/registered-targets.js';
-import { parseTemplate } from '../../plan/parse-template.js';
-import { ValueReader } from '../../plan/read-value.js';
+import { parseTemplate } from '../../plan/read/parse-template.js';
+import { ValueReader } from '../../plan/read/read-value.js';
 import { isScalar, type Lookup, type Template } from '../../plan/value.js';
 import { findParamTree } from './find-param-tree.js';
 import { Relocator } from './relocate.js';
@@ -45,24 +45,24 @@ export class ConfigWriter {
   }
 
   /** The params and services. Writing a secret can show that a param is one, so it goes on until none does. */
-  async write(): Promise<{ params: unknown; services: PlainObject }> {
+  write(): { params: unknown; services: PlainObject } {
     const known = this.#secretTrees.size;
     const services: PlainObject = {};
     for (const [id, { settings, isAlias }] of this.#config.services) {
-      const written = await this.#settings(settings, isSecretKey(id));
+      const written = this.#settings(settings, isSecretKey(id));
       setOwn(services, id, isAlias ? asAlias(written) : written);
     }
-    const params = this.#config.params && (await this.#value(this.#config.params, false));
+    const params = this.#config.params && this.#value(this.#config.params, false);
     return this.#secretTrees.size > known ? this.write() : { params, services };
   }
 
-  async #settings(settings: Tree, hasSecretId = false): Promise<PlainObject> {
+  #settings(settings: Tree, hasSecretId = false): PlainObject {
     const written: PlainObject = {};
-    for (const [key, tree] of entriesOf(settings)) written[key] = await this.#setting(key, tree, hasSecretId);
+    for (const [key, tree] of entriesOf(settings)) written[key] = this.#setting(key, tree, hasSecretId);
     return written;
   }
 
-  async #setting(key: string, tree: Tree, hasSecretId: boolean): Promise<unknown> {
+  #setting(key: string, tree: Tree, hasSecretId: boolean): unknown {
     switch (key) {
       case 'target':
       case 'type':
@@ -73,7 +73,7 @@ export class ConfigWriter {
       case 'properties':
         return this.#value(tree, false);
       case 'calls':
-        return Promise.all(itemsOf(tree).map((hook) => this.#setting('start', hook, false)));
+        return itemsOf(tree).map((hook) => this.#setting('start', hook, false));
       case 'start':
       case 'stop':
       case 'dispose':
@@ -90,28 +90,28 @@ export class ConfigWriter {
     }
   }
 
-  async #target(tree: Tree): Promise<unknown> {
+  #target(tree: Tree): unknown {
     const text = textOf(tree);
     if (text === undefined) return this.#data(tree, false);
     if (findRegistered(this.options.targets, text)) return text;
     return this.#reference(tree) ?? this.#relocator.target(text, tree.at.origin.dir);
   }
 
-  async #value(tree: Tree, isInSecret: boolean): Promise<unknown> {
+  #value(tree: Tree, isInSecret: boolean): unknown {
     const isSecret = isInSecret || this.#secretTrees.has(tree);
     if (tree.kind === 'scalar') return this.#scalar(tree, isSecret);
-    if (tree.kind === 'list') return Promise.all(tree.items.map((item) => this.#value(item, isSecret)));
+    if (tree.kind === 'list') return tree.items.map((item) => this.#value(item, isSecret));
     if (tree.at.origin.isData && [...tree.entries.keys()].some((key) => key.startsWith('$'))) {
       return { $literal: this.#data(tree, isSecret) };
     }
     const { name, operand = tree } = directiveOf(tree) ?? {};
     if (name === '$literal') return { $literal: this.#data(operand, isSecret) };
-    if (name === '$inline') return { $inline: await this.#settings(operand) };
+    if (name === '$inline') return { $inline: this.#settings(operand) };
     if (name === '$lazy' || name === '$lazyAsync') return { [name]: this.#id(operand) };
     if (name) return toData(tree);
     const written: PlainObject = {};
     for (const [key, item] of tree.entries) {
-      setOwn(written, key, await this.#value(item, isSecret || isSecretKey(key)));
+      setOwn(written, key, this.#value(item, isSecret || isSecretKey(key)));
     }
     return written;
   }

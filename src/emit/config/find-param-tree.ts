@@ -1,6 +1,6 @@
-import type { MergedConfig } from '../../config/merge-layers.js';
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Tree } from '../../config/tree.js';
-import { SERVICE_ARGUMENT, splitPath } from '../../plan/find-param.js';
+import { SERVICE_ARGUMENT, splitPath } from '../../wiring/evaluate/find-param.js';
 
 /** What `keys` lead to in `tree`. A key may hold dots. A scalar ends the search: it may stand for a mapping. */
 export function followTree(

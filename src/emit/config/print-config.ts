@@ -16,7 +16,7 @@ export interface PrintOptions extends WriterOptions {
  */
 export async function printConfig(loaded: LoadedConfig, options: PrintOptions): Promise<string> {
   const writer = new ConfigWriter(loaded, options);
-  const { params, services } = await writer.write();
+  const { params, services } = writer.write();
   const revealed = options.reveal
     ? await revealLookups(loaded, [...writer.lookups.values()].flat())
     : undefined;

@@ -3,11 +3,11 @@ import { fileURLToPath } from 'node:url';
 import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { Report } from '../../errors/report.js';
 import { parseTarget } from '../../modules/parse-target.js';
-import { resolvePackage } from '../../modules/resolve-package.js';
-import { textOf } from '../../plan/evaluated-text.js';
-import { Evaluator } from '../../plan/evaluator.js';
-import { ParamFinder, SERVICE_ARGUMENT } from '../../plan/find-param.js';
-import { enclosingNamespaces, qualify } from '../../plan/namespaces.js';
+import { resolvePackage } from '../../modules/locate/resolve-package.js';
+import { textOf } from '../../wiring/evaluate/evaluated-text.js';
+import { Evaluator } from '../../wiring/evaluate/evaluator.js';
+import { ParamFinder, SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
+import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Lookup, Template } from '../../plan/value.js';
 
@@ -25,7 +25,7 @@ export class Relocator {
   }
 
   /** A `target` or `type` that was written in `dir`. A package stays a name if that finds the same file. */
-  async target(text: string, dir: string): Promise<string> {
+  target(text: string, dir: string): string {
     const { base } = this.plan;
     const { specifier } = parseTarget(text);
     const exported = text.slice(specifier.length);
@@ -33,8 +33,8 @@ export class Relocator {
     if (isPathLike(specifier) && !specifier.startsWith('file:')) {
       return this.#fromBase(resolve(dir, specifier)) + exported;
     }
-    const there = await resolvePackage(specifier, dir);
-    if (typeof there !== 'string' || there === (await resolvePackage(specifier, base))) return text;
+    const there = resolvePackage(specifier, dir);
+    if (typeof there !== 'string' || there === resolvePackage(specifier, base)) return text;
     return this.#fromBase(fileURLToPath(there)) + exported;
   }
 

@@ -1,7 +1,7 @@
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { dataOf } from '../../plan/evaluated-text.js';
-import { Evaluator } from '../../plan/evaluator.js';
+import { dataOf } from '../../wiring/evaluate/evaluated-text.js';
+import { Evaluator } from '../../wiring/evaluate/evaluator.js';
 import type { Lookup } from '../../plan/value.js';
 import { writeLookup } from './write-text.js';
 

@@ -1,6 +1,6 @@
 import { displayPath } from '../../errors/diagnostic.js';
 import { maskUrlPasswords } from '../../errors/secrets.js';
-import { allEdges, type ServiceNode, type Wiring } from '../../plan/wiring.js';
+import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import type { GraphEdge, GraphService, ServiceGraph } from './service-graph.js';
 
 /** Every service in file order, and one edge for each way in which one needs another. */

@@ -1,4 +1,4 @@
-import type { ServiceNode, Wiring } from '../../plan/wiring.js';
+import type { ServiceNode, Wiring } from '../../wiring/wiring.js';
 import { describeWiring } from './describe-wiring.js';
 import { toDot } from './dot.js';
 import { toHtml } from './html.js';

@@ -1,6 +1,6 @@
 import type { Place } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Linked, ServiceNode } from '../../plan/wiring.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
 export interface Call {

@@ -4,7 +4,7 @@ import { displayPath } from '../../errors/diagnostic.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { isScalar } from '../../plan/value.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { type Call, CHECK_PRELUDE, CheckSource, type Spot } from './check-source.js';
 import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
 import { explain } from './explain-finding.js';
@@ -42,7 +42,7 @@ export async function checkTypes(
   const targetFiles = new Set<string>();
   source.add(CANARY);
   for (const loaded of configs) {
-    const modules = await findModules(loaded, dir, settings);
+    const modules = findModules(loaded, dir, settings);
     for (const { module } of modules.targets.values()) if (module.file) targetFiles.add(module.file);
     new CheckWriter(loaded, modules, source, imports).write();
   }

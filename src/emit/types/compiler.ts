@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { findPackage } from '../../modules/find-package.js';
+import { findPackage } from '../../modules/locate/find-package.js';
 
 export interface CompilerRun {
   status: number | null;

@@ -2,7 +2,7 @@ import { getOwn } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import { quoteList } from '../../errors/suggest.js';
 import { isScalar } from '../../plan/value.js';
-import type { Linked } from '../../plan/wiring.js';
+import type { Linked } from '../../wiring/wiring.js';
 import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
 import { TYPE_HINT } from './find-modules.js';
 import type { Finding } from './read-complaint.js';

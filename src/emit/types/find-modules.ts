@@ -5,12 +5,12 @@ import { fileURLToPath } from 'node:url';
 import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { findPackage, packageNameOf } from '../../modules/find-package.js';
-import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate.js';
+import { findPackage, packageNameOf } from '../../modules/locate/find-package.js';
+import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate/locate.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { findRegistered, LazyTarget } from '../../modules/registered-targets.js';
-import { resolvePackage } from '../../modules/resolve-package.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import { resolvePackage } from '../../modules/locate/resolve-package.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** A module as generated code imports it. */
 export interface TypeModule {
@@ -37,11 +37,11 @@ export const PRIMITIVE_TYPES = new Set(['string', 'number', 'boolean', 'bigint',
 export const TYPE_HINT = 'Write it like a target, as in ./mailer.js#Mailer, pg#Pool or global#Date.';
 
 /** Works out how a file in `dir` imports what the config names, and reports each `type` that leads nowhere. */
-export async function findModules(
+export function findModules(
   loaded: LoadedConfig,
   dir: string,
   { remap = {}, targets, optionsFile }: ModuleSettings,
-): Promise<ServiceModules> {
+): ServiceModules {
   const { plan, wiring, report } = loaded;
   const modules: ServiceModules = { targets: new Map(), types: new Map() };
   const locator = new Locator({ dir: plan.base });
@@ -50,22 +50,22 @@ export async function findModules(
   const unmapper = new Locator({ dir: plan.base, remap: inverse });
   const sourceOf = (file: string): string => findModuleFile(unmapper.remap(file)) ?? file;
   const known = new Map<string, TypeModule>();
-  const describe = async (specifier: string, url: string): Promise<TypeModule> => {
+  const describe = (specifier: string, url: string): TypeModule => {
     if (isBuiltin(url)) return { specifier: url, typing: 'declared' };
     const key = `${specifier}\0${url}`;
-    const module = known.get(key) ?? (await describeModule(specifier, sourceOf(fileURLToPath(url)), dir));
+    const module = known.get(key) ?? describeModule(specifier, sourceOf(fileURLToPath(url)), dir);
     known.set(key, module);
     return module;
   };
   const options = optionsFile && findModuleFile(resolve(optionsFile));
-  const optionsModule = options && (await describeModule(options, options, dir));
+  const optionsModule = options && describeModule(options, options, dir);
 
   for (const node of wiring.nodes) {
     const { implementation, type } = node.definition;
     const target = implementation.kind === 'target' ? implementation.target : undefined;
     const registered = target && findRegistered(targets, target.text);
     if (target?.kind === 'module') {
-      const module = await describe(parseTarget(target.text).specifier, target.url);
+      const module = describe(parseTarget(target.text).specifier, target.url);
       modules.targets.set(node, { module, member: target.member });
     } else if (registered && optionsModule && !(registered.entry instanceof LazyTarget)) {
       const name = registered.member.length === 0 ? target.text : parseTarget(target.text).specifier;
@@ -78,10 +78,10 @@ export async function findModules(
     const { specifier, member } = parseTarget(type.text);
     if (specifier === 'global' && member.length > 0) continue;
     const from = resolve(plan.base, type.dir);
-    const url = await locator.locateModule(specifier, from);
+    const url = locator.locateModule(specifier, from);
     const declarations = isPathLike(specifier) ? declarationsOf(toPath(specifier, from)) : undefined;
     if (typeof url === 'string') {
-      modules.types.set(node, await describe(specifier, url));
+      modules.types.set(node, describe(specifier, url));
     } else if (declarations !== undefined) {
       modules.types.set(node, { specifier: compiledSpecifier(dir, declarations), typing: 'declared' });
     } else if (isPathLike(specifier)) {
@@ -96,9 +96,9 @@ export async function findModules(
   return modules;
 }
 
-async function describeModule(written: string, file: string, dir: string): Promise<TypeModule> {
+function describeModule(written: string, file: string, dir: string): TypeModule {
   const isDeclared = !/\.[cm]?jsx?$/.test(file) || hasTypesBeside(file);
-  if (!isPathLike(written) && (await leadsTo(written, dir, file))) {
+  if (!isPathLike(written) && leadsTo(written, dir, file)) {
     return {
       specifier: written,
       file,
@@ -109,8 +109,8 @@ async function describeModule(written: string, file: string, dir: string): Promi
 }
 
 /** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
-export async function leadsTo(specifier: string, dir: string, file: string): Promise<boolean> {
-  const url = await resolvePackage(specifier, dir);
+export function leadsTo(specifier: string, dir: string, file: string): boolean {
+  const url = resolvePackage(specifier, dir);
   return typeof url === 'string' && url.startsWith('file:') && findModuleFile(fileURLToPath(url)) === file;
 }
 

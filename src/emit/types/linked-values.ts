@@ -1,6 +1,6 @@
 import { isPlainObject, mapValues } from '../../data/plain-data.js';
 import { type Cast, isScalar, type Unknown } from '../../plan/value.js';
-import { fallbackOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
+import { fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
 
 const CAST_TYPES: Record<Cast, string | undefined> = {
   int: 'number',

@@ -1,6 +1,6 @@
 import { isSecretKey } from '../../errors/secrets.js';
 import { isScalar } from '../../plan/value.js';
-import type { Linked, ServiceNode } from '../../plan/wiring.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 import { argumentsOf, unfold } from './linked-values.js';
 import { propertyKey, quote } from './syntax.js';
 import type { TypeWriter } from './type-writer.js';

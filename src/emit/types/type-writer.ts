@@ -1,6 +1,6 @@
 import { parseTarget } from '../../modules/parse-target.js';
 import { isScalar } from '../../plan/value.js';
-import { fallbackOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
+import { fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
 import { PRIMITIVE_TYPES, type ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
 import { lookupType, mayBeIgnored, unfold } from './linked-values.js';

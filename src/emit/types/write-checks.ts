@@ -2,7 +2,7 @@ import { child, itemsOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Hook } from '../../plan/plan.js';
-import { dependenciesOf, fallbackOf, type Linked, type ServiceNode } from '../../plan/wiring.js';
+import { dependenciesOf, fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
 import { type Call, type CheckSource, OPTIONS_LABEL, type Spot } from './check-source.js';
 import type { ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';

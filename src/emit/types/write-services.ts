@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { ServiceNode } from '../../plan/wiring.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { findModules, type ModuleSettings } from './find-modules.js';
 import { ImportList } from './import-list.js';
 import { mayBeIgnored } from './linked-values.js';
@@ -21,13 +21,9 @@ const DECLARATION_FILE = /\.d\.[cm]?ts$/;
  * The text of the module `file`, which exports `interface Services`. It names the targets' types and does not copy
  * them, so it changes only with the config. It holds no secret.
  */
-export async function writeServices(
-  loaded: LoadedConfig,
-  file: string,
-  settings: ModuleSettings,
-): Promise<string> {
+export function writeServices(loaded: LoadedConfig, file: string, settings: ModuleSettings): string {
   const { wiring, report } = loaded;
-  const modules = await findModules(loaded, dirname(file), settings);
+  const modules = findModules(loaded, dirname(file), settings);
   report.throwIfErrors();
 
   const imports = new ImportList();

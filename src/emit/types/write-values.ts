@@ -1,7 +1,7 @@
 import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
 import { isScalar } from '../../plan/value.js';
-import type { Linked, LinkedLeaf, ServiceNode } from '../../plan/wiring.js';
+import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type Spot } from './check-source.js';
 import { lookupType, unfold } from './linked-values.js';
 import { access, propertyKey } from './syntax.js';

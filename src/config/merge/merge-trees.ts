@@ -1,0 +1,103 @@
+import { childPath, type Place } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { nearest } from '../../errors/suggest.js';
+import { checkEdit, directiveOf, editOf } from '../edits.js';
+import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, type Tree } from '../tree.js';
+
+export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
+
+/** What a service keeps when a later layer gives it a new implementation. */
+const KEPT_KEYS = new Set(['scope', 'tags', 'type', 'eager', 'decorates', 'description']);
+
+const MOST_KEYS_SEARCHED = 100;
+
+/**
+ * Lays `patch` over `base`: mappings merge, the rest replaces, and edits say otherwise.
+ * The result holds no edits, and is `undefined` if the value was removed. `path` is for messages.
+ * `base` must be an earlier result, and is used up: copying it for each of many layers would be quadratic.
+ */
+export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, path = ''): Tree | undefined {
+  if (patch.kind === 'scalar') return patch;
+  if (patch.kind === 'list') {
+    return {
+      ...patch,
+      items: patch.items.flatMap(
+        (item, index) => mergeTrees(undefined, item, report, childPath(path, index)) ?? [],
+      ),
+    };
+  }
+  if (editOf(patch)) return applyEdit(base, patch, report, path);
+  const directive = directiveOf(patch);
+  if (directive?.name === '$literal') return patch;
+  if (directive?.name === '$inline' && patch.entries.size === 1) {
+    const service = mergeSettings(
+      child(base, '$inline'),
+      directive.operand,
+      report,
+      childPath(path, '$inline'),
+    );
+    return service && mapTree(patch, [['$inline', service]]);
+  }
+
+  const merges = base?.kind === 'map' && !directive && !directiveOf(base);
+  const entries = merges ? (base.entries as Map<string, Tree>) : new Map<string, Tree>();
+  for (const [key, value] of patch.entries) {
+    const merged = mergeTrees(entries.get(key), value, report, childPath(path, key));
+    if (merged) entries.set(key, merged);
+    else if (!entries.delete(key))
+      warnOfNearRemoval(key, entries, keyPlaceOf(value, childPath(path, key)), report);
+  }
+  const { at, keyAt } = merges ? base : patch;
+  return { kind: 'map', entries, at, keyAt };
+}
+
+// Removing what is not there is harmless, unless it leaves a key that was meant to go.
+function warnOfNearRemoval(key: string, entries: ReadonlyMap<string, Tree>, at: Place, report: Report): void {
+  const near = entries.size <= MOST_KEYS_SEARCHED && nearest(key, entries.keys());
+  if (near)
+    report.warn(
+      'bad-value',
+      at,
+      `"${key}" is removed, but no earlier layer sets it`,
+      `Did you mean "${near}"?`,
+    );
+}
+
+export function hasImplementation(settings: Tree | undefined): boolean {
+  return IMPLEMENTATION_KEYS.some((key) => {
+    const tree = child(settings, key);
+    return tree !== undefined && editOf(tree)?.name !== '$remove';
+  });
+}
+
+/** Merges a service's keys. A new implementation inherits none of the old one's args, hooks or policy. */
+export function mergeSettings(
+  base: Tree | undefined,
+  patch: Tree,
+  report: Report,
+  path = '',
+): Tree | undefined {
+  if (!base || !hasImplementation(patch)) return mergeTrees(base, patch, report, path);
+  const value = child(patch, 'value');
+  const appends = value !== undefined && editOf(value)?.name === '$append';
+  const kept = [...entriesOf(base)].filter(([key]) => KEPT_KEYS.has(key) || (appends && key === 'value'));
+  return mergeTrees(mapTree(patch, kept), patch, report, path);
+}
+
+function applyEdit(base: Tree | undefined, patch: Tree, report: Report, path: string): Tree | undefined {
+  const { name, operand } = editOf(patch) ?? { name: '$replace', operand: patch };
+  if (!checkEdit(patch, path, report)) return base;
+  if (name === '$remove') return undefined;
+  const content = mergeTrees(undefined, { ...operand, keyAt: patch.keyAt }, report, path);
+  if (name === '$replace' || content?.kind !== 'list') return content;
+  if (base && base.kind !== 'list') {
+    const hint = 'Write the whole list here, or make the earlier value a list.';
+    report.error(
+      'bad-value',
+      keyPlaceOf(operand, path),
+      '"$append" adds to a value that is not a list',
+      hint,
+    );
+  }
+  return { ...content, items: [...itemsOf(base), ...content.items] };
+}

@@ -1,0 +1,158 @@
+import type { DefinedError, ErrorObject } from 'ajv';
+import { getOwn } from '../../data/plain-data.js';
+import { didYouMean, nearest, quoteList } from '../../errors/suggest.js';
+import { EDITS } from '../edits.js';
+
+export interface Explanation {
+  /** The key at fault, when that is a key of the checked mapping and not its value. */
+  key?: string;
+  /** The valid key that an unknown one stands for. */
+  meant?: string;
+  message: (path: string) => string;
+  hint: string;
+}
+
+interface Annotations {
+  properties?: Record<string, unknown>;
+  patternErrorMessage?: string;
+  examples?: string[];
+}
+
+/** Words from other containers, and ours for them. */
+const HABITS: Record<string, readonly [key: string, advice?: string]> = {
+  class: ['target'],
+  factory: ['target', 'Use "target": a function is called, and its result is the service.'],
+  module: ['target', 'Use "target", as in ./users.js#UserRepository.'],
+  source: ['target', 'Use "target", as in ./users.js#UserRepository.'],
+  main: ['target', 'Use "target", as in ./users.js#UserRepository.'],
+  useClass: ['target'],
+  useFactory: ['target'],
+  useValue: ['value'],
+  _target_: ['target'],
+  _args_: ['args'],
+  _partial_: ['partial'],
+  arguments: ['args'],
+  inject: ['args'],
+  call: ['kind', 'Use "kind": class, factory or value.'],
+  shared: ['scope', 'Use "scope": transient is a service that is not shared.'],
+  singleton: ['scope', 'Use "scope": singleton, transient or request.'],
+  lifetime: ['scope'],
+  synthetic: ['provided'],
+  alias: ['target', "Write an alias as the whole service: name: '@other'."],
+  lazy: ['partial', 'Services are built when first needed. See "partial" and { $lazy: id } for more delay.'],
+  parent: ['target', 'Share keys with a YAML anchor and "<<".'],
+  priority: ['order'],
+  resource: ['path'],
+  parameters: ['params'],
+  import: ['imports'],
+  defaults: ['imports'],
+};
+
+const TYPE_NAMES: Record<string, string> = {
+  object: 'a mapping',
+  array: 'a list',
+  string: 'text',
+  number: 'a number',
+  integer: 'a whole number',
+  boolean: 'true or false',
+};
+
+/** Puts one of ajv's errors in the words of the format. Errors that only sum up others give `undefined`. */
+export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
+  const error = raw as DefinedError;
+  const schema = (error.parentSchema ?? {}) as Annotations;
+  const mustBe = (expected: string, hint = `Change it to ${expected}.`): Explanation => ({
+    message: (path) => `${path || 'The config'} must be ${expected}`,
+    hint: typeof error.data === 'string' && error.data.includes('${') ? NO_INTERPOLATION : hint,
+  });
+
+  switch (error.keyword) {
+    case 'additionalProperties':
+      return unknownKey(error.params.additionalProperty, Object.keys(schema.properties ?? {}));
+    case 'required': {
+      const key = error.params.missingProperty;
+      return { message: (path) => `${path} has no "${key}"`, hint: `Add "${key}".` };
+    }
+    case 'type':
+      return wrongType(error, mustBe);
+    case 'enum': {
+      const allowed = error.params.allowedValues as string[];
+      return mustBe(
+        `one of ${quoteList(allowed)}`,
+        didYouMean(typeof error.data === 'string' ? error.data : '', allowed, 'Pick one of them.'),
+      );
+    }
+    case 'const':
+      return mustBe(String(error.params.allowedValue), 'Change it, or remove the key.');
+    case 'minimum':
+      return mustBe(`at least ${error.params.limit}`);
+    case 'pattern': {
+      const expected = schema.patternErrorMessage ?? 'valid';
+      const key = error.instancePath === '/services' ? String(error.data) : undefined;
+      if (key === undefined) return mustBe(expected, patternHint(String(error.data), expected, schema));
+      const hint = key === key.trim() ? `Rename it to ${expected}.` : 'Remove the spaces around it.';
+      return { key, message: () => `"${key}" is not a valid service id`, hint };
+    }
+    case 'if':
+    case 'propertyNames':
+      return undefined;
+    default:
+      return mustBe(`valid ("${error.keyword}")`, 'See schemas/wirefile.schema.json.');
+  }
+}
+
+const NO_INTERPOLATION =
+  'Write the value itself: ${…} works only in params, args, value, properties and hook arguments.';
+
+function unknownKey(key: string, known: readonly string[]): Explanation {
+  const [ours, advice] = getOwn(HABITS, key) ?? [];
+  const near = nearest(key, key.startsWith('$') ? [...known, ...EDITS] : known);
+  let hint = `The keys here are ${quoteList(known)}.`;
+  const isHabit = ours !== undefined && known.includes(ours);
+  if (isHabit) hint = advice ?? `In wirefile that is "${ours}".`;
+  else if (near !== undefined) hint = `Did you mean "${near}"?`;
+  else if (/^\w+:\S/.test(key)) hint = 'Put a space after the ":".';
+  else if (known.includes('services'))
+    hint += ' Services go under "services", and your own keys start with "x-".';
+  return {
+    key,
+    meant: isHabit ? ours : near,
+    message: (path) => `Unknown key "${key}"${within(path, key)}`,
+    hint,
+  };
+}
+
+function within(path: string, key: string): string {
+  return path === key ? '' : ` in ${path.slice(0, -key.length - 1)}`;
+}
+
+function wrongType(
+  error: DefinedError & { keyword: 'type' },
+  mustBe: (expected: string, hint?: string) => Explanation,
+): Explanation {
+  if (/^\/services\/[^/]+$/.test(error.instancePath)) {
+    const hint = 'Give it a "target", "value" or "provided". To remove a service, write { $remove: true }.';
+    if (error.data === null)
+      return { message: (path) => `${path} has nothing under it`, hint: `Indent its keys below it. ${hint}` };
+    return mustBe("a mapping, or an alias such as '@other'", hint);
+  }
+  const names = [error.params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
+  const expected = error.instancePath.endsWith('/args') ? 'a list or a mapping' : names.join(' or ');
+  if (expected === TYPE_NAMES.boolean && typeof error.data === 'string')
+    return mustBe(
+      expected,
+      'Write true or false, without quotes. In YAML 1.2, yes, no, on and off are text.',
+    );
+  if (error.data === null) return mustBe(expected, 'It is empty. Fill it in, or remove the key.');
+  return mustBe(expected, names[0] === 'a list' ? 'Put it in [ ], or start each item with "- ".' : undefined);
+}
+
+function patternHint(written: string, expected: string, schema: Annotations): string {
+  if (written !== written.trim()) return 'Remove the spaces around it.';
+  if (expected.startsWith('a service id') && written.startsWith('@')) return 'Write the id without "@".';
+  if (expected.startsWith('a reference')) {
+    return 'Start it with "@". For a class or function, write { target: … }; for a constant, { value: … }.';
+  }
+  if (expected.startsWith('a list')) return 'Put it in [ ].';
+  return didYouMean(written, schema.examples ?? [], `Change it to ${expected}.`);
+}

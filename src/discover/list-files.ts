@@ -1,0 +1,93 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathWithin, realPath } from '../data/file-paths.js';
+import { displayPath } from '../errors/diagnostic.js';
+import { describeThrown } from '../errors/wirefile-error.js';
+import { compareText } from './definitions.js';
+import { ModuleError } from '../modules/module-error.js';
+import { isDirectory, MODULE_EXTENSION } from '../modules/paths.js';
+import type { Source } from './find-source.js';
+
+export interface ListOptions {
+  /** Look in subfolders too. */
+  recursive?: boolean;
+  /** Names of files (without their extension) and folders, or globs from the folder that is searched. */
+  excludes?: readonly string[];
+}
+
+export interface ModuleFile {
+  /** The path that leads to it from the source's, links and all. */
+  path: string;
+  real: string;
+}
+
+const SKIPPED_NAME = /^(\.|(node_modules|__tests__|__mocks__)$)/;
+const SKIPPED_STEM = /^(index|test)$|\.(test|spec|test-d|d)$/;
+
+export function stemOf(path: string): string {
+  return basename(path).replace(MODULE_EXTENSION, '');
+}
+
+/**
+ * The modules of a source, each once, sorted by path. Links are followed unless they lead back.
+ * `callers` are left out: importing a file that awaits this very search would never end.
+ */
+export function listFiles(
+  source: Source,
+  { recursive = false, excludes = [] }: ListOptions,
+  callers: readonly (string | undefined)[],
+): ModuleFile[] {
+  if (!source.isFolder) return [source];
+  const isExcluded = matcherOf(excludes);
+  const seen = new Set([source.real, ...callers.flatMap((file) => (file ? realPath(file) : []))]);
+  const found: (ModuleFile & { rest: string })[] = [];
+  const links: (() => void)[] = [];
+
+  const visit = (path: string, rest: string): void => {
+    const real = realPath(path);
+    if (seen.has(real)) return;
+    if (isDirectory(real)) {
+      if (recursive && pathWithin(real, source.real) === undefined) walk(real, `${rest}/`);
+    } else if (MODULE_EXTENSION.test(rest) && !SKIPPED_STEM.test(stemOf(rest))) {
+      seen.add(real);
+      found.push({ path: join(source.path, rest), real, rest });
+    }
+  };
+  const walk = (folder: string, prefix: string): void => {
+    seen.add(folder);
+    const entries = readFolder(folder);
+    for (const [name, isLink] of entries) {
+      // TypeScript that was compiled in place is one module, and a target would find the output.
+      const output = name.replace(/\.([cm]?)tsx?$/, '.$1js');
+      if (SKIPPED_NAME.test(name) || (output !== name && entries.has(output))) continue;
+      if (isExcluded(prefix + name)) continue;
+      const enter = (): void => visit(join(folder, name), prefix + name);
+      if (isLink) links.push(enter);
+      else enter();
+    }
+  };
+  walk(source.real, '');
+  // Links come last, so that a file which is also reached without one goes by its own name.
+  for (const enter of links) enter();
+  return found.sort((a, b) => compareText(a.rest, b.rest));
+}
+
+/** Whether each entry is a link, by name, in order. */
+function readFolder(folder: string): Map<string, boolean> {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+    return new Map(entries.map((entry) => [entry.name, entry.isSymbolicLink()]));
+  } catch (cause) {
+    const problem = `${displayPath(folder)} cannot be read: ${describeThrown(cause)}`;
+    const hint = 'Check its permissions, or add it to "excludes".';
+    throw new ModuleError('file-not-found', problem, hint, { file: folder, cause });
+  }
+}
+
+function matcherOf(excludes: readonly string[]): (path: string) => boolean {
+  if (excludes.length === 0) return () => false;
+  const picomatch = require('picomatch') as typeof import('picomatch');
+  const matches = picomatch(excludes.map((pattern) => pattern.replace(/(?<=.)\/$/, '')));
+  return (path) =>
+    [path, path.replace(MODULE_EXTENSION, ''), basename(path), stemOf(path)].some((form) => matches(form));
+}

@@ -1,0 +1,84 @@
+import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
+import { child, keyPlaceOf, type Tree } from '../../config/tree.js';
+import { childPath } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import type { ServiceDefinition } from '../plan.js';
+
+type Key = keyof ServiceDefinition;
+
+const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy'];
+const HOOK_KEYS: Key[] = ['properties', 'calls', 'start', 'stop', 'dispose'];
+const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager'];
+
+/** Keys that are each valid, but mean nothing together. They can come from different layers. */
+export function checkServiceKeys(
+  definition: ServiceDefinition,
+  settings: Tree,
+  path: string,
+  report: Report,
+): void {
+  const { id, implementation, scope } = definition;
+  const reportKey = (key: string, message: string, hint: string): void => {
+    report.error('schema', keyPlaceOf(child(settings, key) ?? settings, childPath(path, key)), message, hint);
+  };
+  const refuse = (keys: readonly Key[], reason: string, hint: string): void => {
+    for (const key of keys)
+      if (definition[key]) reportKey(key, `"${id}" cannot have "${key}": ${reason}`, hint);
+  };
+
+  const [first, second] = IMPLEMENTATION_KEYS.filter((key) => child(settings, key));
+  if (first === undefined) {
+    report.error(
+      'schema',
+      definition.at,
+      `"${id}" has no "target", "value" or "provided"`,
+      'Add one of them.',
+    );
+    return;
+  }
+  if (second !== undefined)
+    reportKey(second, `"${id}" has both "${first}" and "${second}"`, 'Keep one of them.');
+
+  if (implementation.kind === 'alias') {
+    refuse([...TARGET_KEYS, ...HOOK_KEYS], 'it is an alias', 'Set it on the service that the alias names.');
+    return;
+  }
+  if (implementation.kind === 'provided') {
+    refuse(
+      [...TARGET_KEYS, ...HOOK_KEYS, 'dependsOn'],
+      'code provides it',
+      'Remove it, or give the service a "target".',
+    );
+  } else if (first === 'value') {
+    refuse(TARGET_KEYS, 'it is a value', 'Remove it, or give the service a "target".');
+  } else if (definition.kind === 'value') {
+    refuse(['args', 'partial'], '"kind: value" never calls the target', 'Remove one of the two.');
+  }
+  if (definition.partial) {
+    refuse(['start', 'stop'], 'it is a partial', 'Start and stop what it builds in your own code.');
+  } else {
+    refuse(
+      ['cache'],
+      'it is not a partial',
+      'Add "partial: true". A singleton is built once without "cache".',
+    );
+  }
+  if (scope !== 'singleton') {
+    refuse(
+      ['start', 'stop', 'eager'],
+      `its scope is ${scope}`,
+      'Make it a singleton, or use "calls" and "dispose".',
+    );
+  }
+  if (path !== `services.${id}`) {
+    refuse(NAMED_KEYS, 'it is an inline service', 'Declare it under "services" instead.');
+    if (child(settings, 'scope') ?? first === 'provided') {
+      const key = first === 'provided' ? first : 'scope';
+      reportKey(
+        key,
+        `An inline service cannot have "${key}": it lives and dies with its owner`,
+        'Remove it.',
+      );
+    }
+  }
+}

@@ -1,0 +1,154 @@
+import { relative } from 'node:path';
+import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../../config/edits.js';
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import { keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
+import { setOwn } from '../../data/plain-data.js';
+import { childPath, type Place } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { nearest } from '../../errors/suggest.js';
+import { refusedNameProblem } from '../../modules/locate/locate.js';
+import { isServiceId } from '../../modules/names.js';
+import { parseTarget } from '../../modules/parse-target.js';
+import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { parseText, TemplateError } from './parse-template.js';
+import type { ServiceDefinition, Value } from '../plan.js';
+import { isScalar, type Reference, type ServiceValue } from '../value.js';
+
+const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
+
+/** Turns the trees of a merged config into a plan's values. */
+export class ValueReader {
+  readonly #dirs = new Map<Origin, string>();
+
+  constructor(
+    private readonly config: MergedConfig,
+    private readonly base: string,
+    private readonly report: Report,
+    private readonly readInline: (settings: Tree, path: string) => ServiceDefinition,
+  ) {}
+
+  value(tree: Tree, path: string): Value {
+    if (tree.kind === 'list')
+      return tree.items.map((item, index) => this.value(item, childPath(path, index)));
+    if (tree.kind === 'scalar') {
+      const { value } = tree;
+      if (typeof value === 'string' && !tree.at.origin.isData) return this.#text(value, tree, path);
+      return isScalar(value) ? value : { kind: 'literal', value };
+    }
+    const directive = directiveOf(tree);
+    if (directive) return this.#directive(directive.name, directive.operand, tree, path);
+    const entries = {};
+    for (const [key, item] of tree.entries) {
+      if (key.startsWith('$') && !item.at.origin.isData) this.#warnOfNearDirective(key, item, path);
+      setOwn(entries, key, this.value(item, childPath(path, key)));
+    }
+    return { kind: 'map', entries };
+  }
+
+  /** The reference that `text` is, if it is one: `@`, perhaps `?`, an id, and perhaps a member. */
+  serviceValue(text: string, tree: Tree, path: string): ServiceValue | undefined {
+    if (!text.startsWith('@')) return undefined;
+    const optional = text.startsWith('@?');
+    const { specifier, member } = parseTarget(text.slice(optional ? 2 : 1));
+    if (!isServiceId(specifier)) return undefined;
+    const value: ServiceValue = { kind: 'service', ...this.reference(specifier, tree, path) };
+    if (optional) value.optional = true;
+    if (member.length > 0) value.member = member;
+    this.refuseNames(member, value.at);
+    return value;
+  }
+
+  /** Inside an import with `as`, an id means that import's own service if there is one. */
+  reference(written: string, tree: Tree, path: string): Reference {
+    const name = written.normalize();
+    const id = enclosingNamespaces(tree.at.origin.namespace)
+      .map((namespace) => qualify(namespace, name))
+      .find((candidate) => this.config.services.has(candidate));
+    return { id: id ?? name, at: placeOf(tree.at, path) };
+  }
+
+  refuseNames(names: readonly string[], at: Place | undefined): void {
+    const problem = refusedNameProblem(names);
+    if (problem) this.report.error(problem.code, at, problem.message, problem.hint);
+  }
+
+  /** The declaring file's folder, from the plan's base. */
+  dirOf({ at: { origin } }: Tree): string {
+    const dir = this.#dirs.get(origin) ?? (relative(this.base, origin.dir) || '.');
+    this.#dirs.set(origin, dir);
+    return dir;
+  }
+
+  #text(text: string, tree: Tree, path: string): Value {
+    const reference = this.serviceValue(text, tree, path);
+    if (reference) return reference;
+    const at = placeOf(tree.at, path);
+    this.#checkNearReference(text, tree, at);
+    try {
+      const context = { at, dir: this.dirOf(tree), namespace: tree.at.origin.namespace };
+      return parseText(text.startsWith('@@') ? text.slice(1) : text, context);
+    } catch (error) {
+      if (!(error instanceof TemplateError)) throw error;
+      this.report.error(error.code, at, error.message, error.hint);
+      return { kind: 'unknown', of: { kind: 'required', at } };
+    }
+  }
+
+  #directive(name: Directive, operand: Tree, tree: Tree, path: string): Value {
+    const sibling = siblingOf(tree, name);
+    if (sibling) {
+      const hint = `Remove "${sibling[0]}". For data that has a "${name}" key, wrap it in { $literal: … }.`;
+      this.report.error(
+        'schema',
+        keyPlaceOf(sibling[1], path),
+        `"${name}" must be the only key in its mapping`,
+        hint,
+      );
+    }
+    if (name === '$literal') return { kind: 'literal', value: toData(operand) };
+    if (name === '$inline') return { kind: 'inline', service: this.readInline(operand, path) };
+    const text = textOf(operand) ?? '';
+    if (name === '$tagged' || name === '$taggedMap') {
+      return { kind: name === '$tagged' ? 'tagged' : 'taggedMap', tag: text, at: placeOf(operand.at, path) };
+    }
+    if (!isServiceId(text)) return undefined;
+    return { kind: name === '$lazy' ? 'lazy' : 'lazyAsync', ...this.reference(text, operand, path) };
+  }
+
+  /** Text that names a declared service, but is not quite a reference, would be passed on in silence. */
+  #checkNearReference(text: string, tree: Tree, at: Place): void {
+    const [, before, name = '', after] = NEAR_REFERENCE.exec(text) ?? [];
+    if (after === undefined || !this.config.services.has(this.reference(name, tree, '').id)) return;
+    const asText = 'or wrap it in { $literal: … } to keep it as text.';
+    if (`${before ?? ''}${after}`.trim() === '') {
+      this.report.error(
+        'bad-value',
+        at,
+        `The reference to "${name}" has spaces around it`,
+        `Remove them to get the service, ${asText}`,
+      );
+    } else if (/[\u2018\u201c]/.test(before ?? '')) {
+      this.report.error(
+        'bad-value',
+        at,
+        `The reference to "${name}" is in typographic quotes`,
+        `Use straight quotes, ${asText}`,
+      );
+    } else if (/^\s*#/.test(after)) {
+      const hint = `A member is a dotted name, as in '@${name}#http.port'. Correct it, ${asText}`;
+      this.report.warn('bad-value', at, `This is text, and not a member of "${name}"`, hint);
+    }
+  }
+
+  #warnOfNearDirective(key: string, item: Tree, path: string): void {
+    const meant = nearest(key, [...DIRECTIVES, ...EDITS]);
+    if (meant === undefined) return;
+    const hint = `Did you mean "${meant}"? If it is data, wrap the mapping in { $literal: … }.`;
+    this.report.warn(
+      'schema',
+      keyPlaceOf(item, childPath(path, key)),
+      `"${key}" is not a directive, so it is passed on as data`,
+      hint,
+    );
+  }
+}

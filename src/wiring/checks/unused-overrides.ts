@@ -1,0 +1,25 @@
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { allEdges, type Wiring } from '../wiring.js';
+
+/** A service that an override adds and nothing uses is a misspelt double: the real service would run. */
+export function checkUnusedOverrides({ services }: MergedConfig, { nodes }: Wiring, report: Report): void {
+  const added = nodes.filter(({ id, origin }) => origin !== 'inline' && services.get(id)?.addedByOverride);
+  if (added.length === 0) return;
+  const used = new Set(nodes.flatMap((node) => allEdges(node).map(({ to }) => to)));
+  for (const node of added) {
+    const { id, at, tags = [], decorates, start, eager } = node.definition;
+    if (used.has(node) || tags.length > 0 || decorates || start || eager) continue;
+    const earlier = (): string[] =>
+      [...services].filter(([, { addedByOverride }]) => !addedByOverride).map(([name]) => name);
+    const hint = (): string =>
+      didYouMean(id, earlier(), 'Use the id of the service that it replaces, or remove it.');
+    report.error(
+      'unused-override',
+      at,
+      `An override adds "${id}", which replaces nothing and is not used`,
+      hint,
+    );
+  }
+}

@@ -1,0 +1,32 @@
+import { readText } from '../../data/read-text.js';
+import { toPath } from '../../data/to-path.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { parseDotenv } from './parse-dotenv.js';
+
+export type EnvVars = Readonly<Record<string, string | undefined>>;
+
+export interface EnvOptions {
+  envVars?: EnvVars;
+  dotenv?: string | URL | readonly (string | URL)[];
+}
+
+/** The variables as they are now. Later dotenv files win over earlier ones, and real variables over both. */
+export function readEnvVars({ envVars = process.env, dotenv = [] }: EnvOptions, report: Report): EnvVars {
+  const entries = [dotenv].flat().flatMap((location) => {
+    const file = toPath(location);
+    const text = readText(file);
+    if (typeof text === 'string') {
+      const { entries, problems } = parseDotenv(text);
+      for (const { line, message, hint } of problems)
+        report.error('syntax', { file, line, column: 1 }, message, hint);
+      return entries;
+    }
+    report.error(text.code, { file, line: text.line }, `${displayPath(file)} ${text.message}`, text.hint);
+    return [];
+  });
+  return Object.fromEntries([
+    ...entries,
+    ...Object.entries(envVars).filter(([, value]) => value !== undefined),
+  ]);
+}

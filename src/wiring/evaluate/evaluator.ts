@@ -1,0 +1,269 @@
+import { resolve } from 'node:path';
+import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../../data/limits.js';
+import { mapValues } from '../../data/plain-data.js';
+import { type DiagnosticCode, displayPath, type Place } from '../../errors/diagnostic.js';
+import type { Hint, Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { CASTERS } from './casts.js';
+import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
+import { followKeys, ParamFinder } from './find-param.js';
+import { Measurer } from './measure.js';
+import type { Answer, OutsideValues } from './outside-values.js';
+import { describeLoop, type ParamLookup } from './param-loop.js';
+import {
+  mapDefinition,
+  type Plan,
+  type ServiceDefinition,
+  type Evaluated,
+  type Value,
+} from '../../plan/plan.js';
+import { isScalar } from '../../plan/value.js';
+import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
+
+/**
+ * Works out `${…}` and `???`, each once. What fails is reported and becomes `unknown`, so that one run finds
+ * every mistake. With no `outside`, so do variables, files, resolvers, and params that are still `???`.
+ */
+export class Evaluator {
+  /** An async resolver had not answered, so the results hold `unknown` and must be worked out again. */
+  isWaiting = false;
+  readonly #finder: ParamFinder;
+  readonly #measurer = new Measurer();
+  readonly #results = new Map<Value, Evaluated>();
+  readonly #total = emptySize();
+  /** The params being evaluated, outermost first, with the lookup that named each. */
+  readonly #open = new Map<Value, ParamLookup>();
+  /** A variable that is unset or malformed is one mistake, however many places read it. */
+  readonly #reportedVariables = new Set<string>();
+  #depth = 0;
+  #joinedLength = 0;
+
+  constructor(
+    private readonly plan: Pick<Plan, 'base' | 'allow' | 'params' | 'services'>,
+    private readonly outside: OutsideValues | undefined,
+    private readonly report: Report,
+  ) {
+    this.#finder = new ParamFinder(plan);
+  }
+
+  service(definition: ServiceDefinition): ServiceDefinition<Evaluated> {
+    return mapDefinition(definition, (value) => this.value(value, definition.at));
+  }
+
+  /** Evaluates a value that will be written out, and counts it towards the limits. */
+  value(value: Value, at?: Place): Evaluated {
+    const result = this.#evaluate(value, at);
+    addChildSize(this.#total, this.#measurer.sizeOf(result));
+    this.#checkLimit(exceededLimit(this.#total), at);
+    return result;
+  }
+
+  /** Evaluates a value by itself: it must be within the limits, but adds nothing to the total. */
+  measured(value: Value, at?: Place): Evaluated {
+    const result = this.#once(value, () => this.#evaluate(value, at));
+    this.#checkLimit(exceededLimit(this.#measurer.sizeOf(result)), at);
+    return result;
+  }
+
+  /** What an expression gave, if it has been evaluated. */
+  resultOf(expression: Value): { value: Evaluated } | undefined {
+    return this.#results.has(expression) ? { value: this.#results.get(expression) } : undefined;
+  }
+
+  #evaluate(value: Value, at: Place | undefined): Evaluated {
+    if (isScalar(value)) return value;
+    if (Array.isArray(value)) return this.#nested(at, () => value.map((item) => this.#evaluate(item, at)));
+    const evaluate = (item: Value): Evaluated => this.#evaluate(item, at);
+    switch (value.kind) {
+      case 'map':
+        return this.#nested(at, () => ({ kind: 'map', entries: mapValues(value.entries, evaluate) }));
+      case 'inline':
+        return this.#nested(at, () => ({ kind: 'inline', service: mapDefinition(value.service, evaluate) }));
+      case 'literal':
+      case 'service':
+      case 'lazy':
+      case 'lazyAsync':
+      case 'tagged':
+      case 'taggedMap':
+      case 'unknown':
+        return value;
+      default:
+        return this.#once(value, () => this.#expression(value));
+    }
+  }
+
+  #expression(expression: Expression): Evaluated {
+    const unknown: Evaluated = { kind: 'unknown', of: expression };
+    const { at } = expression;
+    switch (expression.kind) {
+      case 'param':
+        return this.#param(expression);
+      case 'env':
+        return this.#variable(expression);
+      case 'text':
+        return fromText(this.#join(expression.parts, at), unknown);
+      case 'required': {
+        if (!this.outside && at?.path?.startsWith('params')) return unknown;
+        const hint = 'Set it in an environment file or an override, or a param in the "params" option.';
+        return this.#fail(
+          'missing-value',
+          expression,
+          `${at?.path ?? 'A value'} is required, and is not set`,
+          hint,
+        );
+      }
+      case 'resolver': {
+        const key = this.#join(expression.key, at);
+        const answer = key && this.outside?.resolver(expression.name, key.text);
+        return answer ? this.#fromAnswer(answer, expression, `The resolver "${expression.name}"`) : unknown;
+      }
+      default: {
+        const written = this.#join(expression.path, at);
+        if (!written) return unknown;
+        const path = resolve(this.plan.base, expression.dir, written.text);
+        if (expression.kind === 'path') return fromText({ ...written, text: path }, unknown);
+        const answer = this.outside?.file(path, this.plan.allow);
+        const subject = written.secret ? 'The file that this names' : displayPath(path);
+        return answer ? this.#fromAnswer(answer, expression, subject) : unknown;
+      }
+    }
+  }
+
+  #param(lookup: ParamLookup): Evaluated {
+    const { path, namespace, at } = lookup;
+    const missing = (): Evaluated => this.#missingParam(lookup);
+    const reached = this.#finder.find(path, namespace);
+    if (!reached) return missing();
+    const { value, rest } = reached;
+    if (isScalar(value)) return value;
+    if (this.#open.has(value)) {
+      const inner = [...this.#open.values()].slice([...this.#open.keys()].indexOf(value) + 1);
+      const { closing = lookup, message } = describeLoop([...inner, lookup]);
+      return this.#fail('cycle', closing, message, 'Give one of them a value.');
+    }
+    if (this.#open.size >= LIMITS.dependencyChain)
+      this.#checkLimit('has a chain of more than 200 params', at);
+    this.#open.set(value, lookup);
+    const result = this.measured(value, at);
+    this.#open.delete(value);
+
+    const inner = followKeys(result, rest);
+    if (inner?.rest.length === 0) return inner.value as Evaluated;
+    return inner && isUnknown(inner.value as Evaluated) ? { kind: 'unknown', of: lookup } : missing();
+  }
+
+  #missingParam(lookup: ParamLookup): Evaluated {
+    const { path, namespace } = lookup;
+    if (this.#finder.leadsToBrokenService(path)) return { kind: 'unknown', of: lookup };
+    return this.#fail('unknown-param', lookup, `There is no param "${path}"`, () =>
+      this.#finder.hintFor(path, namespace),
+    );
+  }
+
+  #variable(lookup: Lookup & { kind: 'env' }): Evaluated {
+    const { name, cast, fallback, at } = lookup;
+    const unknown: Evaluated = { kind: 'unknown', of: lookup };
+    if (!this.outside) {
+      if (fallback) this.#join(fallback, at, cast);
+      return unknown;
+    }
+    const fail = (code: DiagnosticCode, message: string, hint: Hint): Evaluated => {
+      if (!this.#reportedVariables.has(message)) this.#fail(code, lookup, message, hint);
+      this.#reportedVariables.add(message);
+      return unknown;
+    };
+    const set = this.outside.variable(name);
+    if (set === undefined && !fallback) {
+      const { envVars } = this.outside;
+      const hint = (): string =>
+        didYouMean(name, Object.keys(envVars), `Set it, or give a default: \${env:${name}:-default}.`);
+      return fail('missing-env', `The environment variable ${name} is not set`, hint);
+    }
+    const usesDefault = fallback && !set;
+    for (const part of usesDefault ? [] : (fallback ?? [])) {
+      if (typeof part !== 'string' && part.kind === 'param' && !this.#finder.find(part.path, part.namespace))
+        this.#missingParam(part);
+    }
+    const text = usesDefault ? this.#join(fallback, at, cast) : { text: set ?? '', secret: true };
+    if (!text || !cast) return fromText(text, unknown);
+
+    const { parse, expected } = CASTERS[cast];
+    const value = parse(text.text.trim());
+    if (value === undefined) {
+      const subject = usesDefault ? `The default for ${name}` : `The environment variable ${name}`;
+      const problem = text.text === '' ? `is empty, and must be ${expected}` : `is not ${expected}`;
+      return fail('bad-value', `${subject} ${problem}`, 'Correct its value, or the cast.');
+    }
+    if (!text.secret) return isScalar(value) ? value : { kind: 'literal', value };
+    this.#checkLimit(exceededLimit(this.#measurer.sizeOf({ kind: 'literal', value })), at);
+    this.outside.secrets.add(value);
+    return { kind: 'literal', value, secret: true };
+  }
+
+  /** Gives `undefined` if a part is unknown. */
+  #join(parts: Template, at: Place | undefined, cast?: Cast): Text | undefined {
+    const joined = { text: '', secret: false };
+    let isKnown = true;
+    for (const part of parts) {
+      const result = typeof part === 'string' ? part : this.#nested(at, () => this.#evaluate(part, at));
+      const text = textOf(result, cast);
+      if (text === undefined) {
+        isKnown = false;
+        if (isUnknown(result) || typeof part === 'string') continue;
+        const subject = part.kind === 'param' ? `"${part.path}"` : 'This lookup';
+        const hint = 'Use it as a whole value, or name one scalar in it.';
+        this.#fail(
+          'bad-value',
+          part,
+          `${subject} is inside text, so it must be text, a number or a boolean`,
+          hint,
+        );
+        continue;
+      }
+      this.#joinedLength += text.length;
+      this.#checkLimit(exceededLimit({ values: 1, text: this.#joinedLength, depth: 0 }), at);
+      joined.text += text;
+      joined.secret ||= holdsSecret(result);
+    }
+    return isKnown ? joined : undefined;
+  }
+
+  #fromAnswer(answer: Answer, lookup: Lookup, subject: string): Evaluated {
+    if (answer.state === 'known') return { kind: 'literal', value: answer.value, secret: true };
+    if (answer.state === 'pending') {
+      this.isWaiting = true;
+      return { kind: 'unknown', of: lookup };
+    }
+    const problem = this.outside?.secrets.redact(answer.problem) ?? answer.problem;
+    return this.#fail(answer.code, lookup, `${subject} ${problem}`, answer.hint);
+  }
+
+  #once(value: Value, evaluate: () => Evaluated): Evaluated {
+    if (!this.#results.has(value)) this.#results.set(value, evaluate());
+    return this.#results.get(value);
+  }
+
+  // A param's nesting adds to that of the place that uses it. Text and defaults get the same room again.
+  #nested(at: Place | undefined, evaluate: () => Evaluated): Evaluated {
+    if (++this.#depth > LIMITS.nesting + LIMITS.dependencyChain) this.#checkLimit(TOO_DEEP, at);
+    const result = evaluate();
+    this.#depth--;
+    return result;
+  }
+
+  #fail(code: DiagnosticCode, expression: Expression, message: string, hint: Hint): Evaluated {
+    this.report.error(code, expression.at, message, hint);
+    return { kind: 'unknown', of: expression };
+  }
+
+  #checkLimit(exceeded: string | undefined, at: Place | undefined): void {
+    if (exceeded === undefined) return;
+    this.report.error(
+      'limit',
+      at,
+      `With its params written out, the config ${exceeded}`,
+      'Repeat and nest less.',
+    );
+    this.report.throwIfErrors();
+  }
+}

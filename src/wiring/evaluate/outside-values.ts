@@ -1,0 +1,108 @@
+import { types } from 'node:util';
+import { getOwn } from '../../data/plain-data.js';
+import { readText } from '../../data/read-text.js';
+import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import { Secrets } from '../../errors/secrets.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../modules/locate/allow.js';
+import type { EnvVars } from './env-vars.js';
+
+/** Functions that `${name:key}` calls, by name. They may be async. */
+export type Resolvers = Readonly<Record<string, (key: string) => unknown>>;
+
+/** `problem` finishes a sentence about the lookup. */
+export type Answer =
+  | { state: 'known'; value: unknown }
+  | { state: 'pending' }
+  | { state: 'failed'; code: DiagnosticCode; problem: string; hint: string };
+
+/** What a config reads from outside: variables, files and resolvers. Each is asked once, and is a secret. */
+export class OutsideValues {
+  readonly secrets = new Secrets();
+  readonly #answers = new Map<string, Answer>();
+  readonly #pending: { name: string; answer: Promise<unknown> }[] = [];
+
+  constructor(
+    readonly envVars: EnvVars,
+    private readonly resolvers: Resolvers = {},
+  ) {}
+
+  variable(name: string): string | undefined {
+    const value: unknown = getOwn(this.envVars, name);
+    this.secrets.add(value);
+    return typeof value === 'number' || typeof value === 'boolean'
+      ? String(value)
+      : (value as string | undefined);
+  }
+
+  file(path: string, allow: AllowList | undefined): Answer {
+    return this.#once(`file:${path}`, () => {
+      if (!allowsFile(allow, path)) {
+        return {
+          state: 'failed',
+          code: 'not-allowed',
+          problem: 'is outside "allow"',
+          hint: NOT_ALLOWED_HINT,
+        };
+      }
+      const text = readText(path);
+      if (typeof text === 'string') return this.#known(text.replace(/\r?\n$/, ''));
+      return { state: 'failed', code: text.code, problem: text.message, hint: text.hint };
+    });
+  }
+
+  /** An async resolver is pending until {@link settle} has been awaited. */
+  resolver(name: string, key: string): Answer {
+    const id = `${name}:${key}`;
+    const failed = (error: unknown): Answer => {
+      const problem = `failed: ${describeThrown(error)}`;
+      return {
+        state: 'failed',
+        code: 'bad-value',
+        problem,
+        hint: `Check the key, and the "${name}" resolver.`,
+      };
+    };
+    return this.#once(id, () => {
+      const resolver = getOwn(this.resolvers, name);
+      if (!resolver) {
+        const otherwise = key.startsWith('-')
+          ? `Only a variable has a default: \${env:${name}:-default}.`
+          : 'Pass it in the "resolvers" option. For the text "${", write "$${".';
+        const hint = didYouMean(name, ['env', 'file', 'path', ...Object.keys(this.resolvers)], otherwise);
+        return { state: 'failed', code: 'bad-value', problem: 'does not exist', hint };
+      }
+      try {
+        const result = resolver.call(this.resolvers, key);
+        if (!types.isPromise(result)) return this.#known(result);
+        const answer = result.then((value) => this.#known(value), failed);
+        this.#pending.push({ name, answer: answer.then((settled) => this.#answers.set(id, settled)) });
+        return { state: 'pending' };
+      } catch (error) {
+        return failed(error);
+      }
+    });
+  }
+
+  /** The name of the first resolver that {@link settle} would wait for. */
+  get awaitedResolver(): string | undefined {
+    return this.#pending[0]?.name;
+  }
+
+  /** Waits for the async resolvers that have been asked, and tells whether there were any. */
+  async settle(): Promise<boolean> {
+    return (await Promise.all(this.#pending.splice(0).map(({ answer }) => answer))).length > 0;
+  }
+
+  #known(value: unknown): Answer {
+    this.secrets.add(value);
+    return { state: 'known', value };
+  }
+
+  #once(id: string, ask: () => Answer): Answer {
+    const answer = this.#answers.get(id) ?? ask();
+    this.#answers.set(id, answer);
+    return answer;
+  }
+}

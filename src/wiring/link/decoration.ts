@@ -1,0 +1,57 @@
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import type { ServiceNode } from '../wiring.js';
+
+export interface Decoration {
+  /** What each id gives once its decorators are in place. */
+  byId: Map<string, ServiceNode>;
+  /** What `'@inner'` is for each decorator. */
+  inner: Map<ServiceNode, ServiceNode>;
+}
+
+/** Stacks decorators in file order. A decorator can itself be decorated, and a given value never is. */
+export function applyDecorators(declared: ReadonlyMap<string, ServiceNode>, report: Report): Decoration {
+  const outermost = new Map<ServiceNode, ServiceNode>();
+  const wrapped = new Map<ServiceNode, { node: ServiceNode; isDecorator: boolean }>();
+  for (const node of declared.values()) {
+    const { decorates } = node.definition;
+    if (!decorates) continue;
+    const target = declared.get(decorates.id);
+    if (!target) {
+      const hint = (): string =>
+        didYouMean(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
+      const message = `"${node.id}" decorates "${decorates.id}", which is not declared`;
+      report.error('unknown-service', decorates.at, message, hint);
+      continue;
+    }
+    const previous = outermost.get(target);
+    wrapped.set(node, { node: previous ?? target, isDecorator: previous !== undefined });
+    if (target.origin !== 'given') outermost.set(target, node);
+  }
+
+  const results = new Map<ServiceNode, ServiceNode>();
+  const decorated = (start: ServiceNode): ServiceNode => {
+    if (!outermost.has(start)) return start;
+    const path = new Set<ServiceNode>();
+    let node = start;
+    for (let next = outermost.get(node); next && !results.has(node); next = outermost.get(node)) {
+      path.add(node);
+      if (path.has(next)) {
+        const message = `"${next.id}" decorates itself, directly or through other decorators`;
+        report.error('cycle', next.definition.decorates?.at, message, 'Name the service that it wraps.');
+        break;
+      }
+      node = next;
+    }
+    const result = results.get(node) ?? node;
+    for (const step of path) results.set(step, result);
+    return result;
+  };
+
+  const byId = new Map<string, ServiceNode>();
+  for (const [id, node] of declared) byId.set(id, decorated(node));
+  const inner = new Map<ServiceNode, ServiceNode>();
+  for (const [decorator, { node, isDecorator }] of wrapped)
+    inner.set(decorator, isDecorator ? decorated(node) : node);
+  return { byId, inner };
+}

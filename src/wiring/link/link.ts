@@ -1,0 +1,205 @@
+import { LIMITS } from '../../data/limits.js';
+import { addToGroup } from '../../data/plain-data.js';
+import type { Place } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { nearest } from '../../errors/suggest.js';
+import { MOST_SHOWN } from '../../errors/wirefile-error.js';
+import { applyDecorators, type Decoration } from './decoration.js';
+import { nearestIn } from '../../errors/namespaces.js';
+import { mapDefinition, type ServiceDefinition, type Evaluated } from '../../plan/plan.js';
+import { type LeafOf, mapLeaves, type Reference, type TaggedValue } from '../../plan/value.js';
+import {
+  type Edge,
+  type Linked,
+  type LinkedLeaf,
+  outsideNode,
+  type ServiceNode,
+  type Wiring,
+} from '../wiring.js';
+
+export interface LinkOptions {
+  /** The `values` option. */
+  values: ReadonlyMap<string, unknown>;
+  /** What to ask Inversify for, if the `modules` or `parent` option binds this id. */
+  findExternal?: (id: string) => unknown;
+  /** Sees each service that will be built, inline ones too. */
+  visit: (service: ServiceDefinition<Evaluated>) => void;
+}
+
+/** Points every reference at its service, and reports the ones that name none. */
+export function link(
+  services: readonly ServiceDefinition<Evaluated>[],
+  options: LinkOptions,
+  report: Report,
+): Wiring {
+  return new Linker(services, options, report).wiring;
+}
+
+function newNode(definition: ServiceDefinition<Evaluated>, origin: ServiceNode['origin']): ServiceNode {
+  // The definition's values are linked once every node exists.
+  const unlinked = definition as ServiceDefinition<never>;
+  return { id: definition.id, origin, definition: unlinked, value: undefined, injected: [], deferred: [] };
+}
+
+function collectTags(services: readonly ServiceDefinition<Evaluated>[]): Map<string, string[]> {
+  const members = new Map<string, { id: string; order: number }[]>();
+  for (const { id, tags = [] } of services) {
+    const orders = new Map(tags.map(({ name, order = Number.MAX_VALUE }) => [name, order]));
+    for (const [name, order] of orders) addToGroup(members, name, { id, order });
+  }
+  return new Map(
+    [...members].map(([name, list]) => [name, list.sort((a, b) => a.order - b.order).map(({ id }) => id)]),
+  );
+}
+
+class Linker {
+  readonly wiring: Wiring;
+  readonly #decoration: Decoration;
+  readonly #outside = new Map<string, ServiceNode>();
+  readonly #reported = new Set<Place>();
+  #edgeCount = 0;
+  #inlineCount = 0;
+  #emptyTagCount = 0;
+
+  constructor(
+    services: readonly ServiceDefinition<Evaluated>[],
+    private readonly options: LinkOptions,
+    private readonly report: Report,
+  ) {
+    const declared = new Map(services.map((definition) => [definition.id, this.#declare(definition)]));
+    this.#decoration = applyDecorators(declared, report);
+    this.wiring = { nodes: [...declared.values()], ...this.#decoration, tags: collectTags(services) };
+    for (const definition of services) {
+      const node = declared.get(definition.id);
+      if (node?.origin === 'declared') this.#link(node, definition, node);
+    }
+  }
+
+  #declare(definition: ServiceDefinition<Evaluated>): ServiceNode {
+    const { values } = this.options;
+    if (!values.has(definition.id)) return newNode(definition, 'declared');
+    return { ...newNode({ ...definition, scope: 'singleton' }, 'given'), value: values.get(definition.id) };
+  }
+
+  /** `owner` is the declared service that `node` is, or is inline in. */
+  #link(node: ServiceNode, definition: ServiceDefinition<Evaluated>, owner: ServiceNode): void {
+    this.options.visit(definition);
+    for (const reference of definition.dependsOn ?? []) this.#connect(node, 'dependsOn', reference, owner);
+    node.definition = mapDefinition(definition, (value) =>
+      mapLeaves<LeafOf<Evaluated>, LinkedLeaf>(value, (leaf) => this.#leaf(leaf, node, owner)),
+    );
+    const fallback = definition.policy?.fallback;
+    if (fallback) this.#connect(node, 'fallback', fallback, owner);
+  }
+
+  #leaf(leaf: LeafOf<Evaluated>, node: ServiceNode, owner: ServiceNode): Linked {
+    switch (leaf.kind) {
+      case 'service': {
+        const { member, optional } = leaf;
+        if (optional && !this.#find(leaf.id, owner)) return undefined;
+        const index = node.injected.length;
+        return (
+          this.#connect(node, 'argument', leaf, owner) && { kind: 'dependency', index, member, optional }
+        );
+      }
+      case 'lazy':
+      case 'lazyAsync': {
+        const to = this.#connect(node, 'lazy', leaf, owner);
+        return to && { kind: leaf.kind, node: to };
+      }
+      case 'tagged':
+      case 'taggedMap':
+        return this.#tagged(leaf, node, owner);
+      case 'inline':
+        return this.#inline(leaf.service, node, owner);
+      default:
+        return leaf;
+    }
+  }
+
+  #tagged({ kind, tag, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
+    const ids = this.wiring.tags.get(tag) ?? [];
+    // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
+    const isSearched = ids.length === 0 && this.#emptyTagCount++ < MOST_SHOWN;
+    const near = isSearched && nearest(tag, this.wiring.tags.keys());
+    if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
+    const entries = ids.map((id) => [id, this.#leaf({ kind: 'service', id, at }, node, owner)] as const);
+    return kind === 'tagged'
+      ? entries.map(([, item]) => item)
+      : { kind: 'map', entries: Object.fromEntries(entries) };
+  }
+
+  #inline(definition: ServiceDefinition<Evaluated>, node: ServiceNode, owner: ServiceNode): Linked {
+    const { at, start, stop } = definition;
+    if (++this.#inlineCount + this.wiring.byId.size > LIMITS.services) this.#refuse(at, '25,000 services');
+    // A transient lives and dies with its owner. One that starts or stops must be a singleton, as its owner is.
+    const hasHooks = (start ?? stop) !== undefined;
+    if (hasHooks && owner.definition.scope !== 'singleton') {
+      const message = `An inline service of "${owner.id}" cannot start or stop, because its owner is not a singleton`;
+      this.report.error('schema', (start ?? stop)?.at, message, 'Use "calls" and "dispose".');
+    }
+    const scoped = { ...definition, scope: hasHooks ? 'singleton' : 'transient' } as const;
+    const inline = newNode(scoped, 'inline');
+    this.wiring.nodes.push(inline);
+    this.#link(inline, scoped, owner);
+    return { kind: 'dependency', index: node.injected.push({ kind: 'argument', to: inline, at }) - 1 };
+  }
+
+  #connect(
+    node: ServiceNode,
+    kind: Edge['kind'],
+    { id, at }: Reference,
+    owner: ServiceNode,
+  ): ServiceNode | undefined {
+    if (++this.#edgeCount > LIMITS.values) this.#refuse(at, '1,000,000 references');
+    const to = this.#find(id, owner);
+    if (to) {
+      (kind === 'lazy' || kind === 'fallback' ? node.deferred : node.injected).push({ kind, to, at });
+    } else if (id !== 'inner') {
+      this.#reportUnknown(node, kind, { id, at });
+    } else if (!owner.definition.decorates && !owner.definition.isBroken) {
+      const message = `"${node.id}" needs "inner", but it decorates nothing`;
+      this.report.error('unknown-service', at, message, 'Add "decorates" with the id that it wraps.');
+    }
+    return to;
+  }
+
+  #reportUnknown(node: ServiceNode, kind: Edge['kind'], { id, at }: Reference): void {
+    // A reference in a param is linked once for each service that uses the param.
+    if (at && this.#reported.has(at)) return;
+    if (at) this.#reported.add(at);
+    const hint = (): string => {
+      const { byId } = this.wiring;
+      const near = nearestIn(node.id.slice(0, Math.max(0, node.id.lastIndexOf('.'))), id, [...byId.keys()]);
+      if (near !== undefined) return `Did you mean "${near}"?`;
+      if (kind !== 'argument') return 'Declare it under "services".';
+      const [owner = '', ...member] = id.split('.');
+      return byId.has(owner)
+        ? `For a member of "${owner}", write '@${owner}#${member.join('.')}'.`
+        : `Declare it under "services". If it is text, write '@@${id}'.`;
+    };
+    this.report.error('unknown-service', at, `"${node.id}" needs "${id}", which is not declared`, hint);
+  }
+
+  #find(id: string, owner: ServiceNode): ServiceNode | undefined {
+    if (id === 'inner') return this.#decoration.inner.get(owner);
+    const known = this.wiring.byId.get(id) ?? this.#outside.get(id);
+    if (known) return known;
+    const external = id === 'container' ? undefined : this.options.findExternal?.(id);
+    if (id !== 'container' && external === undefined) return undefined;
+    const node = outsideNode(id, id === 'container' ? 'container' : 'external', external);
+    this.#outside.set(id, node);
+    this.wiring.nodes.push(node);
+    return node;
+  }
+
+  #refuse(at: Place | undefined, what: string): void {
+    this.report.error(
+      'limit',
+      at,
+      `The config expands to more than ${what}`,
+      'Split it into several containers.',
+    );
+    this.report.throwIfErrors();
+  }
+}

@@ -1,0 +1,61 @@
+import { waitFor, type Waiting } from '../data/waiting.js';
+import type { Report } from '../errors/report.js';
+import { checkArgumentLists } from './checks/argument-lists.js';
+import { checkGraphShape } from './checks/graph-shape.js';
+import { checkProvided, checkValues } from './checks/supplied.js';
+import {
+  checkArgsSchema,
+  checkParamsSchemas,
+  type FindValidator,
+  type PlaceOfParam,
+} from './schemas/user-schemas.js';
+import { Evaluator } from './evaluate/evaluator.js';
+import { link, type LinkOptions } from './link/link.js';
+import type { OutsideValues } from './evaluate/outside-values.js';
+import type { Plan, ServiceDefinition, Evaluated, Value } from '../plan/plan.js';
+import { isScalar } from '../plan/value.js';
+import type { Wiring } from './wiring.js';
+
+export interface WireOptions extends Omit<LinkOptions, 'visit'> {
+  /** Leave it out to check a plan without its variables, files, resolvers and provided services. */
+  outside: OutsideValues | undefined;
+  findValidator: FindValidator;
+  placeOfParam?: PlaceOfParam;
+}
+
+/** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
+export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Waiting<Wiring> {
+  const { outside, values, findValidator } = options;
+  const evaluator = new Evaluator(plan, outside, report);
+  const services = plan.services.map((service) =>
+    evaluator.service(values.has(service.id) ? bare(service) : service),
+  );
+  const resolver = evaluator.isWaiting ? outside?.awaitedResolver : undefined;
+  if (outside && resolver !== undefined) {
+    yield* waitFor(`The resolver "${resolver}"`, () => outside.settle());
+    return yield* wirePlan(plan, options, report);
+  }
+
+  checkParamReferences(plan.params, outside ? new Evaluator(plan, undefined, report) : evaluator);
+  checkParamsSchemas(plan, evaluator, findValidator, report, options.placeOfParam);
+  const visit = (service: ServiceDefinition<Evaluated>): void => {
+    checkArgumentLists(service, report);
+    checkArgsSchema(service, findValidator, report);
+  };
+  const wiring = link(services, { ...options, visit }, report);
+  checkGraphShape(wiring.nodes, report);
+  checkValues(wiring, values.keys(), report);
+  if (outside) checkProvided(wiring, report);
+  return wiring;
+}
+
+/** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
+function bare({ id, at, scope, tags, decorates, type, description }: ServiceDefinition): ServiceDefinition {
+  return { id, at, scope, tags, decorates, type, description, implementation: { kind: 'provided' } };
+}
+
+// An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.
+function checkParamReferences(params: Value, evaluator: Evaluator): void {
+  if (isScalar(params) || Array.isArray(params) || params.kind !== 'map') return;
+  for (const value of Object.values(params.entries)) evaluator.measured(value);
+}

@@ -1,0 +1,102 @@
+import type { Place } from '../errors/diagnostic.js';
+import type { Target } from '../modules/target.js';
+import type { ServiceDefinition } from '../plan/plan.js';
+import type { Literal, Shape, Unknown } from '../plan/value.js';
+
+/** The instance of `node.injected[index]`, or a member of it. */
+export interface Dependency {
+  kind: 'dependency';
+  index: number;
+  member?: readonly string[];
+  optional?: true;
+}
+
+export interface LazyDependency {
+  kind: 'lazy' | 'lazyAsync';
+  node: ServiceNode;
+}
+
+export type LinkedLeaf = Literal | Unknown | Dependency | LazyDependency;
+
+/** A value once its references point at nodes. */
+export type Linked = Shape<LinkedLeaf>;
+
+export interface Edge {
+  kind: 'argument' | 'dependsOn' | 'fallback' | 'lazy';
+  to: ServiceNode;
+  at?: Place;
+}
+
+/**
+ * - `declared`, `inline`: built from the config.
+ * - `given`: an object from the `values` option.
+ * - `container`: `'@container'`.
+ * - `external`: a binding from the `modules` or `parent` option.
+ */
+export type NodeOrigin = 'declared' | 'inline' | 'given' | 'container' | 'external';
+
+export interface ServiceNode {
+  id: string;
+  origin: NodeOrigin;
+  definition: ServiceDefinition<Linked>;
+  /** For `given`, the object. For `external`, what to ask Inversify for. */
+  value?: unknown;
+  /** What must be built first, in order. A service that is named twice is here twice. */
+  injected: Edge[];
+  /** What may be asked for later: the fallback, and `$lazy` references. */
+  deferred: Edge[];
+}
+
+/** The services of a plan as a graph. */
+export interface Wiring {
+  /** The declared services in file order, then the others. */
+  nodes: ServiceNode[];
+  /** What each declared id gives. For a decorated service, that is its outermost decorator. */
+  byId: Map<string, ServiceNode>;
+  /** What `'@inner'` is for each decorator. */
+  inner: Map<ServiceNode, ServiceNode>;
+  /** The ids that carry each tag, in tag order. */
+  tags: Map<string, string[]>;
+}
+
+/** A node that the config does not build. */
+export function outsideNode(id: string, origin: NodeOrigin, value?: unknown): ServiceNode {
+  const scope = origin === 'external' ? 'transient' : 'singleton';
+  const definition: ServiceNode['definition'] = { id, scope, implementation: { kind: 'provided' } };
+  return { id, origin, definition, value, injected: [], deferred: [] };
+}
+
+/** A transient that no config declares, made from the instances of `members`. `define` gets their references. */
+export function gatheringNode(
+  id: string,
+  members: readonly ServiceNode[],
+  define: (references: Linked[]) => Pick<ServiceDefinition<Linked>, 'implementation' | 'args'>,
+): ServiceNode {
+  const references = members.map((_, index): Linked => ({ kind: 'dependency', index }));
+  return {
+    ...outsideNode(id, 'inline'),
+    definition: { id, scope: 'transient', ...define(references) },
+    injected: members.map((to) => ({ kind: 'argument', to })),
+  };
+}
+
+export function targetOf({ definition: { implementation } }: ServiceNode): Target | undefined {
+  return implementation.kind === 'target' ? implementation.target : undefined;
+}
+
+export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
+  return node.deferred.find(({ kind }) => kind === 'fallback')?.to;
+}
+
+export function allEdges(node: ServiceNode): readonly Edge[] {
+  return node.deferred.length === 0 ? node.injected : [...node.injected, ...node.deferred];
+}
+
+/** The edges that a build may follow, which is all but the lazy ones. */
+export function buildEdges(node: ServiceNode): readonly Edge[] {
+  return node.deferred.length === 0 ? node.injected : allEdges(node).filter(({ kind }) => kind !== 'lazy');
+}
+
+export function dependenciesOf(node: ServiceNode): ServiceNode[] {
+  return buildEdges(node).map(({ to }) => to);
+}
