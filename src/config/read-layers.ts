@@ -8,7 +8,7 @@ import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/locate/
 import { qualify } from '../errors/namespaces.js';
 import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';
-import { readFileTree, readObjectTree } from './parse/read-tree.js';
+import { type FileReader, readFileTree, readObjectTree } from './parse/read-tree.js';
 import { resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
 
@@ -46,6 +46,7 @@ export class LayerReader {
     private readonly objectDir: string,
     private readonly allow: AllowList | undefined,
     private readonly report: Report,
+    private readonly readFile: FileReader = readFileTree,
   ) {}
 
   read({ config, isOverride }: LayerSource): void {
@@ -91,7 +92,7 @@ export class LayerReader {
       );
       this.report.throwIfErrors();
     }
-    this.#add(readFileTree(file, context.namespace, this.report, importedAt), {
+    this.#add(this.readFile(file, context.namespace, this.report, importedAt), {
       ...context,
       importers,
     });

@@ -1,21 +1,29 @@
 import { dirname, extname } from 'node:path';
 import { LIMITS } from '../../data/limits.js';
 import { isPlainObject } from '../../data/plain-data.js';
-import { readText } from '../../data/read-text.js';
+import { readText, type TextProblem } from '../../data/read-text.js';
 import { displayPath, type Place } from '../../errors/diagnostic.js';
 import { nearFileHint } from '../../errors/near-file.js';
 import type { Report } from '../../errors/report.js';
 import type { Origin, Tree } from '../tree.js';
 import { TreeBuilder } from './tree-builder.js';
 
-/** Parses the file at a real path. If it is beyond use, reports why and gives `undefined`. */
+/** Gives the tree of the file at a real path. If the file is beyond use, reports why and gives `undefined`. */
+export type FileReader = (
+  file: string,
+  namespace: string,
+  report: Report,
+  namedAt?: Place,
+) => Tree | undefined;
+
+/** The `FileReader` for what is on disk, unless `read` gives other text. */
 export function readFileTree(
   file: string,
   namespace: string,
   report: Report,
   namedAt?: Place,
+  read: string | TextProblem = readText(file),
 ): Tree | undefined {
-  const read = readText(file);
   if (typeof read !== 'string') {
     const at = read.line === undefined ? (namedAt ?? { file }) : { file, line: read.line, column: 1 };
     const hint = read.code === 'file-not-found' ? nearFileHint(file, read.hint) : read.hint;
