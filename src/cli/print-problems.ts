@@ -2,11 +2,6 @@ import { type Diagnostic, formatDiagnostic, formatPlace } from '../errors/diagno
 import { ConfigError, describeThrown, MOST_SHOWN, WirefileError } from '../errors/wirefile-error.js';
 import { type Paint, painterFor, printable, printNote } from './terminal.js';
 
-/** Equal for two diagnostics that are the same mistake. */
-export function identityOf({ severity, code, file, path, line, column, message }: Diagnostic): string {
-  return [severity, code, file ?? path, line, column, message].join('\0');
-}
-
 /** A diagnostic, with a line to print under it. */
 export type Annotated = Diagnostic & { note?: string };
 

@@ -1,28 +1,25 @@
+import type { Finding } from '../../check/findings.js';
 import { checkTypes } from '../../emit/types/check-types.js';
+import type { ModuleSettings } from '../../emit/types/find-modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
-import { NodeLoader } from '../../modules/load/node-loader.js';
-import { Registry } from '../../modules/load/registry.js';
-import type { ServiceNode } from '../../wiring/wiring.js';
-import type { Options } from '../../runtime/options.js';
 import { readDecorators } from '../../inversify/read-decorators.js';
-import { withStdoutAside } from '../terminal.js';
-import type { Finding, JointCheck } from './check-environments.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Found } from '../../modules/names.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 
-/** What `--types` adds. The targets have been imported by then. */
+/** What `--types` adds, given the targets that could be imported. */
 export function checkSignatures(
-  { importer, targets, remap }: Options,
-  optionsFile: string | undefined,
-): JointCheck {
-  const wiresItself = async ({ definition: { implementation } }: ServiceNode): Promise<boolean> => {
-    if (implementation.kind !== 'target') return false;
-    const registry = new Registry(new NodeLoader(importer), targets);
+  configs: readonly LoadedConfig[],
+  targets: ReadonlyMap<ServiceNode, Found>,
+  settings: ModuleSettings,
+): Promise<void> {
+  const wiresItself = (node: ServiceNode): boolean => {
+    if (node.definition.implementation.kind !== 'target') return false;
     // A failed import has been reported, and leaves no way to tell.
-    const found = await withStdoutAside(() => registry.getAsync(implementation.target)).catch(
-      () => undefined,
-    );
+    const found = targets.get(node);
     return !found || (typeof found.value === 'function' && readDecorators(found.value) !== undefined);
   };
-  return (configs) => checkTypes(configs, { remap, targets, optionsFile, wiresItself });
+  return checkTypes(configs, { ...settings, wiresItself });
 }
 
 /** One finding for one mistake: a mismatch yields to an error at its place, and settles a warning about a hook there. */

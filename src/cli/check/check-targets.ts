@@ -1,37 +1,51 @@
+import type { CheckResult } from '../../check/check-environments.js';
+import type { Finding } from '../../check/findings.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
+import type { LoadedConfig } from '../../load-config.js';
 import { inferKind } from '../../modules/call-target.js';
-import type { Found } from '../../modules/names.js';
 import { MissingExport } from '../../modules/load/pick-export.js';
-import { findRegistered } from '../../modules/registered-targets.js';
 import { Registry } from '../../modules/load/registry.js';
+import type { Found } from '../../modules/names.js';
+import { findRegistered } from '../../modules/registered-targets.js';
 import type { Target } from '../../modules/target.js';
+import type { Options } from '../../runtime/options.js';
 import { misuseOf } from '../../wiring/checks/usable-target.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
-import type { Options } from '../../runtime/options.js';
 import { printable, printNote } from '../terminal.js';
 import { CliLoader, prepareForTargets } from '../typescript-loader.js';
-import type { EnvironmentCheck } from './check-environments.js';
 import { checkHooks } from './check-hooks.js';
 import { usesTopLevelAwait } from './top-level-await.js';
 
 /** In a message, what follows this is the module's own text. */
-export const IMPORT_FAILED = ' could not be imported: ';
+const IMPORT_FAILED = ' could not be imported: ';
 
 /** What importing a module showed. Each environment is told the same, though Node runs a module only once. */
 interface Outcome {
   isAsync: boolean;
-  failure?: string;
+  failure?: { reason: string; advice?: string };
+}
+
+/** The first service of an environment whose target is in a module. What is wrong with the module is reported there. */
+interface Use {
+  target: Target;
+  at: Place | undefined;
 }
 
 /** Imports each target to see that its export exists and can be used as the config says. Constructs nothing. */
-export function checkTargets({ importer, targets, preload }: Options): EnvironmentCheck {
-  const outcomes = new Map<string, Outcome>();
-  return async ({ wiring, report }) => {
+export class TargetChecker {
+  /** The targets that could be imported. */
+  readonly found = new Map<ServiceNode, Found>();
+  readonly #outcomes = new Map<string, Outcome>();
+
+  constructor(private readonly options: Options) {}
+
+  async check({ wiring, report }: LoadedConfig): Promise<void> {
+    const { importer, targets, preload } = this.options;
     await prepareForTargets(wiring);
     const loader = new CliLoader(importer);
     const registry = new Registry(loader, targets);
-    const reported = new Set<string>();
+    const uses = new Map<Outcome, Use>();
     for (const node of wiring.nodes) {
       const { implementation } = node.definition;
       if (implementation.kind !== 'target') continue;
@@ -40,48 +54,57 @@ export function checkTargets({ importer, targets, preload }: Options): Environme
       if (target.kind === 'named' && !findRegistered(targets, target.text)) continue;
 
       const key = target.kind === 'module' ? target.url : target.text;
-      const known = outcomes.get(key);
+      const known = this.#outcomes.get(key);
       const outcome = known ?? { isAsync: false };
-      outcomes.set(key, outcome);
+      this.#outcomes.set(key, outcome);
+      if (!uses.has(outcome)) uses.set(outcome, { target, at });
+      if (outcome.failure) continue;
       try {
-        if (outcome.failure === undefined) {
-          const found = await whileImporting(target, () => {
-            if (!known && target.kind === 'module') outcome.isAsync = usesTopLevelAwait(key, loader);
-            return registry.getAsync(target);
-          });
-          checkUse(node, found, at, report);
-        }
+        const found = await whileImporting(target, () => {
+          if (!known && target.kind === 'module') outcome.isAsync = usesTopLevelAwait(key, loader);
+          return registry.getAsync(target);
+        });
+        this.found.set(node, found);
+        checkUse(node, found, at, report);
       } catch (error) {
         if (error instanceof MissingExport) report.error('unknown-target', at, error.problem, error.hint);
-        else outcome.failure = registry.explain(target, error);
+        else outcome.failure = readFailure(registry.explain(target, error));
       }
-      if (!reported.has(key))
-        reportOutcome(target, { ...outcome, isAsync: outcome.isAsync && preload !== true }, at, report);
-      reported.add(key);
     }
-  };
+    for (const [{ failure, isAsync }, use] of uses) {
+      if (failure) reportFailure(failure, use, report);
+      else if (isAsync && preload !== true) warnOfAwait(use, report);
+    }
+  }
 }
 
-function reportOutcome(
-  { text }: Target,
-  { isAsync, failure }: Outcome,
-  at: Place | undefined,
-  report: Report,
-): void {
-  if (failure !== undefined) {
-    const [reason = '', ...rest] = failure.split('\n');
-    const hint =
-      rest.join('\n').trim() || 'Mend the module. If it does work as it loads, move that into a factory.';
-    report.error('unknown-target', at, text + IMPORT_FAILED + reason, hint);
-  } else if (isAsync) {
-    const message = `${text} is in a module that needs top-level await, so get() cannot import it`;
-    report.warn(
-      'bad-value',
-      at,
-      message,
-      'Use getAsync() or "preload: true", or move the await into a factory.',
-    );
-  }
+/** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
+export function redactFailures({ findings, configs }: CheckResult): Finding[] {
+  const mask = (text: string): string =>
+    [...configs.values()].reduce((rest, { outside }) => outside.secrets.redact(rest), text);
+  return findings.map((finding) => {
+    const [subject = '', ...thrown] = finding.message.split(IMPORT_FAILED);
+    if (thrown.length === 0) return finding;
+    const message = subject + IMPORT_FAILED + mask(thrown.join(IMPORT_FAILED));
+    return { ...finding, message, hint: mask(finding.hint) };
+  });
+}
+
+function readFailure(explained: string): Outcome['failure'] {
+  const [reason = '', ...rest] = explained.split('\n');
+  return { reason, advice: rest.join('\n').trim() || undefined };
+}
+
+function reportFailure(failure: NonNullable<Outcome['failure']>, { target, at }: Use, report: Report): void {
+  const { reason, advice = 'Mend the module. If it does work as it loads, move that into a factory.' } =
+    failure;
+  report.error('unknown-target', at, target.text + IMPORT_FAILED + reason, advice);
+}
+
+function warnOfAwait({ target, at }: Use, report: Report): void {
+  const message = `${target.text} is in a module that needs top-level await, so get() cannot import it`;
+  const hint = 'Use getAsync() or "preload: true", or move the await into a factory.';
+  report.warn('bad-value', at, message, hint);
 }
 
 function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report: Report): void {

@@ -1,7 +1,8 @@
+import type { CheckResult } from '../../check/check-environments.js';
+import type { Finding } from '../../check/findings.js';
 import { portablePath } from '../../data/file-paths.js';
 import { countProblems, formatDiagnostics } from '../print-problems.js';
 import { painterFor, printable } from '../terminal.js';
-import type { CheckResult, Finding } from './check-environments.js';
 
 /** With one environment there is nothing to tell apart. */
 function noteOf(finding: Finding, checked: readonly string[]): string | undefined {

@@ -1,14 +1,11 @@
 import type { Command } from 'commander';
-import { checkEnvironments, type EnvironmentCheck } from '../check/check-environments.js';
-import { checkTargets } from '../check/check-targets.js';
+import { checkProject, type CheckSettings } from '../check/check-project.js';
 import { FORMATS } from '../check/format-findings.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { readOptions } from '../read-options.js';
-import { print } from '../terminal.js';
+import { print, withStdoutAside } from '../terminal.js';
 
-interface CheckFlags extends SharedFlags {
-  strict?: boolean;
-  types?: boolean;
+interface CheckFlags extends SharedFlags, CheckSettings {
   format: keyof typeof FORMATS;
 }
 
@@ -33,17 +30,7 @@ export function define(command: Command): void {
 
 async function check(file: string | undefined, flags: CheckFlags): Promise<void> {
   const options = await readOptions(flags);
-  // Each of these runs once for each environment.
-  const checks: EnvironmentCheck[] = [checkTargets(options)];
-  const types = flags.types ? await import('../check/check-signatures.js') : undefined;
-  const result = await checkEnvironments(
-    file,
-    options,
-    checks,
-    flags,
-    types?.checkSignatures(options, flags.options),
-  );
-  if (types) result.findings = types.withoutRepeats(result.findings);
+  const result = await withStdoutAside(() => checkProject(file, options, flags));
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   print(FORMATS[flags.format](result));
 }

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { identityOf } from '../../check/findings.js';
 import { printConfig, type PrintOptions } from '../../emit/config/print-config.js';
 import { addExamples, formatOption, readsConfig, revealOption, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
-import { identityOf, printWarnings } from '../print-problems.js';
+import { printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print, withStdoutAside } from '../terminal.js';
 

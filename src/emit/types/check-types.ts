@@ -18,7 +18,7 @@ import { CheckWriter } from './write-checks.js';
 
 export interface TypeCheckSettings extends ModuleSettings {
   /** Whether the service's class takes its arguments from Inversify's decorators. */
-  wiresItself: (node: ServiceNode) => Promise<boolean>;
+  wiresItself: (node: ServiceNode) => boolean;
 }
 
 // tsc checks no types while a file or a setting is broken. An error that must appear tells that from success.
@@ -63,7 +63,7 @@ export async function checkTypes(
     const finding = readComplaint(reasons);
     const isOverloaded = number === NO_OVERLOAD;
     if (spot.repeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
-    if (lacksArguments(spot) && finding.kind === 'count' && (await settings.wiresItself(spot.node))) continue;
+    if (lacksArguments(spot) && finding.kind === 'count' && settings.wiresItself(spot.node)) continue;
     if (!isOverloaded) wrongCalls.add(spot.call);
     const { at, message, hint } = explain(finding, isOverloaded, spot);
     const key = JSON.stringify([configs.indexOf(spot.loaded), spot.node.id, at, spot.label]);

@@ -1,9 +1,9 @@
-import { placeAt } from '../../config/tree.js';
-import { runAsync } from '../../data/waiting.js';
-import type { Diagnostic, Place } from '../../errors/diagnostic.js';
-import type { LoadedConfig, LoadOptions } from '../../load-config.js';
-import { wirePlan } from '../../wiring/wire-plan.js';
-import { identityOf } from '../print-problems.js';
+import { placeAt } from '../config/tree.js';
+import { runAsync } from '../data/waiting.js';
+import type { Diagnostic, Place } from '../errors/diagnostic.js';
+import type { LoadedConfig, LoadOptions } from '../load-config.js';
+import { wirePlan } from '../wiring/wire-plan.js';
+import { identityOf } from './findings.js';
 
 /** The flags that decide how much of a deployment `check` expects to see. */
 export interface Leniency {

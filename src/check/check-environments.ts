@@ -1,0 +1,65 @@
+import { listEnvironments, listSources } from '../config/list-sources.js';
+import { runAsync } from '../data/waiting.js';
+import type { Diagnostic } from '../errors/diagnostic.js';
+import { Report } from '../errors/report.js';
+import { ConfigError } from '../errors/wirefile-error.js';
+import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
+import { checkDeployment, type Leniency } from './deployment.js';
+import { BASE, type Finding, gatherFindings } from './findings.js';
+
+export type CheckOptions = Omit<LoadOptions, 'readsOutside'>;
+
+export interface CheckSteps extends Leniency {
+  /** Loads one environment without its variables, files and resolvers. `false` is the base. */
+  load?: (env: string | false) => Promise<LoadedConfig>;
+  /** Adds what it finds to the report of each config, which may hold errors already. */
+  inspect?: (configs: readonly LoadedConfig[]) => Promise<void>;
+}
+
+export interface CheckResult {
+  /** Those that were checked. */
+  environments: string[];
+  /** By environment. One whose files cannot be read has none. */
+  configs: Map<string, LoadedConfig>;
+  findings: Finding[];
+}
+
+/** Checks the environment that `options` names, or else the base and every environment. It imports no target. */
+export async function checkEnvironments(
+  file: string | undefined,
+  options: CheckOptions,
+  steps: CheckSteps = {},
+): Promise<CheckResult> {
+  const { load = (env) => runAsync(loadAndCheck(file, { ...options, env, readsOutside: false })) } = steps;
+  const environments =
+    options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
+  const configs = new Map<string, LoadedConfig>();
+  const diagnostics = new Map<string, readonly Diagnostic[]>(environments.map((name) => [name, []]));
+  for (const name of environments) {
+    try {
+      configs.set(name, await load(name !== BASE && name));
+    } catch (error) {
+      diagnostics.set(name, diagnosticsOf(error));
+    }
+  }
+  await steps.inspect?.([...configs.values()]);
+  for (const [name, loaded] of configs) {
+    diagnostics.set(name, await checkDeployment(loaded, options, steps).catch(diagnosticsOf));
+  }
+
+  // A `???` that every environment fills in is doing its job.
+  const isFilledIn = ({ code, environments: affected }: Finding): boolean =>
+    code === 'missing-value' && environments.length > 1 && affected.every((name) => name === BASE);
+  const findings = gatherFindings(diagnostics).filter((finding) => steps.strict ?? !isFilledIn(finding));
+  return { environments, configs, findings };
+}
+
+function diagnosticsOf(error: unknown): readonly Diagnostic[] {
+  if (error instanceof ConfigError) return error.diagnostics;
+  throw error;
+}
+
+// What is wrong with the source itself is reported when it is loaded.
+function environmentsOf(file: string | undefined, { base }: CheckOptions): string[] {
+  return listEnvironments(listSources(file, { base, env: false }, {}, new Report()).files);
+}

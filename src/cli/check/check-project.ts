@@ -1,0 +1,32 @@
+import { checkEnvironments, type CheckResult } from '../../check/check-environments.js';
+import type { Leniency } from '../../check/deployment.js';
+import { runAsync } from '../../data/waiting.js';
+import { externalFinder } from '../../inversify/bridge.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Options } from '../../runtime/options.js';
+import { loadProject } from '../load-project.js';
+import { redactFailures, TargetChecker } from './check-targets.js';
+
+export interface CheckSettings extends Leniency {
+  types?: boolean;
+}
+
+/** All that `check` does: the config of each environment, then its targets, and on request their types. */
+export async function checkProject(
+  file: string | undefined,
+  options: Options,
+  settings: CheckSettings,
+): Promise<CheckResult> {
+  const findExternal = await runAsync(externalFinder(options));
+  const types = settings.types ? await import('./check-signatures.js') : undefined;
+  const targets = new TargetChecker(options);
+  const load = (env: string | false): Promise<LoadedConfig> =>
+    loadProject(file, options, { env, findExternal });
+  const inspect = async (configs: readonly LoadedConfig[]): Promise<void> => {
+    for (const loaded of configs) await targets.check(loaded);
+    await types?.checkSignatures(configs, targets.found, { ...options, optionsFile: settings.options });
+  };
+  const result = await checkEnvironments(file, { ...options, findExternal }, { ...settings, load, inspect });
+  const findings = redactFailures(result);
+  return { ...result, findings: types?.withoutRepeats(findings) ?? findings };
+}
