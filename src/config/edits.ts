@@ -31,8 +31,8 @@ export function directiveOf(tree: Tree): Keyed<Directive> | undefined {
 }
 
 /** A key that stands beside an edit or directive, which must stand alone. */
-export function siblingOf(tree: Tree, name: string): [string, Tree] | undefined {
-  for (const entry of entriesOf(tree)) if (entry[0] !== name) return entry;
+export function siblingOf(tree: Tree, name: string, allowed?: string): [string, Tree] | undefined {
+  for (const entry of entriesOf(tree)) if (entry[0] !== name && entry[0] !== allowed) return entry;
   return undefined;
 }
 

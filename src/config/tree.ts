@@ -19,6 +19,8 @@ export interface Span {
   origin: Origin;
   start: number;
   end: number;
+  /** It is a key under `defaults`, or under the `bind` there. */
+  isDefault?: true;
 }
 
 interface Positioned {
@@ -67,6 +69,11 @@ export function scalarOf(tree: Tree | undefined): unknown {
 export function textOf(tree: Tree | undefined): string | undefined {
   const value = scalarOf(tree);
   return typeof value === 'string' ? value : undefined;
+}
+
+/** Whether a key of a merged service, or an entry of its `bind`, came from `defaults`. */
+export function isDefault(tree: Tree | undefined): boolean {
+  return tree?.keyAt?.isDefault === true;
 }
 
 /** A mapping at the position of `like`. */

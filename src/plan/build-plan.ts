@@ -3,7 +3,7 @@ import { keyPlaceOf, toData } from '../config/tree.js';
 import type { Report } from '../errors/report.js';
 import type { AllowList } from '../modules/locate/allow.js';
 import type { Locator } from '../modules/locate/locate.js';
-import { type Plan, PLAN_VERSION, type ServiceDefinition } from './plan.js';
+import { type Plan, type ServiceDefinition } from './plan.js';
 import { readService, type ServiceContext } from './read/read-service.js';
 import { ValueReader } from './read/read-value.js';
 
@@ -66,5 +66,5 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
       schema: toData(tree) as object,
       at: keyPlaceOf(tree, 'paramsSchema'),
     }));
-  return { kind: 'wirefile-plan', version: PLAN_VERSION, base, allow, params, paramsSchemas, services };
+  return { kind: 'wirefile-plan', version: 1, base, allow, params, paramsSchemas, services };
 }

@@ -1,5 +1,5 @@
 import { isPlainObject, mapValues } from '../data/plain-data.js';
-import type { Place } from '../errors/diagnostic.js';
+import type { Diagnostic, Place } from '../errors/diagnostic.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { AllowList } from '../modules/locate/allow.js';
 import type { Kind, Target } from '../modules/target.js';
@@ -14,7 +14,8 @@ import type {
   Unknown,
 } from './value.js';
 
-export const PLAN_VERSION = 1;
+/** The newest version. A plan that uses nothing new in it stays at 1, so that earlier releases read it. */
+export const PLAN_VERSION = 2;
 
 /**
  * A merged and checked config, as data. It holds no values of variables, files or resolvers.
@@ -22,7 +23,7 @@ export const PLAN_VERSION = 1;
  */
 export interface Plan {
   kind: 'wirefile-plan';
-  version: typeof PLAN_VERSION;
+  version: 1 | typeof PLAN_VERSION;
   /** The entry file's folder. The `dir` fields in the plan are relative to it. */
   base: string;
   allow?: AllowList;
@@ -33,13 +34,26 @@ export interface Plan {
 
 export type ScopeName = 'singleton' | 'transient' | 'request';
 
+/** A `when` or `select`, which each container works out for itself. */
+export interface Choice {
+  value: Value;
+  /** As it was written. */
+  text: string;
+  at?: Place;
+}
+
 /** Where a service's instance comes from. */
 export type Implementation<V> =
   | { kind: 'target'; target: Target; at?: Place }
   /** `'@client#db'`: `owner` is the reference to the service. */
   | { kind: 'method'; owner: V; member: readonly string[]; text: string; at?: Place }
   | { kind: 'value' | 'alias'; value: V }
+  /** Its cases are the services whose `caseOf` names it. A container has the chosen one in its place. */
+  | ({ kind: 'select' } & Choice)
   | { kind: 'provided' };
+
+/** The keys that hold one hook. */
+export const HOOK_KEYS = ['start', 'stop', 'onSuccess', 'onFailure', 'dispose'] as const;
 
 export interface Hook<V = Value> {
   method: string;
@@ -79,6 +93,9 @@ export interface ServiceDefinition<V = Value> {
   start?: Hook<V>;
   stop?: Hook<V>;
   dispose?: Hook<V> | false;
+  onSuccess?: Hook<V>;
+  onFailure?: Hook<V>;
+  outsideScope?: Reference;
   eager?: true;
   dependsOn?: readonly Reference[];
   policy?: Policy;
@@ -86,6 +103,13 @@ export interface ServiceDefinition<V = Value> {
   decorates?: Reference;
   type?: { text: string; dir: string; at?: Place };
   description?: string;
+  when?: Choice;
+  /** The `select` that it is a case of. */
+  caseOf?: { id: string; name: string };
+  /** `scan` found it, so its mistakes stop a boot only if something needs it. */
+  isScanned?: true;
+  /** Why it cannot be built. In a container only a scanned service that nothing needs has this. */
+  unwired?: readonly Diagnostic[];
   /** It failed the schema, so checks pass over what may follow from that. No finished plan has this. */
   isBroken?: true;
 }
@@ -115,8 +139,8 @@ export function isPlan(source: unknown): source is Plan {
 }
 
 export function checkPlanVersion({ version }: { version: unknown }): void {
-  if (version === PLAN_VERSION) return;
-  const message = `This plan has version ${String(version)}, and this wirefile reads version ${PLAN_VERSION}.`;
+  if (version === 1 || version === PLAN_VERSION) return;
+  const message = `This plan has version ${String(version)}, and this wirefile reads versions 1 and ${PLAN_VERSION}.`;
   throw new WirefileError(
     'bad-value',
     `${message} Upgrade wirefile, or make the plan again from its config.`,
@@ -128,7 +152,7 @@ export function mapDefinition<From, To>(
   definition: ServiceDefinition<From>,
   convert: (value: From) => To,
 ): ServiceDefinition<To> {
-  const { implementation, args, properties, calls, start, stop, dispose } = definition;
+  const { implementation, args, properties, calls } = definition;
   const mapHook = (hook: Hook<From>): Hook<To> => ({
     ...hook,
     args: hook.args === undefined ? undefined : convert(hook.args),
@@ -142,8 +166,9 @@ export function mapDefinition<From, To>(
   if (args !== undefined) mapped.args = convert(args);
   if (properties) mapped.properties = mapValues(properties, (value) => convert(value));
   if (calls) mapped.calls = calls.map(mapHook);
-  if (start) mapped.start = mapHook(start);
-  if (stop) mapped.stop = mapHook(stop);
-  if (dispose) mapped.dispose = mapHook(dispose);
+  for (const key of HOOK_KEYS) {
+    const hook = definition[key];
+    if (hook) mapped[key] = mapHook(hook);
+  }
   return mapped;
 }

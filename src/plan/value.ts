@@ -22,6 +22,8 @@ export interface Literal {
 export interface Reference {
   id: string;
   at?: Place;
+  /** It names what is only there to be extended, for the error to say so. No finished plan has this. */
+  isAbstract?: true;
 }
 
 /** `'@db'`, `'@?db'` or `'@settings#http.port'`. */
@@ -33,11 +35,15 @@ export interface ServiceValue extends Reference {
 
 export interface LazyValue extends Reference {
   kind: 'lazy' | 'lazyAsync';
+  /** What is passed in place of the function: a `proxy` for `lazy`, a `promise` for `lazyAsync`. */
+  as?: 'promise' | 'proxy';
 }
 
 export interface TaggedValue {
   kind: 'tagged' | 'taggedMap';
   tag: string;
+  /** Each member is a function that gets it. */
+  as?: 'lazy';
   at?: Place;
 }
 
@@ -50,7 +56,7 @@ export type Template = readonly (string | Lookup)[];
 /** One `${…}`. `dir` is the declaring file's folder, from the plan's `base`. */
 export type Lookup = { at?: Place } & (
   | { kind: 'param'; path: string; namespace?: string }
-  | { kind: 'env'; name: string; cast?: Cast; fallback?: Template }
+  | { kind: 'env'; name: string; cast?: Cast; fallback?: Template; optional?: true }
   | { kind: 'file' | 'path'; path: Template; dir: string }
   | { kind: 'resolver'; name: string; key: Template }
 );

@@ -1,7 +1,7 @@
 import type { Place } from '../errors/diagnostic.js';
 import type { Target } from '../modules/target.js';
 import type { ServiceDefinition } from '../plan/plan.js';
-import type { Literal, Shape, Unknown } from '../plan/value.js';
+import type { LazyValue, Literal, Shape, Unknown } from '../plan/value.js';
 
 /** The instance of `node.injected[index]`, or a member of it. */
 export interface Dependency {
@@ -14,6 +14,7 @@ export interface Dependency {
 export interface LazyDependency {
   kind: 'lazy' | 'lazyAsync';
   node: ServiceNode;
+  as?: LazyValue['as'];
 }
 
 export type LinkedLeaf = Literal | Unknown | Dependency | LazyDependency;
@@ -22,7 +23,7 @@ export type LinkedLeaf = Literal | Unknown | Dependency | LazyDependency;
 export type Linked = Shape<LinkedLeaf>;
 
 export interface Edge {
-  kind: 'argument' | 'dependsOn' | 'fallback' | 'lazy';
+  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'lazy' | 'case';
   to: ServiceNode;
   at?: Place;
 }
@@ -43,8 +44,10 @@ export interface ServiceNode {
   value?: unknown;
   /** What must be built first, in order. A service that is named twice is here twice. */
   injected: Edge[];
-  /** What may be asked for later: the fallback, and `$lazy` references. */
+  /** What may be asked for later: the fallback, `outsideScope`, and `$lazy` references. */
   deferred: Edge[];
+  /** For a `select` that is left open because no variables were read: its cases, by name. */
+  cases?: Map<string, ServiceNode>;
 }
 
 /** The services of a plan as a graph. */
@@ -57,6 +60,8 @@ export interface Wiring {
   inner: Map<ServiceNode, ServiceNode>;
   /** The ids that carry each tag, in tag order. */
   tags: Map<string, string[]>;
+  /** The ids that `when` left out, each with its condition as it was written. */
+  absent: ReadonlyMap<string, string>;
 }
 
 /** A node that the config does not build. */
@@ -86,6 +91,10 @@ export function targetOf({ definition: { implementation } }: ServiceNode): Targe
 
 export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
   return node.deferred.find(({ kind }) => kind === 'fallback')?.to;
+}
+
+export function outsideScopeOf(node: ServiceNode): ServiceNode | undefined {
+  return node.deferred.find(({ kind }) => kind === 'outsideScope')?.to;
 }
 
 export function allEdges(node: ServiceNode): readonly Edge[] {

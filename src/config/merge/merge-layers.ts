@@ -4,18 +4,12 @@ import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { qualify } from '../../errors/namespaces.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
+import type { MergedService } from './merged-service.js';
 import { hasImplementation, mergeSettings, mergeTrees } from './merge-trees.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
 
-export interface MergedService {
-  /** Its keys. An alias has its reference under `value`. */
-  settings: Tree;
-  isAlias: boolean;
-  /** A mistake in it has been reported, so what follows from that mistake should not be. */
-  isBroken: boolean;
-  addedByOverride: boolean;
-}
+export type { MergedService };
 
 /** All layers as one. Each value still knows the file and line that set it. */
 export interface MergedConfig {
@@ -25,10 +19,12 @@ export interface MergedConfig {
   /** By the namespace whose params they describe. */
   paramsSchemas: Map<string, Tree>;
   services: Map<string, MergedService>;
+  /** The `abstract` ones, which are not services. */
+  templates: Map<string, MergedService>;
 }
 
 export function mergeLayers(layers: readonly Layer[], report: Report): MergedConfig {
-  const config: MergedConfig = { params: undefined, paramsSchemas: new Map(), services: new Map() };
+  const config: MergedConfig = { params: undefined, paramsSchemas: new Map(), services: new Map(), templates: new Map() };
   for (const layer of layers) {
     mergeParams(config, layer, report);
     config.hasBrokenParams ||= layer.hasBrokenParams;

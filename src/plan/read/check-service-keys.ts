@@ -2,12 +2,13 @@ import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
 import { child, keyPlaceOf, type Tree } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import type { ServiceDefinition } from '../plan.js';
+import { HOOK_KEYS, type ServiceDefinition } from '../plan.js';
 
 type Key = keyof ServiceDefinition;
 
 const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy'];
-const HOOK_KEYS: Key[] = ['properties', 'calls', 'start', 'stop', 'dispose'];
+const INSTANCE_KEYS: Key[] = ['properties', 'calls', ...HOOK_KEYS];
+const REQUEST_KEYS: Key[] = ['onSuccess', 'onFailure', 'outsideScope'];
 const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager'];
 
 /** Keys that are each valid, but mean nothing together. They can come from different layers. */
@@ -40,12 +41,16 @@ export function checkServiceKeys(
     reportKey(second, `"${id}" has both "${first}" and "${second}"`, 'Keep one of them.');
 
   if (implementation.kind === 'alias') {
-    refuse([...TARGET_KEYS, ...HOOK_KEYS], 'it is an alias', 'Set it on the service that the alias names.');
+    refuse(
+      [...TARGET_KEYS, ...INSTANCE_KEYS],
+      'it is an alias',
+      'Set it on the service that the alias names.',
+    );
     return;
   }
   if (implementation.kind === 'provided') {
     refuse(
-      [...TARGET_KEYS, ...HOOK_KEYS, 'dependsOn'],
+      [...TARGET_KEYS, ...INSTANCE_KEYS, 'dependsOn'],
       'code provides it',
       'Remove it, or give the service a "target".',
     );
@@ -70,6 +75,7 @@ export function checkServiceKeys(
       'Make it a singleton, or use "calls" and "dispose".',
     );
   }
+  if (scope !== 'request') refuse(REQUEST_KEYS, 'it is not a request service', 'Add "scope: request".');
   if (path !== `services.${id}`) {
     refuse(NAMED_KEYS, 'it is an inline service', 'Declare it under "services" instead.');
     if (child(settings, 'scope') ?? first === 'provided') {

@@ -100,6 +100,8 @@ export function readService(
         break;
       case 'start':
       case 'stop':
+      case 'onSuccess':
+      case 'onFailure':
         definition[key] = readHook(tree, at);
         break;
       case 'dispose':
@@ -113,6 +115,11 @@ export function readService(
       case 'decorates':
         [definition.decorates] = readReference(tree, at);
         break;
+      case 'outsideScope': {
+        const name = textOf(tree)?.slice(1) ?? '';
+        if (isServiceId(name)) definition.outsideScope = values.reference(name, tree, at);
+        break;
+      }
       case 'policy':
         definition.policy = readPolicy(tree, at, values, report);
         break;

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
+import { child, keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
 import { setOwn } from '../../data/plain-data.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
@@ -15,6 +15,9 @@ import type { ServiceDefinition, Value } from '../plan.js';
 import { isScalar, type Reference, type ServiceValue } from '../value.js';
 
 const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
+
+/** Each has one other form, which the schema checks. */
+const TAKES_AS: readonly Directive[] = ['$lazy', '$lazyAsync', '$taggedMap'];
 
 /** Turns the trees of a merged config into a plan's values. */
 export class ValueReader {
@@ -95,7 +98,7 @@ export class ValueReader {
   }
 
   #directive(name: Directive, operand: Tree, tree: Tree, path: string): Value {
-    const sibling = siblingOf(tree, name);
+    const sibling = siblingOf(tree, name, TAKES_AS.includes(name) ? 'as' : undefined);
     if (sibling) {
       const hint = `Remove "${sibling[0]}". For data that has a "${name}" key, wrap it in { $literal: … }.`;
       this.report.error(
@@ -108,11 +111,17 @@ export class ValueReader {
     if (name === '$literal') return { kind: 'literal', value: toData(operand) };
     if (name === '$inline') return { kind: 'inline', service: this.readInline(operand, path) };
     const text = textOf(operand) ?? '';
+    const hasForm = child(tree, 'as') !== undefined;
     if (name === '$tagged' || name === '$taggedMap') {
-      return { kind: name === '$tagged' ? 'tagged' : 'taggedMap', tag: text, at: placeOf(operand.at, path) };
+      const at = placeOf(operand.at, path);
+      if (name === '$tagged') return { kind: 'tagged', tag: text, at };
+      return { kind: 'taggedMap', tag: text, at, ...(hasForm && { as: 'lazy' }) };
     }
     if (!isServiceId(text)) return undefined;
-    return { kind: name === '$lazy' ? 'lazy' : 'lazyAsync', ...this.reference(text, operand, path) };
+    const reference = this.reference(text, operand, path);
+    return name === '$lazy'
+      ? { kind: 'lazy', ...reference, ...(hasForm && { as: 'proxy' }) }
+      : { kind: 'lazyAsync', ...reference, ...(hasForm && { as: 'promise' }) };
   }
 
   /** Text that names a declared service, but is not quite a reference, would be passed on in silence. */

@@ -24,6 +24,7 @@ export function checkGraphShape(roots: readonly ServiceNode[], report: Report): 
       if (node.definition.isBroken) continue;
       for (const edge of edges.filter(needsScope)) {
         if (node.definition.scope === 'singleton') reportCaptive(node, edge, towardsRequest, report);
+        else if (edge.kind === 'outsideScope') reportScopedStandIn(node, edge, report);
         else if (node.definition.scope === 'transient' && !towardsRequest.has(node))
           towardsRequest.set(node, edge);
       }
@@ -62,4 +63,9 @@ function reportCaptive(
   const lazyId = edge.to.origin === 'inline' ? String(chain.at(-1)) : edge.to.id;
   const hint = `Pass { $lazy: ${lazyId} } and call it in each request, or give "${singleton.id}" the request scope.`;
   report.error('captive', edge.at, `${message}: ${formatChain(chain)}`, hint);
+}
+
+function reportScopedStandIn({ id }: ServiceNode, { to, at }: Edge, report: Report): void {
+  const message = `"${id}" gives "${to.id}" outside a scope, but "${to.id}" needs a scope too`;
+  report.error('captive', at, message, 'Name a service that needs no request service.');
 }

@@ -68,7 +68,12 @@ class Linker {
   ) {
     const declared = new Map(services.map((definition) => [definition.id, this.#declare(definition)]));
     this.#decoration = applyDecorators(declared, report);
-    this.wiring = { nodes: [...declared.values()], ...this.#decoration, tags: collectTags(services) };
+    this.wiring = {
+      nodes: [...declared.values()],
+      ...this.#decoration,
+      tags: collectTags(services),
+      absent: new Map(),
+    };
     for (const definition of services) {
       const node = declared.get(definition.id);
       if (node?.origin === 'declared') this.#link(node, definition, node);
@@ -90,6 +95,7 @@ class Linker {
     );
     const fallback = definition.policy?.fallback;
     if (fallback) this.#connect(node, 'fallback', fallback, owner);
+    if (definition.outsideScope) this.#connect(node, 'outsideScope', definition.outsideScope, owner);
   }
 
   #leaf(leaf: LeafOf<Evaluated>, node: ServiceNode, owner: ServiceNode): Linked {
@@ -105,7 +111,7 @@ class Linker {
       case 'lazy':
       case 'lazyAsync': {
         const to = this.#connect(node, 'lazy', leaf, owner);
-        return to && { kind: leaf.kind, node: to };
+        return to && { kind: leaf.kind, node: to, as: leaf.as };
       }
       case 'tagged':
       case 'taggedMap':
@@ -117,13 +123,15 @@ class Linker {
     }
   }
 
-  #tagged({ kind, tag, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
+  #tagged({ kind, tag, as, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
     const ids = this.wiring.tags.get(tag) ?? [];
     // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
     const isSearched = ids.length === 0 && this.#emptyTagCount++ < MOST_SHOWN;
     const near = isSearched && nearest(tag, this.wiring.tags.keys());
     if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
-    const entries = ids.map((id) => [id, this.#leaf({ kind: 'service', id, at }, node, owner)] as const);
+    const entries = ids.map(
+      (id) => [id, this.#leaf({ kind: as ?? 'service', id, at }, node, owner)] as const,
+    );
     return kind === 'tagged'
       ? entries.map(([, item]) => item)
       : { kind: 'map', entries: Object.fromEntries(entries) };
@@ -154,7 +162,7 @@ class Linker {
     if (++this.#edgeCount > LIMITS.values) this.#refuse(at, '1,000,000 references');
     const to = this.#find(id, owner);
     if (to) {
-      (kind === 'lazy' || kind === 'fallback' ? node.deferred : node.injected).push({ kind, to, at });
+      (kind === 'argument' || kind === 'dependsOn' ? node.injected : node.deferred).push({ kind, to, at });
     } else if (id !== 'inner') {
       this.#reportUnknown(node, kind, { id, at });
     } else if (!owner.definition.decorates && !owner.definition.isBroken) {

@@ -1,0 +1,34 @@
+import type { Diagnostic } from '../../errors/diagnostic.js';
+import type { Tree } from '../tree.js';
+
+/** One service, once its layers, its file's `defaults` and what it `extends` have been laid over each other. */
+export interface MergedService {
+  /** Its keys, with no edits, `extends`, `abstract` or `cases`. An alias has its reference under `value`. */
+  settings: Tree;
+  isAlias: boolean;
+  /** A mistake in it has been reported, so what follows from that mistake should not be. */
+  isBroken: boolean;
+  addedByOverride: boolean;
+  /** Its `extends`, as written. */
+  parent?: Tree;
+  /** What it was before each new implementation, earliest first. */
+  replaced?: readonly MergedService[];
+  /** For a `select`. Each is also among the config's services, under its {@link caseId}. */
+  cases?: ReadonlyMap<string, MergedService>;
+  /** The `select` that it is a case of. */
+  caseOf?: { id: string; name: string };
+  /** `scan` found it, so its mistakes stop a boot only if something needs it. */
+  isScanned?: boolean;
+  /** Why autowiring could not fill its parameters. */
+  unwired?: readonly Diagnostic[];
+}
+
+/** What a case is called while it stands beside the others. No reference can spell it. */
+export function caseId(id: string, name: string): string {
+  return `${id}[${name}]`;
+}
+
+/** The keys that lead to a service in a config. */
+export function pathOf(id: string, { caseOf }: Pick<MergedService, 'caseOf'>): string {
+  return caseOf ? `services.${caseOf.id}.cases.${caseOf.name}` : `services.${id}`;
+}

@@ -1,0 +1,21 @@
+import { child, entriesOf, itemsOf, mapTree, type Tree } from '../tree.js';
+import type { MergedConfig } from './merge-layers.js';
+
+/**
+ * A list of the services `ids`, which are in file order, at the position of `like`. It must drop what `when`
+ * leaves out, as a tag does. So if one of them has a condition, they all get the tag `name`, and it collects that.
+ */
+export function listOfServices(config: MergedConfig, ids: readonly string[], name: string, like: Tree): Tree {
+  const { at, keyAt } = like;
+  const text = (value: string): Tree => ({ kind: 'scalar', value, at, keyAt });
+  const members = ids.flatMap((id) => config.services.get(id) ?? []);
+  if (!members.some(({ settings }) => child(settings, 'when'))) {
+    return { kind: 'list', items: ids.map((id) => text(`@${id}`)), at, keyAt };
+  }
+  for (const service of members.flatMap((member) => [member, ...(member.cases?.values() ?? [])])) {
+    const own = child(service.settings, 'tags');
+    const tags: Tree = { at, keyAt, ...own, kind: 'list', items: [...itemsOf(own), text(name)] };
+    service.settings = mapTree(service.settings, [...entriesOf(service.settings), ['tags', tags]]);
+  }
+  return mapTree(like, [['$tagged', text(name)]]);
+}
