@@ -1,5 +1,5 @@
 import { isLocation, isRecord, isText, recordOf, type Rule } from '../errors/check-options.js';
-import { ALLOW } from '../modules/option-rules.js';
+import { ALLOW, RESOLVE_AS } from '../modules/option-rules.js';
 
 /** A config as an object. A `target` may be the class itself, and instances and functions pass through. */
 export type ConfigObject = Readonly<Record<string, unknown>>;
@@ -17,6 +17,8 @@ export interface PlanOptions {
   remap?: Readonly<Record<string, string>>;
   /** The only folders (from the entry file), packages and built-ins that the config may use. */
   allow?: readonly string[];
+  /** Which build of a package a target is: the one for `import` (the default), or for `require`. */
+  resolveAs?: 'import' | 'require';
   /** The folder that paths in config objects start at. The default is the entry file's, else the working one. */
   base?: string | URL;
 }
@@ -29,5 +31,6 @@ export const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
   ],
   remap: ['an object from folders to folders', recordOf(isText)],
   allow: ALLOW,
+  resolveAs: RESOLVE_AS,
   base: ['a folder', isLocation],
 };

@@ -7,3 +7,7 @@ export function nodeFlagValues(...spellings: string[]): string[] {
     return [value.length > 0 ? value.join('=') : (words[index + 1] ?? '')];
   });
 }
+
+export function hasNodeFlag(...spellings: string[]): boolean {
+  return nodeFlagValues(...spellings).length > 0;
+}

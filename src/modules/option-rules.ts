@@ -10,6 +10,10 @@ export const PREDICATE: Rule = ['a function', isFunction];
 export const IMPORTER: Rule = ['a function, such as (url) => import(url)', isFunction];
 export const TARGETS: Rule = ['an object of classes and functions by name', isRecord];
 export const ALLOW: Rule = ['a list of folders and packages', listOf(isText)];
+export const RESOLVE_AS: Rule = [
+  "'import' or 'require'",
+  (value) => value === 'import' || value === 'require',
+];
 
 /** Throws unless an argument, which the message calls `name`, meets its rule. */
 export function checkArgument(name: string, value: unknown, [expected, isValid]: Rule): void {

@@ -6,7 +6,7 @@ import type { Plan } from '../../plan/plan.js';
 import { type Import, listImports, TYPESCRIPT } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
 import { Code, printData, printString } from './print-data.js';
-import { importsTsExtensions } from './ts-extensions.js';
+import { tsExtensionFor } from './ts-extensions.js';
 import { generateValidators } from './validators.js';
 
 /** The first line of every compiled module. */
@@ -54,8 +54,8 @@ export function compileModule(plan: Plan, options: CompileOptions, report: Repor
   const isTypeScript = TYPESCRIPT.test(options.output);
   const validators = generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
-  const namesCompiledFiles = isTypeScript && !importsTsExtensions(dir);
-  const imports = listImports(portable.moduleTargets, { dir, namesCompiledFiles, report });
+  const tsExtension = isTypeScript ? tsExtensionFor(dir) : 'source';
+  const imports = listImports(portable.moduleTargets, { dir, tsExtension, report });
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.

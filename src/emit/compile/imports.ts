@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, portablePath, relativeSpecifier } from '../../data/file-paths.js';
@@ -7,6 +8,7 @@ import { parseTarget } from '../../modules/parse-target.js';
 import type { ModuleTarget } from '../../modules/target.js';
 import { leadsTo } from '../types/find-modules.js';
 import { ImportList } from '../types/import-list.js';
+import type { TsExtension } from './ts-extensions.js';
 
 const IMPORTABLE = /\.([cm]?[jt]s|[jt]sx|json)$/;
 export const TYPESCRIPT = /\.([cm]?)tsx?$/;
@@ -24,8 +26,7 @@ export interface Import {
 export interface ImportContext {
   /** The real folder of the compiled file. */
   dir: string;
-  /** Import `x.ts` as `x.js`. */
-  namesCompiledFiles: boolean;
+  tsExtension: TsExtension;
   report: Report;
 }
 
@@ -48,7 +49,7 @@ export function listImports(
 function findSpecifier(
   { url, text }: ModuleTarget,
   at: Place | undefined,
-  { dir, namesCompiledFiles, report }: ImportContext,
+  { dir, tsExtension, report }: ImportContext,
 ): Pick<Import, 'specifier' | 'isTyped'> {
   if (!url.startsWith('file:')) return { specifier: url, isTyped: true };
   const file = fileURLToPath(url);
@@ -66,9 +67,14 @@ function findSpecifier(
   if (/[%#?\\\t\n\r]/.test(path)) {
     refuse('its path has "%", "#", "?", a backslash or a line break', 'Rename the file or folder.');
   }
+  return { specifier: nameOf(file, dir, tsExtension), isTyped: TYPESCRIPT.test(file) };
+}
+
+function nameOf(file: string, dir: string, tsExtension: TsExtension): string {
   const specifier = relativeSpecifier(dir, file);
-  return {
-    specifier: namesCompiledFiles ? specifier.replace(TYPESCRIPT, '.$1js') : specifier,
-    isTyped: TYPESCRIPT.test(file),
-  };
+  if (tsExtension === 'source') return specifier;
+  // No bundler adds .mts or .cts, and each would take a JavaScript file of the same name for it.
+  const isFound =
+    tsExtension === 'none' && /\.tsx?$/.test(file) && !existsSync(file.replace(TYPESCRIPT, '.js'));
+  return specifier.replace(TYPESCRIPT, isFound ? '' : '.$1js');
 }

@@ -1,26 +1,20 @@
-import { readdirSync, statSync } from 'node:fs';
 import { builtinModules, isBuiltin } from 'node:module';
-import { basename, dirname, extname, join, resolve, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { isPathLike, pathWithin, realPath, stemOf } from '../../data/file-paths.js';
+import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import type { Hint } from '../../errors/report.js';
-import { didYouMean, nearest } from '../../errors/suggest.js';
-import { type AllowList, allowsFile, allowsName, NOT_ALLOWED_HINT } from './allow.js';
-import { packageNameOf } from './find-package.js';
+import { didYouMean } from '../../errors/suggest.js';
 import { findRefusedName, memberNames, readMember } from '../names.js';
 import { parseTarget } from '../parse-target.js';
 import { findRegistered, type Targets } from '../registered-targets.js';
-import { resolvePackage } from './resolve-package.js';
 import type { Target } from '../target.js';
+import { type AllowList, allowsFile, allowsName, NOT_ALLOWED_HINT } from './allow.js';
+import { findModuleFile } from './module-file.js';
+import { type ResolveAs, resolvePackage } from './resolve-package.js';
+import { explainMissing, explainPackage, problem, type TargetProblem } from './target-problems.js';
+import { Tsconfigs } from './tsconfig.js';
 
-/** Why a target cannot be used. */
-export interface TargetProblem {
-  kind: 'problem';
-  code: 'unknown-target' | 'not-allowed';
-  message: string;
-  hint: Hint;
-}
+export { findModuleFile, type TargetProblem };
 
 export interface LocatorOptions {
   /** The folder that `remap` is relative to. */
@@ -28,44 +22,14 @@ export interface LocatorOptions {
   targets?: Targets;
   remap?: Readonly<Record<string, string>>;
   allow?: AllowList;
+  resolveAs?: ResolveAs;
 }
 
-const TWINS: Record<string, readonly string[]> = {
-  '.js': ['.ts', '.tsx'],
-  '.mjs': ['.mts'],
-  '.cjs': ['.cts'],
-  '.jsx': ['.tsx'],
-  '.ts': ['.js'],
-  '.mts': ['.mjs'],
-  '.cts': ['.cjs'],
-  '.tsx': ['.js', '.jsx'],
-};
-const EXTENSIONS = Object.keys(TWINS);
-
-/** The real file that `path` stands for: itself, its TypeScript or JavaScript twin, or it with an extension. */
-export function findModuleFile(path: string): string | undefined {
-  if (isFile(path)) return realPath(path);
-  const extension = extname(path);
-  const stem = path.slice(0, path.length - extension.length);
-  const file = [
-    ...(TWINS[extension] ?? []).map((twin) => stem + twin),
-    ...EXTENSIONS.map((added) => path + added),
-    ...EXTENSIONS.map((added) => join(path, `index${added}`)),
-  ].find(isFile);
-  return file === undefined ? undefined : realPath(file);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-  } catch {
-    return false;
-  }
-}
-
-function problem(message: string, hint: Hint, code: TargetProblem['code'] = 'unknown-target'): TargetProblem {
-  return { kind: 'problem', code, message, hint };
-}
+const NO_SUCH_PACKAGE = new Set<unknown>([
+  'ERR_MODULE_NOT_FOUND',
+  'ERR_INVALID_MODULE_SPECIFIER',
+  'ERR_PACKAGE_IMPORT_NOT_DEFINED',
+]);
 
 export function refusedNameProblem(names: readonly string[]): TargetProblem | undefined {
   const name = findRefusedName(names);
@@ -76,6 +40,7 @@ export function refusedNameProblem(names: readonly string[]): TargetProblem | un
 
 /** Finds where targets are, without importing them. */
 export class Locator {
+  readonly tsconfigs = new Tsconfigs();
   readonly #urls = new Map<string, string | TargetProblem>();
   readonly #remap: (readonly [from: string, to: string])[];
 
@@ -98,36 +63,22 @@ export class Locator {
     return typeof url === 'string' ? { kind: 'module', text, url, member } : url;
   }
 
-  /** The URL of a module: a real `file:` URL, or a `node:` name. */
+  /** The URL of a module: a real `file:` URL, or a `node:` name. A package wins over the tsconfig's `paths`. */
   locateModule(specifier: string, dir: string): string | TargetProblem {
-    const { allow } = this.options;
-    const outside = (): TargetProblem =>
-      problem(`"${specifier}" is outside "allow"`, NOT_ALLOWED_HINT, 'not-allowed');
-    let path: string;
     if (isPathLike(specifier) && !specifier.startsWith('file:')) {
-      path = resolve(dir, specifier);
-    } else {
-      const url = resolvePackage(specifier, dir);
-      if (typeof url !== 'string') return this.#explainPackage(specifier, dir, url);
-      if (isBuiltin(url)) return allowsName(allow, url) ? url : outside();
-      if (!url.startsWith('file:')) {
-        const builtIns = builtinModules.map((name) => name.replace(/^(node:)?/, 'node:'));
-        const hint = didYouMean(specifier, builtIns, 'Check its spelling.');
-        return problem(`"${specifier}" is not a file, package or built-in module`, hint);
-      }
-      path = fileURLToPath(url);
+      return this.#locateFile(resolve(dir, specifier), specifier, dir);
     }
-    const remapped = this.remap(path);
-    const file = findModuleFile(remapped);
-    if (!allowsFile(allow, file ?? remapped, { specifier, dir })) return outside();
-    if (file !== undefined) return pathToFileURL(file).href;
-    let fix = 'Paths start at the file that declares the target.';
-    if (remapped !== path) fix = 'Build the project first.';
-    else if (specifier.startsWith('#')) fix = 'Check "imports" in package.json.';
-    else if (!isPathLike(specifier)) fix = 'Check the path, or build or install the package again.';
-    return problem(`There is no module at ${displayPath(remapped)}`, () =>
-      explainMissing(specifier, remapped, fix),
-    );
+    const url = resolvePackage(specifier, dir, this.options.resolveAs);
+    if (typeof url !== 'string') {
+      const path = NO_SUCH_PACKAGE.has(url.code) ? this.#followAlias(specifier, dir) : undefined;
+      if (path !== undefined) return this.#locateFile(path, specifier, dir);
+      return explainPackage(specifier, dir, url, { ...this.options, tsconfigs: this.tsconfigs });
+    }
+    if (isBuiltin(url)) return allowsName(this.options.allow, url) ? url : outsideAllow(specifier);
+    if (url.startsWith('file:')) return this.#locateFile(fileURLToPath(url), specifier, dir);
+    const builtIns = builtinModules.map((name) => name.replace(/^(node:)?/, 'node:'));
+    const hint = didYouMean(specifier, builtIns, 'Check its spelling.');
+    return problem(`"${specifier}" is not a file, package or built-in module`, hint);
   }
 
   /** Where `remap` sends an absolute path. With `{ '.': './dist' }`, packages and `dist` itself stay put. */
@@ -140,6 +91,29 @@ export class Locator {
       return isOutput ? path : join(to, rest);
     }
     return path;
+  }
+
+  #locateFile(path: string, specifier: string, dir: string): string | TargetProblem {
+    const remapped = this.remap(path);
+    const file = findModuleFile(remapped);
+    if (!allowsFile(this.options.allow, file ?? remapped, { specifier, dir })) return outsideAllow(specifier);
+    if (file !== undefined) return pathToFileURL(file).href;
+    const search = { specifier, dir, path: remapped, isRemapped: remapped !== path };
+    return problem(`There is no module at ${displayPath(remapped)}`, () =>
+      explainMissing(search, this.options.dir, this.tsconfigs),
+    );
+  }
+
+  /** Where the tsconfig sends a specifier. If no file is there, only a pattern that singles it out counts. */
+  #followAlias(specifier: string, dir: string): string | undefined {
+    const tsconfig = this.tsconfigs.of(dir);
+    const paths = (tsconfig?.pathsOf(specifier) ?? []).map((path) => resolve(path));
+    const found = paths.find((path) => findModuleFile(this.remap(path)) !== undefined);
+    const isAlias = Object.keys(tsconfig?.options.paths ?? {}).some((pattern) => {
+      const [prefix = '', suffix] = pattern.split('*');
+      return suffix === undefined ? pattern === specifier : prefix !== '' && specifier.startsWith(prefix);
+    });
+    return found ?? (isAlias ? paths[0] : undefined);
   }
 
   #locateGlobal(text: string, member: readonly string[]): Target | TargetProblem {
@@ -156,50 +130,8 @@ export class Locator {
       didYouMean(member.at(-1) ?? '', memberNames(owner), 'Name one, as in global#Map.');
     return problem(`There is no global "${member.join('.')}"`, hint);
   }
-
-  #explainPackage(specifier: string, dir: string, error: NodeJS.ErrnoException): TargetProblem {
-    if (specifier.startsWith('file:')) {
-      return problem(`"${specifier}" is not a usable file URL`, 'Write it as file:///path/to/module.js.');
-    }
-    if (error.code === 'ERR_INVALID_PACKAGE_CONFIG' || error.code === 'ERR_INVALID_PACKAGE_TARGET') {
-      const hint = 'Mend that package.json, or install the package again.';
-      return problem(`"${specifier}" cannot be resolved: ${error.message}`, hint);
-    }
-    if (specifier.startsWith('#')) {
-      return problem(`"${specifier}" is not a subpath import here`, 'Add it to "imports" in package.json.');
-    }
-    const name = packageNameOf(specifier);
-    if (error.code === 'ERR_PACKAGE_PATH_NOT_EXPORTED') {
-      return problem(
-        `The package "${name}" does not export "${specifier}"`,
-        'Use a path that its "exports" lists.',
-      );
-    }
-    const hint = (): string => {
-      if (specifier !== specifier.trim()) return 'Remove the spaces around it.';
-      if (findModuleFile(resolve(dir, specifier)))
-        return `Did you mean "./${specifier}"? A path starts with "./".`;
-      const install = `Install "${name}", pass it in the "targets" option, or start a path with "./".`;
-      return didYouMean(specifier, Object.keys(this.options.targets ?? {}), install);
-    };
-    return problem(`"${specifier}" is neither an installed package nor a name in "targets"`, hint);
-  }
 }
 
-function explainMissing(specifier: string, path: string, otherwise: string): string {
-  const name = basename(path);
-  if (/\.[cm]?[jt]sx?(\s*#|:|\.)/.test(name))
-    return 'Write the export after "#", with no spaces: ./file.js#Name.';
-  let siblings: string[];
-  try {
-    siblings = readdirSync(dirname(path)).sort();
-  } catch {
-    return `The folder ${displayPath(dirname(path))} does not exist. ${otherwise}`;
-  }
-  const extension = extname(name);
-  const stems = siblings.filter((file) => extname(file) in TWINS).map(stemOf);
-  const near = nearest(basename(name, extension), stems);
-  return near === undefined
-    ? otherwise
-    : `Did you mean "${specifier.slice(0, -name.length)}${near}${extension}"?`;
+function outsideAllow(specifier: string): TargetProblem {
+  return problem(`"${specifier}" is outside "allow"`, NOT_ALLOWED_HINT, 'not-allowed');
 }
