@@ -1,5 +1,6 @@
 import { listSources, type SourceOptions } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge/merge-layers.js';
+import type { FileReader } from './config/parse/read-tree.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
 import { child, placeAt } from './config/tree.js';
 import type { Waiting } from './data/waiting.js';
@@ -23,6 +24,10 @@ export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, '
   readsOutside: boolean;
   /** What to ask Inversify for, if `modules` or `parent` binds this id. */
   findExternal?: (id: string) => unknown;
+  /** Where the trees of config files come from, if not straight from the disk. */
+  readFile?: FileReader;
+  /** Import nothing of the project's. What only that could tell is not reported. */
+  runsNoCode?: boolean;
 }
 
 /** A config at every stage. It is sound only if `report` holds no errors. */
@@ -48,7 +53,7 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   const allow = createAllowList(options.allow, sources.dir);
   const locator = new Locator({ ...options, dir: sources.dir, allow });
 
-  const reader = new LayerReader(sources.objectDir, allow, report);
+  const reader = new LayerReader(sources.objectDir, allow, report, options.readFile);
   for (const layer of sources.layers) reader.read(layer);
   if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
   if (options.params) reader.addParams(options.params);

@@ -40,6 +40,7 @@ export interface AutoloadSettings {
   locator: Locator;
   importer?: Importer;
   targets?: Targets;
+  runsNoCode?: boolean;
 }
 
 /**
@@ -171,6 +172,11 @@ class BlockReader {
       else this.report.error(url.code, at, url.message, url.hint);
     }
     if (files.length < listed.length) return [];
+    if (this.settings.runsNoCode) {
+      // Only importing these files would tell which services they give.
+      this.report.mute('unknown-service');
+      return [];
+    }
 
     const kind = (textOf(child(entry, 'kind')) ?? 'class') === 'class' ? 'class' : 'function';
     const search: Search = { kind, strict: isOn('strict'), loader: this.#loader };
