@@ -9,6 +9,11 @@ export function isPlainObject(value: unknown): value is PlainObject {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** True for an array from any realm, but not for an instance of a subclass, which a copy would strip of its methods. */
+export function isPlainArray(value: unknown): value is unknown[] {
+  return Array.isArray(value) && Array.isArray(Object.getPrototypeOf(value) ?? []);
+}
+
 /** True for anything that can have properties of its own. */
 export function isObjectLike(value: unknown): value is Record<PropertyKey, unknown> {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
@@ -38,7 +43,7 @@ export function mapValues<From, To>(
 
 /** Copies lists and plain objects at every depth, and keeps everything else as it is. */
 export function copyData(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyData);
+  if (isPlainArray(value)) return value.map(copyData);
   return isPlainObject(value) ? mapValues(value, copyData) : value;
 }
 

@@ -6,12 +6,25 @@ import { ConfigError, MOST_SHOWN } from './wirefile-error.js';
 /** A hint that searches for a near spelling is a function, so that only the ones shown are worked out. */
 export type Hint = string | (() => string);
 
+/** What our own code needs to know of a mistake, beyond its `code`. Messages are for people, and are never matched. */
+export type Detail =
+  /** `${name:…}` names a resolver that the options do not hold. */
+  | { kind: 'unknown-resolver' }
+  /** The hint, and the message from the offset `thrownFrom`, are what a module threw, and may repeat a secret. */
+  | { kind: 'import-failed'; thrownFrom: number };
+
+/** A diagnostic as our own code sees it. Users never get the `detail`. */
+export interface DetailedDiagnostic extends Diagnostic {
+  detail?: Detail;
+}
+
 interface Finding {
   severity: Diagnostic['severity'];
   code: DiagnosticCode;
   at: Place;
   message: string;
   hint: Hint;
+  detail: Detail | undefined;
 }
 
 // A mistake under a YAML anchor is reached by way of every alias, and these messages differ each time.
@@ -38,12 +51,12 @@ export class Report {
     for (const code of codes) this.#muted.add(code);
   }
 
-  error(code: DiagnosticCode, at: Place | undefined, message: string, hint: Hint): void {
-    this.add('error', code, at, message, hint);
+  error(code: DiagnosticCode, at: Place | undefined, message: string, hint: Hint, detail?: Detail): void {
+    this.add('error', code, at, message, hint, detail);
   }
 
-  warn(code: DiagnosticCode, at: Place | undefined, message: string, hint: Hint): void {
-    this.add('warning', code, at, message, hint);
+  warn(code: DiagnosticCode, at: Place | undefined, message: string, hint: Hint, detail?: Detail): void {
+    this.add('warning', code, at, message, hint, detail);
   }
 
   add(
@@ -52,6 +65,7 @@ export class Report {
     at: Place | undefined,
     message: string,
     hint: Hint,
+    detail?: Detail,
   ): void {
     if (this.#muted.has(code)) return;
     const { file, line, column, path } = at ?? {};
@@ -63,7 +77,7 @@ export class Report {
     const key = `${spot}\0${clip(message)}`;
     if (this.#found.has(key)) return;
     if (severity === 'error') this.#errorCount++;
-    this.#found.set(key, { severity, code, at: at ?? {}, message, hint });
+    this.#found.set(key, { severity, code, at: at ?? {}, message, hint, detail });
   }
 
   get errorCount(): number {
@@ -77,11 +91,19 @@ export class Report {
 
   /** In the order that the files were read, then by position. */
   get diagnostics(): Diagnostic[] {
+    return this.detailed.map(withoutDetail);
+  }
+
+  /** The {@link diagnostics}, each with its `detail`. */
+  get detailed(): DetailedDiagnostic[] {
     const compare = byPlace(this.#sources.keys());
     const shown = { error: 0, warning: 0 };
     return [...this.#found.values()]
       .sort((a, b) => compare(a.at, b.at))
-      .map((finding) => this.#describe(finding, shown[finding.severity]++ < MOST_SHOWN));
+      .map((finding) => ({
+        ...this.#describe(finding, shown[finding.severity]++ < MOST_SHOWN),
+        detail: finding.detail,
+      }));
   }
 
   throwIfErrors(): void {
@@ -110,6 +132,13 @@ export class Report {
   #secretAt(at: Place): string {
     return this.#sources.get(at.file ?? '')?.secretAt(at) ?? '';
   }
+}
+
+/** What may be handed to a user, or printed as JSON. */
+export function withoutDetail<Full extends DetailedDiagnostic>(diagnostic: Full): Omit<Full, 'detail'> {
+  const shown = { ...diagnostic };
+  delete shown.detail;
+  return shown;
 }
 
 function clip(text: string): string {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../../data/limits.js';
 import { mapValues } from '../../data/plain-data.js';
 import { type DiagnosticCode, displayPath, type Place } from '../../errors/diagnostic.js';
-import type { Hint, Report } from '../../errors/report.js';
+import type { Detail, Hint, Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { CASTERS } from './casts.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
@@ -235,7 +235,7 @@ export class Evaluator {
       return { kind: 'unknown', of: lookup };
     }
     const problem = this.outside?.secrets.redact(answer.problem) ?? answer.problem;
-    return this.#fail(answer.code, lookup, `${subject} ${problem}`, answer.hint);
+    return this.#fail(answer.code, lookup, `${subject} ${problem}`, answer.hint, answer.detail);
   }
 
   #once(value: Value, evaluate: () => Evaluated): Evaluated {
@@ -251,8 +251,14 @@ export class Evaluator {
     return result;
   }
 
-  #fail(code: DiagnosticCode, expression: Expression, message: string, hint: Hint): Evaluated {
-    this.report.error(code, expression.at, message, hint);
+  #fail(
+    code: DiagnosticCode,
+    expression: Expression,
+    message: string,
+    hint: Hint,
+    detail?: Detail,
+  ): Evaluated {
+    this.report.error(code, expression.at, message, hint, detail);
     return { kind: 'unknown', of: expression };
   }
 

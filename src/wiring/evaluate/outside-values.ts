@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { getOwn } from '../../data/plain-data.js';
 import { readText } from '../../data/read-text.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import type { Detail } from '../../errors/report.js';
 import { Secrets } from '../../errors/secrets.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
@@ -15,7 +16,7 @@ export type Resolvers = Readonly<Record<string, (key: string) => unknown>>;
 export type Answer =
   | { state: 'known'; value: unknown }
   | { state: 'pending' }
-  | { state: 'failed'; code: DiagnosticCode; problem: string; hint: string };
+  | { state: 'failed'; code: DiagnosticCode; problem: string; hint: string; detail?: Detail };
 
 /** What a config reads from outside: variables, files and resolvers. Each is asked once, and is a secret. */
 export class OutsideValues {
@@ -71,7 +72,13 @@ export class OutsideValues {
           ? `Only a variable has a default: \${env:${name}:-default}.`
           : 'Pass it in the "resolvers" option. For the text "${", write "$${".';
         const hint = didYouMean(name, ['env', 'file', 'path', ...Object.keys(this.resolvers)], otherwise);
-        return { state: 'failed', code: 'bad-value', problem: 'does not exist', hint };
+        return {
+          state: 'failed',
+          code: 'bad-value',
+          problem: 'does not exist',
+          hint,
+          detail: { kind: 'unknown-resolver' },
+        };
       }
       try {
         const result = resolver.call(this.resolvers, key);
