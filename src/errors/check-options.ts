@@ -1,3 +1,4 @@
+import { parseDuration } from '../data/duration.js';
 import { getOwn } from '../data/plain-data.js';
 import { Report } from './report.js';
 import { didYouMean, quoteList } from './suggest.js';
@@ -22,6 +23,11 @@ export const isLocation = (value: unknown): boolean =>
 export const recordOf = (isValid: Rule[1]) => (value: unknown) =>
   isRecord(value) && Object.values(value).every(isValid);
 export const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
+
+export const DURATION: Rule = [
+  "milliseconds, or a duration such as '10s'",
+  (value) => parseDuration(value) !== undefined,
+];
 
 /** Throws one error for all the options that are misspelt or break their rule. */
 export function checkOptions(options: unknown, rules: Readonly<Record<string, Rule | Refusal>>): void {
