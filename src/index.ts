@@ -6,3 +6,4 @@ export type { Plan } from './plan/plan.js';
 export type { Container, Scope, Values } from './runtime/api.js';
 export type { ContainerEvent } from './runtime/events.js';
 export type { Options } from './runtime/options.js';
+export { disposeOnSignal } from './runtime/signals.js';

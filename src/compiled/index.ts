@@ -5,3 +5,4 @@ export type { Container, Scope, Values } from '../runtime/api.js';
 export { type CompiledConfig, loadCompiled, loadCompiledSync } from './load-compiled.js';
 export type { ContainerEvent } from '../runtime/events.js';
 export type { RuntimeOptions } from '../runtime/options.js';
+export { disposeOnSignal } from '../runtime/signals.js';
