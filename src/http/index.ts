@@ -1,3 +1,4 @@
+export { HttpServer, type HttpServerOptions } from './http-server.js';
 import { AsyncResource } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
