@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
+import type { Link } from '../../emit/graph/links.js';
 import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
 import type { KeyTrace } from '../explain/trace-keys.js';
+import { findService } from '../service-links.js';
 import {
   addExamples,
   formatOption,
@@ -12,7 +14,6 @@ import {
 } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
-import { findService, type Link } from '../service-links.js';
 import { formatTable } from '../table.js';
 import { type Paint, painterFor, print, withStdoutAside } from '../terminal.js';
 

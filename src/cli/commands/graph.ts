@@ -4,10 +4,10 @@ import { realPath } from '../../data/file-paths.js';
 import { emitGraph, type GraphOptions } from '../../emit/graph/index.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
+import { findService } from '../service-links.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
-import { findService } from '../service-links.js';
 import { print } from '../terminal.js';
 import { writeOutput } from '../write-output.js';
 

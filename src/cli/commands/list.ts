@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { ConfigWriter } from '../../emit/config/config-writer.js';
+import { linksOf } from '../../emit/graph/links.js';
 import { Report } from '../../errors/report.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
-import { linksOf } from '../service-links.js';
 import { formatTable } from '../table.js';
 import { painterFor, print } from '../terminal.js';
 

@@ -4,11 +4,11 @@ import { ConfigWriter, type WriterOptions } from '../../emit/config/config-write
 import { findParamTree } from '../../emit/config/find-param-tree.js';
 import { readsOutside, revealLookups } from '../../emit/config/reveal-lookups.js';
 import { writeLookup } from '../../emit/config/write-text.js';
+import { dependentsOf, type Link, linksOf } from '../../emit/graph/links.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
-import { dependentsOf, type Link, linksOf } from '../service-links.js';
 import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
 
 /** A variable, file or resolver. Its `value` is there only on request. */

@@ -1,10 +1,12 @@
 import { displayPath } from '../../errors/diagnostic.js';
 import { maskUrlPasswords } from '../../errors/secrets.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
+import { maskText } from '../config/write-text.js';
 import type { GraphEdge, GraphService, ServiceGraph } from './service-graph.js';
 
-/** Every service in file order, and one edge for each way in which one needs another. */
-export function describeWiring({ nodes }: Wiring): ServiceGraph {
+/** Every service that can be built, in file order, and one edge for each way in which one needs another. */
+export function describeWiring(wiring: Wiring): ServiceGraph {
+  const nodes = wiring.nodes.filter(({ definition }) => !definition.unwired);
   const ids = uniqueIds(nodes);
   const idOf = (node: ServiceNode): string => ids.get(node) ?? node.id;
   const edgesOf = (node: ServiceNode): GraphEdge[] => {
@@ -27,16 +29,18 @@ function uniqueIds(nodes: readonly ServiceNode[]): Map<ServiceNode, string> {
 }
 
 function describeNode(node: ServiceNode, id: string): GraphService {
-  const { scope, description, tags = [], decorates, at } = node.definition;
+  const { scope, description, tags = [], decorates, when, implementation, at } = node.definition;
   const kind = kindOf(node);
   return {
     id,
     kind,
-    scope: kind === 'alias' || kind === 'external' ? undefined : scope,
+    scope: kind === 'alias' || kind === 'select' || kind === 'external' ? undefined : scope,
     target: targetTextOf(node),
     description: description && maskUrlPasswords(description),
     tags: tags.map(({ name }) => name),
     decorates: decorates?.id,
+    when: when && maskText(when.text),
+    select: implementation.kind === 'select' ? maskText(implementation.text) : undefined,
     file: at?.file && displayPath(at.file),
     line: at?.line,
   };

@@ -20,13 +20,14 @@ export function toDot({ services, edges }: ServiceGraph): string {
 }
 
 function nodeStatement(service: GraphService): string {
-  const { id, kind, target = kind, description } = service;
+  const { id, kind, target = kind, description, when } = service;
   const { fill, stroke } = SCOPE_COLOURS[colourNameOf(service)];
   const label = quote(`${id}\n${captionOf(service)}`);
   const about = description ? `${target}\n${description.trim()}` : target;
   // A tooltip's backslashes are expanded twice.
   const tooltip = quote(about.replaceAll('\\', '\\\\'));
-  return `${quote(id)} [label=${label}, tooltip=${tooltip}, fillcolor="${fill}", color="${stroke}"]`;
+  const dashes = when ? ', style="rounded,filled,dashed"' : '';
+  return `${quote(id)} [label=${label}, tooltip=${tooltip}, fillcolor="${fill}", color="${stroke}"${dashes}]`;
 }
 
 function edgeStatement({ from, to, kind }: GraphEdge): string {

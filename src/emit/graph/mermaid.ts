@@ -1,17 +1,4 @@
-import {
-  captionOf,
-  colourNameOf,
-  type GraphEdge,
-  SCOPE_COLOURS,
-  type ServiceGraph,
-} from './service-graph.js';
-
-const ARROWS: Record<GraphEdge['kind'], string> = {
-  argument: '-->',
-  dependsOn: '-.->|dependsOn|',
-  fallback: '-.->|fallback|',
-  lazy: '-.->|lazy|',
-};
+import { captionOf, colourNameOf, SCOPE_COLOURS, type ServiceGraph } from './service-graph.js';
 
 /** A Mermaid flowchart. Nodes are numbered, because ids such as `end` and `style` are keywords there. */
 export function toMermaid({ services, edges }: ServiceGraph): string {
@@ -22,11 +9,15 @@ export function toMermaid({ services, edges }: ServiceGraph): string {
       const label = `${escapeLabel(service.id)}<br><small>${escapeLabel(captionOf(service))}</small>`;
       return `${nameOf(service.id)}("${label}"):::${colourNameOf(service)}`;
     }),
-    ...edges.map(({ from, to, kind }) => `${nameOf(from)} ${ARROWS[kind]} ${nameOf(to)}`),
+    ...edges.map(
+      ({ from, to, kind }) =>
+        `${nameOf(from)} ${kind === 'argument' ? '-->' : `-.->|${kind}|`} ${nameOf(to)}`,
+    ),
     ...[...new Set(services.map(colourNameOf))].map((name) => {
       const { fill, stroke } = SCOPE_COLOURS[name];
       return `classDef ${name} fill:${fill},stroke:${stroke},color:#0f172a`;
     }),
+    ...services.flatMap(({ id, when }) => (when ? `style ${nameOf(id)} stroke-dasharray:5 4` : [])),
   ];
   return `flowchart LR\n${statements.map((statement) => `  ${statement}\n`).join('')}`;
 }

@@ -5,14 +5,17 @@ import { components } from '../../data/graph.js';
 export interface GraphService {
   id: string;
   /** `external` is a binding from the `modules` or `parent` option. */
-  kind: 'target' | 'inline' | 'value' | 'alias' | 'provided' | 'container' | 'external';
-  /** An alias and an external binding have none of their own. */
+  kind: 'target' | 'inline' | 'value' | 'alias' | 'select' | 'provided' | 'container' | 'external';
+  /** An alias, a `select` and an external binding have none of their own. */
   scope?: 'singleton' | 'transient' | 'request';
   /** As the config wrote it. */
   target?: string;
   description?: string;
   tags: string[];
   decorates?: string;
+  /** These two are as the config wrote them. */
+  when?: string;
+  select?: string;
   file?: string;
   line?: number;
 }
@@ -21,7 +24,7 @@ export interface GraphService {
 export interface GraphEdge {
   from: string;
   to: string;
-  kind: 'argument' | 'dependsOn' | 'fallback' | 'lazy';
+  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'lazy' | 'case';
 }
 
 /** What every format draws, and what the JSON format prints. */

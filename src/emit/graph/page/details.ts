@@ -39,13 +39,25 @@ export function detailsOf(service: GraphService, graph: ServiceGraph, actions: D
   ];
 }
 
-function factsOf({ kind, target, scope, tags, decorates, file, line }: GraphService): HTMLElement {
+function factsOf({
+  kind,
+  target,
+  scope,
+  tags,
+  decorates,
+  when,
+  select,
+  file,
+  line,
+}: GraphService): HTMLElement {
   const facts = {
     Target: target,
     Kind: kind === 'target' ? undefined : kind,
     Scope: scope,
     Tags: tags.join(', '),
     Decorates: decorates,
+    When: when,
+    Select: select,
     Source: file && line ? `${file}:${line}` : file,
   };
   const rows = Object.entries(facts).flatMap(([name, text]) =>

@@ -39,6 +39,7 @@ function drawBox({ service, x, y, width, height }: Box): SVGElement {
     svg('text', { y: -2 }, [shorten(service.id)]),
     svg('text', { y: 13, class: 'caption' }, [shorten(captionOf(service))]),
   ]);
+  group.classList.toggle('conditional', service.when !== undefined);
   return paint(group, colourNameOf(service));
 }
 
