@@ -1,7 +1,7 @@
 import { listEnvironments, listSources } from '../config/list-sources.js';
 import { runAsync } from '../data/waiting.js';
 import type { Diagnostic } from '../errors/diagnostic.js';
-import { Report } from '../errors/report.js';
+import { type DetailedDiagnostic, Report, withoutDetail } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
 import { checkDeployment, type Leniency } from './deployment.js';
@@ -34,7 +34,7 @@ export async function checkEnvironments(
   const environments =
     options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
   const configs = new Map<string, LoadedConfig>();
-  const diagnostics = new Map<string, readonly Diagnostic[]>(environments.map((name) => [name, []]));
+  const diagnostics = new Map<string, readonly DetailedDiagnostic[]>(environments.map((name) => [name, []]));
   for (const name of environments) {
     try {
       configs.set(name, await load(name !== BASE && name));
@@ -51,7 +51,17 @@ export async function checkEnvironments(
   const isFilledIn = ({ code, environments: affected }: Finding): boolean =>
     code === 'missing-value' && environments.length > 1 && affected.every((name) => name === BASE);
   const findings = gatherFindings(diagnostics).filter((finding) => steps.strict ?? !isFilledIn(finding));
-  return { environments, configs, findings };
+  return { environments, configs, findings: findings.map((finding) => redact(finding, configs.values())) };
+}
+
+/** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
+function redact(finding: Finding & DetailedDiagnostic, configs: Iterable<LoadedConfig>): Finding {
+  const { detail, message, hint } = finding;
+  if (detail?.kind !== 'import-failed') return withoutDetail(finding);
+  const secrets = [...configs].map(({ outside }) => outside.secrets);
+  const mask = (text: string): string => secrets.reduce((rest, known) => known.redact(rest), text);
+  const masked = message.slice(0, detail.thrownFrom) + mask(message.slice(detail.thrownFrom));
+  return withoutDetail({ ...finding, message: masked, hint: mask(hint) });
 }
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {

@@ -81,6 +81,21 @@ describe('check', () => {
     expect(diagnostics[0].message).toContain('absent.js');
   });
 
+  it.each([
+    ['need a loader', 'ts', 'export enum Kind {}', 'npm install --save-dev tsx'],
+    ['import one broken module', 'js', "import './broken.js';", 'Mend the module'],
+  ])('gives one error for 21 modules that %s', async (_, extension, text, fix) => {
+    const names = Array.from({ length: 21 }, (_, index) => `s${index}`);
+    const { diagnostics } = await check({
+      ...Object.fromEntries(names.map((name) => [`${name}.${extension}`, `${text} export default class {}`])),
+      'broken.js': "throw new Error('no luck');",
+      'services.yaml': `services: { ${names.map((name) => `${name}: { target: ./${name}.js }`)} }`,
+    });
+    expect(diagnostics).toHaveLength(1);
+    expect(diagnostics[0].hint).toContain(fix);
+    expect(diagnostics[0].hint).toContain('The same goes for 20 other modules.');
+  });
+
   it('masks a variable that a module repeats as it fails', async () => {
     const files = {
       'services.yaml': 'services:\n  a: { target: ./a.js }',

@@ -5,7 +5,7 @@ import { externalFinder } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
 import { loadProject } from '../load-project.js';
-import { redactFailures, TargetChecker } from './check-targets.js';
+import { TargetChecker } from './check-targets.js';
 
 export interface CheckSettings extends Leniency {
   types?: boolean;
@@ -27,6 +27,5 @@ export async function checkProject(
     await types?.checkSignatures(configs, targets.found, { ...options, optionsFile: settings.options });
   };
   const result = await checkEnvironments(file, { ...options, findExternal }, { ...settings, load, inspect });
-  const findings = redactFailures(result);
-  return { ...result, findings: types?.withoutRepeats(findings) ?? findings };
+  return types ? { ...result, findings: types.withoutRepeats(result.findings) } : result;
 }

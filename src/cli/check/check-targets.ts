@@ -1,9 +1,9 @@
-import type { CheckResult } from '../../check/check-environments.js';
-import type { Finding } from '../../check/findings.js';
+import { addToGroup } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { inferKind } from '../../modules/call-target.js';
+import { hasHooks, NEEDS_COMPILER } from '../../modules/load/node-loader.js';
 import { MissingExport } from '../../modules/load/pick-export.js';
 import { Registry } from '../../modules/load/registry.js';
 import type { Found } from '../../modules/names.js';
@@ -12,18 +12,23 @@ import type { Target } from '../../modules/target.js';
 import type { Options } from '../../runtime/options.js';
 import { misuseOf } from '../../wiring/checks/usable-target.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import { countOf } from '../print-problems.js';
 import { printable, printNote } from '../terminal.js';
 import { CliLoader, prepareForTargets } from '../typescript-loader.js';
 import { checkHooks } from './check-hooks.js';
 import { usesTopLevelAwait } from './top-level-await.js';
 
-/** In a message, what follows this is the module's own text. */
-const IMPORT_FAILED = ' could not be imported: ';
-
 /** What importing a module showed. Each environment is told the same, though Node runs a module only once. */
 interface Outcome {
   isAsync: boolean;
-  failure?: { reason: string; advice?: string };
+  failure?: Failure;
+}
+
+interface Failure {
+  reason: string;
+  advice?: string;
+  /** The same for modules that one fix would mend. */
+  cause: unknown;
 }
 
 /** The first service of an environment whose target is in a module. What is wrong with the module is reported there. */
@@ -47,8 +52,8 @@ export class TargetChecker {
     const registry = new Registry(loader, targets);
     const uses = new Map<Outcome, Use>();
     for (const node of wiring.nodes) {
-      const { implementation } = node.definition;
-      if (implementation.kind !== 'target') continue;
+      const { implementation, unwired } = node.definition;
+      if (implementation.kind !== 'target' || unwired) continue;
       const { target, at } = implementation;
       // It could not be located, and that has been reported.
       if (target.kind === 'named' && !findRegistered(targets, target.text)) continue;
@@ -68,37 +73,34 @@ export class TargetChecker {
         checkUse(node, found, at, report);
       } catch (error) {
         if (error instanceof MissingExport) report.error('unknown-target', at, error.problem, error.hint);
-        else outcome.failure = readFailure(registry.explain(target, error));
+        else outcome.failure = readFailure(key, error, registry.explain(target, error));
       }
     }
+    const failed = new Map<unknown, (Use & Failure)[]>();
     for (const [{ failure, isAsync }, use] of uses) {
-      if (failure) reportFailure(failure, use, report);
+      if (failure) addToGroup(failed, failure.cause, { ...use, ...failure });
       else if (isAsync && preload !== true) warnOfAwait(use, report);
     }
+    for (const [first, ...others] of failed.values()) if (first) reportFailure(first, others.length, report);
   }
 }
 
-/** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
-export function redactFailures({ findings, configs }: CheckResult): Finding[] {
-  const mask = (text: string): string =>
-    [...configs.values()].reduce((rest, { outside }) => outside.secrets.redact(rest), text);
-  return findings.map((finding) => {
-    const [subject = '', ...thrown] = finding.message.split(IMPORT_FAILED);
-    if (thrown.length === 0) return finding;
-    const message = subject + IMPORT_FAILED + mask(thrown.join(IMPORT_FAILED));
-    return { ...finding, message, hint: mask(finding.hint) };
-  });
-}
-
-function readFailure(explained: string): Outcome['failure'] {
+/** Node throws one error again for each module that imports the one that failed. */
+function readFailure(url: string, error: unknown, explained: string): Failure {
   const [reason = '', ...rest] = explained.split('\n');
-  return { reason, advice: rest.join('\n').trim() || undefined };
+  const advice = rest.join('\n').trim() || undefined;
+  const lacksLoader = advice !== undefined && NEEDS_COMPILER.test(url) && !hasHooks();
+  return { reason, advice, cause: lacksLoader ? advice : error };
 }
 
-function reportFailure(failure: NonNullable<Outcome['failure']>, { target, at }: Use, report: Report): void {
-  const { reason, advice = 'Mend the module. If it does work as it loads, move that into a factory.' } =
-    failure;
-  report.error('unknown-target', at, target.text + IMPORT_FAILED + reason, advice);
+function reportFailure({ target, at, reason, advice }: Use & Failure, others: number, report: Report): void {
+  const fix = advice ?? 'Mend the module. If it does work as it loads, move that into a factory.';
+  const hint = others === 0 ? fix : `${fix} The same goes for ${countOf(others, 'other module')}.`;
+  const subject = `${target.text} could not be imported: `;
+  report.error('unknown-target', at, subject + reason, hint, {
+    kind: 'import-failed',
+    thrownFrom: subject.length,
+  });
 }
 
 function warnOfAwait({ target, at }: Use, report: Report): void {

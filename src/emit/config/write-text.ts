@@ -40,10 +40,10 @@ export function writeLookup(lookup: Lookup, masking: Masking): string {
     case 'param':
       return `\${${lookup.path}}`;
     case 'env': {
-      const { name, cast, fallback } = lookup;
+      const { name, cast, optional, fallback } = lookup;
       const isSecret = masking !== 'none' && isSecretKey(name);
       const otherwise = fallback ? `:-${writeTemplate(fallback, isSecret ? 'all' : masking)}` : '';
-      return `\${env${cast ? `.${cast}` : ''}:${name}${otherwise}}`;
+      return `\${env${cast ? `.${cast}` : ''}${optional ? '?' : ''}:${name}${otherwise}}`;
     }
     case 'resolver':
       return `\${${lookup.name}:${writeTemplate(lookup.key, nameMasking)}}`;

@@ -54,15 +54,19 @@ export class CheckSource {
 /** What the generated checks are written with. Each entry is one line. */
 export const CHECK_PRELUDE = [
   'declare function meets<T>(value: T): void;',
+  // TypeScript has `NoInfer` only from 5.4.
+  'type Uninferred<T> = [T][T extends any ? 0 : never];',
   // YAML cannot name an enum member, nor promise that a variable holds one of a few words. So a scalar takes
   // the narrower type that its place asks for, if it could be of that type.
   'type Narrower<Asked, Given> = Asked extends Given ? Asked : Asked extends string ? (`${Asked}` extends Given ? Asked : never) : never;',
   'type Fitted<Asked, Given> = unknown extends Asked ? Given : [Narrower<Asked, Given>] extends [never] ? Given : Narrower<Asked, Given>;',
-  'declare function fit<Given>(): <Asked>() => [Asked] extends [never] ? Asked | Given : NoInfer<Fitted<Asked, Given>>;',
-  'declare function fitList<Asked>(): ([Asked] extends [never] ? Asked | string : NoInfer<Fitted<Asked, string>>)[];',
+  'declare function fit<Given>(): <Asked>() => [Asked] extends [never] ? Asked | Uninferred<Asked | Given> : Uninferred<Fitted<Asked, Given>>;',
+  'declare function fitList<Asked>(): ([Asked] extends [never] ? Asked | Uninferred<Asked | string> : Uninferred<Fitted<Asked, string>>)[];',
   // A partial may leave any argument, and any option, to its caller.
-  'type Constructions<T> = T extends { new (...args: infer A): any; new (...args: infer B): any; new (...args: infer C): any; new (...args: infer D): any } ? A | B | C | D : any[];',
-  'type Calls<T> = T extends { (...args: infer A): any; (...args: infer B): any; (...args: infer C): any; (...args: infer D): any } ? A | B | C | D : any[];',
+  // Where there are fewer than four signatures, TypeScript 5.2 infers `any[]` for the rest.
+  'type Matched<Args, Last> = unknown[] extends Args ? Last : Args;',
+  'type Constructions<T> = T extends { new (...args: infer A extends any[]): any; new (...args: infer B extends any[]): any; new (...args: infer C extends any[]): any; new (...args: infer D): any } ? Matched<A, D> | Matched<B, D> | Matched<C, D> | D : any[];',
+  'type Calls<T> = T extends { (...args: infer A extends any[]): any; (...args: infer B extends any[]): any; (...args: infer C extends any[]): any; (...args: infer D): any } ? Matched<A, D> | Matched<B, D> | Matched<C, D> | D : any[];',
   "type Signatures<T> = KindOf<T> extends 'class' ? Constructions<T> : Calls<T>;",
   "type Opened<Args, Form> = Form extends 'list' ? Partial<Args> : Args extends [(infer First)?, ...any[]] ? [options: Form extends 'nested' ? Patch<First> : Partial<First>] : Args;",
   'type Overloaded<Args> = (Args extends unknown[] ? (call: (...args: Args) => void) => void : never) extends (call: infer All) => void ? All : never;',

@@ -85,11 +85,7 @@ function lacksArguments({ call, node }: Spot): boolean {
 
 /** The compiler's complaints about `code`, as a module in `dir`. Those about other files are the build's business. */
 async function compile(code: string, dir: string, targetFiles: ReadonlySet<string>): Promise<Complaint[]> {
-  const compiler = findCompiler(dir) ?? findCompiler(process.cwd());
-  if (compiler === undefined) {
-    const message = 'Checking types needs TypeScript, and this project does not have it.';
-    throw new WirefileError('file-not-found', `${message} Run "npm install --save-dev typescript".`);
-  }
+  const compiler = findCompiler(dir);
   const project = await findProject(compiler, dir, targetFiles);
   // The files lie in the project, because packages, "imports" and "types" are all found from where a file is.
   const name = `.wirefile-check-${randomUUID()}`;

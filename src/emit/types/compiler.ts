@@ -1,7 +1,13 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { WirefileError } from '../../errors/wirefile-error.js';
 import { findPackage } from '../../modules/locate/find-package.js';
+
+export interface Compiler {
+  script: string;
+  version: string;
+}
 
 export interface CompilerRun {
   status: number | null;
@@ -16,23 +22,42 @@ export interface Complaint {
   reasons: string[];
 }
 
-/** The script of the `tsc` that a project in `dir` has installed. */
-export function findCompiler(dir: string): string | undefined {
+const OLDEST = '5.2';
+
+/** The `tsc` of the project in `dir`, or else that of the working directory. */
+export function findCompiler(dir: string): Compiler {
+  const compiler = installedAt(dir) ?? installedAt(process.cwd());
+  if (compiler && !isTooOld(compiler)) return compiler;
+  if (compiler) {
+    const message = `Checking types needs TypeScript ${OLDEST} or later, and this project has ${compiler.version}.`;
+    throw new WirefileError('bad-value', `${message} Run "npm install --save-dev typescript@latest".`);
+  }
+  const message = 'Checking types needs TypeScript, and this project does not have it.';
+  throw new WirefileError('file-not-found', `${message} Run "npm install --save-dev typescript".`);
+}
+
+/** A compiler that names no version is taken to be new. */
+function isTooOld({ version }: Compiler): boolean {
+  return version !== '' && version.localeCompare(OLDEST, 'en', { numeric: true }) < 0;
+}
+
+function installedAt(dir: string): Compiler | undefined {
   const root = findPackage('typescript', dir);
   if (root === undefined || !existsSync(join(root, 'package.json'))) return undefined;
-  const { bin } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { bin?: { tsc?: string } };
-  return bin?.tsc === undefined ? undefined : join(root, bin.tsc);
+  const manifest = readFileSync(join(root, 'package.json'), 'utf8');
+  const { bin, version = '' } = JSON.parse(manifest) as { bin?: { tsc?: string }; version?: string };
+  return bin?.tsc === undefined ? undefined : { script: join(root, bin.tsc), version };
 }
 
 /** Runs `tsc` as a process: that is the one interface that TypeScript 5, 6 and 7 share. */
 export function runCompiler(
-  compiler: string,
+  compiler: Compiler,
   tsconfig: string,
   flags: readonly string[],
   signal?: AbortSignal,
 ): Promise<CompilerRun> {
   return new Promise((done, fail) => {
-    const args = [compiler, '--project', tsconfig, '--pretty', 'false', '--locale', 'en', ...flags];
+    const args = [compiler.script, '--project', tsconfig, '--pretty', 'false', '--locale', 'en', ...flags];
     const child = spawn(process.execPath, args, {
       cwd: dirname(tsconfig),
       stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,12 +1,14 @@
 import { getOwn } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import { quoteList } from '../../errors/suggest.js';
-import { isScalar } from '../../plan/value.js';
-import type { Linked } from '../../wiring/wiring.js';
+import { isScalar, type Unknown } from '../../plan/value.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
+import { mayBeAbsent } from './alternatives.js';
 import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
 import { TYPE_HINT } from './find-modules.js';
 import type { Finding } from './read-complaint.js';
-import { entriesIn, mayBeIgnored, unfold } from './linked-values.js';
+import { entriesIn, mayBeIgnored, optionalVariable, unfold } from './linked-values.js';
+import { describe, describePair, required, shorten, withoutValues } from './type-names.js';
 
 export interface Explanation {
   at: Place | undefined;
@@ -15,9 +17,6 @@ export interface Explanation {
 }
 
 type Mismatch = Extract<Finding, { kind: 'mismatch' }>;
-
-const LONGEST_TYPE = 100;
-const PLAIN_NAMES = new Map(['string', 'number', 'boolean'].map((name) => [name, `a ${name}`]));
 
 const UNUSABLE: Record<Extract<Finding, { kind: 'unusable' }>['why'], [problem: string, hint: string]> = {
   'not-callable': ['is not a function', 'Name a function or a class.'],
@@ -98,11 +97,21 @@ function explainType(finding: Finding, { node, at }: Spot): Explanation {
 function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanation {
   const { node, role, label, at, value } = spot;
   const hint = hintFor(finding, spot);
+  const names = describePair(finding);
   if (role === 'implementation') {
-    const message = `${label} is ${describe(finding.given)}, which does not meet the type ${node.definition.type?.text ?? ''}`;
+    const message = `${label} is ${names.given}, which does not meet the type ${node.definition.type?.text ?? ''}`;
     return { at, message, hint };
   }
   const isMapping = entriesIn(value) !== undefined;
+  const unset = findUnset(finding, spot);
+  if (unset) {
+    const message = `${who} needs a value for ${unset.label}, but ${unset.name} may be unset`;
+    return {
+      at: unset.at,
+      message,
+      hint: 'Remove the "?", give the variable a default instead, or accept undefined.',
+    };
+  }
   if (isMapping && finding.lacks.length > 0 && !finding.expected.endsWith('[]')) {
     const message = `${who} needs ${listNames(finding.lacks)} in ${label}`;
     return { at: spot.keyAt ?? at, message, hint: 'Add it here.' };
@@ -112,16 +121,27 @@ function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanatio
     const within = { ...spot, label: labelWithin(label, path), value: valueAt(value, path.split('.')) };
     return explainMismatch({ kind: 'mismatch', ...types, lacks: [] }, who, within);
   }
-  let given = describe(finding.given);
+  let { given } = names;
   if (isMapping) given = 'a mapping';
   else if (Array.isArray(value)) given = 'a list';
   else if (typeof value === 'string' && finding.expected.startsWith('"')) given = 'another string';
   else if (typeof value === 'number' && /^-?\d/.test(finding.expected)) given = 'another number';
-  return {
-    at,
-    message: `${who} needs ${plain(required(finding.expected))} for ${label}, but gets ${given}`,
-    hint,
-  };
+  return { at, message: `${who} needs ${names.expected} for ${label}, but gets ${given}`, hint };
+}
+
+/** The `${env?:…}` whose absence is what the compiler complains of. */
+function findUnset(
+  { given, lacks, inner }: Mismatch,
+  { value, label, at }: Spot,
+): { name: string; label: string; at: Place | undefined } | undefined {
+  const own = given === 'undefined' ? optionalVariable(value) : undefined;
+  if (own) return { name: own, label, at };
+  for (const key of inner ? [] : lacks) {
+    const item = getOwn(entriesIn(value), key);
+    const name = optionalVariable(item);
+    if (name) return { name, label: labelWithin(label, key), at: (item as Unknown).of.at ?? at };
+  }
+  return undefined;
 }
 
 function hintFor(
@@ -134,7 +154,7 @@ function hintFor(
   if (leaf?.kind === 'unknown' && leaf.of.kind === 'env') {
     const casts = { number: '.int', boolean: '.bool', 'string[]': '.list', string: '' };
     const cast = Object.entries(casts).find(([type]) => wants(type))?.[1] ?? '.json';
-    return `A variable has the type of its cast. Write \${env${cast}:${leaf.of.name}}.`;
+    return `A variable has the type of its cast. Write \${env${cast}${leaf.of.optional ? '?' : ''}:${leaf.of.name}}.`;
   }
   if (typeof value === 'string') {
     const isQuoted = wants('number')
@@ -147,9 +167,16 @@ function hintFor(
   if ((typeof value === 'number' || typeof value === 'boolean') && wants('string'))
     return 'Put it in quotes.';
   const source = leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to : undefined;
-  if (source && mayBeIgnored(source) && lacks.length === 0 && !inner && given.endsWith('undefined')) {
-    return `"${source.id}" is undefined when its failure is ignored. Accept undefined here, or give it a fallback.`;
+  if (source && lacks.length === 0 && !inner && given.endsWith('undefined')) {
+    if (mayBeIgnored(source))
+      return `"${source.id}" is undefined when its failure is ignored. Accept undefined here, or give it a fallback.`;
+    if (mayBeAbsent(source, loaded.wiring))
+      return `"${source.id}" is undefined when its "when" is false. Accept undefined here.`;
   }
+  if (leaf?.kind === 'lazyAsync' && !leaf.as && /^Promise(Like)?</.test(expected))
+    return 'For the promise itself, and not a function that gives one, add "as: promise".';
+  const otherForm = source && formFor(source, given, expected);
+  if (otherForm) return otherForm;
   const pair = inner ?? { given, expected };
   if (
     source?.definition.implementation.kind === 'value' &&
@@ -158,14 +185,23 @@ function hintFor(
   ) {
     return `A variable in "${source.id}" could be any string. Give that service a "type" that allows only ${shorten(required(pair.expected))}.`;
   }
-  if (inner)
-    return `Its "${inner.path}" is ${describe(inner.given)}, and must be ${plain(required(inner.expected))}.`;
+  if (inner) {
+    const names = describePair(inner);
+    return `Its "${inner.path}" is ${names.given}, and must be ${names.expected}.`;
+  }
   if (label === OPTIONS_LABEL)
     return 'A mapping in "args" is one options object. For positional arguments, write a list.';
   if (lacks.length > 0 && !Array.isArray(value)) return `It lacks ${listNames(lacks)}.`;
   return role === 'implementation'
     ? 'Change the implementation, or the type.'
     : 'Change the value, or the signature.';
+}
+
+/** How to pass a service to a parameter that asks for a promise of it. */
+function formFor({ id, origin }: ServiceNode, given: string, expected: string): string | undefined {
+  if (origin === 'inline' || given.startsWith('Promise<') || !/^Promise(Like)?</.test(expected))
+    return undefined;
+  return `A service is awaited before it is passed. For a promise of it, write { $lazyAsync: ${id}, as: promise }.`;
 }
 
 function valueAt(start: Linked, keys: readonly string[]): Linked {
@@ -180,29 +216,4 @@ function suggest(near: string | undefined, otherwise: string): string {
 function listNames(names: readonly string[]): string {
   const more = names.filter((name) => /^and \d+ more$/.test(name));
   return [quoteList(names.filter((name) => !more.includes(name))), ...more].join(' ');
-}
-
-function required(type: string): string {
-  return type.replace(/ \| undefined$/, '');
-}
-
-function withoutValues(type: string): string {
-  return type
-    .replace(/"(?:[^"\\]|\\.)*"(?!\??:)/g, 'string')
-    .replace(/(?<![\w$.])-?\d[\d.]*(e[-+]?\d+)?(?![\w$:])/g, 'number')
-    .replace(/^(true|false)$/, 'boolean');
-}
-
-function plain(type: string): string {
-  return PLAIN_NAMES.get(type) ?? shorten(type);
-}
-
-/** A type that may have come from the config's values. */
-function describe(type: string): string {
-  return plain(withoutValues(type.replace(/import\("[^"]*"[^)]*\)\./g, '')));
-}
-
-function shorten(type: string): string {
-  const short = type.replace(/import\("[^"]*"[^)]*\)\./g, '');
-  return short.length > LONGEST_TYPE ? `${short.slice(0, LONGEST_TYPE)}…` : short;
 }

@@ -9,7 +9,7 @@ import { findPackage, packageNameOf } from '../../modules/locate/find-package.js
 import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate/locate.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { findRegistered, LazyTarget } from '../../modules/registered-targets.js';
-import { resolvePackage } from '../../modules/locate/resolve-package.js';
+import { type ResolveAs, resolvePackage } from '../../modules/locate/resolve-package.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** A module as generated code imports it. */
@@ -26,7 +26,7 @@ export interface ServiceModules {
   types: Map<ServiceNode, TypeModule>;
 }
 
-export interface ModuleSettings extends Pick<LocatorOptions, 'remap' | 'targets'> {
+export interface ModuleSettings extends Pick<LocatorOptions, 'remap' | 'targets' | 'resolveAs'> {
   /** The module whose default export holds `targets`. */
   optionsFile: string | undefined;
 }
@@ -40,11 +40,11 @@ export const TYPE_HINT = 'Write it like a target, as in ./mailer.js#Mailer, pg#P
 export function findModules(
   loaded: LoadedConfig,
   dir: string,
-  { remap = {}, targets, optionsFile }: ModuleSettings,
+  { remap = {}, targets, resolveAs, optionsFile }: ModuleSettings,
 ): ServiceModules {
   const { plan, wiring, report } = loaded;
   const modules: ServiceModules = { targets: new Map(), types: new Map() };
-  const locator = new Locator({ dir: plan.base });
+  const locator = new Locator({ dir: plan.base, resolveAs });
   // Types are in the sources, and `remap` has pointed the targets at compiled output.
   const inverse = Object.fromEntries(Object.entries(remap).map(([from, to]) => [to, from]));
   const unmapper = new Locator({ dir: plan.base, remap: inverse });
@@ -53,7 +53,7 @@ export function findModules(
   const describe = (specifier: string, url: string): TypeModule => {
     if (isBuiltin(url)) return { specifier: url, typing: 'declared' };
     const key = `${specifier}\0${url}`;
-    const module = known.get(key) ?? describeModule(specifier, sourceOf(fileURLToPath(url)), dir);
+    const module = known.get(key) ?? describeModule(specifier, sourceOf(fileURLToPath(url)), dir, resolveAs);
     known.set(key, module);
     return module;
   };
@@ -61,7 +61,8 @@ export function findModules(
   const optionsModule = options && describeModule(options, options, dir);
 
   for (const node of wiring.nodes) {
-    const { implementation, type } = node.definition;
+    const { implementation, type, unwired } = node.definition;
+    if (unwired) continue;
     const target = implementation.kind === 'target' ? implementation.target : undefined;
     const registered = target && findRegistered(targets, target.text);
     if (target?.kind === 'module') {
@@ -96,9 +97,9 @@ export function findModules(
   return modules;
 }
 
-function describeModule(written: string, file: string, dir: string): TypeModule {
+function describeModule(written: string, file: string, dir: string, resolveAs?: ResolveAs): TypeModule {
   const isDeclared = !/\.[cm]?jsx?$/.test(file) || hasTypesBeside(file);
-  if (!isPathLike(written) && leadsTo(written, dir, file)) {
+  if (!isPathLike(written) && leadsTo(written, dir, file, resolveAs)) {
     return {
       specifier: written,
       file,
@@ -109,8 +110,8 @@ function describeModule(written: string, file: string, dir: string): TypeModule 
 }
 
 /** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
-export function leadsTo(specifier: string, dir: string, file: string): boolean {
-  const url = resolvePackage(specifier, dir);
+export function leadsTo(specifier: string, dir: string, file: string, resolveAs?: ResolveAs): boolean {
+  const url = resolvePackage(specifier, dir, resolveAs);
   return typeof url === 'string' && url.startsWith('file:') && findModuleFile(fileURLToPath(url)) === file;
 }
 

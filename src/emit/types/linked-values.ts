@@ -1,4 +1,4 @@
-import { isPlainObject, mapValues } from '../../data/plain-data.js';
+import { isPlainArray, isPlainObject, mapValues } from '../../data/plain-data.js';
 import { type Cast, isScalar, type Unknown } from '../../plan/value.js';
 import { fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
 
@@ -16,12 +16,23 @@ export function lookupType({ of }: Unknown): string | undefined {
   return of.kind === 'text' || of.kind === 'file' || of.kind === 'path' ? 'string' : undefined;
 }
 
+/** The name of the variable, if `value` is a `${env?:…}`, which is `undefined` when that is unset. */
+export function optionalVariable(value: Linked): string | undefined {
+  if (isScalar(value) || Array.isArray(value) || value.kind !== 'unknown') return undefined;
+  return value.of.kind === 'env' && value.of.optional ? value.of.name : undefined;
+}
+
+export function hasOptionalVariable(value: Linked): boolean {
+  const items = Array.isArray(value) ? value : Object.values(entriesIn(value) ?? {});
+  return optionalVariable(value) !== undefined || items.some(hasOptionalVariable);
+}
+
 /** The lists and mappings inside a literal, in the form that written ones have. */
 export function unfold(value: Linked): Linked {
   if (isScalar(value) || Array.isArray(value) || value.kind !== 'literal') return value;
   const wrap = (item: unknown): Linked => ({ kind: 'literal', value: item });
   const data = value.value;
-  if (Array.isArray(data)) return data.map(wrap);
+  if (isPlainArray(data)) return data.map(wrap);
   if (isPlainObject(data)) return { kind: 'map', entries: mapValues(data, wrap) };
   return isScalar(data) ? data : value;
 }
@@ -42,13 +53,13 @@ export function argumentsOf(args: Linked): Linked[] | undefined {
 
 /** Whether a failure can leave the service `undefined`. A partial's policy is about its calls. */
 export function mayBeIgnored(node: ServiceNode): boolean {
-  const seen = new Set<ServiceNode>();
-  for (let step: ServiceNode | undefined = node; step && !seen.has(step);) {
-    const { partial, policy, implementation }: ServiceNode['definition'] = step.definition;
-    if (partial) return false;
+  const steps = new Set([node]);
+  for (const step of steps) {
+    const { partial, policy, implementation } = step.definition;
+    if (partial) continue;
     if (policy?.ignore) return true;
-    seen.add(step);
-    step = implementation.kind === 'alias' ? step.injected.at(-1)?.to : fallbackOf(step);
+    const next = implementation.kind === 'alias' ? step.injected.at(-1)?.to : fallbackOf(step);
+    for (const other of step.cases?.values() ?? [next ?? step]) steps.add(other);
   }
   return false;
 }

@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, parse, resolve } from 'node:path';
 import { findPackage } from '../../modules/locate/find-package.js';
-import { runCompiler } from './compiler.js';
+import { type Compiler, runCompiler } from './compiler.js';
 
 /** A tsconfig and the files that it includes, which may declare globals or add to modules. */
 export interface Project {
   tsconfig: string | undefined;
   files: readonly string[];
+  options?: object;
 }
 
 /** For a project with no tsconfig. */
@@ -15,16 +16,13 @@ const DEFAULT_OPTIONS = { strict: true, module: 'nodenext', target: 'esnext', al
 /** These write nothing, and lift the rules that are about output or style and not about types. */
 const CHECK_OPTIONS = {
   noEmit: true,
-  noCheck: false,
   emitDeclarationOnly: false,
   declaration: false,
   declarationMap: false,
   declarationDir: null,
-  isolatedDeclarations: false,
   composite: false,
   incremental: false,
   tsBuildInfoFile: null,
-  generateTrace: null,
   traceResolution: false,
   explainFiles: false,
   importHelpers: false,
@@ -34,9 +32,12 @@ const CHECK_OPTIONS = {
   noPropertyAccessFromIndexSignature: false,
 };
 
+/** The same, for those that an older compiler refuses. They are set only in a project that has them. */
+const NEWER_OPTIONS = { noCheck: false, isolatedDeclarations: false, generateTrace: null };
+
 /** The nearest tsconfig from `dir` up. Of one that only lists references, the reference that has a target. */
 export async function findProject(
-  compiler: string,
+  compiler: Compiler,
   dir: string,
   targets: ReadonlySet<string>,
 ): Promise<Project> {
@@ -51,10 +52,11 @@ export async function findProject(
 }
 
 /** The text of a tsconfig that checks `source` with the project's settings. It belongs beside the project's own. */
-export function settingsFor({ tsconfig, files }: Project, source: string): string {
+export function settingsFor({ tsconfig, files, options = {} }: Project, source: string): string {
   const types = findPackage('@types/node', dirname(source)) === undefined ? [] : ['node'];
   const defaults = tsconfig === undefined ? { ...DEFAULT_OPTIONS, types } : {};
-  const compilerOptions = { ...defaults, ...CHECK_OPTIONS, rootDir: parse(source).root };
+  const newer = Object.fromEntries(Object.entries(NEWER_OPTIONS).filter(([name]) => name in options));
+  const compilerOptions = { ...defaults, ...CHECK_OPTIONS, ...newer, rootDir: parse(source).root };
   return JSON.stringify({ extends: tsconfig, compilerOptions, files: [...files, source], include: [] });
 }
 
@@ -64,9 +66,12 @@ export function nearestTsconfig(dir: string): string | undefined {
   return dirname(dir) === dir ? undefined : nearestTsconfig(dirname(dir));
 }
 
-async function readProject(compiler: string, tsconfig: string): Promise<Project & { references: string[] }> {
+async function readProject(
+  compiler: Compiler,
+  tsconfig: string,
+): Promise<Project & { references: string[] }> {
   const { output } = await runCompiler(compiler, tsconfig, ['--showConfig']);
-  let shown: { files?: string[]; references?: { path: string }[] } = {};
+  let shown: { compilerOptions?: object; files?: string[]; references?: { path: string }[] } = {};
   try {
     shown = JSON.parse(output) as typeof shown;
   } catch {
@@ -76,5 +81,5 @@ async function readProject(compiler: string, tsconfig: string): Promise<Project 
   const references = (shown.references ?? []).map(({ path }) =>
     absolute(path.endsWith('.json') ? path : join(path, 'tsconfig.json')),
   );
-  return { tsconfig, files: (shown.files ?? []).map(absolute), references };
+  return { tsconfig, files: (shown.files ?? []).map(absolute), options: shown.compilerOptions, references };
 }

@@ -1,7 +1,7 @@
 import { isSecretKey } from '../../errors/secrets.js';
 import { isScalar } from '../../plan/value.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
-import { argumentsOf, unfold } from './linked-values.js';
+import { argumentsOf, lookupType, unfold } from './linked-values.js';
 import { propertyKey, quote } from './syntax.js';
 import type { TypeWriter } from './type-writer.js';
 
@@ -32,7 +32,7 @@ export function sampleCall(
     if (Array.isArray(value)) return `[${value.map((item) => sample(item, true, isSecret)).join(', ')}]`;
     // An option's text may have to be one of a few words, which a `string` is not.
     if (isScalar(value) || value.kind === 'unknown') {
-      const type = types.value(value, node, false);
+      const type = isScalar(value) ? types.value(value, node, false) : (lookupType(value) ?? 'unknown');
       return type === 'unknown' || (isNested && type.startsWith('string')) ? 'of<any>()' : `of<${type}>()`;
     }
     if (value.kind === 'map') {

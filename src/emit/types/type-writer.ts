@@ -1,9 +1,10 @@
 import { parseTarget } from '../../modules/parse-target.js';
-import { isScalar } from '../../plan/value.js';
-import { fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
+import { isScalar, type Unknown } from '../../plan/value.js';
+import { fallbackOf, type Linked, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
+import { alternativesOf, casesOf, mayBeAbsent } from './alternatives.js';
 import { PRIMITIVE_TYPES, type ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
-import { lookupType, mayBeIgnored, unfold } from './linked-values.js';
+import { lookupType, mayBeIgnored, optionalVariable, unfold } from './linked-values.js';
 import { propertyKey, quote, union } from './syntax.js';
 
 export interface TypeStyle {
@@ -23,6 +24,7 @@ export class TypeWriter {
   readonly #open: string;
 
   constructor(
+    private readonly wiring: Wiring,
     private readonly modules: ServiceModules,
     private readonly imports: ImportList,
     private readonly style: TypeStyle,
@@ -57,6 +59,7 @@ export class TypeWriter {
     if (implementation.kind === 'value' || implementation.kind === 'alias') {
       return this.value(implementation.value, node);
     }
+    if (node.cases) return union(casesOf(node).map(this.style.referTo));
     const target = this.target(node);
     if (target === undefined) return this.#open;
     if (partial) return this.#partial(node, target);
@@ -96,24 +99,38 @@ export class TypeWriter {
     }
     switch (value.kind) {
       case 'map': {
-        const entries = Object.entries(value.entries).map(
-          ([key, item]) => `${propertyKey(key)}: ${inner(item)}`,
-        );
+        const entries = Object.entries(value.entries).map(([key, item]) => {
+          const type = optionalVariable(item) && this.#lookup(item as Unknown);
+          return type ? `${propertyKey(key)}?: ${type}` : `${propertyKey(key)}: ${inner(item)}`;
+        });
         return entries.length === 0 ? `Record<string, ${this.#open}>` : `{ ${entries.join('; ')} }`;
       }
       case 'dependency': {
         const to = node.injected[value.index]?.to;
-        return to ? memberType(this.style.referTo(to), value.member ?? []) : this.#open;
+        if (!to) return this.#open;
+        const type = memberType(this.reference(to, node), value.member ?? []);
+        return value.optional && mayBeAbsent(to, this.wiring) ? `${type} | undefined` : type;
       }
       case 'lazy':
-        return `(() => ${this.style.referTo(value.node)})`;
-      case 'lazyAsync':
-        return `(() => Promise<${this.style.referTo(value.node)}>)`;
+        return value.as ? this.reference(value.node, node) : `(() => ${this.reference(value.node, node)})`;
+      case 'lazyAsync': {
+        const promise = `Promise<${this.reference(value.node, node)}>`;
+        return value.as ? promise : `(() => ${promise})`;
+      }
       case 'unknown':
-        return lookupType(value) ?? this.#open;
+        return optionalVariable(value) ? `${this.#lookup(value)} | undefined` : this.#lookup(value);
       case 'literal':
         return this.#open;
     }
+  }
+
+  /** What `from` gets when it asks for `to`. */
+  reference(to: ServiceNode, from?: ServiceNode): string {
+    return union(alternativesOf(to, this.wiring, from).map(this.style.referTo));
+  }
+
+  #lookup(value: Unknown): string {
+    return lookupType(value) ?? this.#open;
   }
 
   #onFailure(node: ServiceNode): string[] {

@@ -1,8 +1,15 @@
 import { child, itemsOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Hook } from '../../plan/plan.js';
-import { dependenciesOf, fallbackOf, type Linked, type ServiceNode } from '../../wiring/wiring.js';
+import { type Hook, HOOK_KEYS } from '../../plan/plan.js';
+import {
+  dependenciesOf,
+  fallbackOf,
+  type Linked,
+  outsideScopeOf,
+  type ServiceNode,
+} from '../../wiring/wiring.js';
+import { layersOf } from './alternatives.js';
 import { type Call, type CheckSource, OPTIONS_LABEL, type Spot } from './check-source.js';
 import type { ServiceModules } from './find-modules.js';
 import type { ImportList } from './import-list.js';
@@ -10,7 +17,7 @@ import { argumentsOf, entriesIn, mayBeIgnored, unfold } from './linked-values.js
 import { calleeOf, sampleCall } from './sample-call.js';
 import { access, quote } from './syntax.js';
 import { TypeWriter } from './type-writer.js';
-import { ExpressionWriter, spotAt, withoutLiteral, type Written } from './write-values.js';
+import { ExpressionWriter, spotAt, statesOf, withoutLiteral, type Written } from './write-values.js';
 
 /** Repeats grow with the square of the number of arguments. */
 const MOST_REPEATED = 20;
@@ -30,8 +37,8 @@ export class CheckWriter {
     this.#numbers = new Map(loaded.wiring.nodes.map((node, index) => [node, index]));
     const referTo = (node: ServiceNode): string => `(typeof ${this.#name('service', node)})`;
     const returnOf = (node: ServiceNode, target: string): string => this.#declareCall(node, target);
-    this.#types = new TypeWriter(modules, imports, { purpose: 'checked', referTo, returnOf });
-    this.#values = new ExpressionWriter(source, this.#types, (node) => this.#name('service', node));
+    this.#types = new TypeWriter(loaded.wiring, modules, imports, { purpose: 'checked', referTo, returnOf });
+    this.#values = new ExpressionWriter(source, this.#types);
   }
 
   write(): void {
@@ -39,7 +46,7 @@ export class CheckWriter {
     this.source.add('{');
     for (const node of components(wiring.nodes, dependenciesOf).flat()) this.#declare(node);
     for (const node of wiring.nodes) {
-      if (node.definition.isBroken) continue;
+      if (isUnsound(node)) continue;
       const service = node.origin === 'declared' ? config.services.get(node.id) : undefined;
       // One function for each, or TypeScript's flow analysis would walk all that comes before.
       this.source.add('void function () {');
@@ -54,9 +61,9 @@ export class CheckWriter {
   }
 
   #declare(node: ServiceNode): void {
-    const target = this.#types.target(node);
+    const target = isUnsound(node) ? undefined : this.#types.target(node);
     if (target !== undefined) this.source.add(`type ${this.#name('Target', node)} = Known<${target}>;`);
-    const own = node.definition.isBroken ? 'any' : `Known<${this.#types.implementation(node)}>`;
+    const own = isUnsound(node) ? 'any' : `Known<${this.#types.implementation(node)}>`;
     this.source.add(`type ${this.#name('Own', node)} = ${own};`);
     const type = this.#types.service(node, this.#name('Own', node));
     this.source.add(`const ${this.#name('service', node)} = of<${type}>();`);
@@ -95,7 +102,7 @@ export class CheckWriter {
     }
     const trees = itemsOf(child(settings, 'calls'));
     for (const [index, hook] of calls.entries()) this.#checkHook(instance, hook, trees[index], spot);
-    for (const key of ['start', 'stop', 'dispose'] as const) {
+    for (const key of HOOK_KEYS) {
       const hook = node.definition[key];
       if (hook) this.#checkHook(instance, hook, child(settings, key), spot);
     }
@@ -127,7 +134,8 @@ export class CheckWriter {
     }
     const tree = child(settings, 'args');
     const written = { value: args, tree, spot: spotAt(outer, tree, 'args') };
-    this.#checkCall(callees, { name, isHook: false }, written, { ...spot, keyAt: argsAt });
+    for (const state of statesOf(written))
+      this.#checkCall(callees, { name, isHook: false }, state, { ...spot, keyAt: argsAt });
   }
 
   #checkHook(instance: string, hook: Hook<Linked>, tree: Tree | undefined, outer: Spot): void {
@@ -140,7 +148,8 @@ export class CheckWriter {
         .split('.')
         .map((name) => `${access([name])}!`)
         .join('');
-    this.#checkCall([callee], { name: hook.method, isHook: true }, written, spot);
+    for (const state of statesOf(written))
+      this.#checkCall([callee], { name: hook.method, isHook: true }, state, spot);
   }
 
   #checkCall(callees: readonly string[], named: Omit<Call, 'count'>, args: Written, at: Spot): void {
@@ -152,6 +161,7 @@ export class CheckWriter {
       if (!isList) return { ...args, spot: { ...args.spot, call, label: OPTIONS_LABEL } };
       const tree = itemsOf(withoutLiteral(args.tree))[index];
       return {
+        ...args,
         value,
         tree,
         spot: { ...spotAt(args.spot, tree, index), call, label: `argument ${index + 1}` },
@@ -175,14 +185,18 @@ export class CheckWriter {
     }
   }
 
-  /** The implementation must meet `type`, and so must what can take its place: a fallback or a decorator. */
+  /** The implementation must meet `type`, and so must what can take its place: a fallback, a stand-in or a decorator. */
   #checkDeclaredType(node: ServiceNode, settings: Tree | undefined, outer: Spot): void {
-    const { type, implementation, policy, partial, at } = node.definition;
+    const { type, implementation, policy, partial, outsideScope, caseOf, at } = node.definition;
     const declared = this.#types.declared(node);
     if (!type || declared === undefined) return;
     const module = this.modules.types.get(node);
     const imported = module ? `typeof import(${quote(module.specifier)})` : 'never';
-    this.source.add(`type Named = [${imported}, ${declared}];`, { ...outer, role: 'type', at: type.at });
+    // A `type` beside `select` is that of each case too, and is blamed once.
+    const select = caseOf && this.loaded.config.services.get(caseOf.id)?.settings;
+    const isShared = select !== undefined && child(select, 'type')?.at === child(settings, 'type')?.at;
+    const named: Spot = { ...outer, role: 'type', at: type.at };
+    this.source.add(`type Named = [${imported}, ${declared}];`, isShared ? undefined : named);
 
     const meets = (given: ServiceNode, expression: string, label: string, place: Spot['at']): void => {
       const expected = mayBeIgnored(given) ? 'Named[1] | undefined' : 'Named[1]';
@@ -196,21 +210,32 @@ export class CheckWriter {
     const place = ('at' in implementation ? implementation.at : undefined) ?? at;
     if (implementation.kind === 'value') {
       const spot = spotAt(outer, child(settings, 'value'), 'value');
-      this.source.add('meets<Named[1]>(');
       // With no tree, it may have more keys than the type asks for.
-      this.#values.write({ value: implementation.value, tree: undefined, spot }, ');');
-    } else {
+      for (const state of statesOf({ value: implementation.value, tree: undefined, spot })) {
+        this.source.add('meets<Named[1]>(');
+        this.#values.write(state, ');');
+      }
+    } else if (!node.cases) {
       meets(node, `of<${this.#name('Own', node)}>()`, `"${node.id}"`, place);
     }
     const fallback = partial ? undefined : fallbackOf(node);
     if (fallback)
       meets(fallback, this.#name('service', fallback), `The fallback "${fallback.id}"`, policy?.fallback?.at);
-    const outermost = node.origin === 'declared' ? this.loaded.wiring.byId.get(node.id) : undefined;
-    if (outermost && outermost !== node) {
-      const label = `The decorator "${outermost.id}"`;
-      meets(outermost, this.#name('service', outermost), label, outermost.definition.decorates?.at);
+    const standIn = outsideScopeOf(node);
+    if (standIn)
+      meets(standIn, this.#name('service', standIn), `Outside a scope, "${standIn.id}"`, outsideScope?.at);
+    const { wiring } = this.loaded;
+    const outermost = node.origin === 'declared' ? wiring.byId.get(node.id) : undefined;
+    for (const layer of outermost ? layersOf(outermost, wiring) : []) {
+      const label = `The decorator "${layer.id}"`;
+      if (layer !== node) meets(layer, this.#name('service', layer), label, layer.definition.decorates?.at);
     }
   }
+}
+
+/** What is wrong with it has been reported, or stops nothing. */
+function isUnsound({ definition }: ServiceNode): boolean {
+  return definition.isBroken === true || definition.unwired !== undefined;
 }
 
 function formOf(args: Linked): 'list' | 'options' | 'nested' {

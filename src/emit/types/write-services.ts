@@ -2,11 +2,12 @@ import { dirname } from 'node:path';
 import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import { alternativesOf } from './alternatives.js';
 import { findModules, type ModuleSettings } from './find-modules.js';
 import { ImportList } from './import-list.js';
 import { mayBeIgnored } from './linked-values.js';
 import { sampleCall } from './sample-call.js';
-import { docComment, propertyKey, quote } from './syntax.js';
+import { docComment, propertyKey, quote, union } from './syntax.js';
 import { operatorsFor } from './type-operators.js';
 import { TypeWriter } from './type-writer.js';
 
@@ -42,17 +43,27 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
     }
     return `ReturnType<typeof ${calls.get(node) ?? ''}>`;
   };
-  const types: TypeWriter = new TypeWriter(modules, imports, { purpose: 'published', referTo, returnOf });
+  const types: TypeWriter = new TypeWriter(wiring, modules, imports, {
+    purpose: 'published',
+    referTo,
+    returnOf,
+  });
   const typeOf = (node: ServiceNode, outermost: ServiceNode): string => {
-    if (outermost === node) return types.service(node);
     const declared = types.declared(node);
-    if (declared === undefined) return referTo(outermost);
+    if (declared === undefined) {
+      // Under its own id, a decorator is itself or is not there.
+      const given = alternativesOf(outermost, wiring).filter(
+        (one) => outermost !== node || one !== wiring.inner.get(node),
+      );
+      return union(given.map((one) => (one === node ? types.service(node) : referTo(one))));
+    }
     return mayBeIgnored(outermost) ? `${declared} | undefined` : declared;
   };
 
   const members = wiring.nodes.flatMap((node) => {
     const outermost = wiring.byId.get(node.id);
-    if (!outermost || (node.origin !== 'declared' && node.origin !== 'given')) return [];
+    if (!outermost || node.definition.unwired || (node.origin !== 'declared' && node.origin !== 'given'))
+      return [];
     const { description } = node.definition;
     const member = `${propertyKey(node.id)}: ${typeOf(node, outermost)};`;
     return description ? [docComment(description), member] : [member];

@@ -3,7 +3,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import { isScalar } from '../../plan/value.js';
 import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type Spot } from './check-source.js';
-import { lookupType, unfold } from './linked-values.js';
+import { hasOptionalVariable, lookupType, optionalVariable, unfold } from './linked-values.js';
 import { access, propertyKey } from './syntax.js';
 import type { TypeWriter } from './type-writer.js';
 
@@ -14,6 +14,13 @@ export interface Written {
   spot: Spot;
   /** The keys that lead to it from its argument or property. */
   keys?: string;
+  /** Write it as it is when no `${env?:…}` in it is set. */
+  isUnset?: boolean;
+}
+
+/** The value with all its optional variables set, and then with none, if it has any. */
+export function statesOf(written: Written): Written[] {
+  return hasOptionalVariable(written.value) ? [written, { ...written, isUnset: true }] : [written];
 }
 
 /** The spot of `tree`, or that of what holds it. */
@@ -35,14 +42,13 @@ export class ExpressionWriter {
   constructor(
     private readonly source: CheckSource,
     private readonly types: TypeWriter,
-    private readonly nameOf: (node: ServiceNode) => string,
   ) {}
 
   /** Writes the value, and then `end`. */
   write(written: Written, end: string): void {
     const value = unfold(written.value);
     const tree = withoutLiteral(written.tree);
-    const { keys = '' } = written;
+    const { keys = '', isUnset } = written;
     const label = keys === '' ? written.spot.label : labelWithin(written.spot.label, keys);
     const spot: Spot = { ...written.spot, label, value };
     const inner = (item: Linked, itemTree: Tree | undefined, key: string | number): Written => ({
@@ -50,6 +56,7 @@ export class ExpressionWriter {
       tree: itemTree,
       spot: spotAt(written.spot, itemTree, key),
       keys: childPath(keys, key),
+      isUnset,
     });
 
     if (Array.isArray(value)) {
@@ -61,9 +68,11 @@ export class ExpressionWriter {
       const isShared = tree?.kind !== 'map' || child(tree, '$taggedMap') !== undefined;
       this.source.add(isShared ? '{ ...{' : '{', spot);
       for (const [key, item] of Object.entries(value.entries)) {
-        this.#entry(key, inner(item, child(tree, key), key));
+        if (!isUnset || !optionalVariable(item)) this.#entry(key, inner(item, child(tree, key), key));
       }
       this.source.add(`${isShared ? '} }' : '}'}${end}`);
+    } else if (isUnset && optionalVariable(value)) {
+      this.source.add(`undefined${end}`, spot);
     } else {
       this.#noteInline(value, tree, spot.node);
       this.source.add(this.#leaf(value, spot) + end, spot);
@@ -86,12 +95,12 @@ export class ExpressionWriter {
     if (isScalar(value)) return String(value);
     const to = value.kind === 'dependency' ? node.injected[value.index]?.to : undefined;
     if (value.kind === 'dependency' && to) {
-      if (value.optional && value.member) return `of<Known<${this.types.value(value, node)}>>()`;
-      return this.nameOf(to) + access(value.member ?? [], '?.');
+      if (value.optional) return `of<Known<${this.types.value(value, node)}>>()`;
+      return `of<${this.types.reference(to, node)}>()${access(value.member ?? [], '?.')}`;
     }
-    const type = this.types.value(value, node);
-    if (value.kind !== 'unknown' || lookupType(value) === undefined) return `of<${type}>()`;
-    return type === 'string[]' ? 'fitList()' : `fit<${type}>()()`;
+    const type = value.kind === 'unknown' ? lookupType(value) : undefined;
+    if (type !== undefined) return type === 'string[]' ? 'fitList()' : `fit<${type}>()()`;
+    return `of<${this.types.value(value, node)}>()`;
   }
 
   #noteInline(value: Linked, tree: Tree | undefined, node: ServiceNode): void {

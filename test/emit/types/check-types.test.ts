@@ -141,6 +141,16 @@ describe('check --types', () => {
     expect(status).toBe(1);
   });
 
+  it('says which TypeScript it needs when the project has an older one', async () => {
+    const { dir } = project({
+      'services.yaml': 'services: { map: { target: global#Map } }',
+      'node_modules/typescript/package.json': '{ "version": "4.9.5", "bin": { "tsc": "tsc.js" } }',
+    });
+    const { status, stderr } = await runCli(dir, ['check', '--types']);
+    expect(stderr).toContain('needs TypeScript 5.2 or later, and this project has 4.9.5');
+    expect(status).toBe(1);
+  });
+
   it.each([
     ['a setting', { 'tsconfig.json': '{ "compilerOptions": { "types": ["absent"] } }' }, "'absent'"],
     ['a source file', { 'broken.ts': 'export const = ;' }, 'broken.ts(1,'],
