@@ -1,10 +1,15 @@
 import { parseDuration } from './data/duration.js';
-import { waitFor, type Waiting } from './data/waiting.js';
+import { ignore } from './data/promises.js';
+import type { Waiting } from './data/waiting.js';
 import { Report } from './errors/report.js';
 import { passOn } from './errors/warn.js';
 import { type Bridge, openBridge } from './inversify/bridge.js';
 import { type Loader, Registry } from './modules/load/registry.js';
-import type { Target } from './modules/target.js';
+import { Lifecycle } from './runtime/lifecycle/lifecycle.js';
+import { OpenScopes } from './runtime/lifecycle/open-scopes.js';
+import { Catalog } from './runtime/resolve/catalog.js';
+import { Importer } from './runtime/resolve/importer.js';
+import { preload } from './runtime/resolve/preload.js';
 import { checkNamedTargets } from './wiring/checks/supplied.js';
 import type { FindValidator } from './wiring/schemas/user-schemas.js';
 import { readEnvVars } from './wiring/evaluate/env-vars.js';
@@ -14,16 +19,15 @@ import { wirePlan } from './wiring/wire-plan.js';
 import { outsideNode, type Wiring } from './wiring/wiring.js';
 import type { Container } from './runtime/api.js';
 import { ServiceContainer } from './runtime/container.js';
-import { Context } from './runtime/context.js';
-import { DecoratorWiring } from './runtime/decorator-wiring.js';
-import { Disposer } from './runtime/disposer.js';
-import { Events } from './runtime/events.js';
-import { Failures } from './runtime/failure.js';
+import { Context } from './runtime/state/context.js';
+import { DecoratorWiring } from './inversify/decorator-wiring.js';
+import { Disposer } from './runtime/hooks/disposer.js';
+import { Events } from './runtime/state/events.js';
+import { Failures } from './runtime/state/failure.js';
 import type { RuntimeOptions } from './runtime/options.js';
-import { Lifetime } from './runtime/owner.js';
+import { Lifetime } from './runtime/state/lifetime.js';
 import { overlayParams, readParam } from './wiring/params.js';
-import { Resolver } from './runtime/resolver.js';
-import { targetOf } from './wiring/wiring.js';
+import { Resolver } from './runtime/resolve/resolver.js';
 
 const START_TIMEOUT = 30_000;
 const STOP_TIMEOUT = 10_000;
@@ -60,45 +64,52 @@ export function* containerFromPlan(
   return yield* assemble({ plan, wiring, outside, findValidator }, options, bridge, loader);
 }
 
-export function* assemble(
-  { plan, wiring, outside, findValidator }: Checked,
-  options: RuntimeOptions,
-  userBindings: Bridge,
-  loader: Loader,
-): Waiting<Container> {
-  const events = new Events(options.onEvent, outside.secrets);
-  const failures = new Failures(outside.secrets);
-  const registry = new Registry(loader, options.targets);
-  const context = new Context(new Lifetime(undefined));
-  const disposer = new Disposer(parseDuration(options.stopTimeout) ?? STOP_TIMEOUT, events, failures);
-  const decorators = new DecoratorWiring(wiring, () => declaredTargets(plan), userBindings);
-  const resolver = new Resolver({ userBindings, registry, decorators, context, events, failures, disposer });
-  const startTimeout = parseDuration(options.startTimeout) ?? START_TIMEOUT;
-  const container = new ServiceContainer(wiring, resolver, startTimeout, (path) =>
-    readParam(plan, path, outside, findValidator),
-  );
-
-  for (const value of Object.values(options.values ?? {})) disposer.claim(value);
-  userBindings.onActivated = (name, release) => {
-    const node = outsideNode(name, 'external');
-    const inputs = { node, dependencies: [], lazyOf: () => release };
-    context.root.add({ node, inputs, release, disposeHooks: [], reachesBack: false, state: 'built' });
-  };
-  if (options.modules ?? options.parent) container.publish();
-
-  const { preload = 'auto' } = options;
-  const due = wiring.nodes.flatMap((node) => {
-    const target = targetOf(node);
-    return target && (preload === 'auto' ? registry.needsPreload(target) : preload) ? [{ node, target }] : [];
-  });
-  // With 'auto', a failure waits for `get`, where it would have come without a loader.
-  const [failure] = yield* waitFor('A target', () => resolver.preparer.importAll(due));
-  if (failure && preload === true) throw failures.toError(failure);
-  return container as Container;
+export interface AssembleOptions extends RuntimeOptions {
+  /** For `wirefile run --reveal`: events and warnings are not masked. */
+  revealsSecrets?: boolean;
 }
 
-function declaredTargets({ services }: Plan): (readonly [string, Target])[] {
-  return services.flatMap(({ id, implementation }) =>
-    implementation.kind === 'target' ? [[id, implementation.target] as const] : [],
-  );
+/** Puts the parts of a container together, and imports what `preload` asks for. */
+export function* assemble(
+  checked: Checked,
+  options: AssembleOptions,
+  bridge: Bridge,
+  loader: Loader,
+): Waiting<Container> {
+  const { plan, wiring, outside, findValidator } = checked;
+  const events = new Events(options.onEvent, options.revealsSecrets ? { redact: String } : outside.secrets);
+  const failures = new Failures(outside.secrets);
+  const disposer = new Disposer(parseDuration(options.stopTimeout) ?? STOP_TIMEOUT, events, failures);
+  const context = new Context(new Lifetime(undefined));
+  const shared = { context, events, failures, disposer };
+  for (const value of Object.values(options.values ?? {})) disposer.claims.reserve(value);
+
+  const catalog = new Catalog(wiring, bridge);
+  const registry = new Registry(loader, options.targets);
+  const importer = new Importer(catalog, registry, new DecoratorWiring(wiring, plan, bridge), events);
+  const resolver = new Resolver(shared, catalog, importer, bridge);
+  const scopes = new OpenScopes(shared);
+  const startTimeout = parseDuration(options.startTimeout) ?? START_TIMEOUT;
+  const lifecycle = new Lifecycle(shared, catalog, resolver, scopes, startTimeout);
+  const container = new ServiceContainer({
+    shared,
+    catalog,
+    resolver,
+    scopes,
+    lifecycle,
+    bridge,
+    readParam: (path) => readParam(plan, path, outside, findValidator),
+  });
+
+  yield* bridge.connect({
+    wiring,
+    get: (id) => resolver.getSoonest(catalog.find(id), id, undefined),
+    onActivated: (name, release) => {
+      const node = outsideNode(name, 'external');
+      const inputs = { node, dependencies: [], lazyOf: ignore };
+      context.root.add({ node, inputs, release, disposeHooks: [], asksLater: false, state: 'built' });
+    },
+  });
+  yield* preload(importer, options, failures);
+  return container as Container;
 }

@@ -4,6 +4,6 @@ export { ConfigError, type ErrorCode, WirefileError } from './errors/wirefile-er
 export { lazy } from './modules/registered-targets.js';
 export type { Plan } from './plan/plan.js';
 export type { Container, Scope, Values } from './runtime/api.js';
-export type { ContainerEvent } from './runtime/events.js';
+export type { ContainerEvent } from './runtime/state/events.js';
 export type { Options } from './runtime/options.js';
 export { disposeOnSignal } from './runtime/signals.js';

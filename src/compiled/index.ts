@@ -3,6 +3,6 @@ export { ConfigError, type ErrorCode, WirefileError } from '../errors/wirefile-e
 export { lazy } from '../modules/registered-targets.js';
 export type { Container, Scope, Values } from '../runtime/api.js';
 export { type CompiledConfig, loadCompiled, loadCompiledSync } from './load-compiled.js';
-export type { ContainerEvent } from '../runtime/events.js';
+export type { ContainerEvent } from '../runtime/state/events.js';
 export type { RuntimeOptions } from '../runtime/options.js';
 export { disposeOnSignal } from '../runtime/signals.js';

@@ -4,6 +4,8 @@ export interface Wait {
   what: string;
   /** A way round it that needs no waiting, if there is one. */
   hint?: string;
+  /** A caller that cannot wait goes on without it. */
+  isOptional?: boolean;
   until: () => Promise<unknown>;
 }
 

@@ -3,7 +3,8 @@ import { WirefileError } from './wirefile-error.js';
 
 /** Runs `steps` to their end, or refuses the first thing that they would wait for, without beginning it. */
 export function runSync<T>(steps: Waiting<T>): T {
-  const step = steps.next();
+  let step = steps.next();
+  while (!step.done && step.value.isOptional) step = steps.next();
   if (step.done) return step.value;
   steps.return(undefined as T);
   const { what, hint } = step.value;

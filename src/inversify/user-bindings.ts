@@ -5,10 +5,10 @@ import type {
   IsBoundOptions,
   ServiceIdentifier,
 } from 'inversify';
-import { ignore } from '../data/promises.js';
-import { box } from '../runtime/box.js';
-import type { Kernel } from '../runtime/kernel/kernel.js';
-import { type ActivationListener, watchActivations } from './watch-activations.js';
+import { hasThen, ignore } from '../data/promises.js';
+import { waitFor, type Waiting } from '../data/waiting.js';
+import type { ContainerClass } from './load-inversify.js';
+import { watchActivations } from './watch-activations.js';
 
 /** What to ask of the bindings that `modules` and `parent` made. */
 export interface ExternalRequest {
@@ -19,31 +19,54 @@ export interface ExternalRequest {
   tags?: { key: string | number | symbol; value: unknown }[];
 }
 
-/** Gives a config service if it can be had now, and otherwise a promise of it. */
-type GetService = () => { value: unknown } | Promise<{ value: unknown }>;
+/** An instance if it can be had now, and otherwise a promise. It comes wrapped, or a promise might adopt it. */
+export type Soonest = { value: unknown } | Promise<{ value: unknown }>;
 
-/** The side of the kernel that existing Inversify code sees. */
+type GetService = () => Soonest;
+
+/** Inversify awaits anything with `then`, so that is how such a service reaches it. */
+class Box {
+  constructor(readonly value: unknown) {}
+}
+
+const box = (instance: unknown): unknown => (hasThen(instance) ? new Box(instance) : instance);
+const unbox = (given: unknown): { value: unknown } => (given instanceof Box ? given : { value: given });
+
+/** The Inversify container that the application's own code sees. */
 export class UserBindings {
-  /** Told of each binding from a module when it first gives an instance, with the way to deactivate that. */
-  onActivated: ((name: string, deactivate: () => Promise<void>) => void) | undefined;
-  readonly #inversify: Container;
-  readonly #fetchers = new Map<ExternalRequest, () => unknown>();
+  readonly inversify: Container;
+  readonly #fetchers = new Map<ExternalRequest, () => Soonest>();
   readonly #probes = new Set<ServiceIdentifier | undefined>();
   /** While this is set, published services match no request, so only users' own bindings are found. */
   #hidesPublished = false;
 
   constructor(
-    readonly kernel: Kernel,
+    Inversify: ContainerClass,
     private readonly parent: Container | undefined,
   ) {
-    this.#inversify = kernel.inversify;
+    this.inversify = new Inversify({ parent, defaultScope: 'Transient' });
   }
 
   /** Inversify deactivates dependencies first, so each activation is passed on, and disposed in our order. */
-  async load(modules: readonly ContainerModule[]): Promise<void> {
-    const passOn: ActivationListener = (id, binding) =>
-      this.onActivated?.(describeId(id), () => this.#inversify.unbindAsync(binding));
-    for (const module of modules) await this.#inversify.loadAsync(watchActivations(module, passOn));
+  *load(
+    modules: readonly ContainerModule[],
+    onActivated: (name: string, deactivate: () => Promise<void>) => void,
+  ): Waiting<void> {
+    for (const [index, module] of modules.entries()) {
+      const watched = watchActivations(module, (id, binding) =>
+        onActivated(describeId(id), () => this.inversify.unbindAsync(binding)),
+      );
+      // Inversify's `load` refuses an async module, and its `loadAsync` hides whether there was one.
+      const loading: unknown[] = [];
+      this.inversify.load({
+        id: watched.id,
+        load: (options) => void loading.push(watched.load(options)),
+      } as ContainerModule);
+      if (!hasThen(loading[0])) continue;
+      const loaded = Promise.resolve(loading[0]);
+      loaded.catch(ignore);
+      yield* waitFor(`The Inversify module at modules[${index}]`, () => loaded);
+    }
   }
 
   /** A config id may name a binding of that text, or of `Symbol.for` it. */
@@ -53,8 +76,7 @@ export class UserBindings {
     return serviceIdentifier === undefined ? undefined : { ...request, serviceIdentifier };
   }
 
-  /** The instance, or a native promise of it. */
-  fetch(request: ExternalRequest): unknown {
+  fetch(request: ExternalRequest): Soonest {
     const fetcher = this.#fetchers.get(request) ?? this.#createFetcher(request);
     this.#fetchers.set(request, fetcher);
     return fetcher();
@@ -63,7 +85,7 @@ export class UserBindings {
   /** Binds a config service under its id and `Symbol.for(id)`. It takes the place of a module's binding. */
   publish(id: string, get: GetService): void {
     for (const key of spellingsOf(id)) {
-      if (this.#inversify.isCurrentBound(key)) this.#inversify.unbind(key);
+      if (this.inversify.isCurrentBound(key)) this.inversify.unbind(key);
       // A module that binds the id only by name or tag keeps the requests that carry those.
       this.#bind(key, get, ({ name, tags }) => {
         const [tag] = [...tags].map(([tagKey, value]) => ({ key: tagKey, value }));
@@ -89,7 +111,7 @@ export class UserBindings {
       boxed.catch(ignore);
       return boxed;
     };
-    this.#inversify
+    this.inversify
       .bind(key)
       .toResolvedValue(factory)
       .when((request) => !this.#hidesPublished && answers(request));
@@ -98,7 +120,7 @@ export class UserBindings {
   #isBound(id: ServiceIdentifier, options: IsBoundOptions): boolean {
     this.#hidesPublished = true;
     try {
-      return this.#inversify.isBound(id, options);
+      return this.inversify.isBound(id, options);
     } finally {
       this.#hidesPublished = false;
     }
@@ -106,22 +128,22 @@ export class UserBindings {
 
   // `get` would drop the promise of an async binding, and `getAsync` hides whether there was one.
   // So this calls `getAsync` on a probe, and watches how far it gets before it returns.
-  #createFetcher(request: ExternalRequest): () => unknown {
+  #createFetcher(request: ExternalRequest): () => Soonest {
     const [probe, marker] = [Symbol('probe'), Symbol('marker')];
     this.#probes.add(probe);
-    let progress: { begun?: boolean; value?: unknown } = {};
-    this.kernel.bindTransient(marker, () => ((progress.begun = true), progress));
-    const finish = (value: unknown, own: typeof progress): unknown => (own.value = box(value));
-    this.#inversify.bind(probe).toResolvedValue(finish as never, [request, marker] as never);
+    let progress: { begun?: boolean; value?: { value: unknown } } = {};
+    this.inversify.bind(marker).toResolvedValue(() => ((progress.begun = true), progress));
+    const finish = (value: unknown, own: typeof progress): unknown => (own.value = unbox(value));
+    this.inversify.bind(probe).toResolvedValue(finish as never, [request, marker] as never);
     return () => {
       const outer = progress;
       const own: typeof progress = (progress = {});
-      const promise = this.#inversify.getAsync(probe);
+      const promise = this.inversify.getAsync<{ value: unknown }>(probe);
       progress = outer;
       if (own.begun && !('value' in own)) return promise;
       promise.catch(ignore);
       // It threw before it got to the marker. Only `get` throws that error synchronously.
-      return own.begun ? own.value : this.#inversify.get(probe);
+      return own.value ?? this.inversify.get<{ value: unknown }>(probe);
     };
   }
 }

@@ -1,4 +1,4 @@
-import { isObjectLike, mergeData } from '../data/plain-data.js';
+import { isObjectLike, isPlainObject, mergeData } from '../data/plain-data.js';
 import type { Found } from './names.js';
 import type { Kind } from './target.js';
 
@@ -61,10 +61,17 @@ export function callTarget({ value, owner }: Found, kind: Kind, args: readonly u
   return kind === 'class' ? new (value as Constructor)(...args) : Reflect.apply(value, owner, args);
 }
 
-/** The arguments of a partial: the given ones follow a stored list, or merge over a stored options object. */
+/**
+ * The arguments of a partial. The given ones follow a stored list. Stored options stay first if the first given one
+ * can merge over them. Otherwise they come last, and a plain object at the end merges over them.
+ */
 export function joinArguments(stored: unknown, given: readonly unknown[]): unknown[] {
   if (stored === undefined) return [...given];
   if (Array.isArray(stored)) return [...(stored as unknown[]), ...given];
-  const [patch, ...rest] = given;
-  return [patch === undefined ? stored : mergeData(stored, patch), ...rest];
+  const [first, ...rest] = given;
+  if (first === undefined) return [stored, ...rest];
+  if (isPlainObject(first)) return [mergeData(stored, first), ...rest];
+  return isPlainObject(given.at(-1))
+    ? [...given.slice(0, -1), mergeData(stored, given.at(-1))]
+    : [...given, stored];
 }

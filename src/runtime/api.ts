@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { InversifyContainer } from './kernel/kernel.js';
+import type { InversifyContainer } from '../inversify/bridge.js';
 
 /** The services of a container that has no generated types. */
 export type UntypedServices = Record<string, unknown>;
@@ -44,7 +44,14 @@ interface Source<Services> extends AsyncDisposable {
 export interface Scope<Services = UntypedServices> extends Source<Services> {
   /** Makes this scope current for `fn` and all that it awaits. It does not dispose the scope. */
   run<T>(fn: (scope: Scope<Services>) => T): T;
-  /** Disposes its request services and the transients built for it, dependents first. A second call is harmless. */
+  /** Says that its work is done, so that `onSuccess` hooks run when it is disposed. Without this, it has failed. */
+  succeed(): void;
+  /** Says that its work has failed, so that `onFailure` hooks run. It wins over `succeed`. */
+  fail(error?: unknown): void;
+  /**
+   * Runs the outcome hooks, then disposes its request services and the transients built for it, dependents first.
+   * It rejects if a hook fails. A second call is harmless.
+   */
   dispose(): Promise<void>;
 }
 
@@ -60,7 +67,7 @@ export interface Container<Services = UntypedServices> extends Source<Services> 
   param<T = unknown>(path: string): T;
   /** Opens a scope, which the caller must dispose. `values` supplies request services. */
   createScope(values?: Values<Services>): Scope<Services>;
-  /** Opens a scope, makes it current for `fn` and all that it awaits, and disposes it on success or failure. */
+  /** Opens a scope, makes it current for `fn` and all that it awaits, and ends it: as failed if `fn` throws. */
   runInScope<T>(values: Values<Services> | undefined, fn: (scope: Scope<Services>) => T): Promise<Awaited<T>>;
   /**
    * Builds the eager services and those with a `start` hook, then runs the hooks, dependencies first.
@@ -72,7 +79,7 @@ export interface Container<Services = UntypedServices> extends Source<Services> 
    * dependents first. Carries on past failures, then throws them together. A second call is harmless.
    */
   dispose(): Promise<void>;
-  /** The Inversify container that holds the bindings. */
+  /** An Inversify container that gives every service. Inversify is loaded when this is first read. */
   readonly inversify: InversifyContainer;
 }
 /* eslint-enable @typescript-eslint/no-unnecessary-type-parameters */

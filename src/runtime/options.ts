@@ -11,17 +11,17 @@ import {
   type Refusal,
   type Rule,
 } from '../errors/check-options.js';
+import type { BridgeOptions } from '../inversify/bridge.js';
 import type { Importer } from '../modules/load/node-loader.js';
 import { IMPORTER, TARGETS } from '../modules/option-rules.js';
 import type { Targets } from '../modules/registered-targets.js';
 import type { EnvVars } from '../wiring/evaluate/env-vars.js';
 import type { Resolvers } from '../wiring/evaluate/outside-values.js';
 import type { UntypedServices, Values } from './api.js';
-import type { EventListener } from './events.js';
-import type { ContainerModule, InversifyContainer } from './kernel/kernel.js';
+import type { EventListener } from './state/events.js';
 
 /** The options that still apply once there is a plan, and in compiled output. */
-export interface RuntimeOptions<Services = UntypedServices> {
+export interface RuntimeOptions<Services = UntypedServices> extends BridgeOptions {
   /** Merged over the config's params, last of all. Its text is data. */
   params?: Readonly<Record<string, unknown>>;
   /** Ready-made services. They are never awaited, decorated, started or disposed. */
@@ -43,10 +43,6 @@ export interface RuntimeOptions<Services = UntypedServices> {
   startTimeout?: Duration;
   /** How long each `stop` or `dispose` hook, and each wait for scopes or builds, may take. The default is 10 s. */
   stopTimeout?: Duration;
-  /** Inversify modules whose bindings `'@id'` can name. */
-  modules?: readonly ContainerModule[];
-  /** An Inversify container whose bindings `'@id'` can name. It is never disposed. */
-  parent?: InversifyContainer;
 }
 
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}

@@ -1,113 +1,124 @@
-import { ignore } from '../data/promises.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Scope } from './api.js';
-import { forSlot } from './binder.js';
-import { box } from './box.js';
-import { within } from './deadline.js';
-import type { Directory } from './directory.js';
-import { abandonBuilds } from './disposer.js';
-import { disposalError } from './failure.js';
-import { Lifetime } from './owner.js';
-import type { Resolver } from './resolver.js';
+import type { Shared } from './build/shared.js';
+import { ENDED, type OpenScopes, type ScopeLifetime } from './lifecycle/open-scopes.js';
+import { runOutcomeHooks } from './lifecycle/outcome-hooks.js';
+import type { Catalog } from './resolve/catalog.js';
+import type { Resolver } from './resolve/resolver.js';
+import { box, type Result } from './state/box.js';
+import { disposalError } from './state/failure.js';
 
-const DONE = Promise.resolve();
+/** The parts of a container that its scopes use. */
+export interface ScopeParts {
+  shared: Shared;
+  catalog: Catalog;
+  resolver: Resolver;
+  scopes: OpenScopes;
+}
 
-/** A scope is a small array of slots, and not a container: a child container would cost about 100 µs. */
-class RequestScope {
-  #ending: Promise<void> | undefined;
+/** What an HTTP adapter needs to know of a scope, so that it can hold a response back until the commit. */
+export interface ScopeOutcome {
+  /** A service with either outcome hook is built, or being built. */
+  readonly hasHooks: boolean;
+  /** The same for `onSuccess` alone. */
+  readonly awaitsSuccess: boolean;
+  readonly hasFailed: boolean;
+  /** Runs the outcome hooks that are due, and disposes nothing. It rejects if work that was done was not committed. */
+  settle(): Promise<void>;
+}
 
-  constructor(
-    readonly lifetime: Lifetime,
-    private readonly scopes: Scopes,
-  ) {}
+export let outcomeOf: (scope: Scope<never> | Scope) => ScopeOutcome;
+
+/** The scope that users hold. `Scope` in api.ts states its contract. Its fields are private, as they lead to secrets. */
+export class RequestScope {
+  readonly #parts: ScopeParts;
+  readonly #lifetime: ScopeLifetime;
+  #isDisposed = false;
+  #hasToldOfSuccessError = false;
+
+  static {
+    outcomeOf = (scope) => (scope as unknown as RequestScope).#outcome();
+  }
+
+  constructor(parts: ScopeParts, values: Readonly<Record<string, unknown>> | undefined) {
+    parts.scopes.checkOpen();
+    const slots: Result[] = [];
+    if (values) for (const id of Object.keys(values)) supply(parts, slots, id, values[id]);
+    this.#parts = parts;
+    this.#lifetime = parts.scopes.open(slots);
+  }
 
   get(id: string): unknown {
-    const { resolver, directory } = this.scopes;
-    return resolver.get(directory.find(id), id, this.lifetime);
+    const { resolver, catalog } = this.#parts;
+    return resolver.get(catalog.find(id), id, this.#lifetime);
   }
 
   async getAsync(id: string): Promise<unknown> {
-    const { resolver, directory } = this.scopes;
-    return resolver.getAsync(directory.find(id), id, this.lifetime);
+    const { resolver, catalog } = this.#parts;
+    return resolver.getAsync(catalog.find(id), id, this.#lifetime);
   }
 
   run<T>(fn: (scope: this) => T): T {
-    return this.scopes.resolver.context.inScope(this.lifetime, () => fn(this));
+    return this.#parts.shared.context.inScope(this.#lifetime, () => fn(this));
+  }
+
+  succeed(): void {
+    if (!this.#isDisposed) this.#lifetime.ensureOutcome().isDone = true;
+  }
+
+  fail(error?: unknown): void {
+    this.#lifetime.ensureOutcome().fail(error);
   }
 
   dispose(): Promise<void> {
-    if (this.#ending) return this.#ending;
+    const isFirst = !this.#isDisposed;
+    this.#isDisposed = true;
     const errors: WirefileError[] = [];
-    const ending = this.end(errors);
-    if (ending === DONE && errors.length === 0) return DONE;
-    return ending.then(() => (errors.length === 0 ? undefined : Promise.reject(disposalError(errors))));
+    const ending = this.#parts.scopes.end(this.#lifetime, errors);
+    if (!isFirst || (ending === ENDED && errors.length === 0)) return ending;
+    return ending.then(() => this.#throwAny(errors, !this.#hasToldOfSuccessError));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }
 
-  /** Disposes it once. Failures go to the `errors` of the first call. */
-  end(errors: WirefileError[]): Promise<void> {
-    if (this.#ending) return this.#ending;
-    this.#ending = DONE;
-    const pending = this.scopes.resolver.disposer.end(this.lifetime, errors);
-    if (pending) this.#ending = pending.then(() => this.scopes.remove(this));
-    else this.scopes.remove(this);
-    return this.#ending;
+  #outcome(): ScopeOutcome {
+    const outcome = this.#lifetime.ensureOutcome();
+    return {
+      get hasHooks() {
+        return outcome.hasHooks;
+      },
+      get awaitsSuccess() {
+        return outcome.awaitsSuccess;
+      },
+      get hasFailed() {
+        return outcome.failure !== undefined;
+      },
+      settle: async () => {
+        await runOutcomeHooks(this.#parts.shared, this.#lifetime, undefined);
+        this.#throwAny([], true);
+      },
+    };
+  }
+
+  #throwAny(errors: readonly WirefileError[], withSuccessError: boolean): void {
+    const { isDone, successError } = this.#lifetime.outcome ?? {};
+    if (withSuccessError && isDone && successError) {
+      this.#hasToldOfSuccessError = true;
+      throw disposalError([successError, ...errors], { cause: successError.cause ?? successError });
+    }
+    if (errors.length > 0) throw disposalError(errors);
   }
 }
 
-/** The open scopes of one container. */
-export class Scopes {
-  readonly #open = new Set<RequestScope>();
-  #onEmpty: (() => void) | undefined;
-  #isDraining = false;
-
-  constructor(
-    readonly resolver: Resolver,
-    readonly directory: Directory,
-  ) {}
-
-  create(values: Readonly<Record<string, unknown>> = {}): Scope {
-    if (this.#isDraining)
-      throw new WirefileError('disposed', 'No scope can open: the container is disposed.');
-    const slots: unknown[] = [];
-    for (const id of Object.keys(values)) this.#fill(slots, id, values[id]);
-    const lifetime = new Lifetime(slots);
-    lifetime.isEnding = this.resolver.context.root.isEnding;
-    const scope = new RequestScope(lifetime, this);
-    this.#open.add(scope);
-    return scope as Scope;
-  }
-
-  remove(scope: RequestScope): void {
-    this.#open.delete(scope);
-    if (this.#open.size === 0) this.#onEmpty?.();
-  }
-
-  cancelRetries(): void {
-    for (const { lifetime } of this.#open) lifetime.cancelRetries();
-  }
-
-  /** Refuses new scopes, waits up to `patience` for the open ones, and closes those that are left. */
-  async drain(patience: number, errors: WirefileError[]): Promise<void> {
-    this.#isDraining = true;
-    if (this.#open.size === 0) return;
-    await within(patience, new Promise<void>((resolve) => (this.#onEmpty = resolve))).catch(ignore);
-    const left = [...this.#open];
-    for (const { lifetime } of left) abandonBuilds(lifetime);
-    await Promise.all(left.map((scope) => scope.end(errors)));
-  }
-
-  #fill(slots: unknown[], id: string, value: unknown): void {
-    const recipe = this.directory.findUndecorated(id);
-    const { origin, definition } = recipe.node;
-    if (definition.scope === 'request') {
-      slots[this.resolver.binder.slotOf(recipe)] = forSlot(box(value));
-    } else if (origin !== 'given') {
-      const message = `A scope cannot supply "${id}", which is a ${definition.scope}. Give it "scope: request".`;
-      throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });
-    }
+function supply({ catalog, resolver }: ScopeParts, slots: Result[], id: string, value: unknown): void {
+  const service = catalog.findUndecorated(id);
+  const { origin, definition } = service.node;
+  if (service.scope === 'request') {
+    slots[resolver.binder.slotOf(service)] = box(value);
+  } else if (origin !== 'given') {
+    const message = `A scope cannot supply "${id}", which is a ${service.scope}. Give it "scope: request".`;
+    throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });
   }
 }

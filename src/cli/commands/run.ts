@@ -9,7 +9,7 @@ import type { LoadedConfig } from '../../load-config.js';
 import { isServiceId } from '../../modules/names.js';
 import type { Container } from '../../runtime/api.js';
 import { assemble } from '../../assemble.js';
-import type { EventListener } from '../../runtime/events.js';
+import type { EventListener } from '../../runtime/state/events.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { printError, printWarnings } from '../print-problems.js';
@@ -96,7 +96,9 @@ class Run {
     const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
     const profile = loader instanceof TimedLoader ? new Profile(wiring, loader) : undefined;
     const onEvent = profile ? this.#listenFor(profile, options.onEvent) : options.onEvent;
-    const container = await runAsync(assemble(loaded, { ...options, onEvent }, bridge, loader));
+    const container = await runAsync(
+      assemble(loaded, { ...options, onEvent, revealsSecrets: this.flags.reveal }, bridge, loader),
+    );
     if (this.#isEnding) return;
     this.#container = container;
     let outcome = 'Start-up ended after';

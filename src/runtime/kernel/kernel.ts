@@ -1,44 +1,31 @@
-import type { Container, ContainerModule, ServiceIdentifier } from 'inversify';
-import { canGenerateCode } from '../generated-code.js';
-
-export type { Container as InversifyContainer, ContainerModule };
-
-export type InversifyClass = typeof Container;
+// The build bundles this import, so the kernel is a private copy of Inversify that loads as one file.
+import { Container } from 'inversify';
 
 export type Factory = (...dependencies: unknown[]) => unknown;
 
 /**
- * The Inversify container under a wirefile container. It plans the graph, injects, and holds singleton and
- * transient scope. What passes through it is never a promise or anything like one: see `Box`.
+ * The Inversify container under a wirefile container. It holds a binding for each service, injects, and keeps
+ * singletons. An application's own Inversify code never sees it: that is the bridge's job.
  */
 export class Kernel {
-  readonly inversify: Container;
-  /** False where the process forbids `new Function`. Everything works there, but transients are slower. */
-  readonly generatesCode = canGenerateCode();
+  readonly #inversify = new Container({ defaultScope: 'Transient' });
 
-  constructor(Inversify: InversifyClass, parent?: Container) {
-    this.inversify = new Inversify({ parent, jitless: !this.generatesCode, defaultScope: 'Transient' });
+  bindTransient(key: symbol, factory: Factory, dependencies: readonly symbol[]): void {
+    this.#inversify.bind(key).toResolvedValue(factory, dependencies as never);
   }
 
-  bindTransient(key: ServiceIdentifier, factory: Factory, dependencies: symbol[] = []): void {
-    this.inversify.bind(key).toResolvedValue(factory, dependencies as never);
+  bindSingleton(key: symbol, factory: Factory, dependencies: readonly symbol[]): void {
+    this.#inversify
+      .bind(key)
+      .toResolvedValue(factory, dependencies as never)
+      .inSingletonScope();
   }
 
-  /** Gives the way to drop the value, so that the next `get` calls `factory` again. */
-  bindSingleton(key: symbol, factory: Factory, dependencies: symbol[] = []): () => void {
-    const bind = (): unknown =>
-      this.inversify
-        .bind(key)
-        .toResolvedValue(factory, dependencies as never)
-        .inSingletonScope();
-    bind();
-    return () => {
-      this.inversify.unbind(key);
-      bind();
-    };
+  unbind(key: symbol): void {
+    this.#inversify.unbind(key);
   }
 
   get(key: symbol): unknown {
-    return this.inversify.get(key);
+    return this.#inversify.get(key);
   }
 }

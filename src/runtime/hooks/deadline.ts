@@ -1,4 +1,4 @@
-import { TimeoutError } from './failure.js';
+import { TimeoutError } from '../state/failure.js';
 
 /** Settles as `promise` does, or rejects with a `TimeoutError` after `ms`. Leaves no timer behind. */
 export function within<T>(ms: number, promise: Promise<T>): Promise<T> {

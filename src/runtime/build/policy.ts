@@ -1,5 +1,5 @@
-import { isObjectLike } from '../data/plain-data.js';
-import type { Policy } from '../plan/plan.js';
+import { isObjectLike } from '../../data/plain-data.js';
+import type { Policy } from '../../plan/plan.js';
 
 /** Whether the policy covers `thrown`: by code, name or base class, of it or of anything that caused it. */
 export function covers({ errors }: Policy, thrown: unknown): boolean {

@@ -1,8 +1,8 @@
-import { copyData } from '../data/plain-data.js';
-import { readMember } from '../modules/names.js';
-import { MissingExport, pickMember } from '../modules/load/pick-export.js';
-import { shapeToData } from '../plan/value.js';
-import type { Dependency, LazyDependency, Linked, LinkedLeaf, ServiceNode } from '../wiring/wiring.js';
+import { copyData } from '../../data/plain-data.js';
+import { readMember } from '../../modules/names.js';
+import { MissingExport, pickMember } from '../../modules/load/pick-export.js';
+import { shapeToData } from '../../plan/value.js';
+import type { Dependency, LazyDependency, Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { Failure } from './failure.js';
 
 /** What the values of one build are made from. */
@@ -10,8 +10,8 @@ export interface Inputs {
   node: ServiceNode;
   /** The instances of `node.injected`. */
   dependencies: readonly unknown[];
-  /** The same function each time, so that it does not set equal arguments of a cached partial apart. */
-  lazyOf: (leaf: LazyDependency) => () => unknown;
+  /** What a `$lazy` is: the same each time, so that it does not set equal arguments of a cached partial apart. */
+  lazyOf: (leaf: LazyDependency) => unknown;
   /** For comparing arguments: each `bind` would give a different function. */
   leavesUnbound?: boolean;
 }

@@ -1,11 +1,11 @@
 import type { EventEmitter } from 'node:events';
-import { isPromise } from '../data/promises.js';
-import { ignore } from '../data/promises.js';
-import type { Callable } from '../modules/call-target.js';
-import type { Hook } from '../plan/plan.js';
-import type { Linked } from '../wiring/wiring.js';
-import { Failure } from './failure.js';
-import { findMember, type Inputs, materializeArguments } from './materialize.js';
+import { isPromise } from '../../data/promises.js';
+import { ignore } from '../../data/promises.js';
+import type { Callable } from '../../modules/call-target.js';
+import type { Hook } from '../../plan/plan.js';
+import type { Linked } from '../../wiring/wiring.js';
+import { Failure } from '../state/failure.js';
+import { findMember, type Inputs, materializeArguments } from '../state/inputs.js';
 
 /** Calls a hook. Gives a promise only if there is something to wait for. */
 export function runHook(hook: Hook<Linked>, instance: unknown, inputs: Inputs): Promise<unknown> | undefined {

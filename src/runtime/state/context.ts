@@ -1,24 +1,27 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { shortestPath } from '../data/graph.js';
-import type { ServiceNode } from '../wiring/wiring.js';
+import { shortestPath } from '../../data/graph.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Build } from './build.js';
 import { Failure } from './failure.js';
-import { type Lifetime, Owner } from './owner.js';
+import type { Lifetime } from './lifetime.js';
+import { Resolution } from './resolution.js';
 
 /** Knows on whose behalf code is running: which scope is current, and which service is being built. */
 export class Context {
   /** The resolution whose synchronous code is running now. */
-  owner: Owner | undefined;
-  readonly #scopes = new AsyncLocalStorage<{ scope: Lifetime; enteredBy: Owner | undefined } | undefined>();
-  readonly #owners = new AsyncLocalStorage<Owner>();
+  current: Resolution | undefined;
+  readonly #scopes = new AsyncLocalStorage<
+    { scope: Lifetime; enteredBy: Resolution | undefined } | undefined
+  >();
+  readonly #afterAwaits = new AsyncLocalStorage<Resolution | undefined>();
   #followed = 0;
 
   constructor(readonly root: Lifetime) {}
 
   /** The resolution that the running code belongs to, even after an `await` if its build is followed. */
-  caller(): Owner | undefined {
-    const owner = this.owner ?? (this.#followed > 0 ? this.#owners.getStore() : undefined);
-    return owner?.isOpen ? owner : undefined;
+  caller(): Resolution | undefined {
+    const caller = this.current ?? (this.#followed > 0 ? this.#afterAwaits.getStore() : undefined);
+    return caller?.isOpen ? caller : undefined;
   }
 
   /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
@@ -41,42 +44,55 @@ export class Context {
     return this.#scopes.getStore() ? this.#scopes.run(undefined, run) : run();
   }
 
-  enter<T>(owner: Owner, step: () => T): T {
-    const outer = this.owner;
-    this.owner = owner;
+  enter<T>(resolution: Resolution, step: () => T): T {
+    const outer = this.current;
+    this.current = resolution;
     try {
       return step();
     } finally {
-      this.owner = outer;
+      this.current = outer;
     }
   }
 
   /** Makes `caller` see through the awaits of `build`. On Node 20 that slows every promise, so it ends with it. */
-  follow(build: Build, start: () => void): void {
+  follow(build: Build, resolution: Resolution, start: () => void): void {
     this.#followed++;
-    build.onSettled(() => --this.#followed === 0 && this.#owners.disable());
-    this.#owners.run(build.owner, start);
+    build.onSettled(() => --this.#followed === 0 && this.#afterAwaits.disable());
+    this.#afterAwaits.run(resolution, start);
+  }
+
+  /** Keeps what `run` does after an `await` from counting as part of the running resolution. */
+  detached<T>(run: () => T): T {
+    return this.#followed > 0 ? this.#afterAwaits.run(undefined, run) : run();
   }
 
   /** Begins a resolution of `node`, unless one that waits for it is already resolving that same service. */
-  open(node: ServiceNode, lifetime: Lifetime): Owner {
+  open(node: ServiceNode, lifetime: Lifetime): Resolution {
     const caller = this.caller();
     for (let outer = caller; outer; outer = outer.outer) {
       if (outer.node === node && outer.lifetime === lifetime) throw loopFailure(node);
     }
-    return new Owner(node, lifetime, caller);
+    return new Resolution(node, lifetime, caller);
   }
 
   /** Notes that the running code waits for `build`, unless `build` is waiting for that code. */
   willWaitFor(build: Build): void {
     const caller = this.caller();
     if (!caller || build.state !== 'pending') return;
-    const waiting = new Set<Owner>();
-    for (let outer: Owner | undefined = caller; outer; outer = outer.outer) waiting.add(outer);
-    const loop = shortestPath(build, ({ owner }) => waiting.has(owner), awaitedBy);
+    const waiting = new Set<object>();
+    for (let outer: Resolution | undefined = caller; outer; outer = outer.outer) waiting.add(outer);
+    const loop = shortestPath(build, ({ resolution }) => waiting.has(resolution), awaitedBy);
     const last = loop?.at(-1);
     if (last) throw loopFailure(last.node);
     (caller.awaits ??= []).push(build);
+  }
+
+  /** Waits for `build` on behalf of the running code. It gives the build, since a promise might adopt its value. */
+  async waitFor(build: Build): Promise<Build> {
+    this.willWaitFor(build);
+    await build.settled();
+    if (build.failure) throw build.failure;
+    return build;
   }
 
   close(): void {
@@ -84,8 +100,8 @@ export class Context {
   }
 }
 
-function awaitedBy({ waitsOn, owner }: Build): Build[] {
-  return [...waitsOn, ...(owner.awaits ?? [])].filter(({ state }) => state === 'pending');
+function awaitedBy({ waitsOn, resolution }: Build): Build[] {
+  return [...waitsOn, ...(resolution.awaits ?? [])].filter(({ state }) => state === 'pending');
 }
 
 function loopFailure(node: ServiceNode): Failure {

@@ -1,14 +1,17 @@
-import { ignore } from '../data/promises.js';
-import { quoteList } from '../errors/suggest.js';
-import { WirefileError } from '../errors/wirefile-error.js';
-import type { ServiceNode } from '../wiring/wiring.js';
-import { within } from './deadline.js';
-import { abandonBuilds, inDependencyOrder } from './disposer.js';
-import { disposalError, Failure, TimeoutError } from './failure.js';
-import { runHook } from './hooks.js';
-import type { Resource } from './owner.js';
-import type { Resolver } from './resolver.js';
-import type { Scopes } from './scope.js';
+import { ignore } from '../../data/promises.js';
+import { quoteList } from '../../errors/suggest.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
+import type { Shared } from '../build/shared.js';
+import { within } from '../hooks/deadline.js';
+import { inDependencyOrder } from '../hooks/dependency-order.js';
+import { abandonBuilds } from '../hooks/disposer.js';
+import type { Catalog } from '../resolve/catalog.js';
+import { disposalError, Failure, TimeoutError } from '../state/failure.js';
+import { runHook } from '../hooks/run-hook.js';
+import type { Resource } from '../state/lifetime.js';
+import type { Resolver } from '../resolve/resolver.js';
+import type { OpenScopes } from './open-scopes.js';
 
 /** Starts a container, and takes it down again: stop, drain, dispose. */
 export class Lifecycle {
@@ -22,9 +25,10 @@ export class Lifecycle {
   #hasStopped = false;
 
   constructor(
-    private readonly nodes: readonly ServiceNode[],
+    private readonly shared: Shared,
+    private readonly catalog: Catalog,
     private readonly resolver: Resolver,
-    private readonly scopes: Scopes,
+    private readonly scopes: OpenScopes,
     private readonly startTimeout: number,
   ) {}
 
@@ -45,7 +49,7 @@ export class Lifecycle {
     try {
       await within(this.startTimeout, Promise.race([this.#buildAndStart(), interrupted]));
     } catch (thrown) {
-      const { root } = this.resolver.context;
+      const { root } = this.shared.context;
       const building = root.builds.filter(({ waitsOn }) => waitsOn.length === 0).map(({ node }) => node);
       const pending = [...new Set([...building, ...this.#pending])];
       if (thrown instanceof TimeoutError) {
@@ -60,14 +64,13 @@ export class Lifecycle {
   }
 
   async #buildAndStart(): Promise<void> {
-    const { preparer } = this.resolver;
-    const wanted = this.nodes.filter(
+    const wanted = this.catalog.wiring.nodes.filter(
       (node) => node.origin === 'declared' && (node.definition.eager ?? ownsStartHook(node)),
     );
     const build = async (node: ServiceNode): Promise<void> => {
       this.#pending.add(node);
       try {
-        await this.resolver.resolve(preparer.recipeOf(node), undefined);
+        await this.resolver.resolveSoonest(this.catalog.of(node), undefined);
       } catch (thrown) {
         throw thrown instanceof Failure ? new StartFailure(thrown, node) : thrown;
       }
@@ -81,7 +84,7 @@ export class Lifecycle {
   }
 
   async #startOne(resource: Resource): Promise<void> {
-    const { events, failures, disposer } = this.resolver;
+    const { events, failures, disposer } = this.shared;
     const { node, instance, inputs } = resource;
     const since = events.now();
     const run = async (): Promise<void> => {
@@ -103,7 +106,7 @@ export class Lifecycle {
 
   /** A copy, since a hook may build more. */
   #resourcesInOrder(): Resource[] {
-    const { root } = this.resolver.context;
+    const { root } = this.shared.context;
     return inDependencyOrder([...(root.resources ?? [])], root);
   }
 
@@ -113,7 +116,7 @@ export class Lifecycle {
     errors: WirefileError[] | undefined,
   ): unknown {
     if (thrown instanceof StartFailure) {
-      return this.resolver.failures.toError(thrown.failure, thrown.asked, thrown.asked.id, {
+      return this.shared.failures.toError(thrown.failure, thrown.asked, thrown.asked.id, {
         code: 'start-failed',
         errors,
       });
@@ -126,7 +129,7 @@ export class Lifecycle {
 
   #end(): Promise<WirefileError[]> {
     if (this.#ending) return this.#ending;
-    this.resolver.context.root.cancelRetries();
+    this.shared.context.root.cancelRetries();
     this.scopes.cancelRetries();
     this.#interruptStart?.(
       new WirefileError('disposed', 'The container was disposed while it was starting.'),
@@ -136,7 +139,7 @@ export class Lifecycle {
   }
 
   async #stopAndDispose(): Promise<WirefileError[]> {
-    const { disposer, context } = this.resolver;
+    const { disposer, context } = this.shared;
     const errors: WirefileError[] = [];
     if (this.#runningHook) await within(disposer.timeout, this.#runningHook).catch(ignore);
     this.#hasStopped = true;
@@ -151,7 +154,7 @@ export class Lifecycle {
   }
 
   async #stopStarted(errors: WirefileError[]): Promise<void> {
-    const { disposer } = this.resolver;
+    const { disposer } = this.shared;
     for (const resource of this.#resourcesInOrder().reverse()) {
       if (resource.state === 'started') await disposer.stop(resource, errors);
     }

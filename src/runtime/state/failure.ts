@@ -1,8 +1,14 @@
-import { shortestPath } from '../data/graph.js';
-import { formatChain, formatPlace } from '../errors/diagnostic.js';
-import type { Secrets } from '../errors/secrets.js';
-import { describeThrown, type ErrorCode, type RuntimeCode, WirefileError } from '../errors/wirefile-error.js';
-import { dependenciesOf, type ServiceNode } from '../wiring/wiring.js';
+import { shortestPath } from '../../data/graph.js';
+import { formatChain, formatPlace } from '../../errors/diagnostic.js';
+import type { Secrets } from '../../errors/secrets.js';
+import {
+  ConfigError,
+  describeThrown,
+  type ErrorCode,
+  type RuntimeCode,
+  WirefileError,
+} from '../../errors/wirefile-error.js';
+import { dependenciesOf, type ServiceNode } from '../../wiring/wiring.js';
 
 /**
  * What went wrong with one service. It travels up through its dependents unchanged, and becomes an error
@@ -67,6 +73,11 @@ export class Failures {
     return new Failure(code, node, `${doing}: ${describeThrown(thrown)}`, { cause: thrown });
   }
 
+  /** The error for whoever asked for `node` as `id`, whatever was thrown on the way. */
+  errorFor(thrown: unknown, node: ServiceNode, id = node.id): Error {
+    return thrown instanceof ConfigError ? thrown : this.toError(this.from(thrown, node), node, id);
+  }
+
   /** The error for whoever asked for `asked`, under the id `askedId`. */
   toError(
     failure: Failure,
@@ -100,8 +111,8 @@ interface ErrorOverrides {
   errors?: readonly WirefileError[];
 }
 
-export function disposalError(errors: readonly WirefileError[]): WirefileError {
+export function disposalError(errors: readonly WirefileError[], origin?: { cause: unknown }): WirefileError {
   const heading = `${errors.length} ${errors.length === 1 ? 'service' : 'services'} failed to stop or dispose.`;
   const lines = errors.map(({ message }) => `  ${message.split('\n', 1).join()}`);
-  return new WirefileError('dispose-failed', [heading, ...lines].join('\n'), { errors });
+  return new WirefileError('dispose-failed', [heading, ...lines].join('\n'), { ...origin, errors });
 }

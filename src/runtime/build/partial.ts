@@ -1,25 +1,31 @@
-import { copyData, isObjectLike, isPlainObject, mergeData } from '../data/plain-data.js';
-import { WirefileError } from '../errors/wirefile-error.js';
-import { joinArguments } from '../modules/call-target.js';
-import { isUnfinished } from './build.js';
-import { type Inputs, materialize } from './materialize.js';
-import { Holder, type Owner, type Resource } from './owner.js';
-import type { Recipe } from './recipe.js';
+import { copyData, isObjectLike, isPlainObject, mergeData } from '../../data/plain-data.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import { joinArguments } from '../../modules/call-target.js';
+import { type Result, unbox } from '../state/box.js';
+import { Build, isUnfinished } from '../state/build.js';
+import { type Inputs, materialize } from '../state/inputs.js';
+import { Holder, type Resource } from '../state/lifetime.js';
+import { Resolution } from '../state/resolution.js';
+import type { Service } from '../state/service.js';
+import { runBuild } from './run-build.js';
+import { runResolution } from './run-resolution.js';
+import type { Shared } from './shared.js';
+import type { TargetRun } from './target-run.js';
 
-export interface PartialHost {
-  /** Runs the target once with these arguments. `keeper` takes what must be disposed, or else the caller does. */
-  call(makeArguments: () => unknown[], keeper: Holder | undefined): unknown;
-  /** Gives the caller the instance that `produce` carries, or a promise of it. */
-  deliver(produce: () => unknown): unknown;
-}
-
-/** The function that a `partial: true` service is. With `cache`, `owner` disposes what it builds. */
-export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host: PartialHost): unknown {
-  const { node, reachesBack } = recipe;
+/** The function that a `partial: true` service is. With `cache`, what it builds is disposed with `owner`. */
+export function createPartial(
+  shared: Shared,
+  service: Service,
+  inputs: Inputs,
+  owner: Resolution,
+  run: TargetRun,
+): unknown {
+  const { context } = shared;
+  const { node, asksLater } = service;
   const { args, cache } = node.definition;
-  const instances = new Map<string, unknown>();
+  const instances = new Map<string, Result>();
   const keys = new ArgumentKeys(inputs.dependencies);
-  const resource: Resource = { node, inputs, disposeHooks: [], reachesBack, state: 'built' };
+  const resource: Resource = { node, inputs, disposeHooks: [], asksLater, state: 'built' };
   if (cache) resource.members = new Holder();
   if (cache) owner.add(resource);
   let patch: unknown;
@@ -35,15 +41,26 @@ export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host
       const stored = materialize(args, from);
       return joinArguments(updates === undefined ? stored : applyPatch(stored, copyData(updates)), given);
     };
-    return host.deliver(() => (cache ? callCached(makeArguments) : host.call(makeArguments, undefined)));
+    return deliver(shared, service, () => (cache ? callCached(makeArguments) : call(makeArguments)));
   };
 
-  const callCached = (makeArguments: (from?: Inputs) => unknown[]): unknown => {
+  const call = (makeArguments: () => unknown[]): Result => {
+    const build = (): Result =>
+      runBuild(shared, node, asksLater, (build, resolution) =>
+        run.steps({ build, resolution, makeArguments }),
+      );
+    const resolution = new Resolution(node, owner.lifetime, context.caller());
+    const resolve = (): Result => runResolution(shared, resolution, build, resource.members);
+    // What a singleton caches outlives the request that first asks for it.
+    return cache && owner.lifetime === context.root ? context.outsideScope(resolve) : resolve();
+  };
+
+  const callCached = (makeArguments: (from?: Inputs) => unknown[]): Result => {
     const key = keys.of(makeArguments({ ...inputs, leavesUnbound: true }));
     if (!instances.has(key)) {
-      const carried = host.call(makeArguments, resource.members);
-      instances.set(key, carried);
-      if (isUnfinished(carried)) carried.onFailed(() => instances.delete(key));
+      const result = call(makeArguments);
+      instances.set(key, result);
+      if (isUnfinished(result)) result.onFailed(() => instances.delete(key));
     }
     return instances.get(key);
   };
@@ -55,6 +72,20 @@ export function createPartial(recipe: Recipe, inputs: Inputs, owner: Owner, host
     patch = mergeData(patch, copyData(options));
   };
   return Object.assign(partial, { update });
+}
+
+/** The instance or a promise of it, with failures as the errors that callers see. */
+function deliver({ context, failures }: Shared, { node }: Service, call: () => Result): unknown {
+  const fail = (thrown: unknown): never => {
+    throw failures.errorFor(thrown, node);
+  };
+  try {
+    const result = call();
+    // A cached build that has finished still gives a promise, as it did the first time.
+    return result instanceof Build ? context.waitFor(result).then(unbox, fail) : unbox(result);
+  } catch (thrown) {
+    return fail(thrown);
+  }
 }
 
 /** With a list of arguments, the options are the last one, or a new last one. */

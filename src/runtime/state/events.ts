@@ -1,6 +1,6 @@
-import type { Secrets } from '../errors/secrets.js';
-import { warn } from '../errors/warn.js';
-import { describeThrown } from '../errors/wirefile-error.js';
+import type { Secrets } from '../../errors/secrets.js';
+import { warn } from '../../errors/warn.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
 
 export type EventType =
   'imported' | 'built' | 'retrying' | 'ignored' | 'fell-back' | 'started' | 'stopped' | 'disposed';
@@ -20,7 +20,7 @@ export type EventListener = (event: ContainerEvent) => unknown;
 export class Events {
   constructor(
     readonly listener: EventListener | undefined,
-    private readonly secrets: Secrets,
+    private readonly secrets: Pick<Secrets, 'redact'>,
   ) {}
 
   /** A time to pass to {@link emit}. */

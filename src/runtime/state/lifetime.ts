@@ -1,9 +1,11 @@
-import type { Hook } from '../plan/plan.js';
-import type { Linked, ServiceNode } from '../wiring/wiring.js';
+import type { Hook } from '../../plan/plan.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
+import type { Result } from './box.js';
 import { Build } from './build.js';
-import type { Inputs } from './materialize.js';
+import type { Inputs } from './inputs.js';
+import { Outcome } from './outcome.js';
 
-/** An instance that has something to stop or release. */
+/** An instance that has a hook to run, or something to release. */
 export interface Resource {
   node: ServiceNode;
   instance?: unknown;
@@ -15,7 +17,9 @@ export interface Resource {
   /** It is the first taker of the instance. */
   isClaimed?: boolean;
   /** It may use services that are built after it, through `$lazy` or the container. */
-  reachesBack: boolean;
+  asksLater: boolean;
+  /** It has `onSuccess` or `onFailure`, and has had the turn of neither. */
+  awaitsOutcome?: boolean;
   /** For a partial with `cache`, what it has built. */
   members?: Holder;
   state: 'built' | 'started' | 'stopped' | 'disposed';
@@ -66,63 +70,35 @@ export class Holder {
   }
 }
 
-/** A build that may hold the data of `scope`, so no other scope may collect it. */
-export interface Parked {
-  build: Build;
-  scope: Lifetime;
-}
-
 /** What lasts as long as the container, or as one scope. */
 export class Lifetime extends Holder {
   isClosed = false;
-  onClose: (() => void) | undefined;
-  /** Async transients that a `get` began, kept for the next `getAsync`. */
-  parked: Map<ServiceNode, Parked> | undefined;
+  /** A scope has one once anything has a bearing on it. */
+  outcome: Outcome | undefined;
+  #closeListeners: (() => void)[] | undefined;
 
   /** A scope has one slot for each request service. The container has none. */
-  constructor(readonly slots: unknown[] | undefined) {
+  constructor(readonly slots: Result[] | undefined) {
     super();
+  }
+
+  ensureOutcome(): Outcome {
+    return (this.outcome ??= new Outcome());
+  }
+
+  /** Notes the outcome hooks of a service that is about to be built. */
+  expectHooksOf({ onSuccess, onFailure }: ServiceNode['definition']): void {
+    if (onSuccess ?? onFailure) this.ensureOutcome().hasHooks = true;
+    if (onSuccess) this.ensureOutcome().awaitsSuccess = true;
+  }
+
+  onClose(listener: () => void): void {
+    (this.#closeListeners ??= []).push(listener);
   }
 
   /** From here on, nothing can be had from it. */
   close(): void {
     this.isClosed = true;
-    this.onClose?.();
-  }
-}
-
-/**
- * One resolution of a singleton, a request service, or a transient that someone asked for.
- * It holds the transients that were built for it, until it succeeds and they pass to its lifetime.
- */
-export class Owner extends Holder {
-  isOpen = true;
-  /** The builds that its own code asked for while it was being built. */
-  awaits: Build[] | undefined;
-
-  /** `outer` is the resolution that is waiting for this one. */
-  constructor(
-    readonly node: ServiceNode,
-    readonly lifetime: Lifetime,
-    public outer: Owner | undefined,
-  ) {
-    super();
-  }
-
-  override track(work: Build | Promise<void>): void {
-    super.track(work);
-    this.lifetime.track(work);
-  }
-
-  close(): void {
-    this.isOpen = false;
-    this.outer = undefined;
-    this.awaits = undefined;
-  }
-
-  /** Hands its resources to its lifetime. */
-  commit(): void {
-    this.close();
-    if (this.resources) for (const resource of this.take()) this.lifetime.add(resource);
+    if (this.#closeListeners) for (const listener of this.#closeListeners.splice(0)) listener();
   }
 }

@@ -1,16 +1,18 @@
-import { Report } from '../errors/report.js';
-import { inferKind } from '../modules/call-target.js';
-import type { Found } from '../modules/names.js';
-import type { Registry } from '../modules/load/registry.js';
-import type { Target } from '../modules/target.js';
-import { checkGraphShape } from '../wiring/checks/graph-shape.js';
-import { fallbackOf, type ServiceNode, targetOf } from '../wiring/wiring.js';
-import type { DecoratorWiring } from './decorator-wiring.js';
-import type { Events } from './events.js';
-import { Failure } from './failure.js';
-import { readDecorators } from '../inversify/read-decorators.js';
-import { Recipe } from './recipe.js';
-import { checkUsable } from './target-run.js';
+import { Report } from '../../errors/report.js';
+import { ConfigError } from '../../errors/wirefile-error.js';
+import type { DecoratorWiring } from '../../inversify/decorator-wiring.js';
+import { readDecorators } from '../../inversify/read-decorators.js';
+import { inferKind } from '../../modules/call-target.js';
+import type { Registry } from '../../modules/load/registry.js';
+import type { Found } from '../../modules/names.js';
+import type { Target } from '../../modules/target.js';
+import { checkGraphShape } from '../../wiring/checks/graph-shape.js';
+import { outsideScopeOf, type ServiceNode, targetOf } from '../../wiring/wiring.js';
+import { checkUsable } from '../build/target-run.js';
+import type { Events } from '../state/events.js';
+import { Failure } from '../state/failure.js';
+import type { Service } from '../state/service.js';
+import type { Catalog } from './catalog.js';
 
 /** A target that can only be imported asynchronously. */
 export interface DueImport {
@@ -20,61 +22,49 @@ export interface DueImport {
   isGuess?: boolean;
 }
 
-/** Imports a service and all that it needs, and binds them, before any of them is built. */
-export class Preparer {
-  readonly #recipes = new Map<ServiceNode, Recipe>();
+/** Imports the targets of a service and of all that it needs, before any of them is built. */
+export class Importer {
   /** Why an async import last failed. `get` cannot try it again, so it reports this. */
   readonly #importFailures = new Map<ServiceNode, Failure>();
   readonly #announced = new Set<ServiceNode>();
   readonly #wiredByDecorators = new Set<ServiceNode>();
 
   constructor(
+    private readonly catalog: Catalog,
     private readonly registry: Registry,
     private readonly decorators: DecoratorWiring,
     private readonly events: Events,
-    private readonly bind: (recipe: Recipe, dependencies: readonly Recipe[]) => void,
   ) {}
 
-  recipeOf(node: ServiceNode): Recipe {
-    let recipe = this.#recipes.get(node);
-    if (!recipe) this.#recipes.set(node, (recipe = new Recipe(node)));
-    return recipe;
-  }
-
-  /** Prepares `recipe`, unless some imports must be awaited first: then it gives those. */
-  prepare(recipe: Recipe): DueImport[] {
-    const due: DueImport[] = [];
-    if (recipe.isPrepared) return due;
-    const reached = new Set([recipe]);
-    for (const next of reached) {
-      if (next.isPrepared) continue;
-      this.#load(next, due);
-      for (const { to } of next.node.injected) reached.add(this.recipeOf(to));
-    }
-    if (due.length > 0) return due;
-    if ([...reached].some(({ node, isPrepared }) => !isPrepared && this.#wiredByDecorators.has(node))) {
-      const report = new Report();
-      checkGraphShape([recipe.node], report);
-      report.throwIfErrors();
-    }
-    this.#bindAll(recipe);
-    return due;
-  }
-
   /** For `get`, which cannot wait. */
-  prepareNow(recipe: Recipe): void {
-    const [due] = this.prepare(recipe);
+  importNow(service: Service): void {
+    const [due] = this.#importGraph(service);
     if (!due) return;
     const problem = `has a target, ${due.target.text}, that can only be imported asynchronously. Use getAsync(), or set "preload: true".`;
     throw this.#importFailures.get(due.node) ?? new Failure('async-service', due.node, problem);
   }
 
-  async prepareAsync(recipe: Recipe): Promise<void> {
-    for (let due = this.prepare(recipe); due.length > 0; due = this.prepare(recipe)) {
-      await this.importAll(due);
+  /** Gives a promise only if there is something to wait for. */
+  importSoonest(service: Service): Promise<void> | undefined {
+    const due = service.resolve ? [] : this.#importGraph(service);
+    if (due.length === 0) return undefined;
+    return this.importAll(due).then(() => {
       const failed = due.find(({ node, isGuess }) => !isGuess && this.#importFailures.has(node));
       if (failed) throw this.#importFailures.get(failed.node) as Failure;
-    }
+      // Decorators may have added to the graph.
+      return this.importSoonest(service);
+    });
+  }
+
+  /** Imports `all` the targets, or none, as far as that needs no waiting. Gives those that `get` could not import. */
+  preload(all: boolean): DueImport[] {
+    return this.catalog.wiring.nodes.flatMap((node) => {
+      const target = node.definition.unwired ? undefined : targetOf(node);
+      if (!target) return [];
+      return this.registry.needsPreload(target) || (all && !this.#import(node, target))
+        ? { node, target }
+        : [];
+    });
   }
 
   /** Imports side by side, and gives the failures. */
@@ -93,24 +83,57 @@ export class Preparer {
     return imports.flatMap(({ node }) => this.#importFailures.get(node) ?? []);
   }
 
-  #load(recipe: Recipe, due: DueImport[]): void {
-    const { node } = recipe;
+  /** Imports what can be imported now, and gives the rest. */
+  #importGraph(root: Service): DueImport[] {
+    const due: DueImport[] = [];
+    const reached = new Set([root]);
+    let hasDecorators = false;
+    for (const service of reached) {
+      if (service.resolve) continue;
+      const { node } = service;
+      if (node.definition.unwired) throw new ConfigError(node.definition.unwired);
+      if (!service.target) this.#importTarget(service, due);
+      hasDecorators ||= this.#wiredByDecorators.has(node);
+      for (const { to } of node.injected) reached.add(this.catalog.of(to));
+      const outside = outsideScopeOf(node);
+      if (outside) reached.add(this.catalog.of(outside));
+    }
+    if (hasDecorators && due.length === 0) {
+      const report = new Report();
+      checkGraphShape([root.node], report);
+      report.throwIfErrors();
+    }
+    return due;
+  }
+
+  #importTarget(service: Service, due: DueImport[]): void {
+    const { node } = service;
     const target = targetOf(node);
-    if (!target || recipe.target) return;
+    if (!target) return;
     const found = this.#import(node, target);
     if (!found) {
       due.push({ node, target });
       return;
     }
     const { kind = inferKind(found), args, partial } = node.definition;
-    checkUsable(node, { ...found, kind });
+    const imported = { value: found.value, owner: found.owner, kind };
+    checkUsable(node, imported);
     const decorated =
       kind === 'class' && args === undefined && !partial && readDecorators(found.value as object);
     if (decorated) {
-      if (!this.decorators.apply(recipe, decorated, (other, guess) => this.#peek(other, guess, due))) return;
+      const report = new Report();
+      const wired = this.decorators.apply(
+        node,
+        decorated,
+        (other, guess) => this.#peek(other, guess, due),
+        report,
+      );
+      if (!wired) return;
+      report.throwIfErrors();
+      if (node.definition.dispose === undefined) service.disposeHooks = wired.preDestroy;
       this.#wiredByDecorators.add(node);
     }
-    recipe.target = { ...found, kind };
+    service.target = imported;
   }
 
   #peek(node: ServiceNode, target: Target, due: DueImport[]): unknown {
@@ -147,25 +170,5 @@ export class Preparer {
   #importFailure(node: ServiceNode, target: Target, cause: unknown): Failure {
     const problem = `could not be imported from ${target.text}: ${this.registry.explain(target, cause)}`;
     return new Failure('import-failed', node, problem, { cause });
-  }
-
-  #bindAll(recipe: Recipe): Recipe {
-    if (recipe.isPrepared) return recipe;
-    const { origin, definition, injected, deferred } = recipe.node;
-    const dependencies = injected.map(({ to }) => this.#bindAll(this.recipeOf(to)));
-    const { scope, implementation } = definition;
-    const mayFallBack = fallbackOf(recipe.node) !== undefined;
-    const passesScopeOn =
-      mayFallBack || origin === 'external' || dependencies.some(({ usesScope }) => usesScope);
-    recipe.usesScope = scope === 'request' || (scope === 'transient' && passesScopeOn);
-    recipe.reachesBack =
-      origin === 'container' || deferred.length > 0 || dependencies.some(({ reachesBack }) => reachesBack);
-    const { value } = implementation as { value?: { member?: unknown } };
-    const isPlainAlias = implementation.kind === 'alias' && value?.member === undefined;
-    recipe.isShared =
-      scope === 'singleton' || (isPlainAlias && dependencies.every(({ isShared }) => isShared));
-    this.bind(recipe, dependencies);
-    recipe.isPrepared = true;
-    return recipe;
   }
 }

@@ -1,8 +1,9 @@
 import { setOwn } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
-import { Report } from '../errors/report.js';
+import type { Report } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
 import type { Target } from '../modules/target.js';
+import { type Hook, type Plan } from '../plan/plan.js';
 import {
   type Edge,
   gatheringNode,
@@ -11,10 +12,10 @@ import {
   type ServiceNode,
   type Wiring,
 } from '../wiring/wiring.js';
+import type { Bridge } from './bridge.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
-import type { Decorated, Injection } from '../inversify/read-decorators.js';
-import { describeId, type UserBindings } from '../inversify/user-bindings.js';
-import type { Recipe } from './recipe.js';
+import type { Decorated, Injection } from './read-decorators.js';
+import { describeId } from './user-bindings.js';
 
 /** One parameter or property of the service `node`. */
 interface Site {
@@ -28,19 +29,26 @@ interface Site {
 export class DecoratorWiring {
   #classTokens: ClassTokens | undefined;
 
-  /** `targets` has the target of each declared service, those that `values` replaces too. */
+  /** `plan` has the target of each declared service, those that `values` replaces too. */
   constructor(
     private readonly wiring: Wiring,
-    private readonly targets: () => Iterable<readonly [id: string, target: Target]>,
-    private readonly userBindings: UserBindings,
+    private readonly plan: Pick<Plan, 'services'>,
+    private readonly bridge: Pick<Bridge, 'find'>,
   ) {}
 
-  /** Adds the decorators' edges and hooks to the recipe. Gives `false`, and changes nothing, if imports are due. */
-  apply(recipe: Recipe, decorated: Decorated, peek: PeekTarget): boolean {
-    const { node } = recipe;
+  /**
+   * Adds the decorators' edges, arguments, properties and calls to `node`, and gives its `@preDestroy` hooks.
+   * If imports are due, it gives `undefined`. Then, or if it reports a mistake, it changes nothing.
+   */
+  apply(
+    node: ServiceNode,
+    decorated: Decorated,
+    peek: PeekTarget,
+    report: Report,
+  ): { preDestroy: Hook<Linked>[] } | undefined {
     const { definition } = node;
     const { at } = definition;
-    const report = new Report();
+    const earlierErrors = report.errorCount;
     const edges: Edge[] = [];
     const progress = { isComplete: true };
 
@@ -68,8 +76,8 @@ export class DecoratorWiring {
       const value = wire(injection, `property "${String(name)}"`);
       if (value !== undefined) setOwn(properties, name as string, value);
     }
-    if (!progress.isComplete) return false;
-    report.throwIfErrors();
+    if (!progress.isComplete) return undefined;
+    if (report.errorCount > earlierErrors) return { preDestroy: [] };
 
     const declared = definition.calls ?? [];
     const added = decorated.postConstruct.filter((name) => !declared.some(({ method }) => method === name));
@@ -83,15 +91,14 @@ export class DecoratorWiring {
     // A `stop` with no `start` always runs, and must not run again as `@preDestroy`.
     const stopped = definition.start ? undefined : definition.stop?.method;
     const preDestroy = decorated.preDestroy.filter((method) => method !== stopped);
-    if (definition.dispose === undefined) recipe.disposeHooks = preDestroy.map((method) => ({ method }));
-    return true;
+    return { preDestroy: preDestroy.map((method) => ({ method })) };
   }
 
   /** The services to inject, or `undefined` if imports are due. One from a module or the parent comes first. */
   #find(injection: Injection, site: Site): ServiceNode[] | undefined {
     const { serviceIdentifier: token, isMultiple, optional, name, tags = [], chained } = injection;
     const label = describeId(token);
-    const request = this.userBindings.find(token, { isMultiple, name, tags, chained });
+    const request = this.bridge.find(token, { isMultiple, name, tags, chained });
     const external = request ? [outsideNode(label, 'external', request)] : [];
     // Only Inversify's own bindings have names and tags, so one that has the right ones is the better match.
     if (request && (name !== undefined || tags.length > 0)) return external;
@@ -125,7 +132,7 @@ export class DecoratorWiring {
     { node, peek, fail }: Site,
     isExternal: boolean,
   ): ServiceNode[] | undefined {
-    const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, this.targets()));
+    const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, declaredTargets(this.plan)));
     let found = tokens.likely(token, peek);
     if (found?.length === 0 && !isExternal) found = tokens.anywhere(token, peek, !optional && !isMultiple);
     if (found && found.length > 1 && !isMultiple) {
@@ -162,4 +169,10 @@ function joinedList(external: ServiceNode, tagged: readonly ServiceNode[]): Serv
     implementation: { kind: 'target', target: { kind: 'direct', text: id, value: join } },
     args,
   }));
+}
+
+function declaredTargets({ services }: Pick<Plan, 'services'>): (readonly [string, Target])[] {
+  return services.flatMap(({ id, implementation }) =>
+    implementation.kind === 'target' ? [[id, implementation.target] as const] : [],
+  );
 }

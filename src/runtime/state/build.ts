@@ -1,8 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { ServiceNode } from '../wiring/wiring.js';
-import { Box } from './box.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
+import { Box, type Result } from './box.js';
 import type { Failure } from './failure.js';
-import type { Owner } from './owner.js';
 
 /**
  * The steps of a build. They run synchronously until they yield, so one piece of code serves `get` and
@@ -10,12 +9,8 @@ import type { Owner } from './owner.js';
  */
 export type Steps<T> = Generator<Promise<unknown> | readonly Build[], T, unknown>;
 
-/** What a build needs from the container that runs it. */
-export interface BuildHost {
-  /** Runs `step` with `owner` as the one that transients are built for. */
-  enter<T>(owner: Owner, step: () => T): T;
-  toFailure(thrown: unknown, node: ServiceNode): Failure;
-}
+/** Wraps each stretch of synchronous code in a build. What it throws must be a `Failure`. */
+type Around = <T>(step: () => T) => T;
 
 /** One run of one service, which others can wait for, and which disposal can cut short. */
 export class Build extends Box {
@@ -31,11 +26,17 @@ export class Build extends Box {
 
   constructor(
     readonly node: ServiceNode,
-    readonly owner: Owner,
-    private readonly host: BuildHost,
+    /** The resolution that it is part of, as far as the search for loops needs to know it. */
+    readonly resolution: { awaits: readonly Build[] | undefined },
+    private readonly around: Around,
   ) {
     super(undefined);
     this.state = 'pending';
+  }
+
+  /** The build that is really async: the end of the chain of those that wait for each other. */
+  get innermost(): Build {
+    return this.waitsOn.find(({ state }) => state === 'pending')?.innermost ?? this;
   }
 
   run(steps: Steps<unknown>): void {
@@ -103,9 +104,9 @@ export class Build extends Box {
   #advance(steps: Steps<unknown>, step: () => ReturnType<Steps<unknown>['next']>): void {
     let result: ReturnType<typeof step>;
     try {
-      result = this.host.enter(this.owner, step);
+      result = this.around(step);
     } catch (thrown) {
-      this.failure = this.host.toFailure(thrown, this.node);
+      this.failure = thrown as Failure;
       this.#settle('failed');
       return;
     }
@@ -114,7 +115,6 @@ export class Build extends Box {
       this.#settle('ready');
       return;
     }
-    if (!this.hasWaited) this.owner.track(this);
     this.hasWaited = true;
     const resume = (value: unknown): void => this.#advance(steps, () => steps.next(value));
     const fail = (reason: unknown): void => this.#advance(steps, () => steps.throw(reason));
@@ -152,6 +152,6 @@ export class Build extends Box {
   }
 }
 
-export function isUnfinished(carried: unknown): carried is Build {
-  return carried instanceof Box && carried.state !== 'ready';
+export function isUnfinished(result: Result): result is Build {
+  return result instanceof Box && result.state !== 'ready';
 }

@@ -1,0 +1,61 @@
+import type { Shared } from '../build/shared.js';
+import type { Build } from '../state/build.js';
+import type { Holder, Lifetime } from '../state/lifetime.js';
+import type { Resolution } from '../state/resolution.js';
+import type { Service } from '../state/service.js';
+
+interface Entry {
+  build: Build;
+  resolution: Resolution;
+  /** The scope whose data it may hold, so no other scope may collect it. */
+  scope: Lifetime;
+}
+
+/** The async transients that a `get` began and could not wait for, each kept for the next `getAsync`. */
+export class Uncollected {
+  /** It stays unset in most containers, which spares each `get` a lookup. */
+  #entries: WeakMap<Lifetime, Map<Service, Entry>> | undefined;
+
+  constructor(private readonly shared: Shared) {}
+
+  keep(service: Service, build: Build): void {
+    const resolution = build.resolution as Resolution;
+    const { lifetime } = resolution;
+    const entries = this.#entriesOf(lifetime);
+    const displaced = entries.get(service);
+    displaced?.build.onSettled(
+      () => displaced.build.failure ?? this.shared.disposer.discard(displaced.resolution),
+    );
+    entries.set(service, { build, resolution, scope: this.#scopeSeenBy(service, lifetime) });
+    build.onFailed(() => entries.get(service)?.build === build && entries.delete(service));
+  }
+
+  /** The kept build, if there is one. What it opens then goes to `keeper`. */
+  collect(service: Service, lifetime: Lifetime, keeper: Holder | undefined): Build | undefined {
+    const entries = this.#entries?.get(lifetime);
+    const entry = entries?.get(service);
+    if (!entry || entry.scope !== this.#scopeSeenBy(service, lifetime)) return undefined;
+    entries?.delete(service);
+    entry.build.onSettled(() => entry.build.failure ?? entry.resolution.close(keeper));
+    return entry.build;
+  }
+
+  #entriesOf(lifetime: Lifetime): Map<Service, Entry> {
+    const known = this.#entries?.get(lifetime);
+    if (known) return known;
+    const entries = new Map<Service, Entry>();
+    (this.#entries ??= new WeakMap()).set(lifetime, entries);
+    // Nobody will collect these now, so they are disposed with the rest.
+    lifetime.onClose(() => {
+      for (const { build, resolution } of entries.values())
+        build.onSettled(() => build.failure ?? resolution.close(lifetime));
+    });
+    return entries;
+  }
+
+  /** A transient of the container can take in the current scope's services, through `$lazy` or the container. */
+  #scopeSeenBy({ asksLater }: Service, lifetime: Lifetime): Lifetime {
+    const { context } = this.shared;
+    return asksLater && lifetime === context.root ? context.lifetime() : lifetime;
+  }
+}
