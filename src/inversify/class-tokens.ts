@@ -1,6 +1,7 @@
 import { stemOf } from '../data/file-paths.js';
 import { addToGroup } from '../data/plain-data.js';
 import type { Target } from '../modules/target.js';
+import type { Plan } from '../plan/plan.js';
 import type { ServiceNode } from '../wiring/wiring.js';
 
 /** The class that a target gives, `'later'` if it must first be imported asynchronously, or `undefined`. */
@@ -27,13 +28,15 @@ export class ClassTokens {
   readonly #candidates: readonly Candidate[];
   readonly #byName = new Map<string, Candidate[]>();
 
-  /** `targets` has the target of each declared service, those that `values` replaces too. */
-  constructor(nodes: readonly ServiceNode[], targets: Iterable<readonly [id: string, target: Target]>) {
-    const declared = nodes.filter(({ origin }) => origin === 'declared' || origin === 'given');
-    const byId = new Map(declared.map((node) => [node.id, node]));
-    this.#candidates = [...targets].flatMap(([id, target], index) => {
-      const node = byId.get(id);
-      return node ? [{ index, node, target }] : [];
+  /** `plan` still has the targets of the services that `values` replaces. */
+  constructor(nodes: readonly ServiceNode[], plan: Pick<Plan, 'services'>) {
+    const written = new Map(plan.services.map(({ id, implementation }) => [id, implementation]));
+    this.#candidates = nodes.flatMap((node, index) => {
+      if (node.origin !== 'declared' && node.origin !== 'given') return [];
+      const implementation = node.origin === 'given' ? written.get(node.id) : node.definition.implementation;
+      return implementation?.kind === 'target' && !node.definition.unwired
+        ? { index, node, target: implementation.target }
+        : [];
     });
     for (const candidate of this.#candidates) addToGroup(this.#byName, likelyName(candidate), candidate);
   }

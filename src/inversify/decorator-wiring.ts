@@ -2,7 +2,6 @@ import { setOwn } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
-import type { Target } from '../modules/target.js';
 import { type Hook, type Plan } from '../plan/plan.js';
 import {
   type Edge,
@@ -132,7 +131,7 @@ export class DecoratorWiring {
     { node, peek, fail }: Site,
     isExternal: boolean,
   ): ServiceNode[] | undefined {
-    const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, declaredTargets(this.plan)));
+    const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, this.plan));
     let found = tokens.likely(token, peek);
     if (found?.length === 0 && !isExternal) found = tokens.anywhere(token, peek, !optional && !isMultiple);
     if (found && found.length > 1 && !isMultiple) {
@@ -169,10 +168,4 @@ function joinedList(external: ServiceNode, tagged: readonly ServiceNode[]): Serv
     implementation: { kind: 'target', target: { kind: 'direct', text: id, value: join } },
     args,
   }));
-}
-
-function declaredTargets({ services }: Pick<Plan, 'services'>): (readonly [string, Target])[] {
-  return services.flatMap(({ id, implementation }) =>
-    implementation.kind === 'target' ? [[id, implementation.target] as const] : [],
-  );
 }

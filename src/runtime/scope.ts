@@ -17,15 +17,40 @@ export interface ScopeParts {
 }
 
 /** What an HTTP adapter needs to know of a scope, so that it can hold a response back until the commit. */
-export interface ScopeOutcome {
+class OutcomeView {
+  constructor(
+    private readonly parts: ScopeParts,
+    private readonly lifetime: ScopeLifetime,
+    private readonly throwSuccessError: () => void,
+  ) {}
+
+  /** Any service of the config has an outcome hook. */
+  get mayHaveHooks(): boolean {
+    return this.parts.catalog.hasOutcomeHooks;
+  }
+
   /** A service with either outcome hook is built, or being built. */
-  readonly hasHooks: boolean;
+  get hasHooks(): boolean {
+    return this.lifetime.outcome?.hasHooks === true;
+  }
+
   /** The same for `onSuccess` alone. */
-  readonly awaitsSuccess: boolean;
-  readonly hasFailed: boolean;
+  get awaitsSuccess(): boolean {
+    return this.lifetime.outcome?.awaitsSuccess === true;
+  }
+
+  get hasFailed(): boolean {
+    return this.lifetime.outcome?.failure !== undefined;
+  }
+
   /** Runs the outcome hooks that are due, and disposes nothing. It rejects if work that was done was not committed. */
-  settle(): Promise<void>;
+  async settle(): Promise<void> {
+    await runOutcomeHooks(this.parts.shared, this.lifetime, undefined);
+    this.throwSuccessError();
+  }
 }
+
+export type ScopeOutcome = OutcomeView;
 
 export let outcomeOf: (scope: Scope<never> | Scope) => ScopeOutcome;
 
@@ -37,7 +62,10 @@ export class RequestScope {
   #hasToldOfSuccessError = false;
 
   static {
-    outcomeOf = (scope) => (scope as unknown as RequestScope).#outcome();
+    outcomeOf = (given) => {
+      const scope = given as unknown as RequestScope;
+      return new OutcomeView(scope.#parts, scope.#lifetime, () => scope.#throwAny([], true));
+    };
   }
 
   constructor(parts: ScopeParts, values: Readonly<Record<string, unknown>> | undefined) {
@@ -81,25 +109,6 @@ export class RequestScope {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
-  }
-
-  #outcome(): ScopeOutcome {
-    const outcome = this.#lifetime.ensureOutcome();
-    return {
-      get hasHooks() {
-        return outcome.hasHooks;
-      },
-      get awaitsSuccess() {
-        return outcome.awaitsSuccess;
-      },
-      get hasFailed() {
-        return outcome.failure !== undefined;
-      },
-      settle: async () => {
-        await runOutcomeHooks(this.#parts.shared, this.#lifetime, undefined);
-        this.#throwAny([], true);
-      },
-    };
   }
 
   #throwAny(errors: readonly WirefileError[], withSuccessError: boolean): void {

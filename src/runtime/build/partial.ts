@@ -1,4 +1,4 @@
-import { copyData, isObjectLike, isPlainObject, mergeData } from '../../data/plain-data.js';
+import { copyData, isObjectLike, isPlainArray, isPlainObject, mergeData } from '../../data/plain-data.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import { joinArguments } from '../../modules/call-target.js';
 import { type Result, unbox } from '../state/box.js';
@@ -109,7 +109,7 @@ class ArgumentKeys {
   of(value: unknown, ancestors: readonly unknown[] = []): string {
     const inner = (item: unknown): string => this.of(item, [...ancestors, value]);
     if (!ancestors.includes(value) && !this.services.includes(value)) {
-      if (Array.isArray(value)) return `[${value.map(inner).join()}]`;
+      if (isPlainArray(value)) return `[${value.map(inner).join()}]`;
       if (isPlainObject(value)) {
         const keys = Object.keys(value).sort();
         return `{${keys.map((key) => `${JSON.stringify(key)}:${inner(value[key])}`).join()}}`;

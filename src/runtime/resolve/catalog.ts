@@ -9,12 +9,19 @@ export class Catalog {
   readonly #byNode = new Map<ServiceNode, Service>();
   readonly #byId = new Map<string, Service>();
   readonly #byTag = new Map<string, Service>();
+  #hasOutcomeHooks: boolean | undefined;
   #declared: Map<string, ServiceNode> | undefined;
 
   constructor(
     readonly wiring: Wiring,
     private readonly bridge: Bridge,
   ) {}
+
+  get hasOutcomeHooks(): boolean {
+    return (this.#hasOutcomeHooks ??= this.wiring.nodes.some(
+      ({ definition }) => definition.onSuccess ?? definition.onFailure,
+    ));
+  }
 
   of(node: ServiceNode): Service {
     let service = this.#byNode.get(node);
@@ -56,7 +63,11 @@ export class Catalog {
     const node = this.#findNode(id);
     if (!node || typeof id !== 'string') {
       const name = typeof id === 'function' ? id.name : String(id);
-      const hint = didYouMean(name, this.wiring.byId.keys(), 'container.ids lists the ones that are.');
+      const condition = this.wiring.absent.get(name);
+      const hint =
+        condition === undefined
+          ? didYouMean(name, this.wiring.byId.keys(), 'container.ids lists the ones that are.')
+          : `It exists only when ${condition} is true.`;
       throw new WirefileError('unknown-service', `"${name}" is not a declared service. ${hint}`, {
         serviceId: name,
       });
