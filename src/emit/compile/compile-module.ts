@@ -37,7 +37,7 @@ const TYPESCRIPT_ENTRY = `\
 /** Makes a container. Variables, files and resolvers are read now, on each call. */
 export function createContainer<Services = Record<string, unknown>>(
   options?: RuntimeOptions<NoInfer<Services>>,
-): Container<Services> {
+): Promise<Container<Services>> {
   return loadCompiled<Services>(compiled, options);
 }
 

@@ -62,7 +62,7 @@ describe.each([
 describe('what a later release wrote', () => {
   it.each([
     [{ format: 2 }, /format 2.*Upgrade wirefile/],
-    [{ format: 1, modules: {}, plan: { ...plan, version: 2 } }, /version 2.*Upgrade wirefile/],
+    [{ format: 1, modules: {}, plan: { ...plan, version: 99 } }, /version 99.*Upgrade wirefile/],
   ])('is refused with the fix (%#)', async (compiled, message) => {
     await expect(loadCompiled(compiled)).rejects.toThrow(message);
   });
