@@ -1,6 +1,8 @@
+import { childOfTree } from '../config/merge/set-paths.js';
 import type { Layer } from '../config/read-layers.js';
 import { mergeLayers } from '../config/merge/merge-layers.js';
 import { child, entriesOf, type Tree } from '../config/tree.js';
+import { followPath, isPath, splitPath } from '../data/key-path.js';
 import { childPath } from '../errors/diagnostic.js';
 import { Report } from '../errors/report.js';
 import { nearest } from '../errors/suggest.js';
@@ -9,12 +11,18 @@ import { nearest } from '../errors/suggest.js';
 export function warnOfMisspeltParams(layers: readonly Layer[], report: Report): void {
   const compare = (given: Tree | undefined, declared: Tree | undefined, path: string): void => {
     for (const [key, tree] of entriesOf(given)) {
-      const known = child(declared, key);
-      if (known) compare(tree, known, childPath(path, key));
-      const meant = known ? undefined : nearest(key, entriesOf(declared).keys());
-      if (meant === undefined) continue;
-      const message = `"${key}" is set, but the config declares no such param`;
-      report.warn('unknown-param', { path: childPath(path, key) }, message, `Did you mean "${meant}"?`);
+      const parts = path === 'params' && isPath(key) ? splitPath(key) : [key];
+      const { node, keys, rest } = followPath(declared, parts, childOfTree);
+      const reached = keys.reduce(childPath, path);
+      if (rest.length === 0) compare(tree, node, reached);
+      // The key that was meant may hold dots.
+      for (const name of rest.map((_, index) => rest.slice(0, index + 1).join('.'))) {
+        const meant = nearest(name, entriesOf(node).keys());
+        if (meant === undefined) continue;
+        const message = `"${name}" is set, but the config declares no such param`;
+        report.warn('unknown-param', { path: childPath(reached, name) }, message, `Did you mean "${meant}"?`);
+        break;
+      }
     }
   };
   const given = layers.find(({ tree }) => tree.at.origin.isData);

@@ -1,26 +1,31 @@
 import { isObjectLike, isPlainObject } from '../data/plain-data.js';
 import { isPromise } from '../data/promises.js';
 import { runAsync } from '../data/waiting.js';
+import { Report } from '../errors/report.js';
 import { quoteList } from '../errors/suggest.js';
 import { describeThrown } from '../errors/wirefile-error.js';
-import { callTarget, inferKind, joinArguments } from '../modules/call-target.js';
+import { callTarget, inferKind } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
 import type { Target } from '../modules/target.js';
 import { ModuleError } from '../modules/module-error.js';
 import { BOOLEAN } from '../modules/option-rules.js';
+import { readEnvVars } from '../wiring/evaluate/env-vars.js';
 import { OutsideValues } from '../wiring/evaluate/outside-values.js';
 import { type Literal, shapeToData } from '../plan/value.js';
 import { checkOptions, type Rule } from '../errors/check-options.js';
 import { describeAt, InstantiationError, mistakeAt } from './instantiation-error.js';
-import { interpolate } from './interpolate.js';
+import { interpolate, type Layers } from './interpolate.js';
+import { joinCall } from './join-call.js';
 import { LOCATE_RULES, type LocateOptions, type Locating, locatingFor } from './locate-options.js';
 import { CONVERT_MODES, type ConvertMode, NodeReader, type Step, type TargetNode } from './read-nodes.js';
 
 export interface InstantiateOptions extends LocateOptions {
   /** Replace the root's `_args_`. They are passed as they are. */
   args?: readonly unknown[];
-  /** Merged into the config before anything else happens. */
+  /** Merged into the config before anything else happens. A key may be a path, such as `layers[0].units`. */
   overrides?: Readonly<Record<string, unknown>>;
+  /** The larger config that this one is part of, where `${…}` starts. Only what is named there is read. */
+  root?: object;
   /** Stands in for the root's `_partial_`. */
   partial?: boolean;
   /** Stands in for the root's `_recursive_`. */
@@ -32,6 +37,7 @@ export interface InstantiateOptions extends LocateOptions {
 const RULES: Record<keyof InstantiateOptions, Rule> = {
   args: ['a list', Array.isArray],
   overrides: ['a plain object', isPlainObject],
+  root: ['a mapping or a list', (value) => typeof value === 'object' && value !== null],
   partial: BOOLEAN,
   recursive: BOOLEAN,
   convert: [`one of ${quoteList(CONVERT_MODES)}`, (value) => CONVERT_MODES.includes(value as ConvertMode)],
@@ -50,9 +56,9 @@ export async function instantiate<Result = any>(
   checkOptions(options, RULES);
   if (config === null || config === undefined) return config as Result;
   const locating = locatingFor(options);
-  const outside = new OutsideValues(process.env);
+  const outside = new OutsideValues(readEnvVars({}, new Report()));
   const resolved = interpolate(layersOf(config, options), { ...locating, outside });
-  const reader = new NodeReader();
+  const reader = new NodeReader(options.overrides);
   const root = reader.read(resolved, '', {
     isRecursive: options.recursive ?? true,
     convert: options.convert ?? 'none',
@@ -70,9 +76,9 @@ export async function instantiate<Result = any>(
 /** The config, and what the options lay over it. */
 function layersOf(
   config: unknown,
-  { args, overrides, partial, recursive, convert }: InstantiateOptions,
-): unknown[] {
-  if (typeof config !== 'object') {
+  { args, overrides, partial, recursive, convert, root }: InstantiateOptions,
+): Layers {
+  if (typeof config !== 'object' || config === null) {
     throw mistakeAt('', 'The config must be a mapping, a list or null', 'Write a node: { _target_: … }.');
   }
   const isList = Array.isArray(config);
@@ -83,15 +89,14 @@ function layersOf(
     const problem = `The option "${args ? 'args' : 'partial'}" needs a "_target_" at the root`;
     throw mistakeAt('', problem, 'Add one, or leave the option out.');
   }
-  if (isList) return [config];
+  if (isList) return { config, root };
   const reserved = {
     _args_: args && [],
     _partial_: isNode ? partial : undefined,
     _recursive_: recursive,
     _convert_: convert,
   };
-  // At the root, an instance of a config class is read by its fields.
-  return [{ ...config }, overrides ?? {}, reserved];
+  return { config, overrides, reserved, root };
 }
 
 class NodeBuilder {
@@ -136,12 +141,7 @@ class NodeBuilder {
       const message = describeAt(node.fullKey, this.redact(`"${text}" failed: ${describeThrown(cause)}`));
       throw new InstantiationError('build-failed', node.fullKey, message, { cause });
     };
-    // The options stay last, so a plain object at the end of a partial's arguments merges over them.
-    const patch = node.options !== undefined && isPlainObject(given.at(-1)) ? given.slice(-1) : [];
-    const args = [
-      ...joinArguments(this.dataOf(node.args), given.slice(0, given.length - patch.length)),
-      ...joinArguments(this.dataOf(node.options), patch),
-    ];
+    const args = joinCall(node, this.dataOf(node.args) as unknown[], this.dataOf(node.options), given);
     try {
       const result = callTarget(found, inferKind(found), args);
       return isPromise(result) ? result.catch(fail) : result;

@@ -20,3 +20,9 @@ export function describeAt(fullKey: string, problem: string, hint?: string): str
 export function mistakeAt(fullKey: string, problem: string, hint: string): InstantiationError {
   return new InstantiationError('bad-value', fullKey, describeAt(fullKey, problem, hint));
 }
+
+export const REQUIRED = ['A value is required here', 'Set it in the config, or in "overrides".'] as const;
+
+export function requiredAt(fullKey: string, hint: string = REQUIRED[1]): InstantiationError {
+  return new InstantiationError('missing-value', fullKey, describeAt(fullKey, REQUIRED[0], hint));
+}

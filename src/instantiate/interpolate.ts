@@ -1,20 +1,30 @@
-import { directiveOf } from '../config/edits.js';
-import { toData, type Tree } from '../config/tree.js';
-import { setOwn } from '../data/plain-data.js';
-import { childPath, type Diagnostic } from '../errors/diagnostic.js';
+import { childOfTree } from '../config/merge/set-paths.js';
+import type { Tree } from '../config/tree.js';
+import { isPlainArray, isPlainObject } from '../data/plain-data.js';
 import { Report } from '../errors/report.js';
+import { passOn } from '../errors/warn.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import type { AllowList } from '../modules/locate/allow.js';
-import type { Value } from '../plan/plan.js';
+import type { Literal, Shape } from '../plan/value.js';
+import { isUnknown } from '../wiring/evaluate/evaluated-text.js';
 import { Evaluator } from '../wiring/evaluate/evaluator.js';
 import type { OutsideValues } from '../wiring/evaluate/outside-values.js';
-import { parseText, TemplateError } from '../plan/read/parse-template.js';
-import { isScalar, type Literal, type Shape } from '../plan/value.js';
 import { describeAt, InstantiationError } from './instantiation-error.js';
-import { mergeToTree } from './merge-configs.js';
+import { KeyNames } from './key-names.js';
+import { ConfigMerger } from './merge-configs.js';
+import { ConfigValues } from './read-values.js';
 
 /** A config with every `${…}` worked out. A literal is data, and is never read for nodes. */
 export type Resolved = Shape<Literal>;
+
+/** A config, and what the options lay over it and around it. */
+export interface Layers {
+  config: object;
+  overrides?: object;
+  /** The reserved keys that options stand in for. */
+  reserved?: object;
+  root?: object;
+}
 
 export interface Surroundings {
   base: string;
@@ -22,55 +32,53 @@ export interface Surroundings {
   outside: OutsideValues;
 }
 
-/** Merges `configs`, and works out `${…}` with the container's evaluator. The root stands in for its params. */
-export function interpolate(configs: readonly unknown[], { base, allow, outside }: Surroundings): Resolved {
+/** Merges the layers, and works out `${…}` with the container's evaluator. Of `root`, only what is named is read. */
+export function interpolate(layers: Layers, { base, allow, outside }: Surroundings): Resolved {
   try {
     const report = new Report();
-    const tree = mergeToTree(configs, base);
-    const root = tree && readValue(tree, '', report);
-    const resolved = new Evaluator({ base, allow, params: root, services: [] }, outside, report).value(root);
-    report.throwIfErrors();
+    const values = readLayers(layers, base, report);
+    const plan = { base, allow, services: [] };
+    const resolved = new Evaluator(plan, outside, report, new KeyNames(values)).value(values.config);
+    const own = values.malformed.filter(({ isOutside }) => !isOutside);
+    const isRootAtFault = own.length + report.errorCount === 0 && isUnknown(resolved);
+    for (const { at, error } of isRootAtFault ? values.malformed : own) {
+      report.error(error.code, at, error.message, error.hint);
+    }
+    passOn(report);
     return resolved as Resolved;
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
-    const { code, diagnostics } = error;
-    const lines = diagnostics.map((item) => describeAt(item.path ?? '', ...reworded(item)));
-    throw new InstantiationError(code, diagnostics[0]?.path ?? '', lines.join('\n'));
+    const mistakes = error.diagnostics.filter(({ severity }) => severity === 'error');
+    const lines = mistakes.map(({ path = '', message, hint }) => describeAt(path, message, hint));
+    throw new InstantiationError(error.code, mistakes[0]?.path ?? '', lines.join('\n'));
   }
 }
 
-function readValue(tree: Tree, path: string, report: Report): Value {
-  if (tree.kind === 'list')
-    return tree.items.map((item, index) => readValue(item, childPath(path, index), report));
-  if (tree.kind === 'map') {
-    const directive = directiveOf(tree);
-    if (directive?.name === '$literal' && tree.entries.size === 1) {
-      return { kind: 'literal', value: toData(directive.operand) };
-    }
-    const entries = {};
-    for (const [key, item] of tree.entries)
-      setOwn(entries, key, readValue(item, childPath(path, key), report));
-    return { kind: 'map', entries };
-  }
-  const { value } = tree;
-  if (typeof value !== 'string') return isScalar(value) ? value : { kind: 'literal', value };
-  try {
-    return parseText(value, { at: { path }, dir: '.' });
-  } catch (error) {
-    if (!(error instanceof TemplateError)) throw error;
-    report.error(error.code, { path }, error.message, error.hint);
-    return undefined;
-  }
+function readLayers(
+  { config, overrides, reserved, root }: Layers,
+  dir: string,
+  report: Report,
+): ConfigValues {
+  const merged = new ConfigMerger(dir, report).add(fieldsOf(config)).override(overrides).add(reserved).tree;
+  const around = root && new ConfigMerger(dir, report).add(fieldsOf(root)).tree;
+  report.throwIfErrors();
+  const keys = root && (root === config ? [] : keysTo(config, fieldsOf(root)));
+  const standsFor = keys?.reduce((tree: Tree | undefined, key) => childOfTree(tree, key)?.child, around);
+  return new ConfigValues(merged, around, standsFor);
 }
 
-/** The evaluator speaks of params, layers and options that only a container has. */
-function reworded({ code, message, hint }: Diagnostic): [problem: string, hint: string] {
-  if (code === 'missing-value')
-    return ['A value is required here', 'Set it in the config, or in "overrides".'];
-  if (hint.includes('"resolvers"')) return [message, 'The ones here are env, file and path.'];
-  if (code !== 'unknown-param') return [message.replace('The params', 'The keys'), hint];
-  return [
-    message.replace('no param', 'no key'),
-    hint.replace('Declare it under "params".', "A path starts at the config's root."),
-  ];
+/** At the top, an instance of a config class is read by its fields. */
+function fieldsOf(config: object): object {
+  return Array.isArray(config) ? [...(config as unknown[])] : { ...config };
+}
+
+/** Where `part` itself, and not a copy of it, is in `data`. */
+function keysTo(part: object, data: unknown): string[] | undefined {
+  if (data === part) return [];
+  if (!isPlainArray(data) && !isPlainObject(data)) return undefined;
+  for (const [key, item] of Object.entries(data)) {
+    const keys = keysTo(part, item);
+    if (keys) return [key, ...keys];
+  }
+  return undefined;
 }

@@ -1,9 +1,12 @@
-import { getOwn, isPlainObject, mapValues, type PlainObject, setOwn } from '../data/plain-data.js';
+import { getOwn, mapValues, setOwn } from '../data/plain-data.js';
 import { childPath } from '../errors/diagnostic.js';
 import { didYouMean, nearest, quoteList } from '../errors/suggest.js';
 import { isScalar, type Literal, mapLeaves, type Mapping, type Shape } from '../plan/value.js';
-import { mistakeAt } from './instantiation-error.js';
+import { entriesOf } from '../wiring/evaluate/follow-value.js';
+import { mistakeAt, requiredAt } from './instantiation-error.js';
 import type { Resolved } from './interpolate.js';
+import { Blank } from './read-values.js';
+import { instancesIn, toPlain } from './to-plain.js';
 
 export const CONVERT_MODES = ['none', 'partial', 'object', 'all'] as const;
 export type ConvertMode = (typeof CONVERT_MODES)[number];
@@ -17,6 +20,8 @@ export interface TargetNode {
   args: Step[];
   /** Its other keys, if it has any. */
   options: Step | undefined;
+  /** The `???` of a partial, which its call must fill in: by their index in `args`, and their keys in `options`. */
+  blanks: { args: Map<number, Blank>; options: Map<readonly string[], Blank> };
 }
 
 /** Data with nodes in it. */
@@ -34,12 +39,16 @@ const RESERVED = ['_target_', '_args_', '_partial_', '_recursive_', '_convert_']
 export class NodeReader {
   /** Every node, innermost first, which is the order to build them in. */
   readonly nodes: TargetNode[] = [];
+  #live: ReadonlySet<unknown> | undefined;
+
+  /** `passed` holds live objects from the call site, which `_convert_` leaves as they are. */
+  constructor(private readonly passed: object | undefined) {}
 
   read(value: Resolved, path: string, inherited: Inherited): Step {
     if (isScalar(value)) return value;
     if (Array.isArray(value))
       return value.map((item, index) => this.read(item, childPath(path, index), inherited));
-    return value.kind === 'map' ? this.#mapping(value, path, inherited) : converted(value, inherited);
+    return value.kind === 'map' ? this.#mapping(value, path, inherited) : this.#literal(value, inherited);
   }
 
   #mapping({ entries }: Mapping<Literal>, path: string, inherited: Inherited): Step {
@@ -50,24 +59,36 @@ export class NodeReader {
       convert: readConvert(entries, path) ?? inherited.convert,
     };
     const readInner = (value: Resolved, key: string): Step =>
-      isNode && !settings.isRecursive
-        ? mapLeaves<Literal, Literal>(value, (leaf) => converted(leaf, settings))
+      !settings.isRecursive
+        ? mapLeaves<Literal, Literal>(value, (leaf) => this.#literal(leaf, settings))
         : this.read(value, childPath(path, key), settings);
 
-    const args = readInner(asList(getOwn(entries, '_args_'), childPath(path, '_args_')), '_args_') as Step[];
+    const isPartial = readFlag(entries, '_partial_', path) ?? false;
+    const blanks: TargetNode['blanks'] = { args: new Map(), options: new Map() };
+    const written = asList(getOwn(entries, '_args_'), childPath(path, '_args_'));
+    const args = readInner(isPartial ? takeBlankItems(written, blanks.args) : written, '_args_') as Step[];
     const others = Object.entries(entries).filter(([key]) => !RESERVED.includes(key));
-    const options: Step = { kind: 'map', entries: mapValues(Object.fromEntries(others), readInner) };
+    const given = isPartial ? takeBlankKeys(others, [], blanks.options) : Object.fromEntries(others);
+    const options: Step = { kind: 'map', entries: mapValues(given, readInner) };
     if (!isNode) return options;
     const node: TargetNode = {
       kind: 'node',
       fullKey: path,
       target: plain(entries._target_),
-      isPartial: readFlag(entries, '_partial_', path) ?? false,
+      isPartial,
       args,
       options: others.length > 0 ? options : undefined,
+      blanks,
     };
     this.nodes.push(node);
     return node;
+  }
+
+  #literal(literal: Literal, { convert }: Inherited): Literal {
+    if (literal.value instanceof Blank) throw requiredAt(literal.value.fullKey);
+    if (convert !== 'all') return literal;
+    this.#live ??= instancesIn(this.passed);
+    return { kind: 'literal', value: toPlain(literal.value, this.#live, new Map()) };
   }
 }
 
@@ -113,18 +134,28 @@ function asList(args: Resolved, path: string): Resolved[] {
   throw mistakeAt(path, '"_args_" must be a list', 'Put it in [ ]. Options go beside "_target_".');
 }
 
-function converted(literal: Literal, { convert }: Inherited): Literal {
-  return convert === 'all' ? { kind: 'literal', value: toPlain(literal.value, new Map()) } : literal;
+function takeBlankItems(items: readonly Resolved[], blanks: Map<number, Blank>): Resolved[] {
+  return items.map((item, index) => {
+    const value = plain(item);
+    if (!(value instanceof Blank)) return item;
+    blanks.set(index, value);
+    return undefined;
+  });
 }
 
-/** Class instances become objects of their own fields. Dates, maps, buffers and the like would be left empty, so they stay. */
-function toPlain(value: unknown, done: Map<unknown, unknown>): unknown {
-  const isInstance = Object.prototype.toString.call(value) === '[object Object]';
-  if (!isInstance && !Array.isArray(value) && !isPlainObject(value)) return value;
-  if (done.has(value)) return done.get(value);
-  const copy = Array.isArray(value) ? [] : {};
-  done.set(value, copy);
-  for (const [key, item] of Object.entries(value as object))
-    setOwn(copy as PlainObject, key, toPlain(item, done));
-  return copy;
+/** A call's options merge into mappings at any depth, but not into lists or nodes. */
+function takeBlankKeys(
+  entries: readonly [string, Resolved][],
+  outer: readonly string[],
+  blanks: Map<readonly string[], Blank>,
+): Record<string, Resolved> {
+  const kept: Record<string, Resolved> = {};
+  for (const [key, item] of entries) {
+    const [keys, value] = [[...outer, key], plain(item)];
+    const inner = entriesOf(item) as Mapping<Literal>['entries'] | undefined;
+    if (value instanceof Blank) blanks.set(keys, value);
+    else if (!inner || Object.hasOwn(inner, '_target_')) setOwn(kept, key, item);
+    else setOwn(kept, key, { kind: 'map', entries: takeBlankKeys(Object.entries(inner), keys, blanks) });
+  }
+  return kept;
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { createContainer } from 'wirefile';
+import { createContainer, loadPlan } from 'wirefile';
 import { containerOfFiles, onlyDiagnostic, valueOf } from '../support/config.js';
 import { diagnose, diagnosticsOf } from '../support/errors.js';
 import { project } from '../support/project.js';
@@ -60,6 +60,39 @@ describe('a variable', () => {
 
   it('comes from process.env by default', async () => {
     expect(await valueOf('${env:PATH}', { envVars: undefined })).toBe(process.env.PATH);
+  });
+});
+
+describe('an optional variable', () => {
+  it.each([
+    ['${env?:X}', 'x', 'x'],
+    ['${env?:X}', undefined, undefined],
+    ['${env.int?:X}', '', undefined],
+    ['${env.int?:X}', '0', 0],
+    ["['${env?:X}', 1]", undefined, [undefined, 1]],
+    ["{ a: '${env.bool?:X}', b: '${db.url}', c: '${copy.url}', d: '${json.a}', e: 1 }", undefined, { e: 1 }],
+    ['${db}', '', {}],
+    ['${db}', 'u', { url: 'u' }],
+  ])('%s with %j gives %j', async (written, X, expected) => {
+    const params = "params: { db: { url: '${env?:X}' }, copy: '${db}', json: '${env.json?:X}' }";
+    expect(await valueOf(written, { envVars: { X } }, params)).toStrictEqual(expected);
+  });
+
+  it('leaves a property alone, from a plan too', async () => {
+    const it = { target: () => ({ port: 80 }), properties: { port: '${env.int?:PORT}' } };
+    const plan = await loadPlan({ services: { it } });
+    expect((await createContainer(plan, { envVars: {} })).get('it')).toEqual({ port: 80 });
+    expect((await createContainer(plan, { envVars: { PORT: '1' } })).get('it')).toEqual({ port: 1 });
+  });
+
+  it.each([
+    ['${env.int?:X}', 'x', 'not a whole number'],
+    ['${env?:X:-1}', undefined, 'cannot have a default'],
+    ['${env?.int:X}', undefined, '${env.int?:NAME}'],
+    ['a${env?:X}', undefined, '${env:NAME:-}'],
+  ])('%s with %j is refused', async (written, X, text) => {
+    const { code, message, hint } = await onlyDiagnostic(config(written), { envVars: { X } });
+    expect([code, message + hint]).toEqual(['bad-value', expect.stringContaining(text)]);
   });
 });
 

@@ -73,7 +73,7 @@ class TemplateParser {
       );
     }
     if (next === '}') return { kind: 'param', path: name, at, ...(namespace ? { namespace } : {}) };
-    if (name === 'env' || name.startsWith('env.')) return this.#variable(name, depth);
+    if (/^env($|[.?])/.test(name)) return this.#variable(name, depth);
     const key = this.parts(depth);
     if (name !== 'file' && name !== 'path') return { kind: 'resolver', name, key, at };
     if (key.length === 0)
@@ -82,7 +82,15 @@ class TemplateParser {
   }
 
   #variable(prefix: string, depth: number): Lookup {
-    const cast = prefix === 'env' ? undefined : (prefix.slice('env.'.length) as Cast);
+    const optional = prefix.endsWith('?');
+    const head = optional ? prefix.slice(0, -1) : prefix;
+    if (head.includes('?')) {
+      throw new TemplateError(
+        'The "?" of an optional variable stands before the ":"',
+        'Write ${env?:NAME}, or ${env.int?:NAME}.',
+      );
+    }
+    const cast = head === 'env' ? undefined : (head.slice('env.'.length) as Cast);
     if (cast !== undefined && !CASTS.includes(cast)) {
       const hint = didYouMean(cast, CASTS, `The casts are ${quoteList(CASTS)}.`);
       throw new TemplateError(`"${cast}" is not a cast`, hint);
@@ -92,9 +100,15 @@ class TemplateParser {
     if (next === '' && this.#position === this.text.length) this.parts(depth);
     if (name === '' || next === '') {
       const example = `\${${prefix}:${name || 'NAME'}`;
-      throw new TemplateError('This variable is malformed', `Write ${example}}, or ${example}:-default}.`);
+      const withDefault = optional ? '' : `, or ${example}:-default}`;
+      throw new TemplateError('This variable is malformed', `Write ${example}}${withDefault}.`);
     }
     const { at } = this.context;
+    if (optional && next !== '}') {
+      const hint = `Remove the default, or the "?": \${${head}:${name}:-default}.`;
+      throw new TemplateError('An optional variable cannot have a default', hint);
+    }
+    if (optional) return { kind: 'env', name, cast, optional: true, at };
     return { kind: 'env', name, cast, fallback: next === '}' ? undefined : this.parts(depth), at };
   }
 

@@ -18,15 +18,18 @@ export function readEnvVars({ envVars = process.env, dotenv = [] }: EnvOptions, 
     const text = readText(file);
     if (typeof text === 'string') {
       const { entries, problems } = parseDotenv(text);
-      for (const { line, message, hint } of problems)
-        report.error('syntax', { file, line, column: 1 }, message, hint);
+      for (const { severity, line, message, hint } of problems)
+        report.add(severity, 'syntax', { file, line, column: 1 }, message, hint);
       return entries;
     }
     report.error(text.code, { file, line: text.line }, `${displayPath(file)} ${text.message}`, text.hint);
     return [];
   });
-  return Object.fromEntries([
-    ...entries,
-    ...Object.entries(envVars).filter(([, value]) => value !== undefined),
-  ]);
+  const set = [...entries, ...Object.entries(envVars).filter(([, value]) => value !== undefined)];
+  return Object.fromEntries(set.map(([name, value]) => [variableKey(name), value]));
+}
+
+/** The key of a variable in what {@link readEnvVars} gives. On Windows `Path` and `PATH` are one, as in `process.env`. */
+export function variableKey(name: string): string {
+  return process.platform === 'win32' ? name.toUpperCase() : name;
 }

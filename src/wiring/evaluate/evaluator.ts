@@ -1,22 +1,17 @@
 import { resolve } from 'node:path';
 import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../../data/limits.js';
-import { mapValues } from '../../data/plain-data.js';
 import { type DiagnosticCode, displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Detail, Hint, Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { CASTERS } from './casts.js';
+import { evaluateEntries, evaluateService } from './evaluate-entries.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
-import { followKeys, ParamFinder } from './find-param.js';
+import { type Names, ParamFinder } from './find-param.js';
+import { followValue } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
 import { describeLoop, type ParamLookup } from './param-loop.js';
-import {
-  mapDefinition,
-  type Plan,
-  type ServiceDefinition,
-  type Evaluated,
-  type Value,
-} from '../../plan/plan.js';
+import { type Plan, type ServiceDefinition, type Evaluated, type Value } from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
 
@@ -27,7 +22,6 @@ import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
 export class Evaluator {
   /** An async resolver had not answered, so the results hold `unknown` and must be worked out again. */
   isWaiting = false;
-  readonly #finder: ParamFinder;
   readonly #measurer = new Measurer();
   readonly #results = new Map<Value, Evaluated>();
   readonly #total = emptySize();
@@ -42,12 +36,11 @@ export class Evaluator {
     private readonly plan: Pick<Plan, 'base' | 'allow' | 'params' | 'services'>,
     private readonly outside: OutsideValues | undefined,
     private readonly report: Report,
-  ) {
-    this.#finder = new ParamFinder(plan);
-  }
+    private readonly names: Names = new ParamFinder(plan),
+  ) {}
 
   service(definition: ServiceDefinition): ServiceDefinition<Evaluated> {
-    return mapDefinition(definition, (value) => this.value(value, definition.at));
+    return evaluateService(definition, (value) => this.value(value, definition.at));
   }
 
   /** Evaluates a value that will be written out, and counts it towards the limits. */
@@ -76,9 +69,12 @@ export class Evaluator {
     const evaluate = (item: Value): Evaluated => this.#evaluate(item, at);
     switch (value.kind) {
       case 'map':
-        return this.#nested(at, () => ({ kind: 'map', entries: mapValues(value.entries, evaluate) }));
+        return this.#nested(at, () => ({ kind: 'map', entries: evaluateEntries(value.entries, evaluate) }));
       case 'inline':
-        return this.#nested(at, () => ({ kind: 'inline', service: mapDefinition(value.service, evaluate) }));
+        return this.#nested(at, () => ({
+          kind: 'inline',
+          service: evaluateService(value.service, evaluate),
+        }));
       case 'literal':
       case 'service':
       case 'lazy':
@@ -104,13 +100,7 @@ export class Evaluator {
         return fromText(this.#join(expression.parts, at), unknown);
       case 'required': {
         if (!this.outside && at?.path?.startsWith('params')) return unknown;
-        const hint = 'Set it in an environment file or an override, or a param in the "params" option.';
-        return this.#fail(
-          'missing-value',
-          expression,
-          `${at?.path ?? 'A value'} is required, and is not set`,
-          hint,
-        );
+        return this.#fail('missing-value', expression, ...this.names.describeRequired(at));
       }
       case 'resolver': {
         const key = this.#join(expression.key, at);
@@ -130,16 +120,16 @@ export class Evaluator {
   }
 
   #param(lookup: ParamLookup): Evaluated {
-    const { path, namespace, at } = lookup;
+    const { at } = lookup;
     const missing = (): Evaluated => this.#missingParam(lookup);
-    const reached = this.#finder.find(path, namespace);
+    const reached = this.names.reach(lookup);
     if (!reached) return missing();
-    const { value, rest } = reached;
+    const { node: value, rest } = reached;
     if (isScalar(value)) return value;
     if (this.#open.has(value)) {
       const inner = [...this.#open.values()].slice([...this.#open.keys()].indexOf(value) + 1);
-      const { closing = lookup, message } = describeLoop([...inner, lookup]);
-      return this.#fail('cycle', closing, message, 'Give one of them a value.');
+      const { closing = lookup, message } = describeLoop([...inner, lookup], this.names.plural);
+      return this.#fail('cycle', closing, message, this.names.loopHint);
     }
     if (this.#open.size >= LIMITS.dependencyChain)
       this.#checkLimit('has a chain of more than 200 params', at);
@@ -147,17 +137,16 @@ export class Evaluator {
     const result = this.measured(value, at);
     this.#open.delete(value);
 
-    const inner = followKeys(result, rest);
-    if (inner?.rest.length === 0) return inner.value as Evaluated;
-    return inner && isUnknown(inner.value as Evaluated) ? { kind: 'unknown', of: lookup } : missing();
+    // What is inside an optional variable that is unset is unset too.
+    if (result === undefined) return undefined;
+    const inner = followValue(result, rest);
+    if (inner?.rest.length === 0) return inner.node as Evaluated;
+    return inner && isUnknown(inner.node as Evaluated) ? { kind: 'unknown', of: lookup } : missing();
   }
 
   #missingParam(lookup: ParamLookup): Evaluated {
-    const { path, namespace } = lookup;
-    if (this.#finder.leadsToBrokenService(path)) return { kind: 'unknown', of: lookup };
-    return this.#fail('unknown-param', lookup, `There is no param "${path}"`, () =>
-      this.#finder.hintFor(path, namespace),
-    );
+    const wording = this.names.describeMissing(lookup);
+    return wording ? this.#fail('unknown-param', lookup, ...wording) : { kind: 'unknown', of: lookup };
   }
 
   #variable(lookup: Lookup & { kind: 'env' }): Evaluated {
@@ -173,6 +162,7 @@ export class Evaluator {
       return unknown;
     };
     const set = this.outside.variable(name);
+    if (lookup.optional && !set) return undefined;
     if (set === undefined && !fallback) {
       const { envVars } = this.outside;
       const hint = (): string =>
@@ -181,7 +171,7 @@ export class Evaluator {
     }
     const usesDefault = fallback && !set;
     for (const part of usesDefault ? [] : (fallback ?? [])) {
-      if (typeof part !== 'string' && part.kind === 'param' && !this.#finder.find(part.path, part.namespace))
+      if (typeof part !== 'string' && part.kind === 'param' && !this.names.reach(part))
         this.#missingParam(part);
     }
     const text = usesDefault ? this.#join(fallback, at, cast) : { text: set ?? '', secret: true };
@@ -211,7 +201,10 @@ export class Evaluator {
         isKnown = false;
         if (isUnknown(result) || typeof part === 'string') continue;
         const subject = part.kind === 'param' ? `"${part.path}"` : 'This lookup';
-        const hint = 'Use it as a whole value, or name one scalar in it.';
+        const hint =
+          result === undefined
+            ? 'It is unset. In text, give a variable a default, which may be empty: ${env:NAME:-}.'
+            : 'Use it as a whole value, or name one scalar in it.';
         this.#fail(
           'bad-value',
           part,
@@ -235,7 +228,8 @@ export class Evaluator {
       return { kind: 'unknown', of: lookup };
     }
     const problem = this.outside?.secrets.redact(answer.problem) ?? answer.problem;
-    return this.#fail(answer.code, lookup, `${subject} ${problem}`, answer.hint, answer.detail);
+    const hint = answer.detail?.kind === 'unknown-resolver' ? this.names.resolverHint : undefined;
+    return this.#fail(answer.code, lookup, `${subject} ${problem}`, hint ?? answer.hint, answer.detail);
   }
 
   #once(value: Value, evaluate: () => Evaluated): Evaluated {

@@ -1,85 +1,93 @@
-import { getOwn, isPlainObject } from '../../data/plain-data.js';
+import { type Route, splitPath } from '../../data/key-path.js';
+import type { Place } from '../../errors/diagnostic.js';
 import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
+import type { Hint } from '../../errors/report.js';
 import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';
-import { isScalar } from '../../plan/value.js';
+import { entriesOf, followValue } from './follow-value.js';
+import type { ParamLookup } from './param-loop.js';
 
-/** How far a path got. If keys are left in `rest`, `value` must be evaluated before they can be followed. */
-export interface Reached {
-  value: Value;
-  rest: readonly string[];
-}
-
-const MOST_KEYS = 200;
+export { splitPath };
 export const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
 
-export function splitPath(path: string): string[] {
-  return path.replace(/\[(\d+)\]/g, '.$1').split('.');
+/** A message and its hint. */
+export type Wording = readonly [message: string, hint: Hint];
+
+/** What the paths in `${…}` name, and how messages speak of that. A container has params; `instantiate` has keys. */
+export interface Names {
+  /** What a path names, as in "The params form a loop". */
+  readonly plural: string;
+  reach(lookup: ParamLookup): Route<Value> | undefined;
+  /** `undefined` if this only follows from a mistake that has been reported. */
+  describeMissing(lookup: ParamLookup): Wording | undefined;
+  /** For a `???` that nothing filled in. */
+  describeRequired(at: Place | undefined): Wording;
+  /** For a `${name:…}` that names no resolver, if the config cannot be given any. */
+  readonly resolverHint?: string;
+  readonly loopHint: string;
 }
 
-/** Follows `keys` through lists, mappings and literals, up to the first expression. A key may hold dots. */
-export function followKeys(start: Value, keys: readonly string[]): Reached | undefined {
-  if (keys.length === 0) return { value: start, rest: keys };
-  if (isScalar(start) || keys.length > MOST_KEYS) return undefined;
-  const isLiteral = !Array.isArray(start) && start.kind === 'literal';
-  if (!Array.isArray(start) && start.kind !== 'map' && !isLiteral) return { value: start, rest: keys };
+/** The path of every key in `value`, to look for a near spelling among. */
+export function pathsIn(value: Value, path = ''): string[] {
+  const inner = Object.entries(entriesOf(value) ?? {}).flatMap(([key, item]) =>
+    pathsIn(item, qualify(path, key)),
+  );
+  return path === '' ? inner : [path, ...inner];
+}
 
-  const children: unknown = Array.isArray(start) ? start : start.kind === 'map' ? start.entries : start.value;
-  if (!Array.isArray(children) && !isPlainObject(children)) return undefined;
-  for (let count = 1; count <= keys.length; count++) {
-    const key = keys.slice(0, count).join('.');
-    if (!Object.prototype.propertyIsEnumerable.call(children, key)) continue;
-    const item = getOwn(children as Record<string, unknown>, key);
-    const reached = followKeys(isLiteral ? { ...start, value: item } : (item as Value), keys.slice(count));
-    if (reached) return reached;
-  }
-  return undefined;
+/** A hint for a path that looks like a variable's name. */
+export function variableHint(path: string): string | undefined {
+  return /^(env\.)?[A-Z][A-Z\d_]*$/.test(path)
+    ? `For an environment variable, write \${env:${path.replace('env.', '')}}.`
+    : undefined;
 }
 
 /** Finds what `${path}` names: a param, or an argument of a service. */
-export class ParamFinder {
+export class ParamFinder implements Names {
+  readonly plural = 'params';
+  readonly loopHint = 'Give one of them a value.';
   #services: Map<string, ServiceDefinition> | undefined;
   #paths: string[] | undefined;
 
   constructor(private readonly plan: Pick<Plan, 'params' | 'services'>) {}
 
-  find(path: string, namespace?: string): Reached | undefined {
+  reach({ path, namespace }: ParamLookup): Route<Value> | undefined {
+    return this.find(path, namespace);
+  }
+
+  find(path: string, namespace?: string): Route<Value> | undefined {
     const [, id, argument = ''] = SERVICE_ARGUMENT.exec(path) ?? [];
     for (const enclosing of enclosingNamespaces(namespace)) {
       const args = id === undefined ? undefined : this.#service(qualify(enclosing, id))?.args;
       const reached =
         args === undefined
-          ? followKeys(this.plan.params, splitPath(qualify(enclosing, path)))
-          : followKeys(args, splitPath(argument).slice(1));
+          ? followValue(this.plan.params, splitPath(qualify(enclosing, path)))
+          : followValue(args, splitPath(argument).slice(1));
       if (reached) return reached;
     }
     return undefined;
   }
 
-  /** What to do about a `path` that names nothing. */
-  hintFor(path: string, namespace?: string): string {
-    const otherwise = /^(env\.)?[A-Z][A-Z\d_]*$/.test(path)
-      ? `For an environment variable, write \${env:${path.replace('env.', '')}}.`
-      : 'Declare it under "params". For the text "${", write "$${".';
-    const near = nearestIn(namespace, path, this.#allPaths());
-    return near === undefined ? otherwise : `Did you mean "${near}"?`;
+  describeMissing(lookup: ParamLookup): Wording | undefined {
+    // A service that failed the schema may have misspelt `args`.
+    if (this.#service(SERVICE_ARGUMENT.exec(lookup.path)?.[1] ?? '')?.isBroken) return undefined;
+    return [`There is no param "${lookup.path}"`, () => this.#hintFor(lookup)];
   }
 
-  /** True for a path into the args of a service that failed the schema, perhaps by misspelling `args`. */
-  leadsToBrokenService(path: string): boolean {
-    return this.#service(SERVICE_ARGUMENT.exec(path)?.[1] ?? '')?.isBroken === true;
+  describeRequired(at: Place | undefined): Wording {
+    const hint = 'Set it in an environment file or an override, or a param in the "params" option.';
+    return [`${at?.path ?? 'A value'} is required, and is not set`, hint];
   }
 
-  #allPaths(): string[] {
-    if (this.#paths) return this.#paths;
-    const paths: string[] = [];
-    const collect = (value: Value, path: string): void => {
-      if (path !== '') paths.push(path);
-      if (isScalar(value) || Array.isArray(value) || value.kind !== 'map') return;
-      for (const [key, item] of Object.entries(value.entries)) collect(item, qualify(path, key));
-    };
-    collect(this.plan.params, '');
-    for (const { id, args } of this.plan.services) if (args) collect(args, `services.${id}.args`);
-    return (this.#paths = paths);
+  #hintFor({ path, namespace }: ParamLookup): string {
+    // Its near spelling is the param at the top, where a sibling was meant.
+    if (path.startsWith('.')) return 'A path starts at "params": write all of it, with no dot in front.';
+    this.#paths ??= [
+      ...pathsIn(this.plan.params),
+      ...this.plan.services.flatMap(({ id, args }) => (args ? pathsIn(args, `services.${id}.args`) : [])),
+    ];
+    const near = nearestIn(namespace, path, this.#paths);
+    if (near !== undefined) return `Did you mean "${near}"?`;
+    return variableHint(path) ?? 'Declare it under "params". For the text "${", write "$${".';
   }
 
   #service(id: string): ServiceDefinition | undefined {

@@ -1,5 +1,5 @@
 import { addChildSize, emptySize, LIMITS, type Size } from '../../data/limits.js';
-import { isPlainObject } from '../../data/plain-data.js';
+import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
 import { mapDefinition, type Evaluated } from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 
@@ -23,7 +23,7 @@ export class Measurer {
 
   #sizeOfData(data: unknown, depth: number): Size {
     if (typeof data === 'string') return { values: 1, text: data.length, depth: 0 };
-    if (!Array.isArray(data) && !isPlainObject(data)) return emptySize();
+    if (!isPlainArray(data) && !isPlainObject(data)) return emptySize();
     if (depth > LIMITS.nesting) return { values: 1, text: 0, depth };
     return (
       this.#sizes.get(data) ??

@@ -7,7 +7,7 @@ import { Secrets } from '../../errors/secrets.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../modules/locate/allow.js';
-import type { EnvVars } from './env-vars.js';
+import { type EnvVars, variableKey } from './env-vars.js';
 
 /** Functions that `${name:key}` calls, by name. They may be async. */
 export type Resolvers = Readonly<Record<string, (key: string) => unknown>>;
@@ -30,7 +30,7 @@ export class OutsideValues {
   ) {}
 
   variable(name: string): string | undefined {
-    const value: unknown = getOwn(this.envVars, name);
+    const value: unknown = getOwn(this.envVars, variableKey(name));
     this.secrets.add(value);
     return typeof value === 'number' || typeof value === 'boolean'
       ? String(value)

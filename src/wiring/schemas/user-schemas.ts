@@ -3,7 +3,7 @@ import { copyData, mapValues } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
-import { followKeys } from '../evaluate/find-param.js';
+import { followValue } from '../evaluate/follow-value.js';
 import type { Plan, ServiceDefinition, UserSchema, Evaluated, Value } from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 
@@ -48,7 +48,7 @@ export function checkParamsSchemas(
     if (!validate) continue;
     const { namespace } = schema;
     const prefix = namespace === '' ? [] : namespace.split('.');
-    const params = followKeys(plan.params, prefix)?.value;
+    const params = followValue(plan.params, prefix)?.node;
     const resultOf = (leaf: Value): { value: Evaluated } | undefined => evaluator.resultOf(leaf);
     for (const { path, keys, problem, at } of violations(
       validate,

@@ -1,0 +1,70 @@
+import { LIMITS } from '../../data/limits.js';
+import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
+import type { Report } from '../../errors/report.js';
+import type { Origin, Tree } from '../tree.js';
+import { TreeBuilder } from './tree-builder.js';
+
+type Keys = readonly (string | number)[];
+
+/**
+ * The tree of a config object. Functions and class instances become scalars, and `undefined` keys are left out.
+ * An instance of a subclass of `Array` is such an instance where `isValueAt`, and a list where the format asks for one.
+ */
+export function readObjectTree(
+  object: unknown,
+  origin: Origin,
+  report: Report,
+  isValueAt: (keys: Keys) => boolean = holdsValue,
+): Tree | undefined {
+  const builder = new TreeBuilder(origin, report);
+  const at = builder.span();
+  const converted = new Map<unknown, Tree>();
+  const open = new Set<unknown>();
+
+  const convert = (value: unknown, depth: number): Tree => {
+    const isData = isPlainObject(value) || isPlainArray(value);
+    const isList =
+      !isData && Array.isArray(value) && (builder.path.at(-1) === '$append' || !isValueAt(builder.path));
+    if (!isData && !isList) return { kind: 'scalar', value, at };
+    if (depth > LIMITS.nesting) builder.tooDeep(at);
+    let tree = converted.get(value);
+    if (tree) return tree;
+    if (open.has(value)) {
+      const hint = 'Break the loop, or pass the object in the "values" option.';
+      builder.giveUp('limit', at, 'The config holds an object that contains itself', hint);
+    }
+    open.add(value);
+    if (Array.isArray(value)) {
+      builder.checkSize({ values: value.length, text: 0, depth: 0 }, at);
+      const items = Array.from(value, (item, index) => builder.under(index, () => convert(item, depth + 1)));
+      tree = builder.list(items, at);
+    } else {
+      const entries = new Map<string, Tree>();
+      for (const [key, item] of Object.entries(value as object)) {
+        if (item === undefined && (key !== 'value' || origin.isData)) continue;
+        entries.set(
+          key,
+          builder.under(key, () => convert(item, depth + 1)),
+        );
+      }
+      tree = builder.map(entries, at);
+    }
+    open.delete(value);
+    converted.set(value, tree);
+    return tree;
+  };
+  return builder.build(() => convert(object, 0));
+}
+
+/** True where a container's config holds what is passed on to the app. `args` itself is a list of such values. */
+function holdsValue(keys: Keys): boolean {
+  const inline = keys.lastIndexOf('$inline');
+  if (inline === -1 && keys[0] === 'params') return true;
+  // Past the inline service's directive, or past `services` and the id.
+  const settings = keys
+    .slice(inline === -1 ? (keys[0] === 'services' ? 2 : 0) : inline + 1)
+    .filter((key) => key !== '$replace');
+  const isValue = (key: string | number): boolean =>
+    key === 'value' || key === 'properties' || key === 'bind';
+  return settings.some(isValue) || settings.slice(0, -1).includes('args');
+}
