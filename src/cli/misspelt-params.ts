@@ -1,4 +1,4 @@
-import { childOfTree } from '../config/merge/set-paths.js';
+import { childOfTree } from '../config/merge/merge-params-by-path.js';
 import type { Layer } from '../config/read-layers.js';
 import { mergeLayers } from '../config/merge/merge-layers.js';
 import { child, entriesOf, type Tree } from '../config/tree.js';

@@ -5,11 +5,19 @@ import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
 
-const EXTENSIONS = ['.yaml', '.yml', '.json'];
-const DEFAULT_NAMES = EXTENSIONS.map((extension) => `services${extension}`);
+const EXTENSIONS = ['.yaml', '.yml', '.json', '.jsonc'];
 
 export function isConfigFile(file: string): boolean {
   return EXTENSIONS.includes(extname(file).toLowerCase());
+}
+
+export function isJsonc(file: string): boolean {
+  return extname(file).toLowerCase() === '.jsonc';
+}
+
+/** A `.jsonc` file is used only where no other is. Beside one, it may well be an editor's or another tool's. */
+function preferred(files: string[]): string[] {
+  return files.every(isJsonc) ? files : files.filter((file) => !isJsonc(file));
 }
 
 /** The first of `files`. Picking among several in silence would hide edits to the others. */
@@ -22,12 +30,14 @@ export function theOnly(files: readonly string[], report: Report): string | unde
   return first;
 }
 
-/** `services.{yaml,yml,json}` in `dir`, or else in its `config` folder. */
+/** `services.{yaml,yml,json,jsonc}` in `dir`, or else in its `config` folder. */
 export function findDefaultFile(dir: string, report: Report): string | undefined {
-  for (const folder of [dir, join(dir, 'config')]) {
-    const files = DEFAULT_NAMES.map((name) => join(folder, name)).filter((file) => existsSync(file));
-    if (files.length > 0) return theOnly(files, report);
-  }
+  const names = [dir, join(dir, 'config')].flatMap((folder) =>
+    EXTENSIONS.map((extension) => join(folder, `services${extension}`)),
+  );
+  const [first, ...others] = preferred(names.filter((file) => existsSync(file)));
+  if (first !== undefined)
+    return theOnly([first, ...others.filter((file) => dirname(file) === dirname(first))], report);
   const file = resolve(dir, 'services.yaml');
   const message = `There is no services.yaml, .yml or .json in ${dir} or its config folder`;
   report.error(
@@ -50,19 +60,24 @@ export function environmentFiles(file: string): Map<string, string[]> {
       if (!name.startsWith(prefix) || !isConfigFile(name) || environment === '') continue;
       here.set(environment, [...(here.get(environment) ?? []), join(dirname(path), name)]);
     }
-    for (const [environment, files] of here) found.set(environment, files);
+    for (const [environment, files] of here) {
+      const isBeaten = files.every(isJsonc) && found.get(environment)?.every(isJsonc) === false;
+      if (!isBeaten) found.set(environment, preferred(files));
+    }
   }
   return found;
 }
 
-/** True for `x.<env>.yaml` beside `x.yaml`. */
-export function isEnvironmentFile(file: string): boolean {
+/** True for `x.<env>.yaml` beside `x.yaml`. Only `withJsonc` does `x.jsonc` count. */
+export function isEnvironmentFile(file: string, withJsonc: boolean): boolean {
   const parts = stemOf(file).split('.');
   return parts.some(
     (_, count) =>
       count > 0 &&
-      EXTENSIONS.some((extension) =>
-        existsSync(join(dirname(file), parts.slice(0, count).join('.') + extension)),
+      EXTENSIONS.some(
+        (extension) =>
+          (withJsonc || extension !== '.jsonc') &&
+          existsSync(join(dirname(file), parts.slice(0, count).join('.') + extension)),
       ),
   );
 }

@@ -4,6 +4,7 @@ import { realPath, stemOf } from '../data/file-paths.js';
 import { getOwn, isPlainObject } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
+import { nearEnvironment } from '../errors/near-environment.js';
 import type { Report } from '../errors/report.js';
 import { nearest, quoteList } from '../errors/suggest.js';
 import { environmentFiles, findDefaultFile, theOnly } from './find-files.js';
@@ -55,7 +56,7 @@ export function listSources(
     files.every(existsSync)
   ) {
     if (named) reportNoEnvironment(named, files, report);
-    else warnOfLetterCase(environment.trim(), files, report);
+    else warnOfNearName(environment.trim(), files, report);
   }
 
   for (const config of toConfigs(options.overrides, 'overrides', report))
@@ -81,16 +82,18 @@ function toConfigs(given: unknown, name: string, report: Report): (string | obje
   });
 }
 
-// NODE_ENV may name an environment that has no file, but one that differs only in case was meant to match.
-function warnOfLetterCase(name: string, files: readonly string[], report: Report): void {
-  const near = listEnvironments(files).find((known) => known.toLowerCase() === name.toLowerCase());
+// NODE_ENV may name an environment that has no file, but one that nearly matches was meant to.
+function warnOfNearName(name: string, files: readonly string[], report: Report): void {
+  const near = nearEnvironment(name, listEnvironments(files));
   if (near === undefined) return;
   const message = `NODE_ENV is "${name}", so the file for "${near}" is not used`;
   report.warn(
     'file-not-found',
     { file: files[0], path: 'env' },
     message,
-    'Use the same letter case in both.',
+    near.toLowerCase() === name.toLowerCase()
+      ? 'Use the same letter case in both.'
+      : `Did you mean "${near}"? Use the same name in both.`,
   );
 }
 

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike } from '../data/file-paths.js';
 import { resolvePackage } from '../modules/locate/resolve-package.js';
-import { isConfigFile, isEnvironmentFile } from './find-files.js';
+import { isConfigFile, isEnvironmentFile, isJsonc } from './find-files.js';
 
 /** The files that one `imports` entry names, in an order that is the same on every file system. */
 export function resolveImport(written: string, dir: string, importer?: string): string[] {
@@ -25,8 +25,10 @@ export function resolveImport(written: string, dir: string, importer?: string): 
     // A pattern that the library cannot compile matches nothing.
     return [];
   }
+  const withJsonc = written.includes('jsonc');
+  const isWanted = (file: string): boolean => isConfigFile(file) && (withJsonc || !isJsonc(file));
   return matches
     .map((file) => resolve(file))
-    .filter((file) => file !== importer && isConfigFile(file) && !isEnvironmentFile(file))
+    .filter((file) => file !== importer && isWanted(file) && !isEnvironmentFile(file, withJsonc))
     .sort();
 }

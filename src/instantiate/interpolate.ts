@@ -1,4 +1,4 @@
-import { childOfTree } from '../config/merge/set-paths.js';
+import { childOfTree } from '../config/merge/merge-params-by-path.js';
 import type { Tree } from '../config/tree.js';
 import { isPlainArray, isPlainObject } from '../data/plain-data.js';
 import { Report } from '../errors/report.js';

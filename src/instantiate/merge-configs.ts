@@ -1,5 +1,5 @@
 import { mergeTrees } from '../config/merge/merge-trees.js';
-import { childOfTree, setPaths } from '../config/merge/set-paths.js';
+import { childOfTree, setPaths } from '../config/merge/merge-params-by-path.js';
 import { readObjectTree } from '../config/parse/read-object.js';
 import { entriesOf, mapTree, toData, type Tree } from '../config/tree.js';
 import { followPath, isPath, splitPath } from '../data/key-path.js';

@@ -4,7 +4,7 @@ import type { Report } from '../../errors/report.js';
 import type { Layer } from '../read-layers.js';
 import { child, keyPlaceOf, mapTree, scalarOf, type Tree } from '../tree.js';
 import { mergeTrees } from './merge-trees.js';
-import { setPaths } from './set-paths.js';
+import { setPaths } from './merge-params-by-path.js';
 
 export interface MergedParams {
   params: Tree | undefined;

@@ -2,6 +2,7 @@ import { Composer, type CST, isAlias, isMap, isScalar, Lexer, type ParsedNode, P
 import type { Document, YAMLMap } from 'yaml';
 import { LIMITS } from '../../data/limits.js';
 import { scalarOf, type Span, type Tree } from '../tree.js';
+import { overAnchor } from './over-anchor.js';
 import type { TreeBuilder } from './tree-builder.js';
 import { MOST_EXAMINED, reportYamlErrors } from './yaml-errors.js';
 import { checkEmptyPair, checkScalar, checkSpaces } from './yaml-traps.js';
@@ -145,7 +146,8 @@ class Converter {
       else this.builder.addEntry(own, name, keyAt, value);
     }
     if (merged.size === 0) return this.builder.map(own, at);
-    for (const [name, value] of own) merged.set(name, value);
+    for (const [name, value] of own)
+      merged.set(name, overAnchor(merged.get(name), value, name, this.builder));
     return this.builder.map(merged, at);
   }
 
@@ -156,7 +158,10 @@ class Converter {
         this.builder.giveUp('syntax', source.at, '"<<" merges only mappings', hint);
       }
       this.builder.countMerged(source);
-      for (const [key, entry] of source.entries) if (!into.has(key)) into.set(key, entry);
+      for (const [key, entry] of source.entries) {
+        const first = into.get(key);
+        into.set(key, first ? overAnchor(entry, first, key, this.builder) : entry);
+      }
     }
   }
 }

@@ -108,6 +108,8 @@ function flowScalarAt(line: string, start: number): string {
 }
 
 const HINTS: Partial<Record<YAMLError['code'], string>> = {
+  BAD_ALIAS:
+    'Give it a name with no ":" at its end, or put a space before the ":". If this is text, quote it.',
   BAD_INDENT: 'Line it up with its siblings, and check that every [ and { above it is closed.',
   BLOCK_AS_IMPLICIT_KEY: 'Line the keys up, or quote a value that holds ": ".',
   MISSING_CHAR: 'Add what is missing, and check that there is a space after each ":".',
@@ -129,5 +131,5 @@ function explainOther({ code, message, pos: [start, end] }: YAMLError, text: str
   }
   const hint = HINTS[code] ?? 'Check the indentation, quotes and brackets here.';
   // The parser's message may end by quoting the source, which the excerpt shows with secrets masked.
-  return { start, end, message: message.replace(/(: |(?<=escape sequence) ).*$/s, ''), hint };
+  return { start, end, message: message.replace(/((?<! ): |(?<=escape sequence) ).*$/s, ''), hint };
 }
