@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { dirname, extname, join } from 'node:path';
+import { realPath, stemOf } from '../data/file-paths.js';
+import { displayPath, type Place } from '../errors/diagnostic.js';
+import type { Report } from '../errors/report.js';
+import { environmentFiles, theOnly } from './find-files.js';
+import { child, scalarOf, type Tree } from './tree.js';
+
+/** How a layer came to be read. */
+export interface LayerRole {
+  /** The `imports` entry that named it. */
+  importedAt?: Place;
+  /** That entry says `environments: true`. */
+  hasEnvironments?: boolean;
+  /** For an environment file, the real path of the file that it belongs to. */
+  baseFile?: string;
+  /** Its file for this environment, which the entry did not ask for. */
+  passedOver?: string;
+}
+
+type RoleLayer = LayerRole & { tree: Tree };
+
+/** The files that an `imports` entry loads: each of `files`, and after it its environment file if the entry asks. */
+export function withEnvironmentFiles(
+  files: readonly string[],
+  entry: Tree,
+  importedAt: Place,
+  environment: string | undefined,
+  report: Report,
+): { file: string; role: LayerRole }[] {
+  const written = scalarOf(child(entry, 'environments'));
+  const hasEnvironments = written === true;
+  return files.flatMap((file) => {
+    const found = environment && written !== false ? filesFor(file, environment) : [];
+    if (!hasEnvironments) return { file, role: { importedAt, passedOver: found[0] } };
+    const own = { file, role: { importedAt, hasEnvironments } };
+    const overlay = theOnly(found, report);
+    return overlay === undefined
+      ? own
+      : [own, { file: overlay, role: { importedAt, baseFile: realPath(file) } }];
+  });
+}
+
+// A glob may import thousands of files from one folder, so that is listed only when there is something to find.
+function filesFor(file: string, environment: string): string[] {
+  const isThere = (path: string): boolean =>
+    [...new Set([extname(path), '.yaml', '.yml', '.json', '.jsonc'])].some((extension) =>
+      existsSync(join(dirname(path), `${stemOf(path)}.${environment}${extension}`)),
+    );
+  return [...new Set([file, realPath(file)])].some(isThere)
+    ? (environmentFiles(file).get(environment) ?? [])
+    : [];
+}
+
+/** The environments that the files imported with `environments: true` have. */
+export function importedEnvironments(layers: readonly RoleLayer[]): string[] {
+  const files = layers.flatMap(({ tree, hasEnvironments }) => (hasEnvironments && tree.at.origin.file) || []);
+  return [...new Set(files.flatMap((file) => [...environmentFiles(file).keys()]))].sort();
+}
+
+/** `mail.production.yaml` looks as if production loaded it, even when nothing does. */
+export function warnOfUnloadedFiles(layers: readonly RoleLayer[], report: Report): void {
+  const loaded = new Set(layers.map(({ tree }) => tree.at.origin.file));
+  for (const { passedOver, importedAt } of layers) {
+    if (passedOver === undefined || loaded.has(realPath(passedOver))) continue;
+    report.warn(
+      'file-not-found',
+      importedAt,
+      `${displayPath(passedOver)} is not loaded, since this import does not ask for environment files`,
+      'Write the import as { path: …, environments: true }. If that file is not meant to load, write false.',
+    );
+  }
+}
