@@ -25,7 +25,7 @@ async function attempt(entry, action) {
 }
 
 async function measure(dir, name, contestants, rounds) {
-  const { cases, othersRounds = rounds } = WORKLOADS[name];
+  const { cases } = WORKLOADS[name];
   const entries = contestants.map((contestant) => ({
     contestant,
     samples: {},
@@ -42,7 +42,6 @@ async function measure(dir, name, contestants, rounds) {
   // Everyone runs once in a round, and the order turns, so that a slow spell falls on all alike.
   for (let round = 0; round < rounds; round++) {
     for (const { entry, caseName, cwd } of runs) {
-      if (round >= othersRounds && entry.contestant.name !== 'wirefile') continue;
       await attempt(entry, () => {
         for (const [figure, value] of Object.entries(runProgram(cwd))) {
           (entry.samples[`${caseName}.${figure}`] ??= []).push(value);

@@ -77,14 +77,14 @@ export const WORKLOADS = {
       ),
     }),
     columns: { 'ns a get': 'get.time' },
-    targets: [versusFastest('get.time', 0.6)],
+    targets: [versusFastest('get.time', 0.65)],
   },
   transient: {
     title: '`get` of a tree of 13 transients',
     rounds: 9,
     cases: () => ({ get: getting(tree, rootsOf(tree)) }),
     columns: { 'ns a tree': 'get.time' },
-    targets: [versus('get.time', 'inversify-jit', 1.5), versusFastest('get.time', 1, 'inversify-jit')],
+    targets: [versus('get.time', 'inversify-jit', 0.9), versusFastest('get.time', 1, 'inversify-jit')],
   },
   scope: {
     title: 'Open a scope with one value, build three request services, dispose',
@@ -93,7 +93,7 @@ export const WORKLOADS = {
       serve: { app: new App(request), main: () => measuring('scopes', ['wiring', literal(request)]) },
     }),
     columns: { 'ns a scope': 'serve.time' },
-    targets: [versusFastest('serve.time', 0.5)],
+    targets: [versusFastest('serve.time', 0.8)],
   },
   boot: {
     title: 'Whole-process boot of 200 services in 200 files',
@@ -102,7 +102,7 @@ export const WORKLOADS = {
     columns: { ms: 'boot.process' },
     targets: [
       versus('boot.process', 'node-dependency-injection', 0.7),
-      versus('boot.process', 'inversify', 1.4),
+      versus('boot.process', 'inversify', 1),
     ],
   },
   partial: {
@@ -110,20 +110,18 @@ export const WORKLOADS = {
     rounds: 11,
     cases: () => ({ boot: booting(app, app.slice(0, 10)) }),
     columns: { ms: 'boot.process' },
-    targets: [versus('boot.process', 'inversify', 1)],
+    targets: [versus('boot.process', 'inversify', 0.8)],
   },
   bundled: {
     title: 'Whole-process boot of the 200, compiled and bundled',
     rounds: 11,
     cases: () => ({ boot: booting(app, app, true) }),
     columns: { ms: 'boot.process' },
-    targets: [versus('boot.process', 'inversify', 1.25)],
+    targets: [versus('boot.process', 'inversify', 1)],
   },
   scale: {
     title: 'Loading and building 2,000 and 20,000 services',
     rounds: 3,
-    // The targets compare wirefile with itself, and these are the slowest programs.
-    othersRounds: 1,
     cases: () => ({ small: loading(2000), large: loading(20_000) }),
     columns: {
       'ms, 2,000': 'small.time',
@@ -133,7 +131,12 @@ export const WORKLOADS = {
       'peak MB, 2,000': 'small.peak',
       'peak MB, 20,000': 'large.peak',
     },
-    targets: [growth('time', 'time'), growth('heap kept', 'heap'), growth('peak memory', 'peak')],
+    targets: [
+      { ...versus('large.time', 'inversify', 2.5), label: '20,000, against inversify' },
+      growth('time', 'time'),
+      growth('heap kept', 'heap'),
+      growth('peak memory', 'peak'),
+    ],
   },
   heap: {
     title: 'Heap after a million scopes',

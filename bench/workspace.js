@@ -10,12 +10,18 @@ const LONGEST_RUN_MS = 120_000;
 
 const installedIn = (dir, names) => names.map((name) => [name, join(dir, 'node_modules', name)]);
 
-/** What the generated programs can import. Inversify is the very copy that wirefile uses. */
+/** What the generated programs can import. Inversify is the version that wirefile bundles. */
 const PACKAGES = new Map([
   ['bench', BENCH],
   ['wirefile', REPOSITORY],
   ...installedIn(REPOSITORY, ['inversify', 'reflect-metadata']),
-  ...installedIn(BENCH, ['awilix', 'tsyringe', 'typed-inject', 'node-dependency-injection']),
+  ...installedIn(BENCH, [
+    'awilix',
+    'tsyringe',
+    'typed-inject',
+    '@inferdi/inferdi',
+    'node-dependency-injection',
+  ]),
 ]);
 
 // A bundled CommonJS package still calls `require` for Node's own modules.
@@ -29,9 +35,12 @@ export function versionOf(library) {
 /** A temporary project to write programs in. */
 export function createWorkspace() {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'wirefile-bench-')));
-  mkdirSync(join(dir, 'node_modules'));
   writeFileSync(join(dir, 'package.json'), '{ "type": "module" }');
-  for (const [name, path] of PACKAGES) symlinkSync(path, join(dir, 'node_modules', name), 'junction');
+  for (const [name, path] of PACKAGES) {
+    const link = join(dir, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(path, link, 'junction');
+  }
   return dir;
 }
 

@@ -3,11 +3,20 @@
 // which opens a scope that holds `request`, gets "handler" from it, disposes it and gives the handler.
 import { awilix } from './awilix.js';
 import { handWritten } from './hand-written.js';
+import { inferdi } from './inferdi.js';
 import { inversify, inversifyJit } from './inversify.js';
 import { nodeDependencyInjection } from './node-dependency-injection.js';
 import { tsyringe } from './tsyringe.js';
 import { typedInject } from './typed-inject.js';
 import { wirefile } from './wirefile.js';
 
-export const PEERS = [inversify, inversifyJit, awilix, tsyringe, typedInject, nodeDependencyInjection];
+export const PEERS = [
+  inversify,
+  inversifyJit,
+  awilix,
+  tsyringe,
+  typedInject,
+  inferdi,
+  nodeDependencyInjection,
+];
 export const CONTESTANTS = [wirefile, ...PEERS, handWritten];

@@ -29,6 +29,7 @@ const serviceSpec = fc.record({
     },
     { requiredKeys: [] },
   ),
+  conclude: fc.option(step, { freq: 3 }),
   eager: fc.boolean(),
   start: fc.option(step, { freq: 3 }),
 });
@@ -41,6 +42,9 @@ const action = fc.record({
     'getAsync',
     'get',
     'closeScope',
+    'succeed',
+    'succeed',
+    'fail',
     'start',
     'dispose',
   ),
@@ -78,6 +82,22 @@ function addHooks(resource, spec, faults) {
   };
 }
 
+/** `scope` is what the test has told the resource's scope so far. */
+function addOutcomeHooks(resource, spec, faults, scope) {
+  resource.outcomes = [];
+  const conclude = (name) => {
+    if (resource.closes > 0) faults.push(`${resource.id} ran ${name} after it was closed`);
+    resource.outcomes.push(name);
+    if (name === 'rollback') return perform(spec.conclude, () => {});
+    if (!scope.succeeded || scope.failed) faults.push(`${resource.id} committed work that had failed`);
+    if (resource.dependencies.some((dependency) => dependency?.outcomes?.length > 0))
+      faults.push(`${resource.id} committed after its dependency`);
+    scope.failed ||= !['ok', 'async'].includes(spec.conclude.outcome);
+    return perform(spec.conclude, () => {});
+  };
+  Object.assign(resource, { commit: () => conclude('commit'), rollback: () => conclude('rollback') });
+}
+
 function createServices(specs, opened, faults) {
   const usesScope = [];
   const entries = specs.map((spec, index) => {
@@ -93,11 +113,13 @@ function createServices(specs, opened, faults) {
     for (const other of fallback) policy.fallback = `@s${other}`;
 
     let attempts = 0;
+    const hasOutcome = spec.scope === 'request' && spec.conclude !== null;
     const open = (dependencies) => {
       const resource = { id: `s${index}`, scope: spec.scope, dependencies, closes: 0, isClosed: false };
       opened.push(resource);
       resource.connect = () => perform(spec.connect, () => {});
       addHooks(resource, spec, faults);
+      if (hasOutcome) addOutcomeHooks(resource, spec, faults, dependencies.at(-1));
       resource.close = () => {
         resource.closes++;
         // The late result of an attempt that was given up on cannot be waited for.
@@ -121,23 +143,30 @@ function createServices(specs, opened, faults) {
       policy,
       dispose: 'close',
     };
+    if (hasOutcome)
+      Object.assign(service, {
+        args: [...service.args, '@told'],
+        onSuccess: 'commit',
+        onFailure: 'rollback',
+      });
     if (spec.connect) service.calls = ['connect'];
     if (spec.scope === 'singleton') service.eager = spec.eager;
     if (spec.scope === 'singleton' && spec.start) Object.assign(service, { start: 'start', stop: 'stop' });
     return [`s${index}`, service];
   });
-  return Object.fromEntries(entries);
+  return { ...Object.fromEntries(entries), told: { provided: true, scope: 'request' } };
 }
 
 beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
 afterEach(() => void vi.useRealTimers());
 
-it('stops and closes each resource once, dependents first, and settles every call', async () => {
+it('stops, concludes and closes each resource once, dependents first, and settles every call', async () => {
   const property = fc.asyncProperty(
     fc.array(serviceSpec, { minLength: 1, maxLength: 8 }),
     fc.array(action, { minLength: 1, maxLength: 12 }),
     fc.boolean(),
-    async (specs, actions, startsFirst) => {
+    fc.boolean(),
+    async (specs, actions, startsFirst, succeedsLast) => {
       const [opened, faults, errors, built] = [[], [], [], []];
       const services = createServices(specs, opened, faults);
       const onEvent = ({ type, id }) =>
@@ -147,7 +176,8 @@ it('stops and closes each resource once, dependents first, and settles every cal
         stopTimeout: STOP_TIMEOUT,
         startTimeout: 10 * STOP_TIMEOUT,
       });
-      const scopes = [container.createScope(), container.createScope()];
+      const told = [{}, {}];
+      const scopes = told.map((state) => container.createScope({ told: state }));
       const singletons = new Map();
       let unsettled = 0;
       const call = async (run) => {
@@ -160,7 +190,8 @@ it('stops and closes each resource once, dependents first, and settles every cal
 
       // Few random runs would otherwise get as far as the hooks.
       if (startsFirst) void call(() => container.start());
-      for (const { kind, service, scope, after } of actions) {
+      const last = ['succeed', 'closeScope'].map((kind) => ({ kind, service: 0, scope: 0, after: 1 }));
+      for (const { kind, service, scope, after } of succeedsLast ? [...actions, ...last] : actions) {
         const id = `s${service % specs.length}`;
         const fetch = async () => {
           const instance = await scopes[scope][kind](id);
@@ -170,6 +201,8 @@ it('stops and closes each resource once, dependents first, and settles every cal
         };
         const others = {
           closeScope: () => scopes[scope].dispose(),
+          succeed: () => ((told[scope].succeeded = true), scopes[scope].succeed()),
+          fail: () => ((told[scope].failed = true), scopes[scope].fail()),
           start: () => container.start(),
           dispose: () => container.dispose(),
         };
@@ -177,7 +210,7 @@ it('stops and closes each resource once, dependents first, and settles every cal
         await vi.advanceTimersByTimeAsync(after);
       }
       void call(() => container.dispose());
-      await vi.advanceTimersByTimeAsync(5 * STOP_TIMEOUT);
+      await vi.advanceTimersByTimeAsync(25 * STOP_TIMEOUT);
 
       expect({ faults, unsettled, timers: vi.getTimerCount() }).toEqual({
         faults: [],
@@ -186,6 +219,7 @@ it('stops and closes each resource once, dependents first, and settles every cal
       });
       expect(opened.filter(({ closes }) => closes !== 1).map(({ id, closes }) => [id, closes])).toEqual([]);
       expect(opened.filter(({ state }) => state === 'started')).toEqual([]);
+      expect(opened.filter(({ outcomes }) => outcomes && outcomes.length !== 1)).toEqual([]);
       const builtSingletons = built.filter(
         ([type, id]) => type === 'built' && services[id].scope === 'singleton',
       );

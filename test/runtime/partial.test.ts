@@ -126,3 +126,22 @@ it.each(['@stats#count', '@stats'])('finds a cached instance again when it is gi
   const connect = container.get('connect');
   expect(['a', 'a', 'b'].map((tenant) => connect({ tenant }).number)).toEqual([1, 1, 2]);
 });
+
+it.each([
+  [
+    [5, 6],
+    [5, 6, { z: 7 }],
+  ],
+  [
+    [5, { y: 1 }],
+    [5, { z: 7, y: 1 }],
+  ],
+  [[new Date(0)], [new Date(0), { z: 7 }]],
+  [
+    [{ y: 1 }, 5],
+    [{ z: 7, y: 1 }, 5],
+  ],
+])('keeps its stored options when it is called with %j', async (given, expected) => {
+  const container = await wire({ echo: { target: (...args) => args, args: { z: 7 }, partial: true } });
+  expect(container.get('echo')(...given)).toEqual(expected);
+});

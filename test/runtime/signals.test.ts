@@ -47,7 +47,10 @@ describe('disposeOnSignal', () => {
   it('takes the signal that npm passes on for the same Ctrl-C', async () => {
     const hooks = { more: 'performance.now = () => 0;', stop: "process.emit('SIGINT', 'SIGINT')" };
     const app = start(hooks, { npm_lifecycle_script: 'node main.js' });
-    expect(await signalled(app, 'SIGINT')).toMatchObject({ status: 0, stdout: 'started\nstopping\nstopped\n' });
+    expect(await signalled(app, 'SIGINT')).toMatchObject({
+      status: 0,
+      stdout: 'started\nstopping\nstopped\n',
+    });
   });
 
   it('prints a failure to stop, and exits 1', async () => {
@@ -56,7 +59,9 @@ describe('disposeOnSignal', () => {
   });
 
   it('undoes a start that the signal interrupts, which is no failure', async () => {
-    const app = start({ start: "await new Promise((go) => (process.once('SIGTERM', go), console.log('waiting')))" });
+    const app = start({
+      start: "await new Promise((go) => (process.once('SIGTERM', go), console.log('waiting')))",
+    });
     const { status, stdout } = await signalled(app, 'SIGTERM', /waiting/);
     expect([status, stdout]).toEqual([0, 'waiting\nstopping\nstopped\n']);
   });
@@ -64,7 +69,11 @@ describe('disposeOnSignal', () => {
   it('finishes the disposal after a crash, and exits 1', async () => {
     const app = start({ stop: "Promise.reject(new Error('Lost')); await sleep(10)" });
     const { status, stdout, stderr } = await signalled(app);
-    expect([status, stdout, stderr]).toEqual([1, 'started\nstopping\nstopped\n', expect.stringMatching(/Lost/)]);
+    expect([status, stdout, stderr]).toEqual([
+      1,
+      'started\nstopping\nstopped\n',
+      expect.stringMatching(/Lost/),
+    ]);
   });
 
   it('ends the process only when every container is disposed', async () => {
