@@ -1,6 +1,6 @@
 import equal from 'ajv/dist/runtime/equal.js';
 import ucs2length from 'ajv/dist/runtime/ucs2length.js';
-import { fullFormats } from 'ajv-formats/dist/formats.js';
+import { FORMATS } from './formats.js';
 
 // These are CommonJS. Node gives `module.exports` as their default export, and some bundlers its `default`.
 const unwrap = (exports: object): unknown => ('default' in exports ? exports.default : exports);
@@ -12,5 +12,5 @@ const unwrap = (exports: object): unknown => ('default' in exports ? exports.def
 export const VALIDATOR_HELPERS = {
   equal: unwrap(equal),
   ucs2length: unwrap(ucs2length),
-  formats: fullFormats,
+  formats: FORMATS,
 };
