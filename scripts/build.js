@@ -5,6 +5,7 @@ import { build } from 'rolldown';
 import { globSync } from 'tinyglobby';
 import { builtIns } from './built-ins.js';
 import { bundledPackages, isInstalledWithUs } from './bundled-packages.js';
+import { CHUNK_GROUPS, compactChunks } from './chunks.js';
 import { graphPage } from './graph-page.js';
 import { lazyChunks } from './lazy-chunks.js';
 import { schemaValidator } from './schema-validator.js';
@@ -25,8 +26,7 @@ const { output } = await build({
   input: Object.fromEntries(Object.entries(sources).map(([name, file]) => [name, `src/${file}.ts`])),
   platform: 'node',
   external: isInstalledWithUs,
-  transform: { target: 'node20.19' },
-  plugins: [lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns],
+  plugins: [lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns, compactChunks],
   onLog: (level, log, print) => print(level === 'warn' ? 'error' : level, log),
   output: {
     dir: 'dist',
@@ -34,8 +34,9 @@ const { output } = await build({
     exports: 'named',
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
-    // Text outside ASCII would make V8 hold a whole chunk in two bytes a character.
+    codeSplitting: { groups: CHUNK_GROUPS },
     comments: false,
+    minify: false,
   },
 });
 

@@ -1,0 +1,32 @@
+import { transform } from 'esbuild';
+
+const inFolder = (pattern) => new RegExp(pattern.replaceAll('/', '[/\\\\]'));
+
+/** What always loads together is one file, since Node pays for each. A group takes in what its files import. */
+export const CHUNK_GROUPS = [
+  { name: 'kernel', test: inFolder('node_modules/(inversify|@inversifyjs|reflect-metadata)/') },
+  { name: 'schema-validator', test: /schema-validator$/ },
+  { name: 'basics', test: inFolder('src/(data|errors)/') },
+  { name: 'wiring', test: inFolder('src/(wiring/(wire-plan|evaluate/)|modules/(load/registry|call-target))') },
+  { name: 'container', test: inFolder('src/assemble\\.ts') },
+];
+
+/** V8 scans all of a chunk at each boot, and takes twice the room for one that has any text outside ASCII. */
+export const compactChunks = {
+  name: 'compact-chunks',
+  async renderChunk(code, { modules }) {
+    // Our own code stays readable in a stack trace. A chunk that is nearly all bundled or generated need not.
+    const own = Object.entries(modules).filter(([id]) => id.endsWith('.ts'));
+    const minify = own.reduce((sum, [, { renderedLength }]) => sum + renderedLength, 0) < code.length / 10;
+    const options = {
+      format: 'cjs',
+      platform: 'node',
+      minify,
+      lineLimit: minify ? 200 : 0,
+      charset: 'ascii',
+      legalComments: 'none',
+      target: 'node20.19',
+    };
+    return (await transform(code, options)).code;
+  },
+};
