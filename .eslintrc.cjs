@@ -1,3 +1,18 @@
+// A file imports only from its own folder and those before it. '' is the top level of src: the pipeline.
+const FOLDERS = [
+  ...['data', 'errors', 'modules', 'source', 'discover', 'config', 'plan', 'wiring', 'inversify'],
+  ...['kernel', 'state', 'hooks', 'build', 'resolve', 'lifecycle'].map((room) => `runtime/${room}`),
+  ...['runtime', '', 'check', 'emit'],
+  ...['compiled', 'http', 'autoload', 'instantiate', 'reflect', 'lsp', 'cli'],
+];
+
+const inversify = { regex: '^inversify$', message: 'Only the kernel and the bridge import Inversify.' };
+const readers = {
+  group: ['**/config/*', '!**/config/plan-options.js', '**/source/*', 'yaml'],
+  message: 'Compiled containers bundle this folder, so it must not reach what reads configs or sources.',
+};
+const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
 module.exports = {
   root: true,
   env: { node: true, es2024: true },
@@ -11,6 +26,8 @@ module.exports = {
       extends: ['plugin:@typescript-eslint/strict-type-checked'],
       parserOptions: { projectService: true, tsconfigRootDir: __dirname },
       rules: {
+        ...forbid(inversify),
+        'local/import-order': ['error', FOLDERS],
         // What only some configs need is loaded when they do, with no waiting.
         '@typescript-eslint/no-require-imports': 'off',
         '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
@@ -22,5 +39,7 @@ module.exports = {
         ],
       },
     },
+    { files: ['src/{runtime,compiled,http}/**/*.ts'], rules: forbid(inversify, readers) },
+    { files: ['src/{runtime/kernel,inversify}/**/*.ts'], rules: forbid(readers) },
   ],
 };

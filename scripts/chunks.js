@@ -7,7 +7,10 @@ export const CHUNK_GROUPS = [
   { name: 'kernel', test: inFolder('node_modules/(inversify|@inversifyjs|reflect-metadata)/') },
   { name: 'schema-validator', test: /schema-validator$/ },
   { name: 'basics', test: inFolder('src/(data|errors)/') },
-  { name: 'wiring', test: inFolder('src/(wiring/(wire-plan|evaluate/)|modules/(load/registry|call-target))') },
+  {
+    name: 'wiring',
+    test: inFolder('src/(wiring/(wire-plan|evaluate/)|modules/(load/registry|call-target))'),
+  },
   { name: 'container', test: inFolder('src/assemble\\.ts') },
 ];
 

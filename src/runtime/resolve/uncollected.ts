@@ -19,6 +19,7 @@ export class Uncollected {
   constructor(private readonly shared: Shared) {}
 
   keep(service: Service, build: Build): void {
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- a build knows only a part of it
     const resolution = build.resolution as Resolution;
     const { lifetime } = resolution;
     const entries = this.#entriesOf(lifetime);
