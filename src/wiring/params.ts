@@ -41,7 +41,7 @@ export function overlayParams(plan: Plan, params: Readonly<Record<string, unknow
   const plain = Object.fromEntries(given.filter(([key]) => !isPath(key)));
   let merged = given.length === 0 ? plan.params : overlay(plan.params, plain, 'params', report);
   for (const [path, value] of given.filter(([key]) => isPath(key)).sort(([a], [b]) => byDepth(a, b))) {
-    const keys = keysToSet(merged, path, childOfValue, endOf);
+    const keys = keysToSet(merged, path, childToSet, endOf);
     const at = { path: `params.${path}` };
     if (Array.isArray(keys)) merged = changeAt(merged, keys, (old) => overlay(old, value, at.path, report));
     else report.error('bad-value', at, `"${path}" ${keys.problem}`, keys.hint);
@@ -88,6 +88,11 @@ function unfold(data: unknown, open: Set<unknown>): Value {
     : { kind: 'map', entries: mapValues(data, inner) };
   open.delete(data);
   return unfolded;
+}
+
+/** The items of an instance of a subclass of `Array` can be read, but setting one would take a copy. */
+function childToSet(value: Value, key: string): { child: Value } | undefined {
+  return endOf(value).kind === 'opaque' ? undefined : childOfValue(value, key);
 }
 
 function endOf(value: Value): End {

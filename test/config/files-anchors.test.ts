@@ -63,6 +63,15 @@ describe('a message from the YAML parser', () => {
   });
 });
 
+describe('a slip in YAML', () => {
+  it.each([
+    ["params:\n  a: 'it''s\n", { line: 2, column: 6, message: 'This quote is not closed' }],
+    ['params:\n  a: [\n    ${b},\n  ]', { line: 3, column: 5, hint: "Quote it: '${b}'" }],
+  ])('is found where it starts in %j', async (yaml, expected) => {
+    expect(await onlyDiagnostic(yaml)).toMatchObject(expected);
+  });
+});
+
 describe('an instance of a subclass of Array in a config object', () => {
   class Path extends Array {}
   const path = Path.of('@nope');
@@ -83,6 +92,10 @@ describe('an instance of a subclass of Array in a config object', () => {
     for (const container of [await createContainer(source, options), await createContainer(plan, options)]) {
       for (const id of container.ids) expect(container.get(id), id).toBe(path);
       expect(container.param('path')).toBe(path);
+      expect(container.param('path[0]')).toBe('@nope');
+    }
+    for (const from of [source, plan]) {
+      await expect(createContainer(from, { params: { 'path[0]': 1 } })).rejects.toThrow('Set all of it');
     }
   });
 

@@ -1,5 +1,6 @@
 import type { YAMLError } from 'yaml';
 import type { TreeBuilder } from './tree-builder.js';
+import { findLandmarks, type Landmarks } from './yaml-landmarks.js';
 import { ODD_SPACE_HINT, ODD_SPACE_MESSAGE } from './yaml-traps.js';
 
 interface Explained {
@@ -22,12 +23,14 @@ const QUOTED = /"(?:[^"\\]|\\.)*"|'[^']*'/g;
  * One slip often derails the parser for many lines, so an error with no known cause ends the list.
  */
 export function reportYamlErrors(errors: YAMLError[], text: string, builder: TreeBuilder): boolean {
+  if (errors.length === 0) return true;
+  const landmarks = findLandmarks(text);
   let reportedUpTo = -1;
   for (const error of errors.sort((a, b) => a.pos[0] - b.pos[0]).slice(0, MOST_EXAMINED)) {
     if (error.pos[0] <= reportedUpTo) continue;
-    const known = explainTag(error, text, builder) ?? explainLine(error, text, builder);
+    const known = explainTag(error, text, builder) ?? explainLine(error, text, landmarks, builder);
     if (!known && reportedUpTo !== -1) break;
-    const { start, end, message, hint } = known ?? explainOther(error, text);
+    const { start, end, message, hint } = known ?? explainOther(error, text, landmarks);
     builder.error('syntax', builder.span(start, end), message, hint);
     if (!known) break;
     reportedUpTo = error.code === 'BAD_SCALAR_START' ? end : lineEnd(text, start);
@@ -54,7 +57,12 @@ function explainTag(
   return { start, end, message: `Unknown YAML tag${named}`, hint };
 }
 
-function explainLine(error: YAMLError, text: string, builder: TreeBuilder): Explained | undefined {
+function explainLine(
+  error: YAMLError,
+  text: string,
+  { flows }: Landmarks,
+  builder: TreeBuilder,
+): Explained | undefined {
   const [offset] = error.pos;
   const from = Math.max(text.lastIndexOf('\n', offset - 1) + 1, offset - CONTEXT);
   const line = text.slice(from, Math.min(lineEnd(text, offset), offset + CONTEXT));
@@ -74,7 +82,7 @@ function explainLine(error: YAMLError, text: string, builder: TreeBuilder): Expl
   if (stray) return { ...stray, start: from, end: from + line.length };
 
   const bare = line.replace(QUOTED, (quoted) => '"'.repeat(quoted.length));
-  const inFlow = /(?<!\$)[{[]/.test(bare.slice(0, offset - from)) || /flow/i.test(error.message);
+  const inFlow = flows.some(([start, end]) => start < offset && offset <= end);
   let index = offset - from;
   let written: string | undefined;
   let message: string;
@@ -117,16 +125,19 @@ const HINTS: Partial<Record<YAMLError['code'], string>> = {
   BAD_DQ_ESCAPE: 'Use single quotes, in which a backslash is an ordinary character.',
 };
 
-function explainOther({ code, message, pos: [start, end] }: YAMLError, text: string): Explained {
+function explainOther(
+  { code, message, pos: [start, end] }: YAMLError,
+  text: string,
+  { openQuotes }: Landmarks,
+): Explained {
   // The parser points to where it gave up, which may be the end of the file.
-  const quote = /^Missing closing (["'])quote/.exec(message)?.[1];
-  if (quote !== undefined) {
-    const opening = text.lastIndexOf(quote, start - 1);
+  const opening = code === 'MISSING_CHAR' ? openQuotes.get(start) : undefined;
+  if (opening !== undefined) {
     return {
       start: opening,
       end: opening + 1,
       message: 'This quote is not closed',
-      hint: `Add the closing ${quote}.`,
+      hint: `Add the closing ${text.charAt(opening)}.`,
     };
   }
   const hint = HINTS[code] ?? 'Check the indentation, quotes and brackets here.';

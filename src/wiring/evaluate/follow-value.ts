@@ -1,5 +1,4 @@
 import { childIn, followPath, type Route } from '../../data/key-path.js';
-import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
 import type { Value } from '../../plan/plan.js';
 import { isScalar, type Literal } from '../../plan/value.js';
 
@@ -12,11 +11,10 @@ export function entriesOf(value: Value): Readonly<Record<string, Value>> | undef
   return !isScalar(value) && !Array.isArray(value) && value.kind === 'map' ? value.entries : undefined;
 }
 
-/** How a path reads a plan's values: through lists, mappings and literals, but not into instances. */
+/** How a path reads a plan's values: through lists, mappings and literals. */
 export function childOfValue(value: Value, key: string): { child: Value } | undefined {
   if (!isLiteral(value)) return childIn(Array.isArray(value) ? value : entriesOf(value), key);
-  const found =
-    isPlainArray(value.value) || isPlainObject(value.value) ? childIn(value.value, key) : undefined;
+  const found = childIn(value.value, key);
   return found && { child: { ...value, value: found.child } };
 }
 
