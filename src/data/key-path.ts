@@ -39,11 +39,16 @@ export function isPath(key: string): boolean {
 }
 
 /** The {@link ChildOf} plain data, which is also how the lists and mappings of other trees are read. */
-export function childIn<Node = unknown>(children: unknown, key: string): { child: Node } | undefined {
+export function childIn<Node>(
+  children: readonly Node[] | Readonly<Record<string, Node>> | undefined,
+  key: string,
+): { child: Node } | undefined;
+export function childIn(children: unknown, key: string): { child: unknown } | undefined;
+export function childIn(children: unknown, key: string): { child: unknown } | undefined {
   const has = Array.isArray(children)
     ? isIndex(key) && Number(key) < children.length
     : isPlainObject(children) && Object.hasOwn(children, key);
-  return has ? { child: (children as Record<string, Node>)[key] as Node } : undefined;
+  return has ? { child: (children as Record<string, unknown>)[key] } : undefined;
 }
 
 /** Follows `parts` as far as they go. A key may hold dots, and where two routes go as far, shorter keys win. */

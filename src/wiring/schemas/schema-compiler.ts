@@ -1,5 +1,6 @@
 import type { Options, ValidateFunction } from 'ajv';
 import type * as core from 'ajv/dist/core.js';
+import type { FormatsPlugin } from 'ajv-formats';
 import { isPlainObject } from '../../data/plain-data.js';
 import { allowForUnknowns } from './allow-for-unknowns.js';
 import { FORMATS } from './formats.js';
@@ -8,6 +9,8 @@ import { FORMATS } from './formats.js';
 type Ajv = core.default;
 
 const loadDraft7 = (): typeof import('ajv').Ajv => (require('ajv') as typeof import('ajv')).Ajv;
+
+const addFormats = require('ajv-formats') as FormatsPlugin;
 
 const ADDRESS = /^https?:\/\/json-schema\.org\/(?:(.+)\/)?schema#?$/;
 
@@ -81,7 +84,7 @@ export class SchemaCompiler {
       ...(mode === 'lenient' && { passContext: true, validateSchema: false }),
       ...this.options,
     });
-    (require('ajv-formats') as typeof import('ajv-formats').default).default(ajv);
+    addFormats(ajv);
     for (const [name, format] of Object.entries(FORMATS))
       if (!(name in ajv.formats)) ajv.addFormat(name, format);
     ajv.addVocabulary(ANNOTATIONS);
