@@ -30,7 +30,7 @@ export function withEnvironmentFiles(
 ): { file: string; role: LayerRole }[] {
   const written = scalarOf(child(entry, 'environments'));
   const hasEnvironments = written === true;
-  return files.flatMap((file) => {
+  return files.flatMap<{ file: string; role: LayerRole }>((file) => {
     const found = environment && written !== false ? filesFor(file, environment) : [];
     if (!hasEnvironments) return { file, role: { importedAt, passedOver: found[0] } };
     const own = { file, role: { importedAt, hasEnvironments } };
