@@ -17,12 +17,23 @@ const PACKAGES = [
   'inversify',
   'reflect-metadata',
 ];
-const SAMPLE_PACKAGES = ['pg', '@types/pg', 'pino', 'fastify', 'express'];
+const SAMPLE_PACKAGES = [
+  'pg',
+  '@types/pg',
+  'pino',
+  'fastify',
+  'express',
+  'koa',
+  'hono',
+  '@hono/node-server',
+  'ws',
+];
 
 const read = (file) => readFileSync(join(repository, file), 'utf8');
 const pages = ['README.md', ...readdirSync(join(repository, 'docs')).map((name) => `docs/${name}`)].filter(
   (page) => page.endsWith('.md') && existsSync(join(repository, page)),
 );
+const packed = [...JSON.parse(read('package.json')).files, 'README.md', 'LICENSE', 'package.json'];
 const validate = new Ajv({ strict: false }).compile(JSON.parse(read('schemas/wirefile.schema.json')));
 
 function blocksOf(page) {
@@ -78,10 +89,11 @@ describe.each(pages)('%s', (page) => {
     }
   });
 
-  it('links only to files and headings that exist', () => {
+  it('links only to files and headings that exist in the package', () => {
     for (const [, file, anchor] of read(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)) {
       const target = file === '' ? page : join(dirname(page), file);
       expect(existsSync(join(repository, target)), target).toBe(true);
+      expect(packed, target).toContain(target.split('/')[0]);
       if (!anchor) continue;
       const slugs = [...read(target).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
         heading
