@@ -1,18 +1,19 @@
 import { resolve } from 'node:path';
 import { realPath } from '../data/file-paths.js';
 import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.js';
-import { displayPath, formatChain, type Place } from '../errors/diagnostic.js';
+import { displayPath, formatChain } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/locate/allow.js';
 import { qualify } from '../errors/namespaces.js';
 import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';
+import { type LayerRole, withEnvironmentFiles } from './imported-environments.js';
 import { type FileReader, readFileTree, readObjectTree } from './parse/read-tree.js';
 import { resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
 
-export interface Layer {
+export interface Layer extends LayerRole {
   tree: Tree;
   /** It came from the `overrides` option, or was imported by something that did. */
   isOverride: boolean;
@@ -25,6 +26,10 @@ export interface Layer {
 export interface LayerSource {
   config: string | object;
   isOverride: boolean;
+  /** The environment in use. */
+  environment?: string;
+  /** For an environment file, the real path of the file that it belongs to. */
+  baseFile?: string;
 }
 
 interface Context {
@@ -32,6 +37,8 @@ interface Context {
   isOverride: boolean;
   /** The files whose imports led here. */
   importers: readonly string[];
+  environment: string | undefined;
+  role: LayerRole;
 }
 
 /** Reads and schema-checks configs and what they import, earliest layer first. */
@@ -49,8 +56,8 @@ export class LayerReader {
     private readonly readFile: FileReader = readFileTree,
   ) {}
 
-  read({ config, isOverride }: LayerSource): void {
-    const context = { namespace: '', isOverride, importers: [] };
+  read({ config, isOverride, environment, baseFile }: LayerSource): void {
+    const context = { namespace: '', isOverride, importers: [], environment, role: { baseFile } };
     if (typeof config === 'string') this.#readFile(config, context);
     else this.#add(readObjectTree(config, { dir: this.objectDir, namespace: '' }, this.report), context);
   }
@@ -65,7 +72,8 @@ export class LayerReader {
     if (tree) this.layers.push({ tree, isOverride: false, brokenServices: new Set() });
   }
 
-  #readFile(path: string, context: Context, importedAt?: Place): void {
+  #readFile(path: string, context: Context): void {
+    const { importedAt } = context.role;
     const file = realPath(path);
     const importers = [...context.importers, file];
     if (context.importers.includes(file)) {
@@ -108,7 +116,7 @@ export class LayerReader {
     for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
       this.#import(entry, `imports[${index}]`, context);
     }
-    this.layers.push({ ...checked, isOverride: context.isOverride });
+    this.layers.push({ ...checked, ...context.role, isOverride: context.isOverride });
   }
 
   // Each layer is within the limits by itself. This holds them for all layers together, before any is expanded.
@@ -145,9 +153,9 @@ export class LayerReader {
     }
     const as = textOf(child(entry, 'as'));
     const namespace = as === undefined ? context.namespace : qualify(context.namespace, as);
-    for (const file of files) {
+    for (const { file, role } of withEnvironmentFiles(files, entry, at, context.environment, this.report)) {
       if (allowsFile(this.allow, file, { specifier: written, dir })) {
-        this.#readFile(file, { ...context, namespace }, at);
+        this.#readFile(file, { ...context, namespace, role });
       } else {
         this.report.error('not-allowed', at, `The import "${written}" is outside "allow"`, NOT_ALLOWED_HINT);
         this.isComplete = false;

@@ -43,6 +43,8 @@ export interface ListTree extends Positioned {
 export interface MapTree extends Positioned {
   kind: 'map';
   entries: ReadonlyMap<string, Tree>;
+  /** It is a `$remove` of what `<<` brought, so no earlier layer need set that. */
+  removesMerged?: true;
 }
 
 /** Parsed config with positions. YAML aliases share subtrees, so a parsed tree is never changed in place. */
@@ -79,6 +81,14 @@ export function isDefault(tree: Tree | undefined): boolean {
 /** A mapping at the position of `like`. */
 export function mapTree(like: Tree, entries: Iterable<readonly [string, Tree]>): MapTree {
   return { kind: 'map', at: like.at, keyAt: like.keyAt, entries: new Map(entries) };
+}
+
+/** A mapping of the entries of `tree` that `keeps` accepts. */
+export function pickKeys(tree: Tree, keeps: (key: string, value: Tree) => boolean): MapTree {
+  return mapTree(
+    tree,
+    [...entriesOf(tree)].filter(([key, value]) => keeps(key, value)),
+  );
 }
 
 export function toData(tree: Tree): unknown {

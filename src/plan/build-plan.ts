@@ -1,10 +1,14 @@
 import type { MergedConfig } from '../config/merge/merge-layers.js';
+import { pathOf } from '../config/merge/merged-service.js';
 import { keyPlaceOf, toData } from '../config/tree.js';
+import type { Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import type { AllowList } from '../modules/locate/allow.js';
-import type { Locator } from '../modules/locate/locate.js';
-import { type Plan, type ServiceDefinition } from './plan.js';
-import { readService, type ServiceContext } from './read/read-service.js';
+import type { Locator, TargetProblem } from '../modules/locate/locate.js';
+import { serviceNeedsVersion2 } from './plan-version.js';
+import type { Plan, ServiceDefinition } from './plan.js';
+import type { ServiceContext } from './read/read-implementation.js';
+import { readService } from './read/read-service.js';
 import { ValueReader } from './read/read-value.js';
 
 export interface PlanSettings {
@@ -32,14 +36,24 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
       context,
     ),
   );
-  const context: ServiceContext = { values, report, unlocated: [], ownerId: '' };
+  const context: ServiceContext = { values, report, unlocated: [] };
+
+  const locateTargets = (owner?: ServiceDefinition): void => {
+    for (const { implementation, dir } of context.unlocated.splice(0)) {
+      const found = locator.locate(implementation.target.text, dir);
+      if (found.kind !== 'problem') implementation.target = found;
+      else if (!owner || !replaced.has(owner.caseOf?.id ?? owner.id))
+        reportProblem(found, implementation.at, owner, report);
+    }
+  };
 
   const params = config.params && values.value(config.params, 'params');
+  locateTargets();
   const services: ServiceDefinition[] = [];
   for (const [id, service] of config.services) {
-    context.ownerId = id;
     isBroken = service.isBroken;
-    const definition = readService(id, `services.${id}`, service, context);
+    const definition = readService(id, pathOf(id, service), service, context);
+    locateTargets(definition);
     const meaning = RESERVED_IDS.get(
       id.slice(service.settings.at.origin.namespace.length).replace(/^\./, ''),
     );
@@ -53,12 +67,6 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
       );
   }
 
-  for (const { implementation, serviceId, dir } of context.unlocated) {
-    const found = locator.locate(implementation.target.text, dir);
-    if (found.kind !== 'problem') implementation.target = found;
-    else if (!replaced.has(serviceId)) report.error(found.code, implementation.at, found.message, found.hint);
-  }
-
   const paramsSchemas = [...config.paramsSchemas]
     .filter(([, tree]) => tree.kind === 'map')
     .map(([namespace, tree]) => ({
@@ -66,5 +74,25 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
       schema: toData(tree) as object,
       at: keyPlaceOf(tree, 'paramsSchema'),
     }));
-  return { kind: 'wirefile-plan', version: 1, base, allow, params, paramsSchemas, services };
+  const version = values.needsVersion2 || services.some(serviceNeedsVersion2) ? 2 : 1;
+  const plan: Plan = { kind: 'wirefile-plan', version, base, allow, params, paramsSchemas, services };
+  if (values.nearReferences.length > 0) plan.nearReferences = values.nearReferences;
+  return plan;
+}
+
+/** What is not chosen need not be installed, so a missing target of such a service waits for the choice. */
+function reportProblem(
+  { code, message, hint }: TargetProblem,
+  at: Place | undefined,
+  owner: ServiceDefinition | undefined,
+  report: Report,
+): void {
+  if (owner && (owner.when ?? owner.caseOf) && code === 'unknown-target') {
+    owner.unwired = [
+      ...(owner.unwired ?? []),
+      { ...at, severity: 'error', code, message, hint: typeof hint === 'string' ? hint : hint() },
+    ];
+  } else {
+    report.error(code, at, message, hint);
+  }
 }

@@ -30,6 +30,8 @@ export interface Plan {
   params?: Value;
   paramsSchemas?: readonly (UserSchema & { namespace: string })[];
   services: readonly ServiceDefinition[];
+  /** The texts among its values that start like a reference, such as `'@${kind}'`. */
+  nearReferences?: readonly Expression[];
 }
 
 export type ScopeName = 'singleton' | 'transient' | 'request';

@@ -22,7 +22,7 @@ export interface Literal {
 export interface Reference {
   id: string;
   at?: Place;
-  /** It names what is only there to be extended, for the error to say so. No finished plan has this. */
+  /** It names what is only there to be extended, for the error to say so. */
   isAbstract?: true;
 }
 

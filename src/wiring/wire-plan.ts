@@ -2,7 +2,11 @@ import { waitFor, type Waiting } from '../data/waiting.js';
 import type { Report } from '../errors/report.js';
 import { checkArgumentLists } from './checks/argument-lists.js';
 import { checkGraphShape } from './checks/graph-shape.js';
+import { checkNearReferences } from './checks/near-references.js';
 import { checkProvided, checkValues } from './checks/supplied.js';
+import { Unwired } from './checks/unwired.js';
+import { chooseServices } from './choose/choose-services.js';
+import { combinations } from './choose/combinations.js';
 import {
   checkArgsSchema,
   checkParamsSchemas,
@@ -16,7 +20,7 @@ import type { Plan, ServiceDefinition, Evaluated, Value } from '../plan/plan.js'
 import { isScalar } from '../plan/value.js';
 import type { Wiring } from './wiring.js';
 
-export interface WireOptions extends Omit<LinkOptions, 'visit'> {
+export interface WireOptions extends Pick<LinkOptions, 'values' | 'findExternal'> {
   /** Leave it out to check a plan without its variables, files, resolvers and provided services. */
   outside: OutsideValues | undefined;
   findValidator: FindValidator;
@@ -27,9 +31,8 @@ export interface WireOptions extends Omit<LinkOptions, 'visit'> {
 export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Waiting<Wiring> {
   const { outside, values, findValidator } = options;
   const evaluator = new Evaluator(plan, outside, report);
-  const services = plan.services.map((service) =>
-    evaluator.service(values.has(service.id) ? bare(service) : service),
-  );
+  const chosen = chooseServices(plan.services, { evaluator, decides: outside !== undefined, values }, report);
+  const services = chosen.services.map((service) => evaluator.service(service));
   const resolver = evaluator.isWaiting ? outside?.awaitedResolver : undefined;
   if (outside && resolver !== undefined) {
     yield* waitFor(`The resolver "${resolver}"`, () => outside.settle());
@@ -42,16 +45,17 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
     checkArgumentLists(service, report);
     checkArgsSchema(service, findValidator, report);
   };
-  const wiring = link(services, { ...options, visit }, report);
-  checkGraphShape(wiring.nodes, report);
+  const unwired = new Unwired(report);
+  const { reportOn } = unwired;
+  const wiring = link(services, { ...options, visit, absent: chosen.absent, reportOn }, report);
+  for (const leftOut of combinations(chosen.conditions)) {
+    checkGraphShape(wiring.nodes, report, { leftOut, reportOn });
+  }
+  unwired.settle(wiring.nodes);
+  checkNearReferences(plan, evaluator, wiring, report);
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);
   return wiring;
-}
-
-/** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
-function bare({ id, at, scope, tags, decorates, type, description }: ServiceDefinition): ServiceDefinition {
-  return { id, at, scope, tags, decorates, type, description, implementation: { kind: 'provided' } };
 }
 
 // An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.

@@ -26,6 +26,8 @@ export interface Edge {
   kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'lazy' | 'case';
   to: ServiceNode;
   at?: Place;
+  /** A lazy edge that is followed once, for a promise that the owner keeps. */
+  isKept?: true;
 }
 
 /**
@@ -83,6 +85,11 @@ export function gatheringNode(
     definition: { id, scope: 'transient', ...define(references) },
     injected: members.map((to) => ({ kind: 'argument', to })),
   };
+}
+
+/** The id that a node has in a container, where a case stands for its `select`. */
+export function nameOf({ id, caseOf }: Pick<ServiceDefinition, 'id' | 'caseOf'>): string {
+  return caseOf?.id ?? id;
 }
 
 export function targetOf({ definition: { implementation } }: ServiceNode): Target | undefined {

@@ -2,12 +2,22 @@ import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
 import { checkEdit, directiveOf, editOf } from '../edits.js';
-import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, type Tree } from '../tree.js';
+import { child, isDefault, itemsOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
 
 export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
 
 /** What a service keeps when a later layer gives it a new implementation. */
-const KEPT_KEYS = new Set(['scope', 'tags', 'type', 'eager', 'decorates', 'description']);
+const KEPT_KEYS = new Set([
+  'scope',
+  'tags',
+  'type',
+  'eager',
+  'decorates',
+  'description',
+  'when',
+  'outsideScope',
+  'abstract',
+]);
 
 const MOST_KEYS_SEARCHED = 100;
 
@@ -44,11 +54,16 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
   for (const [key, value] of patch.entries) {
     const merged = mergeTrees(entries.get(key), value, report, childPath(path, key));
     if (merged) entries.set(key, merged);
-    else if (!entries.delete(key))
+    else if (!entries.delete(key) && !removesMerged(value))
       warnOfNearRemoval(key, entries, keyPlaceOf(value, childPath(path, key)), report);
   }
-  const { at, keyAt } = merges ? base : patch;
+  const { at, keyAt } = merges && !isDefault(base) ? base : patch;
   return { kind: 'map', entries, at, keyAt };
+}
+
+/** Whether a removal has had its effect already, on a key from `<<`. */
+export function removesMerged(removal: Tree): boolean {
+  return removal.kind === 'map' && removal.removesMerged === true;
 }
 
 // Removing what is not there is harmless, unless it leaves a key that was meant to go.
@@ -63,25 +78,30 @@ function warnOfNearRemoval(key: string, entries: ReadonlyMap<string, Tree>, at: 
     );
 }
 
-export function hasImplementation(settings: Tree | undefined): boolean {
-  return IMPLEMENTATION_KEYS.some((key) => {
-    const tree = child(settings, key);
-    return tree !== undefined && editOf(tree)?.name !== '$remove';
-  });
+/** Whether `keys` gives `key` a value, and does not remove it. */
+export function sets(keys: Tree | undefined, key: string): boolean {
+  const tree = child(keys, key);
+  return tree !== undefined && editOf(tree)?.name !== '$remove';
 }
 
-/** Merges a service's keys. A new implementation inherits none of the old one's args, hooks or policy. */
-export function mergeSettings(
-  base: Tree | undefined,
-  patch: Tree,
-  report: Report,
-  path = '',
-): Tree | undefined {
-  if (!base || !hasImplementation(patch)) return mergeTrees(base, patch, report, path);
+export function hasImplementation(keys: Tree | undefined): boolean {
+  return IMPLEMENTATION_KEYS.some((key) => sets(keys, key));
+}
+
+export function appendsValue(patch: Tree): boolean {
   const value = child(patch, 'value');
-  const appends = value !== undefined && editOf(value)?.name === '$append';
-  const kept = [...entriesOf(base)].filter(([key]) => KEPT_KEYS.has(key) || (appends && key === 'value'));
-  return mergeTrees(mapTree(patch, kept), patch, report, path);
+  return value !== undefined && editOf(value)?.name === '$append';
+}
+
+/** What is left of `settings` under the new implementation that `patch` brings, at the position of `patch`. */
+export function keptKeys(settings: Tree, patch: Tree): Tree {
+  const kept = pickKeys(settings, (key) => KEPT_KEYS.has(key) || (key === 'value' && appendsValue(patch)));
+  return mapTree(patch, kept.entries);
+}
+
+/** Merges an inline service's keys. A new implementation inherits none of the old one's args, hooks or policy. */
+function mergeSettings(base: Tree | undefined, patch: Tree, report: Report, path: string): Tree | undefined {
+  return mergeTrees(base && hasImplementation(patch) ? keptKeys(base, patch) : base, patch, report, path);
 }
 
 function applyEdit(base: Tree | undefined, patch: Tree, report: Report, path: string): Tree | undefined {

@@ -39,13 +39,20 @@ const HABITS: Record<string, readonly [key: string, advice?: string]> = {
   lifetime: ['scope'],
   synthetic: ['provided'],
   alias: ['target', "Write an alias as the whole service: name: '@other'."],
-  lazy: ['partial', 'Services are built when first needed. See "partial" and { $lazy: id } for more delay.'],
-  parent: ['target', 'Share keys with a YAML anchor and "<<".'],
+  lazy: [
+    'partial',
+    'Services are built when first needed. For more delay, pass { $lazy: id }, or { $lazy: id, as: proxy }.',
+  ],
+  parent: ['extends'],
+  autowired: ['autowire'],
+  if: ['when'],
+  condition: ['when'],
+  enabled: ['when'],
   priority: ['order'],
   resource: ['path'],
   parameters: ['params'],
   import: ['imports'],
-  defaults: ['imports'],
+  _defaults: ['defaults'],
 };
 
 const TYPE_NAMES: Record<string, string> = {
@@ -76,7 +83,7 @@ export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
     case 'type':
       return wrongType(error, mustBe);
     case 'enum': {
-      const allowed = error.params.allowedValues as string[];
+      const allowed = error.params.allowedValues.map(String);
       return mustBe(
         `one of ${quoteList(allowed)}`,
         didYouMean(typeof error.data === 'string' ? error.data : '', allowed, 'Pick one of them.'),
@@ -102,7 +109,7 @@ export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
 }
 
 const NO_INTERPOLATION =
-  'Write the value itself: ${…} works only in params, args, value, properties and hook arguments.';
+  'Write the value itself: ${…} works only in params, args, value, properties, hook arguments, bind, when and select.';
 
 function unknownKey(key: string, known: readonly string[]): Explanation {
   const [ours, advice] = getOwn(HABITS, key) ?? [];
@@ -130,11 +137,17 @@ function wrongType(
   error: DefinedError & { keyword: 'type' },
   mustBe: (expected: string, hint?: string) => Explanation,
 ): Explanation {
-  if (/^\/services\/[^/]+$/.test(error.instancePath)) {
+  if (/^\/services\/[^/]+(\/cases\/[^/]+)?$/.test(error.instancePath)) {
     const hint = 'Give it a "target", "value" or "provided". To remove a service, write { $remove: true }.';
     if (error.data === null)
       return { message: (path) => `${path} has nothing under it`, hint: `Indent its keys below it. ${hint}` };
     return mustBe("a mapping, or an alias such as '@other'", hint);
+  }
+  if (error.instancePath === '/defaults' && Array.isArray(error.data)) {
+    return mustBe(
+      'a mapping',
+      'It holds keys for this file\'s services. A list of configs to load goes under "imports".',
+    );
   }
   const names = [error.params.type].flat().flatMap((type) => TYPE_NAMES[type] ?? []);
   const expected = error.instancePath.endsWith('/args') ? 'a list or a mapping' : names.join(' or ');
@@ -153,6 +166,7 @@ function patternHint(written: string, expected: string, schema: Annotations): st
   if (expected.startsWith('a reference')) {
     return 'Start it with "@". For a class or function, write { target: … }; for a constant, { value: … }.';
   }
+  if (expected.startsWith('true, false')) return 'Write true or false without quotes, or ${env.bool:NAME}.';
   if (expected.startsWith('a list')) return 'Put it in [ ].';
   return didYouMean(written, schema.examples ?? [], `Change it to ${expected}.`);
 }

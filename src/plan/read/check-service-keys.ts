@@ -1,20 +1,22 @@
 import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
-import { child, keyPlaceOf, type Tree } from '../../config/tree.js';
+import type { MergedService } from '../../config/merge/merged-service.js';
+import { child, keyPlaceOf, scalarOf } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { HOOK_KEYS, type ServiceDefinition } from '../plan.js';
 
-type Key = keyof ServiceDefinition;
+type Key = keyof ServiceDefinition | 'autowire' | 'bind';
 
-const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy'];
+const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy', 'autowire', 'bind'];
 const INSTANCE_KEYS: Key[] = ['properties', 'calls', ...HOOK_KEYS];
 const REQUEST_KEYS: Key[] = ['onSuccess', 'onFailure', 'outsideScope'];
-const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager'];
+const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager', 'when', ...REQUEST_KEYS];
+const MERGING_KEYS = ['extends', 'abstract', 'select', 'cases'];
 
 /** Keys that are each valid, but mean nothing together. They can come from different layers. */
 export function checkServiceKeys(
   definition: ServiceDefinition,
-  settings: Tree,
+  { settings, cases }: Pick<MergedService, 'settings' | 'cases'>,
   path: string,
   report: Report,
 ): void {
@@ -22,10 +24,32 @@ export function checkServiceKeys(
   const reportKey = (key: string, message: string, hint: string): void => {
     report.error('schema', keyPlaceOf(child(settings, key) ?? settings, childPath(path, key)), message, hint);
   };
+  const has = (key: Key): unknown =>
+    key === 'autowire' || key === 'bind'
+      ? child(settings, key) && scalarOf(child(settings, key)) !== false
+      : definition[key];
   const refuse = (keys: readonly Key[], reason: string, hint: string): void => {
-    for (const key of keys)
-      if (definition[key]) reportKey(key, `"${id}" cannot have "${key}": ${reason}`, hint);
+    for (const key of keys) if (has(key)) reportKey(key, `"${id}" cannot have "${key}": ${reason}`, hint);
   };
+
+  const isInline = path.endsWith('.$inline');
+  const merging = isInline ? MERGING_KEYS.find((key) => child(settings, key)) : undefined;
+  if (merging !== undefined) {
+    reportKey(merging, `An inline service cannot have "${merging}"`, 'Declare it under "services" instead.');
+    return;
+  }
+  if (cases) {
+    if (implementation.kind !== 'select') {
+      reportKey('cases', `"${id}" has "cases", and no "select"`, 'Add "select", with what names the case.');
+    } else if (cases.size === 0) {
+      reportKey(
+        'select',
+        `"${id}" has "select", and no cases`,
+        'Add "cases", with a service under each name.',
+      );
+    }
+    return;
+  }
 
   const [first, second] = IMPLEMENTATION_KEYS.filter((key) => child(settings, key));
   if (first === undefined) {
@@ -61,6 +85,7 @@ export function checkServiceKeys(
   }
   if (definition.partial) {
     refuse(['start', 'stop'], 'it is a partial', 'Start and stop what it builds in your own code.');
+    refuse(['onSuccess', 'onFailure'], 'it is a partial', 'Finish what it builds in your own code.');
   } else {
     refuse(
       ['cache'],
@@ -75,8 +100,9 @@ export function checkServiceKeys(
       'Make it a singleton, or use "calls" and "dispose".',
     );
   }
-  if (scope !== 'request') refuse(REQUEST_KEYS, 'it is not a request service', 'Add "scope: request".');
-  if (path !== `services.${id}`) {
+  if (scope !== 'request' && !isInline)
+    refuse(REQUEST_KEYS, 'it is not a request service', 'Add "scope: request".');
+  if (isInline) {
     refuse(NAMED_KEYS, 'it is an inline service', 'Declare it under "services" instead.');
     if (child(settings, 'scope') ?? first === 'provided') {
       const key = first === 'provided' ? first : 'scope';

@@ -1,5 +1,4 @@
 import type { MergedService } from '../../config/merge/merge-layers.js';
-import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
 import {
   child,
   entriesOf,
@@ -13,31 +12,17 @@ import {
 import type { Tree } from '../../config/tree.js';
 import { setOwn } from '../../data/plain-data.js';
 import { childPath } from '../../errors/diagnostic.js';
-import type { Report } from '../../errors/report.js';
 import { isServiceId } from '../../modules/names.js';
-import { directTarget, type Kind } from '../../modules/target.js';
+import { type Kind } from '../../modules/target.js';
 import { checkServiceKeys } from './check-service-keys.js';
-import type { Hook, Implementation, ScopeName, ServiceDefinition, Value } from '../plan.js';
+import type { Hook, ScopeName, ServiceDefinition, Value } from '../plan.js';
+import { readChoice, readImplementation, type ServiceContext } from './read-implementation.js';
 import { readPolicy } from './read-policy.js';
 import type { ValueReader } from './read-value.js';
 import type { Reference } from '../value.js';
 
-type TargetImplementation = Implementation<Value> & { kind: 'target' };
-
-/** A target that was written as text, and has yet to be located. */
-export interface Unlocated {
-  implementation: TargetImplementation;
-  serviceId: string;
-  dir: string;
-}
-
-export interface ServiceContext {
-  values: ValueReader;
-  report: Report;
-  unlocated: Unlocated[];
-  /** The declared service that is being read, which owns any inline ones. */
-  ownerId: string;
-}
+/** A select has only these of its keys. The others are its cases'. */
+const SELECT_KEYS = new Set(['when', 'tags', 'decorates', 'type', 'description']);
 
 /** Reads one service. Keys that failed the schema are passed over, since they have been reported. */
 export function readService(
@@ -74,6 +59,7 @@ export function readService(
   };
 
   for (const [key, tree] of entriesOf(settings)) {
+    if (service.cases && !SELECT_KEYS.has(key)) continue;
     const at = childPath(path, key);
     switch (key) {
       case 'args':
@@ -129,52 +115,20 @@ export function readService(
       case 'type':
         definition.type = { text: textOf(tree) ?? '', dir: values.dirOf(tree), at: placeOf(tree.at, at) };
         break;
+      case 'when':
+        definition.when = readChoice(tree, at, values);
+        break;
       case 'description':
         definition.description = textOf(tree);
         break;
     }
   }
+  if (service.caseOf) definition.caseOf = service.caseOf;
+  if (service.isScanned) definition.isScanned = true;
+  if (service.unwired?.length) definition.unwired = service.unwired;
   if (service.isBroken) definition.isBroken = true;
-  else checkServiceKeys(definition, settings, path, report);
+  else checkServiceKeys(definition, service, path, report);
   return definition;
-}
-
-function readImplementation(
-  { settings, isAlias }: Pick<MergedService, 'settings' | 'isAlias'>,
-  path: string,
-  { values, report, unlocated, ownerId }: ServiceContext,
-): Implementation<Value> {
-  const key = IMPLEMENTATION_KEYS.find((name) => child(settings, name));
-  const tree = key && child(settings, key);
-  if (!key || !tree) return { kind: 'value', value: undefined };
-  if (key === 'provided') return { kind: 'provided' };
-  const treePath = isAlias ? path : childPath(path, key);
-  if (key === 'value') return { kind: isAlias ? 'alias' : 'value', value: values.value(tree, treePath) };
-
-  const at = placeOf(tree.at, treePath);
-  const written = scalarOf(tree);
-  if (typeof written === 'function') {
-    return { kind: 'target', target: directTarget(written), at };
-  }
-  if (typeof written !== 'string' || written.trim() === '') return { kind: 'value', value: undefined };
-  if (written === '???') return { kind: 'value', value: values.value(tree, treePath) };
-  if (written.includes('${')) {
-    const hint = 'Write the target itself, and name another in an environment file.';
-    report.error('unknown-target', at, '${…} does not work in a target', hint);
-    return { kind: 'value', value: undefined };
-  }
-  const service = values.serviceValue(written, tree, treePath);
-  if (service) {
-    const { member = [], ...owner } = service;
-    return { kind: 'method', owner, member, text: written, at };
-  }
-  const implementation: TargetImplementation = {
-    kind: 'target',
-    target: { kind: 'named', text: written },
-    at,
-  };
-  unlocated.push({ implementation, serviceId: ownerId, dir: tree.at.origin.dir });
-  return implementation;
 }
 
 function readScope(tree: Tree | undefined): ScopeName {

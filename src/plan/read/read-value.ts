@@ -10,9 +10,10 @@ import { refusedNameProblem } from '../../modules/locate/locate.js';
 import { isServiceId } from '../../modules/names.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { leafNeedsVersion2 } from '../plan-version.js';
 import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
-import { isScalar, type Reference, type ServiceValue } from '../value.js';
+import { type Expression, isScalar, type Reference, type ServiceValue } from '../value.js';
 
 const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
 
@@ -21,6 +22,10 @@ const TAKES_AS: readonly Directive[] = ['$lazy', '$lazyAsync', '$taggedMap'];
 
 /** Turns the trees of a merged config into a plan's values. */
 export class ValueReader {
+  /** Some value that it has read is new in version 2 of the plan. */
+  needsVersion2 = false;
+  /** Text such as `'@${kind}'`, which may turn out to name a service. */
+  readonly nearReferences: Expression[] = [];
   readonly #dirs = new Map<Origin, string>();
 
   constructor(
@@ -39,7 +44,7 @@ export class ValueReader {
       return isScalar(value) ? value : { kind: 'literal', value };
     }
     const directive = directiveOf(tree);
-    if (directive) return this.#directive(directive.name, directive.operand, tree, path);
+    if (directive) return this.#note(this.#directive(directive.name, directive.operand, tree, path));
     const entries = {};
     for (const [key, item] of tree.entries) {
       if (key.startsWith('$') && !item.at.origin.isData) this.#warnOfNearDirective(key, item, path);
@@ -64,10 +69,14 @@ export class ValueReader {
   /** Inside an import with `as`, an id means that import's own service if there is one. */
   reference(written: string, tree: Tree, path: string): Reference {
     const name = written.normalize();
-    const id = enclosingNamespaces(tree.at.origin.namespace)
-      .map((namespace) => qualify(namespace, name))
-      .find((candidate) => this.config.services.has(candidate));
-    return { id: id ?? name, at: placeOf(tree.at, path) };
+    const { services, templates } = this.config;
+    const at = placeOf(tree.at, path);
+    for (const namespace of enclosingNamespaces(tree.at.origin.namespace)) {
+      const id = qualify(namespace, name);
+      if (services.has(id)) return { id, at };
+      if (templates.has(id)) return { id, at, isAbstract: true };
+    }
+    return { id: name, at };
   }
 
   refuseNames(names: readonly string[], at: Place | undefined): void {
@@ -82,6 +91,11 @@ export class ValueReader {
     return dir;
   }
 
+  #note(leaf: Value): Value {
+    this.needsVersion2 ||= leafNeedsVersion2(leaf);
+    return leaf;
+  }
+
   #text(text: string, tree: Tree, path: string): Value {
     const reference = this.serviceValue(text, tree, path);
     if (reference) return reference;
@@ -89,7 +103,10 @@ export class ValueReader {
     this.#checkNearReference(text, tree, at);
     try {
       const context = { at, dir: this.dirOf(tree), namespace: tree.at.origin.namespace };
-      return parseText(text.startsWith('@@') ? text.slice(1) : text, context);
+      const isEscaped = text.startsWith('@@');
+      const value = parseText(isEscaped ? text.slice(1) : text, context);
+      if (text.startsWith('@') && !isEscaped && !isScalar(value)) this.nearReferences.push(value);
+      return this.#note(value);
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error;
       this.report.error(error.code, at, error.message, error.hint);

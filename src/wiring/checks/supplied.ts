@@ -4,9 +4,9 @@ import { findRegistered, type Targets } from '../../modules/registered-targets.j
 import type { Wiring } from '../wiring.js';
 
 /** Every key of the `values` option must be a declared service. */
-export function checkValues({ byId }: Wiring, ids: Iterable<string>, report: Report): void {
+export function checkValues({ byId, absent }: Wiring, ids: Iterable<string>, report: Report): void {
   for (const id of ids) {
-    if (byId.has(id)) continue;
+    if (byId.has(id) || absent.has(id)) continue;
     const hint = (): string => didYouMean(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
     report.error(
       'unknown-service',

@@ -1,6 +1,7 @@
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
-import type { ServiceNode } from '../wiring.js';
+import type { ServiceNode, Wiring } from '../wiring.js';
+import { explainAbsence } from './missing-service.js';
 
 export interface Decoration {
   /** What each id gives once its decorators are in place. */
@@ -10,7 +11,11 @@ export interface Decoration {
 }
 
 /** Stacks decorators in file order. A decorator can itself be decorated, and a given value never is. */
-export function applyDecorators(declared: ReadonlyMap<string, ServiceNode>, report: Report): Decoration {
+export function applyDecorators(
+  declared: ReadonlyMap<string, ServiceNode>,
+  absent: Wiring['absent'],
+  report: Report,
+): Decoration {
   const outermost = new Map<ServiceNode, ServiceNode>();
   const wrapped = new Map<ServiceNode, { node: ServiceNode; isDecorator: boolean }>();
   for (const node of declared.values()) {
@@ -18,9 +23,10 @@ export function applyDecorators(declared: ReadonlyMap<string, ServiceNode>, repo
     if (!decorates) continue;
     const target = declared.get(decorates.id);
     if (!target) {
+      const absence = explainAbsence(decorates, absent);
       const hint = (): string =>
-        didYouMean(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
-      const message = `"${node.id}" decorates "${decorates.id}", which is not declared`;
+        absence?.hint ?? didYouMean(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
+      const message = `"${node.id}" decorates "${decorates.id}", which ${absence?.reason ?? 'is not declared'}`;
       report.error('unknown-service', decorates.at, message, hint);
       continue;
     }

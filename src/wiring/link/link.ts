@@ -4,14 +4,15 @@ import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
-import { applyDecorators, type Decoration } from './decoration.js';
-import { nearestIn } from '../../errors/namespaces.js';
+import { applyDecorators } from './decoration.js';
+import { reportMissing } from './missing-service.js';
 import { mapDefinition, type ServiceDefinition, type Evaluated } from '../../plan/plan.js';
 import { type LeafOf, mapLeaves, type Reference, type TaggedValue } from '../../plan/value.js';
 import {
   type Edge,
   type Linked,
   type LinkedLeaf,
+  nameOf,
   outsideNode,
   type ServiceNode,
   type Wiring,
@@ -24,6 +25,9 @@ export interface LinkOptions {
   findExternal?: (id: string) => unknown;
   /** Sees each service that will be built, inline ones too. */
   visit: (service: ServiceDefinition<Evaluated>) => void;
+  absent: Wiring['absent'];
+  /** Where the mistakes of a node go. */
+  reportOn: (node: ServiceNode) => Report;
 }
 
 /** Points every reference at its service, and reports the ones that name none. */
@@ -41,9 +45,16 @@ function newNode(definition: ServiceDefinition<Evaluated>, origin: ServiceNode['
   return { id: definition.id, origin, definition: unlinked, value: undefined, injected: [], deferred: [] };
 }
 
-function collectTags(services: readonly ServiceDefinition<Evaluated>[]): Map<string, string[]> {
+/** A case that stands beside its `select`, because the choice is open. */
+function isOpenCase({ id, caseOf }: ServiceDefinition<unknown>): boolean {
+  return caseOf !== undefined && caseOf.id !== id;
+}
+
+function collectTags(services: Iterable<ServiceNode>): Map<string, string[]> {
   const members = new Map<string, { id: string; order: number }[]>();
-  for (const { id, tags = [] } of services) {
+  for (const { definition } of services) {
+    const { id, tags } = definition;
+    if (!tags) continue;
     const orders = new Map(tags.map(({ name, order = Number.MAX_VALUE }) => [name, order]));
     for (const [name, order] of orders) addToGroup(members, name, { id, order });
   }
@@ -54,7 +65,8 @@ function collectTags(services: readonly ServiceDefinition<Evaluated>[]): Map<str
 
 class Linker {
   readonly wiring: Wiring;
-  readonly #decoration: Decoration;
+  /** By id, without decorators or open cases. */
+  readonly #declared = new Map<string, ServiceNode>();
   readonly #outside = new Map<string, ServiceNode>();
   readonly #reported = new Set<Place>();
   #edgeCount = 0;
@@ -66,18 +78,30 @@ class Linker {
     private readonly options: LinkOptions,
     private readonly report: Report,
   ) {
-    const declared = new Map(services.map((definition) => [definition.id, this.#declare(definition)]));
-    this.#decoration = applyDecorators(declared, report);
-    this.wiring = {
-      nodes: [...declared.values()],
-      ...this.#decoration,
-      tags: collectTags(services),
-      absent: new Map(),
-    };
-    for (const definition of services) {
-      const node = declared.get(definition.id);
-      if (node?.origin === 'declared') this.#link(node, definition, node);
+    const { absent } = options;
+    const nodes = services.map((definition) => this.#declare(definition));
+    for (const node of nodes) {
+      if (isOpenCase(node.definition)) this.#addCase(node);
+      else this.#declared.set(node.id, node);
     }
+    const tags = collectTags(this.#declared.values());
+    this.wiring = { nodes, ...applyDecorators(this.#declared, absent, report), tags, absent };
+    services.forEach((definition, index) => {
+      const node = nodes[index];
+      if (node?.origin === 'declared') this.#link(node, definition, node);
+    });
+  }
+
+  #addCase(node: ServiceNode): void {
+    const { caseOf, at } = node.definition;
+    const select = this.#hostOf(node);
+    (select.cases ??= new Map()).set(caseOf?.name ?? '', node);
+    select.injected.push({ kind: 'case', to: node, at });
+  }
+
+  /** The node that has a declared service's id: itself, or the `select` of an open case. */
+  #hostOf(owner: ServiceNode): ServiceNode {
+    return this.#declared.get(nameOf(owner.definition)) ?? owner;
   }
 
   #declare(definition: ServiceDefinition<Evaluated>): ServiceNode {
@@ -88,7 +112,7 @@ class Linker {
 
   /** `owner` is the declared service that `node` is, or is inline in. */
   #link(node: ServiceNode, definition: ServiceDefinition<Evaluated>, owner: ServiceNode): void {
-    this.options.visit(definition);
+    this.options.visit(isOpenCase(definition) ? { ...definition, id: nameOf(definition) } : definition);
     for (const reference of definition.dependsOn ?? []) this.#connect(node, 'dependsOn', reference, owner);
     node.definition = mapDefinition(definition, (value) =>
       mapLeaves<LeafOf<Evaluated>, LinkedLeaf>(value, (leaf) => this.#leaf(leaf, node, owner)),
@@ -110,8 +134,9 @@ class Linker {
       }
       case 'lazy':
       case 'lazyAsync': {
-        const to = this.#connect(node, 'lazy', leaf, owner);
-        return to && { kind: leaf.kind, node: to, as: leaf.as };
+        const edge = this.#connect(node, 'lazy', leaf, owner);
+        if (edge && leaf.as === 'promise') edge.isKept = true;
+        return edge && { kind: leaf.kind, node: edge.to, as: leaf.as };
       }
       case 'tagged':
       case 'taggedMap':
@@ -129,9 +154,11 @@ class Linker {
     const isSearched = ids.length === 0 && this.#emptyTagCount++ < MOST_SHOWN;
     const near = isSearched && nearest(tag, this.wiring.tags.keys());
     if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
-    const entries = ids.map(
-      (id) => [id, this.#leaf({ kind: as ?? 'service', id, at }, node, owner)] as const,
-    );
+    // A composite may carry the tag that it collects.
+    const host = this.#hostOf(owner);
+    const entries = ids
+      .filter((id) => id !== host.id && this.wiring.byId.get(id) !== host)
+      .map((id) => [id, this.#leaf({ kind: as ?? 'service', id, at }, node, owner)] as const);
     return kind === 'tagged'
       ? entries.map(([, item]) => item)
       : { kind: 'map', entries: Object.fromEntries(entries) };
@@ -146,7 +173,11 @@ class Linker {
       const message = `An inline service of "${owner.id}" cannot start or stop, because its owner is not a singleton`;
       this.report.error('schema', (start ?? stop)?.at, message, 'Use "calls" and "dispose".');
     }
-    const scoped = { ...definition, scope: hasHooks ? 'singleton' : 'transient' } as const;
+    const scoped: ServiceDefinition<Evaluated> = {
+      ...definition,
+      scope: hasHooks ? 'singleton' : 'transient',
+    };
+    if (owner.definition.isScanned) scoped.isScanned = true;
     const inline = newNode(scoped, 'inline');
     this.wiring.nodes.push(inline);
     this.#link(inline, scoped, owner);
@@ -156,41 +187,33 @@ class Linker {
   #connect(
     node: ServiceNode,
     kind: Edge['kind'],
-    { id, at }: Reference,
+    reference: Reference,
     owner: ServiceNode,
-  ): ServiceNode | undefined {
+  ): Edge | undefined {
+    const { id, at } = reference;
     if (++this.#edgeCount > LIMITS.values) this.#refuse(at, '1,000,000 references');
     const to = this.#find(id, owner);
     if (to) {
-      (kind === 'argument' || kind === 'dependsOn' ? node.injected : node.deferred).push({ kind, to, at });
-    } else if (id !== 'inner') {
-      this.#reportUnknown(node, kind, { id, at });
-    } else if (!owner.definition.decorates && !owner.definition.isBroken) {
-      const message = `"${node.id}" needs "inner", but it decorates nothing`;
-      this.report.error('unknown-service', at, message, 'Add "decorates" with the id that it wraps.');
+      const edge = { kind, to, at };
+      (kind === 'argument' || kind === 'dependsOn' ? node.injected : node.deferred).push(edge);
+      return edge;
     }
-    return to;
-  }
-
-  #reportUnknown(node: ServiceNode, kind: Edge['kind'], { id, at }: Reference): void {
-    // A reference in a param is linked once for each service that uses the param.
-    if (at && this.#reported.has(at)) return;
-    if (at) this.#reported.add(at);
-    const hint = (): string => {
-      const { byId } = this.wiring;
-      const near = nearestIn(node.id.slice(0, Math.max(0, node.id.lastIndexOf('.'))), id, [...byId.keys()]);
-      if (near !== undefined) return `Did you mean "${near}"?`;
-      if (kind !== 'argument') return 'Declare it under "services".';
-      const [owner = '', ...member] = id.split('.');
-      return byId.has(owner)
-        ? `For a member of "${owner}", write '@${owner}#${member.join('.')}'.`
-        : `Declare it under "services". If it is text, write '@@${id}'.`;
-    };
-    this.report.error('unknown-service', at, `"${node.id}" needs "${id}", which is not declared`, hint);
+    const name = nameOf(node.definition);
+    const report = this.options.reportOn(node);
+    if (id === 'inner') {
+      if (owner.definition.decorates ?? owner.definition.isBroken) return undefined;
+      const message = `"${name}" needs "inner", but it decorates nothing`;
+      report.error('unknown-service', at, message, 'Add "decorates" with the id that it wraps.');
+    } else if (!at || !this.#reported.has(at)) {
+      // A reference in a param is linked once for each service that uses the param.
+      if (at && report === this.report) this.#reported.add(at);
+      reportMissing(name, kind, reference, this.wiring, report);
+    }
+    return undefined;
   }
 
   #find(id: string, owner: ServiceNode): ServiceNode | undefined {
-    if (id === 'inner') return this.#decoration.inner.get(owner);
+    if (id === 'inner') return this.wiring.inner.get(this.#hostOf(owner));
     const known = this.wiring.byId.get(id) ?? this.#outside.get(id);
     if (known) return known;
     const external = id === 'container' ? undefined : this.options.findExternal?.(id);

@@ -1,0 +1,59 @@
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { checkEdit, editOf, withoutEdit } from '../edits.js';
+import type { Layer } from '../read-layers.js';
+import { child, entriesOf, keyPlaceOf, pickKeys, type Tree } from '../tree.js';
+import { type Declaration, readPatch } from './declarations.js';
+import { removesMerged } from './merge-trees.js';
+
+/** The `cases` that one layer writes for a service. */
+export interface CasesSection {
+  tree: Tree;
+  layer: Layer;
+}
+
+const NESTED = 'Declare the inner choice as a service of its own, and make this case an alias of it.';
+
+/** The keys that are about the service as a whole, and what to do with each. */
+const REFUSED_KEYS = new Map([
+  ['when', 'Put it beside "select".'],
+  ['abstract', 'Put it beside "select".'],
+  ['decorates', 'Put it beside "select". A case that adds nothing is the alias \'@inner\'.'],
+  ['select', NESTED],
+  ['cases', NESTED],
+]);
+
+/** Sorts the `cases` of the service `id` by name. Layers add, patch and remove cases as they do services. */
+export function collectCases(
+  id: string,
+  sections: readonly CasesSection[],
+  report: Report,
+): Map<string, Declaration['patches']> {
+  const cases = new Map<string, Declaration['patches']>();
+  for (const { tree, layer } of sections) {
+    if (!checkEdit(tree, `services.${id}.cases`, report)) continue;
+    if (editOf(tree)) cases.clear();
+    for (const [name, written] of entriesOf(withoutEdit(tree))) {
+      const path = `services.${id}.cases.${name}`;
+      if (!checkEdit(written, path, report)) continue;
+      const patch = readPatch(written, layer);
+      if (patch) {
+        const allowed = { ...patch, keys: withoutRefusedKeys(patch.keys, path, report) };
+        cases.set(name, [...(cases.get(name) ?? []), allowed] as Declaration['patches']);
+      } else if (!cases.delete(name) && !removesMerged(written)) {
+        const message = `The case "${name}" of "${id}" is removed, but no earlier layer declares it`;
+        const hint = didYouMean(name, cases.keys(), 'Delete this entry.');
+        report.error('unknown-service', keyPlaceOf(written, path), message, hint);
+      }
+    }
+  }
+  return cases;
+}
+
+function withoutRefusedKeys(keys: Tree, path: string, report: Report): Tree {
+  for (const [key, hint] of REFUSED_KEYS) {
+    const tree = child(keys, key);
+    if (tree) report.error('schema', keyPlaceOf(tree, `${path}.${key}`), `A case cannot have "${key}"`, hint);
+  }
+  return pickKeys(keys, (key) => !REFUSED_KEYS.has(key));
+}

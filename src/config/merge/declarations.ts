@@ -1,0 +1,112 @@
+import { LIMITS } from '../../data/limits.js';
+import { qualify } from '../../errors/namespaces.js';
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { checkEdit, editOf, withoutEdit } from '../edits.js';
+import type { Layer } from '../read-layers.js';
+import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
+import { hasImplementation, removesMerged, sets } from './merge-trees.js';
+
+/** What one layer writes for a service, edits and all. */
+export interface Patch {
+  /** An alias has its reference under `value`. */
+  keys: Tree;
+  isAlias: boolean;
+  /** It is a `$replace`, so nothing from earlier layers is kept. */
+  isReset: boolean;
+  layer: Layer;
+}
+
+/** What all layers write for a service. */
+export interface Declaration {
+  patches: [Patch, ...Patch[]];
+  isBroken: boolean;
+  addedByOverride: boolean;
+}
+
+/** Sorts the layers' `services` by id, in the order of their first mention. What was removed is left out. */
+export function collectServices(layers: readonly Layer[], report: Report): Map<string, Declaration> {
+  const services = new Map<string, Declaration>();
+  for (const layer of layers) {
+    const { namespace } = layer.tree.at.origin;
+    const section = child(layer.tree, 'services');
+    if (!section || !checkEdit(section, 'services', report)) continue;
+    if (editOf(section)) {
+      for (const id of services.keys()) if (id.startsWith(qualify(namespace, ''))) services.delete(id);
+    }
+    for (const [name, written] of entriesOf(withoutEdit(section))) {
+      addService(services, qualify(namespace, name).normalize(), written, layer, name, report);
+    }
+  }
+  return services;
+}
+
+/** The patch that `written` is, or `undefined` if it is a removal. */
+export function readPatch(written: Tree, layer: Layer): Patch | undefined {
+  const content = withoutEdit(written);
+  if (!content) return undefined;
+  const isReset = content !== written;
+  const text = textOf(content);
+  if (text !== undefined) {
+    return { keys: mapTree(content, [['value', content]]), isAlias: text !== '???', isReset, layer };
+  }
+  return {
+    keys: scalarOf(content) === null ? mapTree(content, []) : content,
+    isAlias: false,
+    isReset,
+    layer,
+  };
+}
+
+function addService(
+  services: Map<string, Declaration>,
+  id: string,
+  written: Tree,
+  layer: Layer,
+  name: string,
+  report: Report,
+): void {
+  const path = `services.${id}`;
+  if (!checkEdit(written, path, report)) return;
+  const earlier = services.get(id);
+  const patch = readPatch(written, layer);
+  const implementsIt = hasImplementation(patch?.keys);
+  const declares =
+    implementsIt || ['extends', 'abstract', 'select', 'cases'].some((key) => sets(patch?.keys, key));
+  const isBroken = layer.brokenServices.has(name);
+  if (!earlier && !declares && !isBroken && !removesMerged(written))
+    reportNothingToPatch(id, written, services, report);
+
+  if (!patch) {
+    services.delete(id);
+  } else if (earlier) {
+    earlier.patches.push(patch);
+    earlier.isBroken = isBroken || (earlier.isBroken && !implementsIt);
+  } else {
+    const addedByOverride = layer.isOverride && declares;
+    services.set(id, { patches: [patch], isBroken: isBroken || !declares, addedByOverride });
+  }
+  if (services.size > LIMITS.services) {
+    const message = 'The config declares more than 25,000 services';
+    report.error('limit', keyPlaceOf(written, path), message, 'Split it into several containers.');
+    report.throwIfErrors();
+  }
+}
+
+function reportNothingToPatch(
+  id: string,
+  written: Tree,
+  services: ReadonlyMap<string, Declaration>,
+  report: Report,
+): void {
+  const at = keyPlaceOf(written, `services.${id}`);
+  if (editOf(written)?.name === '$remove') {
+    const message = `"${id}" is removed, but no earlier layer declares it`;
+    report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), 'Delete this entry.'));
+  } else {
+    const message = `"${id}" has no "target", "value" or "provided", and no earlier layer declares it`;
+    report.error('unknown-service', at, message, () =>
+      didYouMean(id, services.keys(), 'Add one of those keys.'),
+    );
+  }
+}

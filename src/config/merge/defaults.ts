@@ -1,0 +1,92 @@
+import type { Report } from '../../errors/report.js';
+import { directiveOf } from '../edits.js';
+import type { Layer } from '../read-layers.js';
+import {
+  child,
+  entriesOf,
+  isDefault,
+  itemsOf,
+  mapTree,
+  type Origin,
+  pickKeys,
+  textOf,
+  type Tree,
+} from '../tree.js';
+import type { KeyStack } from './key-stack.js';
+import { mergeTrees } from './merge-trees.js';
+
+/** Each file's `defaults`. They go by origin, which what `autoload` finds shares with its file. */
+export type Defaults = ReadonlyMap<Origin, Tree>;
+
+/** The defaults that say how a target is called. The others are about a service with an id. */
+const CALL_KEYS = ['autowire', 'bind', 'policy'];
+
+/** An environment file has its base file's defaults under its own, and overrides the entry file's `autowire`. */
+export function readDefaults(layers: readonly Layer[], report: Report): Defaults {
+  const defaults = new Map<Origin, Tree>();
+  const declaring = layers.filter(({ tree }) => child(tree, 'defaults'));
+  if (declaring.length === 0) return defaults;
+  const byFile = new Map<string, Tree | undefined>();
+  const sources = layers.filter((layer) => !layer.importedAt && !layer.isOverride);
+  const entry = sources.find(({ tree }) => tree.at.origin.file !== undefined) ?? sources[0];
+  const written = new Map(declaring.map(({ tree }) => [tree.at.origin, child(tree, 'defaults')]));
+
+  for (const { tree, baseFile, isOverride } of layers) {
+    const { origin } = tree.at;
+    const keyOf = (file = ''): string => `${origin.namespace}\0${file}`;
+    const ofEntry = entry && defaults.get(entry.tree.at.origin);
+    let base: Tree | undefined;
+    if (baseFile !== undefined) base = byFile.get(keyOf(baseFile));
+    else if (isOverride && ofEntry) base = pickKeys(ofEntry, (key) => key === 'autowire');
+    const merged = [base, written.get(origin)].reduce(
+      (earlier, patch) => (patch ? mergeTrees(earlier, patch, report, 'defaults') : earlier),
+      undefined,
+    );
+    byFile.set(keyOf(origin.file), merged);
+    if (merged?.kind === 'map') defaults.set(origin, markKeys(merged));
+  }
+  return defaults;
+}
+
+function markKeys(mapping: Tree, isBind = false): Tree {
+  if (mapping.kind !== 'map') return mapping;
+  const marked = [...mapping.entries].map(([key, tree]): [string, Tree] => [
+    key,
+    {
+      ...(key === 'bind' && !isBind ? markKeys(tree, true) : tree),
+      keyAt: { ...(tree.keyAt ?? tree.at), isDefault: true },
+    },
+  ]);
+  return mapTree(mapping, marked);
+}
+
+/** A default gives way where writing it out would be a mistake: `eager` on a request service, say. */
+export function withoutUnfitDefaults(settings: Tree): Tree {
+  const fits = (key: string): boolean => {
+    if (key === 'eager')
+      return (textOf(child(settings, 'scope')) ?? 'singleton').toLowerCase() === 'singleton';
+    // A decorator is in the tags of what it wraps already.
+    if (key === 'tags') return !child(settings, 'decorates');
+    return !CALL_KEYS.includes(key) || child(settings, 'target') !== undefined;
+  };
+  return pickKeys(settings, (key, tree) => !isDefault(tree) || fits(key));
+}
+
+/** The same value, in which each `$inline` target has its file's defaults. */
+export function withInlineDefaults(tree: Tree, defaults: Defaults, stack: KeyStack): Tree {
+  const visit = (value: Tree): Tree => {
+    if (value.kind === 'scalar' || isDefault(value)) return value;
+    if (value.kind === 'list') return { ...value, items: itemsOf(value).map(visit) };
+    if (directiveOf(value)?.name === '$literal') return value;
+    const entries = [...entriesOf(value)].map(([key, item]): [string, Tree] => [
+      key,
+      key === '$inline' && child(item, 'target') ? apply(visit(item)) : visit(item),
+    ]);
+    return mapTree(value, entries);
+  };
+  const apply = (inline: Tree): Tree => {
+    const ofFile = defaults.get(inline.at.origin);
+    return ofFile ? stack.merge([pickKeys(ofFile, (key) => CALL_KEYS.includes(key))], [inline], '') : inline;
+  };
+  return visit(tree);
+}

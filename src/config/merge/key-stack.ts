@@ -1,0 +1,51 @@
+import { LIMITS } from '../../data/limits.js';
+import type { Report } from '../../errors/report.js';
+import { entriesOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
+import { appendsValue, hasImplementation, IMPLEMENTATION_KEYS, mergeTrees } from './merge-trees.js';
+
+/** Lays a service's own keys over those that it shares with others. */
+export class KeyStack {
+  /** How many values have been copied, since a small config can share a large tree among many services. */
+  #copied = 0;
+
+  constructor(private readonly report: Report) {}
+
+  /** `bases` and `own` are each earliest first. The result stands where `own` starts. */
+  merge(bases: readonly (Tree | undefined)[], own: readonly Tree[], path: string): Tree {
+    let merged: Tree | undefined;
+    for (const base of bases) {
+      if (!base) continue;
+      this.#count(base, path);
+      merged = this.#lay(merged, base, path);
+    }
+    const [first] = own;
+    merged &&= first && mapTree(first, entriesOf(merged));
+    for (const keys of own) merged = this.#lay(merged, keys, path);
+    return merged as Tree;
+  }
+
+  /** An implementation takes the place of the one below it, whichever of the keys each is under. */
+  #lay(below: Tree | undefined, keys: Tree, path: string): Tree | undefined {
+    const gives = (key: string): boolean =>
+      IMPLEMENTATION_KEYS.some((name) => name === key) && !(key === 'value' && appendsValue(keys));
+    const base = below && hasImplementation(keys) ? pickKeys(below, (key) => !gives(key)) : below;
+    return mergeTrees(base, keys, this.report, path);
+  }
+
+  #count(shared: Tree, path: string): void {
+    const visit = (tree: Tree): void => {
+      this.#copied++;
+      if (tree.kind !== 'scalar') (tree.kind === 'list' ? tree.items : tree.entries).forEach(visit);
+    };
+    visit(shared);
+    if (this.#copied <= LIMITS.values) return;
+    const message = 'With its shared keys written out, the config expands to more than 1,000,000 values';
+    this.report.error(
+      'limit',
+      keyPlaceOf(shared, path),
+      message,
+      'Make what is shared a service with a "value".',
+    );
+    this.report.throwIfErrors();
+  }
+}

@@ -1,0 +1,175 @@
+import { LIMITS } from '../../data/limits.js';
+import { formatChain } from '../../errors/diagnostic.js';
+import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
+import type { Report } from '../../errors/report.js';
+import { withoutEdit } from '../edits.js';
+import { child, pickKeys, placeOf, textOf, type Tree } from '../tree.js';
+import { type CasesSection, collectCases } from './cases.js';
+import type { Declaration } from './declarations.js';
+import { type Defaults, withoutUnfitDefaults } from './defaults.js';
+import { type Run, splitAtImplementations } from './implementations.js';
+import type { KeyStack } from './key-stack.js';
+import { hasImplementation, keptKeys, sets } from './merge-trees.js';
+import { caseId, type MergedService, pathOf } from './merged-service.js';
+
+const NOT_INHERITED = new Set(['tags', 'decorates', 'abstract']);
+const NOT_FOR_CASES = new Set(['select', 'when', 'abstract']);
+
+/** What is being merged: a service, or a case with the keys beside its `select`. */
+interface Subject extends Declaration {
+  id: string;
+  caseOf?: MergedService['caseOf'];
+  shared?: Tree;
+}
+
+/**
+ * Works out each service's keys. From the bottom up they are: its file's `defaults`, the keys beside its `select`,
+ * what it `extends`, what it keeps of an earlier implementation, and its own patches.
+ */
+export class ServiceMerger {
+  readonly #merged = new Map<string, MergedService>();
+  /** The `cases` of each select, as written, for a service that extends it to add to. */
+  readonly #sections = new Map<MergedService | undefined, readonly CasesSection[]>();
+  /** The services being merged, each of which extends the next. */
+  readonly #open: string[] = [];
+
+  constructor(
+    private readonly declarations: ReadonlyMap<string, Declaration>,
+    private readonly defaults: Defaults,
+    private readonly stack: KeyStack,
+    private readonly report: Report,
+  ) {}
+
+  merge(id: string, declaration: Declaration): MergedService {
+    let service = this.#merged.get(id);
+    if (service) return service;
+    this.#open.push(id);
+    service = this.#mergeRuns({ id, ...declaration });
+    this.#open.pop();
+    this.#merged.set(id, service);
+    return service;
+  }
+
+  #mergeRuns(subject: Subject): MergedService {
+    const { earlier, last } = splitAtImplementations(subject.patches, (written) => {
+      const settings = this.#findParent(written, subject)?.settings;
+      return hasImplementation(settings) || sets(settings, 'select');
+    });
+    const replaced: MergedService[] = [];
+    for (const run of earlier) replaced.push(this.#mergeRun(run, replaced.at(-1), subject));
+    const service = this.#mergeRun(last, replaced.at(-1), subject);
+    if (replaced.length > 0) service.replaced = replaced;
+    return service;
+  }
+
+  #mergeRun(run: Run, earlier: MergedService | undefined, subject: Subject): MergedService {
+    const [first] = run;
+    const { id, caseOf, shared, addedByOverride } = subject;
+    const path = pathOf(id, subject);
+    const lastExtends = run.map(({ keys }) => child(keys, 'extends')).findLast(Boolean);
+    const written = lastExtends && withoutEdit(lastExtends);
+    const parent = written && this.#findParent(written, subject);
+    const inheritsSelect = !caseOf && !hasImplementation(first.keys) && sets(parent?.settings, 'select');
+
+    const bases = [
+      shared && first.isAlias ? keptKeys(shared, first.keys) : shared,
+      parent &&
+        pickKeys(
+          parent.settings,
+          (key) =>
+            !NOT_INHERITED.has(key) && (key === 'select' ? inheritsSelect : !(caseOf && key === 'when')),
+        ),
+      earlier && !first.isReset ? keptKeys(earlier.settings, first.keys) : undefined,
+    ];
+    const own = run.map(({ keys }) => withoutLinks(keys));
+    const isSelect = inheritsSelect || own.some((keys) => sets(keys, 'select'));
+    const decisive = [...bases, first.keys].findLast(hasImplementation);
+    const defaults =
+      isSelect || sets(decisive, 'target') ? this.defaults.get(first.layer.tree.at.origin) : undefined;
+    const settings = this.stack.merge([defaults, ...bases], own, path);
+
+    const service: MergedService = {
+      settings: this.defaults.size > 0 && !isSelect ? withoutUnfitDefaults(settings) : settings,
+      isAlias: hasImplementation(first.keys) ? first.isAlias : parent?.isAlias === true,
+      isBroken: subject.isBroken || (written !== undefined && (parent?.isBroken ?? true)),
+      addedByOverride,
+    };
+    if (written) service.parent = written;
+    if (caseOf) service.caseOf = caseOf;
+    const sections = [
+      ...((inheritsSelect && this.#sections.get(parent)) || []),
+      ...run.flatMap(({ keys, layer }) => {
+        const tree = child(keys, 'cases');
+        return tree ? { tree, layer } : [];
+      }),
+    ];
+    if (caseOf || !(isSelect || sections.length > 0)) return service;
+    this.#sections.set(service, sections);
+    // Each case has the defaults of its own file, if it is a target.
+    const beside = pickKeys(this.stack.merge(bases, own, path), (key) => !NOT_FOR_CASES.has(key));
+    service.cases = this.#mergeCases(id, service, sections, beside);
+    return service;
+  }
+
+  #mergeCases(
+    id: string,
+    select: MergedService,
+    sections: readonly CasesSection[],
+    shared: Tree,
+  ): Map<string, MergedService> {
+    const cases = new Map<string, MergedService>();
+    for (const [name, patches] of collectCases(id, sections, this.report)) {
+      const named = { id: caseId(id, name), caseOf: { id, name } };
+      cases.set(
+        name,
+        this.#mergeRuns({ ...named, patches, shared, isBroken: select.isBroken, addedByOverride: false }),
+      );
+    }
+    return cases;
+  }
+
+  /** Inside an import with `as`, an id means that import's own service if there is one, other than the one asking. */
+  #findParent(written: Tree, subject: Subject): MergedService | undefined {
+    const name = textOf(written)?.normalize();
+    if (name === undefined) return undefined;
+    const { namespace } = written.at.origin;
+    const id =
+      enclosingNamespaces(namespace)
+        .map((enclosing) => qualify(enclosing, name))
+        .find((candidate) => candidate !== subject.id && this.declarations.has(candidate)) ?? name;
+    const declaration = this.declarations.get(id);
+    const at = placeOf(written.at, `${pathOf(subject.id, subject)}.extends`);
+    if (!declaration) {
+      if (subject.isBroken) return undefined;
+      this.report.error(
+        'unknown-service',
+        at,
+        `"${subject.id}" extends "${name}", which is not declared`,
+        () => {
+          const near = nearestIn(namespace, name, [...this.declarations.keys()]);
+          return near === undefined
+            ? 'Declare it, with "abstract: true" if it is no service.'
+            : `Did you mean "${near}"?`;
+        },
+      );
+    } else if (this.#open.includes(id)) {
+      const loop = formatChain([...this.#open.slice(this.#open.indexOf(id)), id]);
+      const hint =
+        'Remove one "extends". To change an earlier layer\'s service, write only the keys that differ.';
+      this.report.error('cycle', at, `The services extend each other in a loop: ${loop}`, hint);
+    } else if (this.#open.length > LIMITS.dependencyChain) {
+      const message = `"extends" forms a chain of more than ${LIMITS.dependencyChain} services`;
+      this.report.error('limit', at, message, 'Shorten it.');
+      this.report.throwIfErrors();
+    } else {
+      return this.merge(id, declaration);
+    }
+    return undefined;
+  }
+}
+
+/** `extends` and `cases` are read from each patch as it was written, with their edits. */
+function withoutLinks(keys: Tree): Tree {
+  if (!child(keys, 'extends') && !child(keys, 'cases')) return keys;
+  return pickKeys(keys, (key) => key !== 'extends' && key !== 'cases');
+}

@@ -1,0 +1,50 @@
+import { addToGroup } from '../../data/plain-data.js';
+import type { Diagnostic } from '../../errors/diagnostic.js';
+import { Report } from '../../errors/report.js';
+import { allEdges, type ServiceNode } from '../wiring.js';
+
+/** Holds back the mistakes of scanned services until it is known whether anything needs them. */
+export class Unwired {
+  readonly #held = new Map<ServiceNode, Report>();
+
+  constructor(private readonly report: Report) {}
+
+  /** Where a mistake of `node` goes. */
+  readonly reportOn = (node: ServiceNode): Report => {
+    if (!node.definition.isScanned) return this.report;
+    const held = this.#held.get(node) ?? new Report();
+    this.#held.set(node, held);
+    return held;
+  };
+
+  /** Reports why each needed service cannot be built. The others keep that as `unwired`, and so do their dependents. */
+  settle(nodes: readonly ServiceNode[]): void {
+    const failing = new Map<ServiceNode, readonly Diagnostic[]>();
+    for (const node of nodes) {
+      const { unwired } = node.definition;
+      const held = this.#held.get(node)?.diagnostics;
+      if (unwired ?? held) failing.set(node, [...(unwired ?? []), ...(held ?? [])]);
+    }
+    if (failing.size === 0) return;
+
+    const needed = new Set(nodes.filter(isWanted));
+    for (const node of needed) for (const { to } of allEdges(node)) needed.add(to);
+    const dependents = new Map<ServiceNode, ServiceNode[]>();
+    for (const node of nodes.filter((one) => !needed.has(one))) {
+      for (const { to } of allEdges(node)) addToGroup(dependents, to, node);
+    }
+    for (const [node, unwired] of failing) {
+      if (needed.has(node)) {
+        for (const one of unwired) this.report.add(one.severity, one.code, one, one.message, one.hint);
+        continue;
+      }
+      node.definition = { ...node.definition, unwired };
+      for (const dependent of dependents.get(node) ?? [])
+        if (!failing.has(dependent)) failing.set(dependent, unwired);
+    }
+  }
+}
+
+function isWanted({ definition: { isScanned, eager, start, stop, decorates } }: ServiceNode): boolean {
+  return !isScanned || (eager ?? start ?? stop ?? decorates) !== undefined;
+}

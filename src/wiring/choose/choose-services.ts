@@ -1,0 +1,83 @@
+import { addToGroup } from '../../data/plain-data.js';
+import type { Report } from '../../errors/report.js';
+import type { ServiceDefinition } from '../../plan/plan.js';
+import type { Evaluator } from '../evaluate/evaluator.js';
+import { type Condition, readSelect, readWhen } from './read-choices.js';
+
+/** The services of one container, or of every container that a plan could give. */
+export interface Chosen {
+  services: ServiceDefinition[];
+  /** The ids that `when` left out, each with its condition as it was written. */
+  absent: Map<string, string>;
+  /** When each service or case exists, by id, if that was left open. */
+  conditions: Map<string, Condition>;
+}
+
+export interface ChoiceSettings {
+  evaluator: Evaluator;
+  /** Whether variables are read. If not, every service and case stays, to be checked. */
+  decides: boolean;
+  /** The `values` option. */
+  values: ReadonlyMap<string, unknown>;
+}
+
+/** Applies `when`, `select` and `values`. Nothing else is evaluated, so what is left out needs no variables. */
+export function chooseServices(
+  declared: readonly ServiceDefinition[],
+  { evaluator, decides, values }: ChoiceSettings,
+  report: Report,
+): Chosen {
+  const chosen: Chosen = { services: [], absent: new Map(), conditions: new Map() };
+  const casesById = new Map<string, ServiceDefinition[]>();
+  for (const service of declared) if (service.caseOf) addToGroup(casesById, service.caseOf.id, service);
+
+  const add = (service: ServiceDefinition): void => {
+    const { id, implementation, when } = service;
+    const exists = when && readWhen(service, when, evaluator, report);
+    if (exists && !decides) chosen.conditions.set(id, { subject: exists.subject, name: 'true' });
+
+    if (decides && exists?.answer === false) chosen.absent.set(id, when?.text ?? '');
+    else if (values.has(id)) chosen.services.push(bare(service));
+    else if (decides && exists && exists.answer === undefined) chosen.services.push(undecided(service));
+    else if (implementation.kind !== 'select') chosen.services.push(service);
+    else addSelect(service, implementation);
+  };
+
+  const addSelect = (select: ServiceDefinition, choice: Parameters<typeof readSelect>[1]): void => {
+    const { id, when } = select;
+    const cases = casesById.get(id) ?? [];
+    const { subject, answer } = readSelect(select, choice, cases, evaluator, report);
+    if (decides) {
+      chosen.services.push(answer ? { ...answer, id, when } : undecided(select));
+      return;
+    }
+    // Like an alias, it has no instance of its own.
+    chosen.services.push({ ...select, scope: 'transient', tags: cases.flatMap(({ tags = [] }) => tags) });
+    for (const one of cases) {
+      chosen.services.push(one);
+      chosen.conditions.set(one.id, { subject, name: one.caseOf?.name ?? '' });
+    }
+  };
+
+  for (const service of declared) if (!service.caseOf) add(service);
+  return chosen;
+}
+
+/** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
+function bare({
+  id,
+  at,
+  scope,
+  tags,
+  decorates,
+  type,
+  description,
+  when,
+}: ServiceDefinition): ServiceDefinition {
+  return { id, at, scope, tags, decorates, type, description, when, implementation: { kind: 'provided' } };
+}
+
+/** Stands in for a service whose choice has failed or is awaited, so that no mistake seems to follow from that. */
+function undecided(service: ServiceDefinition): ServiceDefinition {
+  return { ...bare(service), scope: 'singleton', decorates: undefined, isBroken: true };
+}

@@ -1,0 +1,81 @@
+import type { Report } from '../../errors/report.js';
+import { nearest, quoteList } from '../../errors/suggest.js';
+import type { Choice, Evaluated, ServiceDefinition } from '../../plan/plan.js';
+import { isScalar, type Lookup } from '../../plan/value.js';
+import { dataOf, holdsSecret, isUnknown, textOf } from '../evaluate/evaluated-text.js';
+import type { Evaluator } from '../evaluate/evaluator.js';
+
+/** A service or case exists when `subject` gives `name`. */
+export interface Condition {
+  subject: string;
+  name: string;
+}
+
+interface Reading<Answer> {
+  /** The same for two choices that always come out alike. */
+  subject: string;
+  /** There is none if the value is not known, or is wrong and has been reported. */
+  answer: Answer | undefined;
+}
+
+export function readWhen(
+  { id, isBroken }: ServiceDefinition,
+  when: Choice,
+  evaluator: Evaluator,
+  report: Report,
+): Reading<boolean> {
+  const value = evaluator.value(when.value, when.at);
+  const subject = subjectOf(when, value);
+  const known = dataOf(value);
+  // `${env.bool?:NAME}` gives nothing when it is unset.
+  const answer = known && (known.data ?? false);
+  if (typeof answer === 'boolean') return { subject, answer };
+  const variable = unreadVariable(value);
+  const mayBeBoolean = variable ? variable.cast === 'bool' || variable.cast === 'json' : isUnknown(value);
+  if (!mayBeBoolean && !isBroken) {
+    const hint = 'A variable is text. To read it as a boolean, write ${env.bool:NAME}.';
+    report.error('bad-value', when.at, `The "when" of "${id}" is not true or false`, hint);
+  }
+  return { subject, answer: undefined };
+}
+
+export function readSelect(
+  { id, isBroken }: ServiceDefinition,
+  select: Choice,
+  cases: readonly ServiceDefinition[],
+  evaluator: Evaluator,
+  report: Report,
+): Reading<ServiceDefinition> {
+  const value = evaluator.value(select.value, select.at);
+  const subject = subjectOf(select, value);
+  const names = cases.map(({ caseOf }) => caseOf?.name ?? '');
+  const isKnown = !isUnknown(value);
+  const name = isKnown ? textOf(value) : plainDefault(value);
+  const answer = name === undefined ? undefined : cases[names.indexOf(name)];
+  if (!answer && (isKnown || name !== undefined) && !isBroken && cases.length > 0) {
+    const shown = holdsSecret(value) ? undefined : name;
+    const near = shown && nearest(shown, names);
+    const message = `"${id}" has no case ${shown === undefined ? `for the value of ${select.text}` : `"${shown}"`}`;
+    const hint = `The cases are ${quoteList(names)}.${near ? ` Did you mean "${near}"?` : ''}`;
+    report.error('bad-value', select.at, message, hint);
+  }
+  return { subject, answer: isKnown ? answer : undefined };
+}
+
+function unreadVariable(value: Evaluated): (Lookup & { kind: 'env' }) | undefined {
+  if (isScalar(value) || Array.isArray(value) || value.kind !== 'unknown') return undefined;
+  return value.of.kind === 'env' ? value.of : undefined;
+}
+
+/** The `memory` of `${env:CACHE:-memory}`, which can be checked without the variable. */
+function plainDefault(value: Evaluated): string | undefined {
+  const { cast, fallback = [] } = unreadVariable(value) ?? {};
+  const [text] = fallback;
+  return cast === undefined && fallback.length === 1 && typeof text === 'string' ? text : undefined;
+}
+
+// A variable is one subject, whichever params lead to it.
+function subjectOf({ text }: Choice, value: Evaluated): string {
+  const variable = unreadVariable(value);
+  return variable ? `${variable.cast ?? 'text'}:${variable.name}` : text;
+}

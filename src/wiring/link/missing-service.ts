@@ -1,0 +1,51 @@
+import { nearestIn } from '../../errors/namespaces.js';
+import type { Report } from '../../errors/report.js';
+import type { Reference } from '../../plan/value.js';
+import type { Edge, Wiring } from '../wiring.js';
+
+/** Why an id that the config declares is not a service, to follow "which", and what to do about that. */
+export function explainAbsence(
+  { id, isAbstract }: Reference,
+  absent: Wiring['absent'],
+): { reason: string; hint: string } | undefined {
+  if (isAbstract)
+    return { reason: 'is abstract', hint: 'Name a service that extends it, or remove its "abstract".' };
+  const condition = absent.get(id);
+  if (condition === undefined) return undefined;
+  return {
+    reason: `is left out, since its "when" is not true: ${condition}`,
+    hint: 'Give both the same "when".',
+  };
+}
+
+/** Reports a reference of the service `from` that names no service. */
+export function reportMissing(
+  from: string,
+  kind: Edge['kind'],
+  reference: Reference,
+  { byId, absent }: Wiring,
+  report: Report,
+): void {
+  const { id, at } = reference;
+  const absence = explainAbsence(reference, absent);
+  const hint = (): string => {
+    if (absence) {
+      return absent.has(id) && kind === 'argument'
+        ? `${absence.hint} If it can do without, write '@?${id}'.`
+        : absence.hint;
+    }
+    const near = nearestIn(from.slice(0, Math.max(0, from.lastIndexOf('.'))), id, [...byId.keys()]);
+    if (near !== undefined) return `Did you mean "${near}"?`;
+    if (kind !== 'argument') return 'Declare it under "services".';
+    const [owner = '', ...member] = id.split('.');
+    return byId.has(owner)
+      ? `For a member of "${owner}", write '@${owner}#${member.join('.')}'.`
+      : `Declare it under "services". If it is text, write '@@${id}'.`;
+  };
+  report.error(
+    'unknown-service',
+    at,
+    `"${from}" needs "${id}", which ${absence?.reason ?? 'is not declared'}`,
+    hint,
+  );
+}
