@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   graph: () => import('./commands/graph.js'),
   compile: () => import('./commands/compile.js'),
   types: () => import('./commands/types.js'),
+  lsp: () => import('./commands/lsp.js'),
 };
 
 const WRONG_USAGE = 2;

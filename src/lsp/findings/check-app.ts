@@ -1,0 +1,65 @@
+import { statSync } from 'node:fs';
+import { checkEnvironments } from '../../check/check-environments.js';
+import type { Finding } from '../../check/findings.js';
+import { isPathLike } from '../../data/file-paths.js';
+import { nearest } from '../../errors/suggest.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { AllowList } from '../../modules/locate/allow.js';
+import { isServiceId } from '../../modules/names.js';
+import { type Answer, OutsideValues } from '../../wiring/evaluate/outside-values.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+export interface AppResult {
+  environments: readonly string[];
+  configs: ReadonlyMap<string, LoadedConfig>;
+  findings: readonly Finding[];
+}
+
+/** What `wirefile check` finds without importing, less what the editor cannot know. */
+export async function checkApp(workspace: Workspace, entry: string): Promise<AppResult> {
+  const load = (env: string | false): Promise<LoadedConfig> => {
+    const loaded = workspace.load(entry, env);
+    // The editor's variables are not those that the app will run with.
+    loaded.report.mute('missing-env');
+    return Promise.resolve({ ...loaded, outside: new Withheld({}) });
+  };
+  const findExternal = workspace.externalFinder(entry);
+  const result = await checkEnvironments(entry, { findExternal }, { load });
+  return {
+    ...result,
+    findings: result.findings.filter((finding) => !mayBeInTargets(finding, entry, workspace)),
+  };
+}
+
+/** It reads nothing, so that defaults are checked and no secret is ever in the server's hands. */
+class Withheld extends OutsideValues {
+  override file(path: string, allow: AllowList | undefined): Answer {
+    return isThere(path) ? { state: 'pending' } : super.file(path, allow);
+  }
+
+  /** Code supplies resolvers. Only what looks like a built-in lookup gone wrong is taken for a mistake. */
+  override resolver(name: string, key: string): Answer {
+    const isMistake = key.startsWith('-') || nearest(name, ['env', 'file', 'path']) !== undefined;
+    return isMistake ? super.resolver(name, key) : { state: 'pending' };
+  }
+}
+
+function isThere(path: string): boolean {
+  try {
+    return !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** A lone name is how `targets` is mostly used. Where code passes that option, any name that is no path may be. */
+function mayBeInTargets(finding: Finding, entry: string, workspace: Workspace): boolean {
+  const { code, file, path = '', hint } = finding;
+  if (code !== 'unknown-target' || file === undefined || !/\.(target|subclassOf)$/.test(path)) return false;
+  const source = workspace.files.get(file);
+  const written = source.slice(source.stretchOf(finding)).replace(/^['"]|['"]$/g, '');
+  if (isPathLike(written) || /^(#|node:|global#)|\$\{/.test(written)) return false;
+  return (
+    (isServiceId(written) && !hint.includes('Did you mean')) || workspace.codeOptionsOf(entry).hasTargets
+  );
+}

@@ -1,0 +1,187 @@
+import { child, entriesOf, itemsOf, type Span, textOf, type Tree } from '../../config/tree.js';
+import { isServiceId } from '../../modules/names.js';
+import { parseTarget } from '../../modules/parse-target.js';
+import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js';
+import type { Lookup, Template } from '../../plan/value.js';
+import { SERVICE_ARGUMENT, splitPath } from '../../wiring/evaluate/find-param.js';
+import { isDeclaration, isEdit, keysOf, type Spot, spotsOf } from './spots.js';
+import { WrittenText } from './written-text.js';
+
+/** A name in a config file. */
+export interface Mention {
+  /** A `module` is a target or a type. A `path` is that of `${file:…}`, `${path:…}` or an `autoload` entry. */
+  kind: 'service' | 'param' | 'tag' | 'module' | 'method' | 'import' | 'path';
+  /** With no regard to namespaces. Each key of a param's path is a mention, of the path up to there. */
+  name: string;
+  /** Where the name stands, or for a param its last key. */
+  at: Span;
+  /** False if escapes hide where it stands. `at` is then the whole text. */
+  isExact: boolean;
+  spot: Spot;
+  /** It sets the service or param, or gives the tag, and does not use it. */
+  isSetting: boolean;
+  /** For a param in `${…}`, all of the path. */
+  wholePath?: string;
+}
+
+type Details = Partial<Pick<Mention, 'name' | 'isSetting' | 'wholePath'>>;
+
+const MENTIONS = new WeakMap<Tree, Mention[]>();
+
+/** The names in one file, those that a later layer replaces too. `source` is the text that `root` was parsed from. */
+export function mentionsOf(root: Tree, source: string): readonly Mention[] {
+  let mentions = MENTIONS.get(root);
+  if (!mentions) MENTIONS.set(root, (mentions = new MentionFinder(root, source).mentions));
+  return mentions;
+}
+
+class MentionFinder {
+  readonly mentions: Mention[] = [];
+
+  constructor(
+    private readonly root: Tree,
+    private readonly source: string,
+  ) {
+    for (const spot of spotsOf(root)) {
+      const { key, tree, role } = spot;
+      if (typeof key === 'string' && tree.keyAt && !isEdit(key))
+        this.#key(this.#written(key, tree.keyAt), spot);
+      const text = textOf(tree);
+      if (text !== undefined && role !== 'other') this.#text(this.#written(text, tree.at), spot);
+      if (role === 'paramsSchema' && !child(tree, '$replace')) this.#schema(tree, '', spot);
+    }
+  }
+
+  #written(text: string, at: Span): WrittenText {
+    return new WrittenText(text, at, this.source, this.root);
+  }
+
+  #add(
+    kind: Mention['kind'],
+    written: WrittenText,
+    name: string,
+    index: number,
+    spot: Spot,
+    details?: Details,
+  ): void {
+    this.mentions.push({ kind, name, ...written.locate(name, index), spot, isSetting: false, ...details });
+  }
+
+  #key(written: WrittenText, spot: Spot): void {
+    const { text } = written;
+    if (isDeclaration(spot)) {
+      this.#add('service', written, text, 0, spot, { isSetting: true });
+    } else if (spot.role === 'params' && spot.parent?.role === 'params') {
+      this.#param(written, text, 0, keysOf(spot).slice(1, -1).join('.'), spot, { isSetting: true });
+    } else if (spot.parent?.role === 'bind' && /[#/]/.test(text)) {
+      this.#add('module', written, text, 0, spot);
+    }
+  }
+
+  #text(written: WrittenText, spot: Spot): void {
+    const { text } = written;
+    const add = (kind: Mention['kind'], details?: Details): void =>
+      this.#add(kind, written, text, 0, spot, details);
+    switch (spot.role) {
+      case 'id':
+        return add('service');
+      case 'tag':
+        return add('tag', { isSetting: !String(spot.key).startsWith('$') });
+      case 'hook':
+        return add('method');
+      case 'import':
+        return add('import');
+      case 'folder':
+        return add('path');
+      case 'target':
+      case 'type':
+        if (!this.#reference(written, spot) && text !== '???') add('module');
+        return;
+      case 'service':
+      case 'params':
+      case 'value':
+        if (!this.#reference(written, spot)) this.#template(written, spot);
+        return;
+      default:
+    }
+  }
+
+  #reference(written: WrittenText, spot: Spot): boolean {
+    const sign = /^@\??/.exec(written.text)?.[0] ?? '';
+    const { specifier, member } = parseTarget(written.text.slice(sign.length));
+    if (sign === '' || !isServiceId(specifier)) return false;
+    this.#add('service', written, specifier, sign.length, spot);
+    if (member[0] !== undefined)
+      this.#add('method', written, member[0], sign.length + specifier.length + 1, spot);
+    return true;
+  }
+
+  #template(written: WrittenText, spot: Spot): void {
+    const { text } = written;
+    // The parser gives lookups in the order of their openings.
+    const openings = [...text.matchAll(/\$\$\{|(\$\{\s*)/g)].filter((match) => match[1] !== undefined);
+    for (const [order, lookup] of lookupsIn(text).entries()) {
+      const { index = 0, 0: opening = '' } = openings[order] ?? {};
+      const start = index + opening.length;
+      if (lookup.kind === 'param') {
+        const id = SERVICE_ARGUMENT.exec(lookup.path)?.[1];
+        if (id === undefined)
+          this.#param(written, lookup.path, start, '', spot, { wholePath: splitPath(lookup.path).join('.') });
+        else this.#add('service', written, id, start + 'services.'.length, spot);
+      } else if (lookup.kind === 'file' || lookup.kind === 'path') {
+        const [path, ...rest] = lookup.path;
+        if (typeof path === 'string' && rest.length === 0)
+          this.#add('path', written, path, text.indexOf(':', start) + 1, spot);
+      }
+    }
+  }
+
+  #param(
+    written: WrittenText,
+    path: string,
+    index: number,
+    outer: string,
+    spot: Spot,
+    details: Details,
+  ): void {
+    let name = outer;
+    for (const { 0: key, index: offset } of path.matchAll(/[^.[\]]+/g)) {
+      name = name === '' ? key : `${name}.${key}`;
+      this.#add('param', written, key, index + offset, spot, { ...details, name });
+    }
+  }
+
+  /** A `paramsSchema` names params under `properties` and `required`. */
+  #schema(schema: Tree, path: string, spot: Spot): void {
+    for (const item of itemsOf(child(schema, 'required'))) {
+      const name = textOf(item) ?? '';
+      this.#param(this.#written(name, item.at), name, 0, path, spot, {});
+    }
+    for (const [name, inner] of entriesOf(child(schema, 'properties'))) {
+      this.#param(this.#written(name, inner.keyAt ?? inner.at), name, 0, path, spot, {});
+      this.#schema(inner, path === '' ? name : `${path}.${name}`, spot);
+    }
+    for (const key of ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else']) {
+      const inner = child(schema, key);
+      for (const branch of inner?.kind === 'map' ? [inner] : itemsOf(inner)) this.#schema(branch, path, spot);
+    }
+  }
+}
+
+/** Each `${…}` of a text, before those inside it. A malformed text has none. */
+function lookupsIn(text: string): Lookup[] {
+  const flatten = (parts: Template): Lookup[] =>
+    parts.flatMap((part) => (typeof part === 'string' ? [] : [part, ...flatten(innerParts(part))]));
+  try {
+    return text.includes('${') ? flatten(parseTemplate(text, { dir: '.' })) : [];
+  } catch (error) {
+    if (error instanceof TemplateError) return [];
+    throw error;
+  }
+}
+
+function innerParts(lookup: Lookup): Template {
+  if (lookup.kind === 'param') return [];
+  if (lookup.kind === 'env') return lookup.fallback ?? [];
+  return lookup.kind === 'resolver' ? lookup.key : lookup.path;
+}

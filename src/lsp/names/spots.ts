@@ -1,0 +1,133 @@
+import { directiveOf, EDITS } from '../../config/edits.js';
+import type { Tree } from '../../config/tree.js';
+import { getOwn } from '../../data/plain-data.js';
+
+/** What a part of a config is to the loader. The items of a list have the list's role. */
+export type Role =
+  | 'config'
+  | 'import'
+  | 'autoload'
+  | 'folder'
+  | 'params'
+  | 'paramsSchema'
+  | 'services'
+  | 'service'
+  | 'cases'
+  | 'bind'
+  | 'policy'
+  | 'value'
+  | 'id'
+  | 'tag'
+  | 'target'
+  | 'type'
+  | 'hook'
+  | 'other';
+
+/** A value of a config file, and the way to it. */
+export interface Spot {
+  tree: Tree;
+  role: Role;
+  key?: string | number;
+  parent?: Spot;
+}
+
+const DIRECTIVE_ROLES: Record<string, Role> = {
+  $inline: 'service',
+  $tagged: 'tag',
+  $taggedMap: 'tag',
+  $lazy: 'id',
+  $lazyAsync: 'id',
+};
+
+/** The role of what stands under each key. `*` is any key. */
+const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
+  config: {
+    imports: 'import',
+    autoload: 'autoload',
+    params: 'params',
+    paramsSchema: 'paramsSchema',
+    services: 'services',
+    defaults: 'service',
+  },
+  import: { path: 'import' },
+  autoload: { from: 'folder', subclassOf: 'type', service: 'service' },
+  params: { '*': 'params' },
+  services: { '*': 'service' },
+  cases: { '*': 'service' },
+  service: {
+    target: 'target',
+    type: 'type',
+    value: 'value',
+    args: 'value',
+    properties: 'value',
+    when: 'value',
+    select: 'value',
+    outsideScope: 'value',
+    cases: 'cases',
+    bind: 'bind',
+    policy: 'policy',
+    tags: 'tag',
+    dependsOn: 'id',
+    decorates: 'id',
+    extends: 'id',
+    calls: 'hook',
+    start: 'hook',
+    stop: 'hook',
+    dispose: 'hook',
+    onSuccess: 'hook',
+    onFailure: 'hook',
+  },
+  bind: { '*': 'value' },
+  policy: { fallback: 'value' },
+  value: { '*': 'value' },
+  tag: { name: 'tag' },
+  hook: { method: 'hook', args: 'value' },
+};
+
+export function isEdit(key: Spot['key']): boolean {
+  return EDITS.some((edit) => edit === key);
+}
+
+function innerRole({ tree, role }: Spot, key: string): Role {
+  if (isEdit(key)) return key === '$remove' ? 'other' : role;
+  if ((role === 'value' || role === 'params') && directiveOf(tree))
+    return getOwn(DIRECTIVE_ROLES, key) ?? 'other';
+  const roles = INNER_ROLES[role] ?? {};
+  return getOwn(roles, key) ?? roles['*'] ?? 'other';
+}
+
+const SPOTS = new WeakMap<Tree, Spot[]>();
+
+/** Every value of a file's tree, each before those inside it. */
+export function spotsOf(root: Tree): readonly Spot[] {
+  const known = SPOTS.get(root);
+  if (known) return known;
+  const spots: Spot[] = [];
+  const visit = (parent: Spot): void => {
+    spots.push(parent);
+    const { tree: outer, role } = parent;
+    if (outer.kind === 'list')
+      for (const [key, tree] of outer.items.entries()) visit({ tree, role, key, parent });
+    if (outer.kind !== 'map') return;
+    for (const [key, tree] of outer.entries) visit({ tree, role: innerRole(parent, key), key, parent });
+  };
+  visit({ tree: root, role: 'config' });
+  SPOTS.set(root, spots);
+  return spots;
+}
+
+/** The keys that lead to a spot. An edit such as `$replace` is none. */
+export function keysOf({ key, parent }: Spot): (string | number)[] {
+  if (!parent || key === undefined) return [];
+  return isEdit(key) ? keysOf(parent) : [...keysOf(parent), key];
+}
+
+/** Whether this is what stands under a service's id. */
+export function isDeclaration({ key, parent }: Spot): boolean {
+  return parent?.role === 'services' && typeof key === 'string' && !isEdit(key);
+}
+
+/** The nearest of `spot` and those around it that passes `test`. */
+export function closest(spot: Spot | undefined, test: (spot: Spot) => boolean): Spot | undefined {
+  return !spot || test(spot) ? spot : closest(spot.parent, test);
+}

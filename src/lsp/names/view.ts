@@ -1,0 +1,154 @@
+import { child, type Span, type Tree } from '../../config/tree.js';
+import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { ConfigError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { ParamFinder } from '../../wiring/evaluate/find-param.js';
+import { type App, environmentsOf, readTrees } from '../workspace/apps.js';
+import type { Files } from '../workspace/files.js';
+import type { TextFile } from '../workspace/text-file.js';
+import type { Cursor, Workspace } from '../workspace/workspace.js';
+import { type Mention, mentionsOf } from './mentions.js';
+import { closest, isDeclaration, type Spot, spotsOf } from './spots.js';
+
+/** One environment of one app, less any half-typed lines. It lasts for one request. */
+export class View {
+  readonly trees: readonly Tree[];
+  /** Every line of every file could be read. */
+  readonly isComplete: boolean;
+  readonly #files = new Map<string, TextFile>();
+  #mentions: Mention[] | undefined;
+  #loaded: { config?: LoadedConfig; params?: ParamFinder } | undefined;
+  readonly #set = new Map<Mention['kind'], Set<string>>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly entry: string,
+    readonly env: string | false,
+    readonly files: Files = workspace.files,
+  ) {
+    ({ trees: this.trees, isComplete: this.isComplete } = readTrees(entry, env, files));
+  }
+
+  fileOf({ origin: { file: path = '' } }: Span): TextFile {
+    const file = this.#files.get(path) ?? this.files.get(path);
+    this.#files.set(path, file);
+    return file;
+  }
+
+  get mentions(): readonly Mention[] {
+    return (this.#mentions ??= this.trees.flatMap((tree) => mentionsOf(tree, this.fileOf(tree.at).text)));
+  }
+
+  /** There is none while a file of the app cannot be read. The trees of the others are there all the same. */
+  get loaded(): LoadedConfig | undefined {
+    try {
+      const read = this.files.reader((file) => file.mended);
+      this.#loaded ??= { config: this.workspace.load(this.entry, this.env, read) };
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      this.#loaded = {};
+    }
+    return this.#loaded.config;
+  }
+
+  /** The full names of the services, params or tags that any file sets. */
+  namesSet(kind: Mention['kind']): ReadonlySet<string> {
+    let names = this.#set.get(kind);
+    if (!names) {
+      const settings = this.mentions.filter((mention) => mention.kind === kind && mention.isSetting);
+      this.#set.set(kind, (names = new Set(settings.map((mention) => this.nameOf(mention)))));
+    }
+    return names;
+  }
+
+  /** What a mention names, with its namespace. Inside an import with `as`, that is looked for there first. */
+  nameOf({ kind, name, at, isSetting, wholePath }: Mention): string {
+    const { namespace } = at.origin;
+    if (kind !== 'service' && kind !== 'param') return name;
+    const written = kind === 'service' ? name.normalize() : name;
+    if (namespace === '' || isSetting || (kind === 'param' && wholePath === undefined))
+      return qualify(namespace, written);
+    const holder = enclosingNamespaces(namespace).find((enclosing) =>
+      this.#has(kind, qualify(enclosing, wholePath ?? written)),
+    );
+    return qualify(holder ?? '', written);
+  }
+
+  /** Every mention of the service, param or tag that `mention` names. */
+  sameAs(mention: Mention): Mention[] {
+    const name = this.nameOf(mention);
+    return this.mentions.filter((other) => other.kind === mention.kind && this.nameOf(other) === name);
+  }
+
+  /** The spots of this view that are at the same place as `like`: one for each namespace that its file is in. */
+  spotsAt({ tree: { at }, key }: Spot): Spot[] {
+    const trees = this.trees.filter((tree) => tree.at.origin.file === at.origin.file);
+    return trees.flatMap(
+      (tree) => spotsOf(tree).find((spot) => spot.tree.at.start === at.start && spot.key === key) ?? [],
+    );
+  }
+
+  isDecorator(spot: Spot): boolean {
+    return (
+      child(this.loaded?.config.services.get(this.ownerOf(spot) ?? '')?.settings, 'decorates') !== undefined
+    );
+  }
+
+  /** The id of the declared service that a spot is part of. */
+  ownerOf(spot: Spot): string | undefined {
+    const declaration = closest(spot, isDeclaration);
+    return declaration && qualify(declaration.tree.at.origin.namespace, String(declaration.key)).normalize();
+  }
+
+  /** The `from` of the `autoload` entry that finds this service, if one does. */
+  foundAt(id: string): Span | undefined {
+    const found = this.loaded?.layers.map(({ tree }) => {
+      const prefix = qualify(tree.at.origin.namespace, '');
+      return id.startsWith(prefix)
+        ? child(child(tree, 'services'), id.slice(prefix.length))?.keyAt
+        : undefined;
+    });
+    const isFrom = (at: Span): boolean =>
+      this.mentions.some(({ spot }) => spot.role === 'folder' && spot.tree.at === at);
+    return found?.find((at) => at && isFrom(at));
+  }
+
+  #has(kind: 'service' | 'param', name: string): boolean {
+    const { loaded } = this;
+    if (!loaded || !this.#loaded) return this.namesSet(kind).has(name);
+    if (kind === 'service') return loaded.config.services.has(name) || loaded.config.templates.has(name);
+    return (this.#loaded.params ??= new ParamFinder(loaded.plan)).find(name) !== undefined;
+  }
+}
+
+/** A mention, and one of the views that have it. */
+export interface Seen {
+  view: View;
+  mention: Mention;
+}
+
+export function viewsOf(workspace: Workspace, apps: readonly App[], files?: Files): View[] {
+  return apps.flatMap(({ entry }) =>
+    environmentsOf(entry).map((env) => new View(workspace, entry, env, files)),
+  );
+}
+
+/** The views of each app that has this file, those that leave it out too. */
+export function viewsAround(workspace: Workspace, path: string, files?: Files): View[] {
+  return viewsOf(workspace, workspace.apps.holding(path), files);
+}
+
+export function covers({ origin, start, end }: Span, { file, offset }: Cursor): boolean {
+  return origin.file === file.path && start <= offset && offset <= end;
+}
+
+/** The name under the cursor, in each view and namespace. The quote, `@` or `${` before it counts as part of it. */
+export function seenAt(views: readonly View[], cursor: Cursor): Seen[] {
+  const { file, offset } = cursor;
+  const opening = /^['"]?(@\??|\?|\$?\{)?(?=[\p{L}_.])/u.exec(file.text.slice(offset, offset + 4))?.[0] ?? '';
+  const moved = { file, offset: offset + opening.length };
+  const all = views.flatMap((view) =>
+    view.mentions.flatMap((mention) => (covers(mention.at, moved) ? { view, mention } : [])),
+  );
+  return all.filter(({ mention }) => mention.at.start === all[0]?.mention.at.start);
+}

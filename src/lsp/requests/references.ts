@@ -1,0 +1,18 @@
+import type { Location } from 'vscode-languageserver';
+import { relatedTo } from '../names/related.js';
+import { seenAt, viewsOf } from '../names/view.js';
+import type { Cursor, Workspace } from '../workspace/workspace.js';
+
+/** Each mention of an id, a param or a tag, in every app that shares it. */
+export function findReferences(
+  workspace: Workspace,
+  cursor: Cursor,
+  withSettings: boolean,
+): Location[] | null {
+  workspace.apps.searchAgain();
+  const views = viewsOf(workspace, workspace.apps.all(cursor.file.path));
+  const start = seenAt(views, cursor)[0]?.mention;
+  if (!start || !['service', 'param', 'tag'].includes(start.kind)) return null;
+  const related = relatedTo(start, views).filter(({ mention }) => withSettings || !mention.isSetting);
+  return workspace.locationsOf(related.map(({ mention }) => mention.at));
+}

@@ -1,0 +1,125 @@
+import { dirname, join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { isEnvironmentFile } from '../../config/find-files.js';
+import { listEnvironments, listSources } from '../../config/list-sources.js';
+import type { FileReader } from '../../config/parse/read-tree.js';
+import { LayerReader } from '../../config/read-layers.js';
+import type { Tree } from '../../config/tree.js';
+import { namesIn, realPath } from '../../data/file-paths.js';
+import { Report } from '../../errors/report.js';
+import { ConfigError } from '../../errors/wirefile-error.js';
+import type { Documents } from './documents.js';
+import type { Files } from './files.js';
+import { CONFIG_FILES, foldersAbove, hasConfigName, isOurs, mayBeConfig } from './recognize.js';
+
+/** What one `wirefile check` looks at: an entry file, its environment files, and what they import. */
+export interface App {
+  entry: string;
+  files: ReadonlySet<string>;
+}
+
+const NOT_SEARCHED = ['**/{node_modules,vendor,dist,build,out,coverage}/**'];
+const DEEPEST_SEARCH = 12;
+
+/** The files below `folder` that are the project's own. */
+export function searchProject(folder: string, pattern: string): string[] {
+  const options = { cwd: folder, absolute: true, followSymbolicLinks: false, deep: DEEPEST_SEARCH };
+  return globSync(pattern, { ...options, ignore: NOT_SEARCHED }).map(realPath);
+}
+
+/** The trees of one environment, less their half-typed lines, as far as they can be read. `false` is the base. */
+export function readTrees(
+  entry: string,
+  env: string | false,
+  files: Files,
+): { paths: string[]; trees: Tree[]; isComplete: boolean } {
+  const read = { paths: [] as string[], trees: [] as Tree[], isComplete: true };
+  const readMended = files.reader((file) => {
+    read.paths.push(file.path);
+    read.isComplete &&= file.mended === file;
+    return file.mended;
+  });
+  const record: FileReader = (...given) => {
+    const tree = readMended(...given);
+    if (tree) read.trees.push(tree);
+    return tree;
+  };
+  const report = new Report();
+  const sources = listSources(entry, { env }, {}, report);
+  const reader = new LayerReader(sources.objectDir, undefined, report, record);
+  try {
+    for (const layer of sources.layers) reader.read(layer);
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    read.isComplete = false;
+  }
+  return { ...read, isComplete: read.isComplete && reader.isComplete };
+}
+
+/** `false` for the base, and then each environment. */
+export function environmentsOf(entry: string): (string | false)[] {
+  return [false, ...listEnvironments([entry])];
+}
+
+/** Finds the apps of the workspace, and of the files that are open outside it. */
+export class Apps {
+  #searched: string[] | undefined;
+  #latest: App[] = [];
+
+  constructor(
+    private readonly documents: Documents,
+    private readonly files: Files,
+  ) {}
+
+  /** Makes the next answer search the workspace's folders again. */
+  searchAgain(): void {
+    this.#searched = undefined;
+  }
+
+  holding(path: string): App[] {
+    return mayBeConfig(path) ? this.all(path).filter(({ files }) => files.has(path)) : [];
+  }
+
+  /** A config that another imports is no app: by itself, it would lack what the importer declares. */
+  all(...near: string[]): App[] {
+    const found = this.#entries(near).map((entry) => ({ entry, files: this.#reach(entry) }));
+    this.#latest = found;
+    const isImported = (app: App, index: number): boolean =>
+      found.some(
+        // Of those that import each other, the first stays and reports the loop.
+        (other, at) =>
+          other !== app && other.files.has(app.entry) && (at < index || !app.files.has(other.entry)),
+      );
+    return found.filter((app, index) => !isImported(app, index));
+  }
+
+  #entries(near: readonly string[]): string[] {
+    this.#searched ??= this.documents.folders
+      .flatMap((folder) => searchProject(folder, CONFIG_FILES))
+      .filter((path) => hasConfigName(path) || isOurs(this.files.peek(path)));
+    const open = [...near, ...this.documents.openPaths].filter(mayBeConfig);
+    const folders = new Set(open.flatMap((path) => [...foldersAbove(path)]));
+    const nearby = [...folders]
+      .flatMap((folder) => [folder, join(folder, 'config')])
+      .flatMap((folder) =>
+        namesIn(folder).flatMap((name) => (hasConfigName(name) ? join(folder, name) : [])),
+      );
+    const bases = open.flatMap((path) => (isEnvironmentFile(path, true) ? siblingsOf(path) : []));
+    const earlier = this.#latest.map(({ entry }) => entry);
+    return [...new Set([...this.#searched, ...earlier, ...open, ...[...nearby, ...bases].map(realPath)])]
+      .filter((path) => !isEnvironmentFile(path, true) && isOurs(this.files.peek(path)))
+      .sort();
+  }
+
+  // While an import is being typed, the file that it named stays part of the app, and is not checked by itself.
+  #reach(entry: string): Set<string> {
+    const read = environmentsOf(entry).map((env) => readTrees(entry, env, this.files));
+    const isComplete = read.every((one) => one.isComplete);
+    const earlier = isComplete ? [] : (this.#latest.find((app) => app.entry === entry)?.files ?? []);
+    return new Set([...read.flatMap(({ paths }) => paths), ...earlier]);
+  }
+}
+
+function siblingsOf(path: string): string[] {
+  return namesIn(dirname(path)).flatMap((name) => (mayBeConfig(name) ? join(dirname(path), name) : []));
+}
