@@ -3,6 +3,7 @@ services:
   db:
     description: A pool of connections to DATABASE_URL
     target: pg#Pool
+    type: pg#Pool
     args:
       connectionString: ${env:DATABASE_URL}
       max: ${env.int:DATABASE_POOL_SIZE:-10}
@@ -18,3 +19,15 @@ services:
       # 57P03 is PostgreSQL's "the database system is starting up".
       errors: [ECONNREFUSED, ECONNRESET, 57P03]
       retry: { attempts: 15, delay: 100ms, factor: 2, maxDelay: 2s }
+
+  transaction:
+    description: Begins with a request's first write
+    target: ./src/transaction.js#Transaction
+    scope: request
+    args: ['@db']
+    # Dependents go first, so the mail is sent only after the commit.
+    dependsOn: [outbox]
+    calls: [begin]
+    onSuccess: commit
+    onFailure: rollback
+    dispose: release

@@ -19,9 +19,12 @@ services:
     type: ./src/database.js#Database
     dispose: close
 
+  # The embedded database has one connection, so each write stands alone. Production has transactions.
+  transaction: '@db'
+
   repository:
     target: ./src/note-repository.js#NoteRepository
-    args: ['@db']
+    args: ['@db', { $lazyAsync: transaction }]
     calls: [createTable]
 
   mailer:
@@ -38,29 +41,32 @@ services:
 
   requestLogger:
     description: The logger, with the request's id on every line
-    target: ./src/request-scope.js#createRequestLogger
+    target: ./src/request-logger.js#createRequestLogger
     scope: request
     args: ['@logger', '@requestId']
+
+  outbox:
+    target: ./src/outbox.js#Outbox
+    scope: request
+    args: ['@mailer', '@requestLogger']
+    onSuccess: send
 
   notes:
     target: ./src/note-service.js#NoteService
     scope: request
-    args: ['@repository', '@mailer', '@requestLogger', '${mail.editor}']
+    args: ['@repository', '@outbox', '@requestLogger', '${mail.editor}']
 
   # HTTP
 
   app:
-    target: fastify
+    target: ./src/app.js#createApp
+    args: ['@container', { $lazy: notes }, { $lazy: requestLogger }]
+    calls: [ready]
 
   server:
-    target: ./src/notes-server.js#NotesServer
-    args:
-      app: '@app'
-      openScope: { $inline: { target: ./src/request-scope.js#requestScope, args: ['@container'] } }
-      # The server outlives every request, so it asks for the current one's services when it needs them.
-      notes: { $lazy: notes }
-      log: { $lazy: requestLogger }
+    target: wirefile/http#HttpServer
+    args: ['@app#server', '${http}']
     # The table exists before the port opens.
     dependsOn: [repository]
-    start: { method: listen, args: ['${http}'] }
+    start: listen
     stop: close

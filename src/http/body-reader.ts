@@ -19,7 +19,7 @@ export class BodyReader {
   /** The whole body, if it ends within a turn of the event loop. If not, `next` gives it from its start. */
   async whole(): Promise<Uint8Array | undefined> {
     const turn = new Promise<'late'>((resolve) => setImmediate(resolve, 'late'));
-    for (let bytes = 0; this.#ahead.length < MOST_CHUNKS && bytes < MOST_BYTES; ) {
+    for (let bytes = 0; this.#ahead.length < MOST_CHUNKS && bytes < MOST_BYTES;) {
       this.#reading = this.#read();
       const chunk = await Promise.race([this.#reading, turn]);
       if (chunk === 'late') break;

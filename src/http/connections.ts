@@ -53,7 +53,10 @@ export class Connections {
   #addHandshake(socket: Socket): void {
     const addresses = addressesOf(socket);
     this.#handshakes.set(addresses, socket);
-    socket.once('close', () => this.#handshakes.get(addresses) === socket && this.#handshakes.delete(addresses));
+    socket.once(
+      'close',
+      () => this.#handshakes.get(addresses) === socket && this.#handshakes.delete(addresses),
+    );
   }
 
   #admit(request: IncomingMessage, response: ServerResponse): boolean {

@@ -45,11 +45,15 @@ export class FetchExchange {
       const whole = await reader?.whole();
       if (reader && !whole && this.context.req.raw.method !== 'HEAD') {
         const stream = this.#stream(reader, Number(headers.get('content-length') ?? Infinity));
-        return this.#replace(new Response(stream, { status, statusText, headers }));
+        this.#replace(new Response(stream, { status, statusText, headers }));
+        return;
       }
       // Hono drops the body of a HEAD unread.
       if (!whole) void reader?.cancel();
-      if (!(await this.#end())) return this.#replaceWithError(headers);
+      if (!(await this.#end())) {
+        this.#replaceWithError(headers);
+        return;
+      }
       if (!reader) return;
       const unchunked = new Headers(headers);
       unchunked.delete('transfer-encoding');
@@ -77,7 +81,10 @@ export class FetchExchange {
       clearTimeout(unread);
       for (let chunk; (chunk = await reader.next()); held.push(chunk)) {
         bytes += chunk.byteLength;
-        if (bytes < length || !outcomeOf(scope).awaitsSuccess) return controller.enqueue(chunk);
+        if (bytes < length || !outcomeOf(scope).awaitsSuccess) {
+          controller.enqueue(chunk);
+          return;
+        }
       }
       // A body that was cancelled ends too, but has not succeeded.
       const mayEnd = !this.#closing && (await this.#end().catch(report));
@@ -109,7 +116,8 @@ export class FetchExchange {
   async #end(): Promise<boolean> {
     const { scope, context } = this;
     const outcome = outcomeOf(scope);
-    const isSuccessful = !this.#isErrorResponse && context.error === undefined && !context.req.raw.signal.aborted;
+    const isSuccessful =
+      !this.#isErrorResponse && context.error === undefined && !context.req.raw.signal.aborted;
     const committed = isSuccessful ? commit(scope) : Promise.resolve();
     // From here on, a client that leaves cannot come between two hooks.
     this.#closing = committed.catch(ignore).then(() => closeScope(scope));

@@ -76,7 +76,9 @@ export class HeldResponse {
     if (!this.#wouldComplete()) return this.#send('write', args);
     // The writer may wait for its callback before it ends the response, and may then reuse its buffer.
     for (const callback of args.filter(isCallback)) process.nextTick(callback);
-    return this.#hold('write', [typeof chunk === 'string' ? Buffer.from(chunk, charset) : Buffer.from(chunk)]);
+    return this.#hold('write', [
+      typeof chunk === 'string' ? Buffer.from(chunk, charset) : Buffer.from(chunk),
+    ]);
   }
 
   private end(args: unknown[]): unknown {
@@ -132,7 +134,8 @@ export class HeldResponse {
   #refuse(): void {
     this.#isPassing = true;
     this.#head.release();
-    for (const callback of this.#held.flatMap(([, args]) => args.filter(isCallback))) process.nextTick(callback);
+    for (const callback of this.#held.flatMap(([, args]) => args.filter(isCallback)))
+      process.nextTick(callback);
     if (this.response.headersSent) {
       // Without an error, HTTP/2 would tell the client that the stream was complete.
       this.#pass('destroy', [new Error('The request failed after its headers had been sent.')]);

@@ -1,6 +1,11 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server as Http1Server, type ServerResponse } from 'node:http';
+import {
+  createServer,
+  type IncomingMessage,
+  type Server as Http1Server,
+  type ServerResponse,
+} from 'node:http';
 import { Server } from 'node:net';
 import { type Duration, parseDuration } from '../data/duration.js';
 import { isObjectLike } from '../data/plain-data.js';
@@ -58,7 +63,8 @@ export class HttpServer<NodeServer extends Server = Http1Server> {
 
   /** Resolves once it accepts connections, and rejects if it cannot, as when the port is taken. */
   listen(): Promise<void> {
-    if (this.#closing) return Promise.reject(new WirefileError('disposed', 'A closed HttpServer cannot listen.'));
+    if (this.#closing)
+      return Promise.reject(new WirefileError('disposed', 'A closed HttpServer cannot listen.'));
     return (this.#listening ??= this.#listen().catch((error: unknown) => {
       this.#listening = undefined;
       throw error;

@@ -127,7 +127,10 @@ export class NodeExchange implements Gate {
     this.#isClosed = true;
     const patience = this.waitForHandler ?? (outcomeOf(this.scope).hasHooks ? PATIENCE : 0);
     const isWorking = this.#source ? !this.response.writableEnded : !this.#isHandled;
-    if (patience === 0 || !isWorking) return this.#letGo();
+    if (patience === 0 || !isWorking) {
+      this.#letGo();
+      return;
+    }
     const stopWaiting = (): void => {
       this.#stopWaiting = undefined;
       clearTimeout(timer);
@@ -150,7 +153,11 @@ function emitIn(context: AsyncResource, emitter: EventEmitter): void {
 }
 
 /** Calls `listener`, perhaps twice, when the response has been sent or can no longer be. */
-function onceClosed({ socket, method }: Partial<IncomingMessage>, response: ServerResponse, listener: () => void): void {
+function onceClosed(
+  { socket, method }: Partial<IncomingMessage>,
+  response: ServerResponse,
+  listener: () => void,
+): void {
   response.on('close', listener);
   const { stream } = response as Partial<Http2ServerResponse & ServerResponse>;
   // The response to an HTTP/2 HEAD does not close with its stream.

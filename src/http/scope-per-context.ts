@@ -6,7 +6,10 @@ import { NodeExchange } from './node-exchange.js';
 import { scopeOpener, type Supply } from './request-scope.js';
 
 /** Middleware for Koa or Hono. */
-export type ScopeMiddleware<Context = object> = (context: Context, next: () => Promise<unknown>) => Promise<void>;
+export type ScopeMiddleware<Context = object> = (
+  context: Context,
+  next: () => Promise<unknown>,
+) => Promise<void>;
 
 interface KoaContext {
   req: IncomingMessage;

@@ -38,23 +38,29 @@ export function scopePerRequest<Services, Request = IncomingMessage, Response = 
   values: ((req: Request, res: Response) => Values<NoInfer<Services>>) | undefined,
   options?: ScopeOptions,
 ): ScopeHandler<Request, Response>;
-export function scopePerRequest(container: Container, values?: Supply, options: ScopeOptions = {}): ScopeHandler {
+export function scopePerRequest(
+  container: Container,
+  values?: Supply,
+  options: ScopeOptions = {},
+): ScopeHandler {
   const open = scopeOpener('scopePerRequest', container, values);
   checkOptions(options, { waitForHandler: DURATION });
   const waitForHandler = parseDuration(options.waitForHandler);
   return (req, res, next) => {
     if (typeof res === 'function') {
-      const message = 'scopePerRequest() is (req, res, next) middleware. In Koa and Hono, use scopePerContext().';
+      const message =
+        'scopePerRequest() is (req, res, next) middleware. In Koa and Hono, use scopePerContext().';
       throw new WirefileError('bad-value', message);
     }
     let scope;
     try {
       scope = open(req, res);
     } catch (error) {
-      return next(error as Error);
+      next(error as Error);
+      return;
     }
     const [request, response] = [rawOf(req) as IncomingMessage, rawOf(res) as ServerResponse];
-    return new NodeExchange(scope, request, response, waitForHandler).run(next);
+    new NodeExchange(scope, request, response, waitForHandler).run(next);
   };
 }
 

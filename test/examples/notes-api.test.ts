@@ -40,9 +40,9 @@ describe('the notes API as a process', () => {
     expect(await (await fetch(`${url}/notes/1`)).json()).toEqual({ id: 1, text: 'Buy milk' });
 
     signalGroup('SIGINT');
-    const { stdout, stderr } = await app.exited;
+    const { stderr } = await app.exited;
     isOver = true;
-    expect(stdout).toMatch(/Stopping\nStopped\n/);
+    expect(stderr).toMatch(/^Stopping on SIGINT/m);
     expect(stderr).not.toMatch(/error/i);
   });
 
@@ -91,7 +91,7 @@ describe('the notes API in production', () => {
     const app = startOn(`127.0.0.1:${port}`);
     await app.printed(/trying again/);
     app.child.kill('SIGTERM');
-    expect(await app.exited).toMatchObject({ status: 0, stdout: 'Stopping\nStopped\n' });
+    expect(await app.exited).toMatchObject({ status: 0, stdout: '' });
   });
 
   it('lets a slow request finish on SIGTERM, and closes the database after it', async () => {
@@ -111,8 +111,7 @@ describe('the notes API in production', () => {
     expect((await db.query('select * from notes')).rows).toContainEqual(await json(response));
     expect(await app.exited).toMatchObject({
       status: 0,
-      stderr: '',
-      stdout: expect.stringMatching(/^Stopped$/m),
+      stderr: 'Stopping on SIGTERM. A second signal exits at once.\n',
     });
   });
 

@@ -17,7 +17,8 @@ async function serveRaw(handle, { waitForHandler, create = (listener) => listene
   const app = await transactions(options);
   const hook = scopePerRequest(app.container, undefined, { waitForHandler });
   const thrown = [];
-  const listener = (req, res) => hook(req, res, async () => handle(res, app)).catch((error) => thrown.push(error));
+  const listener = (req, res) =>
+    hook(req, res, async () => handle(res, app)).catch((error) => thrown.push(error));
   const logs = (lines) => eventually(() => expect(app.log).toEqual(lines));
   const { url, server } = await serve(create(listener));
   return { ...app, url, server, thrown, logs };
@@ -64,8 +65,14 @@ describe('a response that waits for a commit', () => {
   });
 
   it.each([
-    ['a body of known length', (res) => res.writeHead(200, { 'Content-Length': 2 }).write('é', () => res.end())],
-    ['headers that are all there is', (res) => (res.writeHead(204).flushHeaders(), setImmediate(() => res.end()))],
+    [
+      'a body of known length',
+      (res) => res.writeHead(200, { 'Content-Length': 2 }).write('é', () => res.end()),
+    ],
+    [
+      'headers that are all there is',
+      (res) => (res.writeHead(204).flushHeaders(), setImmediate(() => res.end())),
+    ],
   ])('holds back %s, so a failed commit is a 500', async (_, answer) => {
     const warnings = captureWarnings();
     const { url } = await serveRaw((res, { work }) => (work(), answer(res)), { commit: refuse });
@@ -85,13 +92,17 @@ describe('a response that waits for a commit', () => {
   });
 
   it('sends flushed headers at once, as an event stream needs', async () => {
-    const { url, log } = await serveRaw((res, { work }) => (work(), res.flushHeaders()), { waitForHandler: 0 });
+    const { url, log } = await serveRaw((res, { work }) => (work(), res.flushHeaders()), {
+      waitForHandler: 0,
+    });
     expect([(await send(url).response).statusCode, log]).toEqual([200, ['work']]);
   });
 
   it('is a 500 when the handler throws just after ending it', async () => {
     captureWarnings();
-    const { url, logs, thrown } = await serveRaw((res, { work }) => (work(), res.end('made'), JSON.parse('{')));
+    const { url, logs, thrown } = await serveRaw(
+      (res, { work }) => (work(), res.end('made'), JSON.parse('{')),
+    );
     expect((await send(url).answer).status).toBe(500);
     await logs(['work', 'rollback', 'release']);
     expect(thrown).toEqual([expect.any(SyntaxError)]);

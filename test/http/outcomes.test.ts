@@ -26,7 +26,8 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
       container,
       log,
       logs: (lines) => eventually(() => expect(log).toEqual(lines)),
-      leave: () => new Promise((resolve) => (socket.on('close', () => sleep(10).then(resolve)), client.leave())),
+      leave: () =>
+        new Promise((resolve) => (socket.on('close', () => sleep(10).then(resolve)), client.leave())),
     };
   }
 
@@ -48,7 +49,9 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
   it('answers 500, with nothing of the success, when the commit fails', async () => {
     captureWarnings();
     const headers = { location: '/1', 'set-cookie': 'made=1', 'access-control-allow-origin': '*' };
-    const { answer, logs } = await request(() => ({ status: 201, headers, body: 'made' }), { commit: refuse });
+    const { answer, logs } = await request(() => ({ status: 201, headers, body: 'made' }), {
+      commit: refuse,
+    });
     const { status, body, headers: got } = await answer;
     expect([status, body]).toEqual([500, expect.stringMatching(/^(Internal Server Error|Failed)$/)]);
     expect(Object.keys(headers).filter((name) => name in got)).toEqual(['access-control-allow-origin']);
@@ -66,7 +69,9 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
 
   it('waits for the handler of a client that left, and then rolls back', async () => {
     const gate = deferred();
-    const { leave, log, logs } = await request(async (work) => (await gate.promise, work(), { body: 'late' }));
+    const { leave, log, logs } = await request(
+      async (work) => (await gate.promise, work(), { body: 'late' }),
+    );
     await logs(['work']);
     await leave();
     expect(log).toEqual(['work']);
@@ -114,16 +119,19 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
       ['known', { 'content-length': '10' }],
     ];
 
-    it.each(LENGTHS)('of %s length, commits after it and before the client has it all', async (_, headers) => {
-      const commit = deferred();
-      const { goOn, answer, logs } = await stream({ headers, commit: () => commit.promise });
-      goOn();
-      await logs(['work', 'work', 'commit']);
-      expect(await isPending(answer)).toBe(true);
-      commit.resolve();
-      expect(await answer).toMatchObject({ status: 200, body: 'first last' });
-      await logs(['work', ...COMMITTED]);
-    });
+    it.each(LENGTHS)(
+      'of %s length, commits after it and before the client has it all',
+      async (_, headers) => {
+        const commit = deferred();
+        const { goOn, answer, logs } = await stream({ headers, commit: () => commit.promise });
+        goOn();
+        await logs(['work', 'work', 'commit']);
+        expect(await isPending(answer)).toBe(true);
+        commit.resolve();
+        expect(await answer).toMatchObject({ status: 200, body: 'first last' });
+        await logs(['work', ...COMMITTED]);
+      },
+    );
 
     it.each(LENGTHS)('of %s length, breaks it off when the commit fails', async (_, headers) => {
       const warnings = captureWarnings();

@@ -27,7 +27,11 @@ function pulled(read, count = 3) {
 
 describe.each([
   ['Koa', (middleware, body) => koa(middleware, (context) => void (context.body = body()))],
-  ['Hono', (middleware, body) => getRequestListener(new Hono().use(middleware).get('/', (c) => c.body(body())).fetch)],
+  [
+    'Hono',
+    (middleware, body) =>
+      getRequestListener(new Hono().use(middleware).get('/', (c) => c.body(body())).fetch),
+  ],
 ])('scopePerContext in %s', (_, makeApp) => {
   it('gives overlapping requests their own values, in a web stream too', async () => {
     const container = await wire({ id: { provided: true, scope: 'request' } });
@@ -49,7 +53,11 @@ describe('scopePerContext in Koa', () => {
   it.each([
     ['earlier middleware throws afterwards', 500, (_, next) => next().then(() => JSON.parse('{')), 'made'],
     ['the body cannot be sent', 500, (_, next) => next(), { count: 1n }],
-    ['earlier middleware turns an error into a redirect', 302, (c, next) => next().catch(() => c.redirect('/'))],
+    [
+      'earlier middleware turns an error into a redirect',
+      302,
+      (c, next) => next().catch(() => c.redirect('/')),
+    ],
   ])('rolls back when %s', async (_, status, earlier, body) => {
     const { container, work, log } = await transactions();
     const handle = (context) => (work(), (context.body = body ?? context.throw(401)));
@@ -86,7 +94,7 @@ describe('scopePerContext in Hono', () => {
     expect([response.status, await response.text(), log]).toEqual([200, 'Handled', ROLLED_BACK]);
   });
 
-  it("gives a failed commit to onError, where a stream ends within a turn", async () => {
+  it('gives a failed commit to onError, where a stream ends within a turn', async () => {
     const commit = () => Promise.reject(new Error('Conflict'));
     const { response } = await ask((context) => stream(context, (out) => out.write('made')), { commit });
     expect(await response.text()).toMatch(/"tx".*Conflict/);
@@ -109,7 +117,9 @@ describe('scopePerContext in Hono', () => {
   it("rolls back when the stream helper's error handler sets context.error", async () => {
     captureWarnings();
     const write = async (out) => (await out.write('half'), await tick(), await tick(), JSON.parse('{'));
-    const { response, log } = await ask((context) => stream(context, write, (error) => (context.error = error)));
+    const { response, log } = await ask((context) =>
+      stream(context, write, (error) => (context.error = error)),
+    );
     expect((await failureOf(response.text())).message).toMatch(/failed after its headers/);
     expect(log).toEqual(ROLLED_BACK);
   });
@@ -124,7 +134,9 @@ describe('the wrong middleware', () => {
 
     expect(await (await hono.request('/')).text()).toMatch(/use scopePerContext/);
     expect(await bodyFrom(koa(caught, scopePerRequest(container)))).toMatch(/use scopePerContext/);
-    expect(await bodyFrom(express().set('env', 'test').use(scopePerContext(container)))).toMatch(/use scopePerRequest/);
+    expect(await bodyFrom(express().set('env', 'test').use(scopePerContext(container)))).toMatch(
+      /use scopePerRequest/,
+    );
     expect(() => scopePerContext(container, {})).toThrow(/\(context\) =>/);
   });
 });

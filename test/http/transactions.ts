@@ -20,7 +20,13 @@ export async function transactions({ commit = () => {}, ...options } = {}) {
     rollback: () => void log.push('rollback'),
     release: () => void log.push('release'),
   });
-  const tx = { target: begin, scope: 'request', onSuccess: 'commit', onFailure: 'rollback', dispose: 'release' };
+  const tx = {
+    target: begin,
+    scope: 'request',
+    onSuccess: 'commit',
+    onFailure: 'rollback',
+    dispose: 'release',
+  };
   const container = await wire({ tx, plain: { target: () => ({}), scope: 'request' } }, options);
   onTestFinished(() => container.dispose());
   return { container, log, work: () => container.get('tx').work() };

@@ -6,14 +6,19 @@ export interface Note {
 }
 
 export class NoteRepository {
-  constructor(private readonly db: Database) {}
+  /** It reads from `db`. `transaction` gives the current request's, which begins when it is first asked for. */
+  constructor(
+    private readonly db: Database,
+    private readonly transaction: () => Promise<Database>,
+  ) {}
 
   async createTable(): Promise<void> {
     await this.db.query('create table if not exists notes (id serial primary key, text text not null)');
   }
 
   async add(text: string): Promise<Note> {
-    const { rows } = await this.db.query('insert into notes (text) values ($1) returning id, text', [text]);
+    const writer = await this.transaction();
+    const { rows } = await writer.query('insert into notes (text) values ($1) returning id, text', [text]);
     return rows[0] as Note;
   }
 

@@ -5,33 +5,35 @@ import type * as pinoModule from 'pino';
 import type * as databaseModule from './database.js';
 import type * as noteRepositoryModule from './note-repository.js';
 import type * as mailerModule from './mailer.js';
-import type * as requestScopeModule from './request-scope.js';
+import type * as requestLoggerModule from './request-logger.js';
+import type * as outboxModule from './outbox.js';
 import type * as noteServiceModule from './note-service.js';
-// @ts-ignore: it may use "export ="
-import type * as fastifyModule from 'fastify';
-import type * as notesServerModule from './notes-server.js';
+import type * as appModule from './app.js';
+import type * as httpModule from 'wirefile/http';
 
 export interface Services {
   logger: Result<Main<typeof pinoModule>, ReturnType<typeof call1>>;
   /** Embedded PostgreSQL, kept in memory */
   db: databaseModule.Database;
+  transaction: Services['db'];
   repository: Built<typeof noteRepositoryModule.NoteRepository>;
   mailer: mailerModule.Mailer;
   requestId: string;
   /** The logger, with the request's id on every line */
-  requestLogger: Result<typeof requestScopeModule.createRequestLogger, ReturnType<typeof call2>>;
+  requestLogger: Result<typeof requestLoggerModule.createRequestLogger, ReturnType<typeof call2>>;
+  outbox: Built<typeof outboxModule.Outbox>;
   notes: Built<typeof noteServiceModule.NoteService>;
-  app: Result<Main<typeof fastifyModule>, ReturnType<typeof call3>>;
-  server: Built<typeof notesServerModule.NotesServer>;
+  app: Result<typeof appModule.createApp, ReturnType<typeof call3>>;
+  server: Built<typeof httpModule.HttpServer>;
 }
 
 // Never run: they pick overloads and type arguments. "wirefile check --types" judges the arguments.
 // @ts-ignore
 const call1 = () => of<On<Main<typeof pinoModule>, When<Main<typeof pinoModule>, 'factory'>>>().$call({ level: of<any>() });
 // @ts-ignore
-const call2 = () => of<On<typeof requestScopeModule, When<typeof requestScopeModule.createRequestLogger, 'factory'>>>().$call(of<Known<Services['logger']>>(), of<Known<Services['requestId']>>());
+const call2 = () => of<On<typeof requestLoggerModule, When<typeof requestLoggerModule.createRequestLogger, 'factory'>>>().$call(of<Known<Services['logger']>>(), of<Known<Services['requestId']>>());
 // @ts-ignore
-const call3 = () => of<On<Main<typeof fastifyModule>, When<Main<typeof fastifyModule>, 'factory'>>>().$call();
+const call3 = () => of<On<typeof appModule, When<typeof appModule.createApp, 'factory'>>>().$call(of<any>(), of<any>(), of<any>());
 
 /** What a target gives: a class is constructed, a function is called, and a promise is awaited. */
 type Built<T, Kind = KindOf<T>> = Settled<Made<T, Kind>>;

@@ -22,8 +22,8 @@ export function describeNotesApi(
     let container: App | undefined;
     let url: string;
 
-    const post = (body: unknown): Promise<Response> =>
-      fetch(`${url}/notes`, {
+    const post = (body: unknown, path = '/notes'): Promise<Response> =>
+      fetch(`${url}${path}`, {
         method: 'POST',
         headers: { 'content-type': 'application/json' },
         body: JSON.stringify(body),
@@ -49,6 +49,11 @@ export function describeNotesApi(
       expect(note).toEqual({ id: expect.any(Number), text });
       expect(await (await fetch(`${url}${created.headers.get('location')}`)).json()).toEqual(note);
       expect(await (await fetch(`${url}/notes`)).json()).toContainEqual(note);
+    });
+
+    it('stores several notes from one request', async () => {
+      const created = await post([{ text: 'One' }, { text: 'Two' }], '/notes/batch');
+      expect([created.status, await created.json()]).toMatchObject([201, [{ text: 'One' }, { text: 'Two' }]]);
     });
 
     it('mails the editor about a new note', async () => {
