@@ -52,12 +52,6 @@ function filesFor(file: string, environment: string): string[] {
     : [];
 }
 
-/** The environments that the files imported with `environments: true` have. */
-export function importedEnvironments(layers: readonly RoleLayer[]): string[] {
-  const files = layers.flatMap(({ tree, hasEnvironments }) => (hasEnvironments && tree.at.origin.file) || []);
-  return [...new Set(files.flatMap((file) => [...environmentFiles(file).keys()]))].sort();
-}
-
 /** `mail.production.yaml` looks as if production loaded it, even when nothing does. */
 export function warnOfUnloadedFiles(layers: readonly RoleLayer[], report: Report): void {
   const loaded = new Set(layers.map(({ tree }) => tree.at.origin.file));

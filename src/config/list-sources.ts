@@ -8,13 +8,20 @@ import { nearEnvironment } from '../errors/near-environment.js';
 import type { Report } from '../errors/report.js';
 import { nearest, quoteList } from '../errors/suggest.js';
 import { environmentFiles, findDefaultFile, theOnly } from './find-files.js';
-import type { LayerSource } from './read-layers.js';
+import { warnOfUnloadedFiles } from './imported-environments.js';
+import type { Layer, LayerSource } from './read-layers.js';
 
 export interface SourceOptions {
   /** `false` asks for no environment, whatever the variables say. */
   env?: string | false;
   overrides?: unknown;
   base?: string | URL;
+}
+
+/** The environment in use, and what named it. */
+interface Environment {
+  name: string;
+  from: 'env' | 'WIREFILE_ENV' | 'NODE_ENV';
 }
 
 export interface Sources {
@@ -25,6 +32,7 @@ export interface Sources {
   /** The files in `source`, without their environment files. */
   files: string[];
   layers: LayerSource[];
+  environment: Environment | undefined;
 }
 
 /** Works out which configs to read, in order: each source, its environment file, then the overrides. */
@@ -39,34 +47,58 @@ export function listSources(
   const files = configs.filter((config) => typeof config === 'string');
   const dir = files[0] === undefined ? (base ?? process.cwd()) : dirname(realPath(files[0]));
 
-  const named = options.env ?? (files.length > 0 ? getOwn(envVars, 'WIREFILE_ENV') || undefined : undefined);
-  const environment = named ?? getOwn(envVars, 'NODE_ENV');
-  const layers: LayerSource[] = [];
-  for (const config of configs) {
-    layers.push({ config, isOverride: false });
-    if (typeof config !== 'string' || !environment) continue;
-    const file = theOnly(environmentFiles(config).get(environment.trim()) ?? [], report);
-    if (file !== undefined) layers.push({ config: file, isOverride: false });
-  }
-  // A source that is missing is reported as that.
-  if (
-    environment &&
-    layers.length === configs.length &&
-    (source !== undefined || files.length > 0) &&
-    files.every(existsSync)
-  ) {
-    if (named) reportNoEnvironment(named, files, report);
-    else warnOfNearName(environment.trim(), files, report);
-  }
-
+  const environment = chooseEnvironment(options, envVars);
+  const name = environment?.name;
+  const layers = configs.flatMap((config): LayerSource[] => {
+    const own = { config, isOverride: false, environment: name };
+    if (typeof config !== 'string' || name === undefined) return [own];
+    const file = theOnly(environmentFiles(config).get(name) ?? [], report);
+    return file === undefined ? [own] : [own, { ...own, config: file, baseFile: realPath(config) }];
+  });
   for (const config of toConfigs(options.overrides, 'overrides', report))
-    layers.push({ config, isOverride: true });
-  return { dir, objectDir: base ?? dir, files, layers };
+    layers.push({ config, isOverride: true, environment: name });
+  const sources = { dir, objectDir: base ?? dir, files, layers, environment };
+  if (configs.length > 0 && files.every(existsSync)) checkEnvironment(sources, [], report);
+  return sources;
 }
 
-/** The environments that any of `files` has a file for. */
-export function listEnvironments(files: readonly string[]): string[] {
-  return [...new Set(files.flatMap((file) => [...environmentFiles(file).keys()]))].sort();
+function chooseEnvironment(
+  { env }: SourceOptions,
+  envVars: NodeJS.ReadOnlyDict<string>,
+): Environment | undefined {
+  if (env !== undefined) return env ? { name: env.trim(), from: 'env' } : undefined;
+  for (const from of ['WIREFILE_ENV', 'NODE_ENV'] as const) {
+    const name = getOwn(envVars, from);
+    if (name) return { name: name.trim(), from };
+  }
+  return undefined;
+}
+
+/** Once `layers` are read, warns of environment files that were passed over, and throws if a named one has none. */
+export function checkEnvironment(
+  { files, environment }: Sources,
+  layers: readonly Layer[],
+  report: Report,
+): void {
+  if (!environment) return;
+  warnOfUnloadedFiles(layers, report);
+  const { name, from } = environment;
+  const known = listEnvironments(files, layers);
+  if (known.includes(name)) return;
+  // A process-wide variable says nothing of a config that is written in code, and has no such files.
+  const isNamed = from === 'env' || (from === 'WIREFILE_ENV' && files.length + known.length > 0);
+  if (!isNamed) return warnOfNearName(name, known, files[0], report);
+  reportNoEnvironment(name, known, files[0], report);
+  // What that file would have set is not to be reported as missing.
+  report.throwIfErrors();
+}
+
+/** The environments that there is a file for: beside any of `files`, or beside an import of `layers` that asks. */
+export function listEnvironments(files: readonly string[], layers: readonly Layer[] = []): string[] {
+  const imported = layers.flatMap(
+    ({ tree, hasEnvironments }) => (hasEnvironments && tree.at.origin.file) || [],
+  );
+  return [...new Set([...files, ...imported].flatMap((file) => [...environmentFiles(file).keys()]))].sort();
 }
 
 function toConfigs(given: unknown, name: string, report: Report): (string | object)[] {
@@ -83,13 +115,18 @@ function toConfigs(given: unknown, name: string, report: Report): (string | obje
 }
 
 // NODE_ENV may name an environment that has no file, but one that nearly matches was meant to.
-function warnOfNearName(name: string, files: readonly string[], report: Report): void {
-  const near = nearEnvironment(name, listEnvironments(files));
+function warnOfNearName(
+  name: string,
+  known: readonly string[],
+  file: string | undefined,
+  report: Report,
+): void {
+  const near = nearEnvironment(name, known);
   if (near === undefined) return;
   const message = `NODE_ENV is "${name}", so the file for "${near}" is not used`;
   report.warn(
     'file-not-found',
-    { file: files[0], path: 'env' },
+    { file, path: 'env' },
     message,
     near.toLowerCase() === name.toLowerCase()
       ? 'Use the same letter case in both.'
@@ -97,9 +134,12 @@ function warnOfNearName(name: string, files: readonly string[], report: Report):
   );
 }
 
-function reportNoEnvironment(name: string, files: readonly string[], report: Report): void {
-  const [file] = files;
-  const known = listEnvironments(files);
+function reportNoEnvironment(
+  name: string,
+  known: readonly string[],
+  file: string | undefined,
+  report: Report,
+): void {
   const near = nearest(name, known);
   const stem = file === undefined ? 'services' : stemOf(file);
   const beside = file === undefined ? '' : ` beside ${displayPath(file)}`;
