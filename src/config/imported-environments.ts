@@ -10,12 +10,10 @@ import { child, scalarOf, type Tree } from './tree.js';
 export interface LayerRole {
   /** The `imports` entry that named it. */
   importedAt?: Place;
-  /** That entry says `environments: true`. */
+  /** What that entry says under `environments`, if anything. */
   hasEnvironments?: boolean;
   /** For an environment file, the real path of the file that it belongs to. */
   baseFile?: string;
-  /** Its file for this environment, which the entry did not ask for. */
-  passedOver?: string;
 }
 
 type RoleLayer = LayerRole & { tree: Tree };
@@ -29,12 +27,10 @@ export function withEnvironmentFiles(
   report: Report,
 ): { file: string; role: LayerRole }[] {
   const written = scalarOf(child(entry, 'environments'));
-  const hasEnvironments = written === true;
+  const hasEnvironments = typeof written === 'boolean' ? written : undefined;
   return files.flatMap<{ file: string; role: LayerRole }>((file) => {
-    const found = environment && written !== false ? filesFor(file, environment) : [];
-    if (!hasEnvironments) return { file, role: { importedAt, passedOver: found[0] } };
     const own = { file, role: { importedAt, hasEnvironments } };
-    const overlay = theOnly(found, report);
+    const overlay = hasEnvironments && environment ? theOnly(filesFor(file, environment), report) : undefined;
     return overlay === undefined
       ? own
       : [own, { file: overlay, role: { importedAt, baseFile: realPath(file) } }];
@@ -53,9 +49,12 @@ function filesFor(file: string, environment: string): string[] {
 }
 
 /** `mail.production.yaml` looks as if production loaded it, even when nothing does. */
-export function warnOfUnloadedFiles(layers: readonly RoleLayer[], report: Report): void {
+export function warnOfUnloadedFiles(layers: readonly RoleLayer[], environment: string, report: Report): void {
   const loaded = new Set(layers.map(({ tree }) => tree.at.origin.file));
-  for (const { passedOver, importedAt } of layers) {
+  for (const { tree, importedAt, hasEnvironments, baseFile } of layers) {
+    const { file } = tree.at.origin;
+    if (!importedAt || file === undefined || (hasEnvironments ?? baseFile) !== undefined) continue;
+    const [passedOver] = filesFor(file, environment);
     if (passedOver === undefined || loaded.has(realPath(passedOver))) continue;
     report.warn(
       'file-not-found',

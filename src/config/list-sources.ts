@@ -81,24 +81,24 @@ export function checkEnvironment(
   report: Report,
 ): void {
   if (!environment) return;
-  warnOfUnloadedFiles(layers, report);
   const { name, from } = environment;
+  warnOfUnloadedFiles(layers, name, report);
   const known = listEnvironments(files, layers);
   if (known.includes(name)) return;
   // A process-wide variable says nothing of a config that is written in code, and has no such files.
   const isNamed = from === 'env' || (from === 'WIREFILE_ENV' && files.length + known.length > 0);
-  if (!isNamed) return warnOfNearName(name, known, files[0], report);
-  reportNoEnvironment(name, known, files[0], report);
-  // What that file would have set is not to be reported as missing.
-  report.throwIfErrors();
+  if (isNamed) refuseEnvironment(name, known, files[0], report);
+  else warnOfNearName(name, known, files[0], report);
 }
 
 /** The environments that there is a file for: beside any of `files`, or beside an import of `layers` that asks. */
 export function listEnvironments(files: readonly string[], layers: readonly Layer[] = []): string[] {
   const imported = layers.flatMap(
-    ({ tree, hasEnvironments }) => (hasEnvironments && tree.at.origin.file) || [],
+    ({ tree, hasEnvironments, baseFile }) => (hasEnvironments ? tree.at.origin.file : baseFile) ?? [],
   );
-  return [...new Set([...files, ...imported].flatMap((file) => [...environmentFiles(file).keys()]))].sort();
+  return [
+    ...new Set([...new Set([...files, ...imported])].flatMap((file) => [...environmentFiles(file).keys()])),
+  ].sort();
 }
 
 function toConfigs(given: unknown, name: string, report: Report): (string | object)[] {
@@ -134,7 +134,8 @@ function warnOfNearName(
   );
 }
 
-function reportNoEnvironment(
+// It throws, since what that file would have set is not to be reported as missing.
+function refuseEnvironment(
   name: string,
   known: readonly string[],
   file: string | undefined,
@@ -149,4 +150,5 @@ function reportNoEnvironment(
     near === undefined ? `Add ${stem}.${name}.yaml, or name no environment.` : `Did you mean "${near}"?`;
   const message = `There is no file for the environment "${name}"${beside}`;
   report.error('file-not-found', { file, path: 'env' }, message, `${listed} ${fix}`);
+  report.throwIfErrors();
 }
