@@ -9,8 +9,11 @@ const INTEROP_HELPER = /(^|\.)(__importDefault|__importStar|__toESM|_interopRequ
 /** `a.b.c` as text, if `node` is only names and dots. */
 export function dottedName(node: Node): string | undefined {
   if (node.type === 'Identifier') return node.name;
-  if (node.type !== 'MemberExpression') return undefined;
-  const [owner, key] = [dottedName(node.object), keyName(node.property, node.computed)];
+  if (node.type !== 'MemberExpression' && node.type !== 'TSQualifiedName') return undefined;
+  const [owner, key] =
+    node.type === 'MemberExpression'
+      ? [dottedName(node.object), keyName(node.property, node.computed)]
+      : [dottedName(node.left), node.right.name];
   return owner === undefined || key === undefined ? undefined : `${owner}.${key}`;
 }
 
@@ -72,6 +75,33 @@ function namesIn(pattern: Node | null): string[] {
   }
 }
 
+/** The value inside any casts, assignments, `loadConfig(…)(…)` and compilers' helpers. */
+export function unwrap(node: Node): Node {
+  const inner = wrappedBy(node);
+  return inner ? unwrap(inner) : node;
+}
+
+function wrappedBy(node: Node): Node | undefined {
+  switch (node.type) {
+    case 'AssignmentExpression':
+      return node.right;
+    case 'TSAsExpression':
+    case 'TSSatisfiesExpression':
+    case 'TSNonNullExpression':
+    case 'TSTypeAssertion':
+    case 'TSInstantiationExpression':
+      return node.expression;
+    case 'CallExpression': {
+      const { callee } = node;
+      const isMark =
+        callee.type === 'CallExpression' && /(^|\.)loadConfig$/.test(dottedName(callee.callee) ?? '');
+      return isMark || INTEROP_HELPER.test(dottedName(callee) ?? '') ? node.arguments[0] : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
 /** The top-level names of a module, and what each stands for as far as its source shows. */
 export class Bindings {
   readonly #values = new Map<string, Node>();
@@ -107,26 +137,7 @@ export class Bindings {
   }
 
   #step(node: Node): Node | undefined {
-    switch (node.type) {
-      case 'Identifier':
-        return this.#values.get(node.name);
-      case 'AssignmentExpression':
-        return node.right;
-      case 'TSAsExpression':
-      case 'TSSatisfiesExpression':
-      case 'TSNonNullExpression':
-      case 'TSTypeAssertion':
-      case 'TSInstantiationExpression':
-        return node.expression;
-      case 'CallExpression': {
-        const { callee } = node;
-        const isMark =
-          callee.type === 'CallExpression' && /(^|\.)loadConfig$/.test(dottedName(callee.callee) ?? '');
-        return isMark || INTEROP_HELPER.test(dottedName(callee) ?? '') ? node.arguments[0] : undefined;
-      }
-      default:
-        return undefined;
-    }
+    return node.type === 'Identifier' ? this.#values.get(node.name) : wrappedBy(node);
   }
 
   #isImported(start: Node, seen: Set<Node>): boolean {

@@ -13,6 +13,18 @@ export interface ParsedSource {
 /** Parses a JavaScript or TypeScript file. The parser is loaded on first use. */
 export function parseSource(file: string): ParsedSource {
   const text = readSource(file);
+  try {
+    return { text, program: parseText(text, file) };
+  } catch (cause) {
+    const { reason, ...position } = describeSyntaxError(cause);
+    const at = { file, ...position };
+    const hint = 'Correct it. Types are read only in .ts, .mts, .cts and .tsx files.';
+    throw new ModuleError('syntax', `${formatPlace(at)} cannot be parsed: ${reason}`, hint, { ...at, cause });
+  }
+}
+
+/** Parses text in the language that the extension of `file` stands for, or throws the parser's error. */
+export function parseText(text: string, file: string): Program {
   const { parse } = require('./babel.js') as typeof import('./babel.js');
   const plugins: Babel.ParserPlugin[] = ['decoratorAutoAccessors', 'deprecatedImportAssert'];
   if (/\.([cm]?ts|tsx)$/.test(file)) plugins.push(['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }]);
@@ -30,15 +42,12 @@ export function parseSource(file: string): ParsedSource {
         attachComment: false,
         plugins: [...plugins, decorators],
       });
-      return { text, program };
+      return program;
     } catch (error) {
       errors.push(error as Babel.ParseError);
     }
   }
-  throw syntaxError(
-    file,
-    errors.reduce((furthest, error) => (error.pos > furthest.pos ? error : furthest)),
-  );
+  throw errors.reduce((furthest, error) => (error.pos > furthest.pos ? error : furthest));
 }
 
 function readSource(file: string): string {
@@ -50,9 +59,8 @@ function readSource(file: string): string {
   }
 }
 
-function syntaxError(file: string, cause: Partial<Babel.ParseError>): ModuleError {
-  const at = { file, line: cause.loc?.line, column: cause.loc && cause.loc.column + 1 };
-  const reason = describeThrown(cause).replace(/\.? \(\d+:\d+\)$/, '');
-  const hint = 'Correct it. Types are read only in .ts, .mts, .cts and .tsx files.';
-  return new ModuleError('syntax', `${formatPlace(at)} cannot be parsed: ${reason}`, hint, { ...at, cause });
+export function describeSyntaxError(error: unknown): { reason: string; line?: number; column?: number } {
+  const { loc } = error as Partial<Babel.ParseError>;
+  const reason = describeThrown(error).replace(/\.? \(\d+:\d+\)$/, '');
+  return { reason, line: loc?.line, column: loc && loc.column + 1 };
 }

@@ -4,7 +4,24 @@ import type { ScannedExport } from './scanned-export.js';
 
 /** The exports of an ES or CommonJS module, in source order. Types are left out. */
 export function scanProgram(program: Program): ScannedExport[] {
-  const scanner = new ExportScanner(new Bindings(program));
+  const bindings = new Bindings(program);
+  return [...findExports(program, bindings).found].map(([name, value]) => ({
+    name,
+    ...(value ? bindings.describe(value) : { kind: 'reexport', methods: [] }),
+  }));
+}
+
+export interface FoundExports {
+  /** The value of each export. One with none comes from another module. */
+  found: ReadonlyMap<string, Node | undefined>;
+  /** The modules whose exports a CommonJS module passes on. */
+  stars: readonly Node[];
+  /** `default` is the module itself. */
+  isWhole: boolean;
+}
+
+export function findExports(program: Program, bindings: Bindings): FoundExports {
+  const scanner = new ExportScanner(bindings);
   for (const statement of program.body) {
     if (statement.type === 'ExpressionStatement' || statement.type === 'VariableDeclaration') {
       if (program.sourceType === 'script') scanner.commonJs(statement);
@@ -12,14 +29,16 @@ export function scanProgram(program: Program): ScannedExport[] {
       scanner.declaration(statement);
     }
   }
-  return [...scanner.found.values()];
+  return scanner;
 }
 
 const isExportsObject = (node: Node | undefined): boolean =>
   node !== undefined && /^(module\.)?exports$/.test(dottedName(node) ?? '');
 
-class ExportScanner {
-  readonly found = new Map<string, ScannedExport>();
+class ExportScanner implements FoundExports {
+  readonly found = new Map<string, Node | undefined>();
+  readonly stars: Node[] = [];
+  isWhole = false;
 
   constructor(private readonly bindings: Bindings) {}
 
@@ -73,15 +92,16 @@ class ExportScanner {
     const node = this.bindings.follow(value);
     if (node.type === 'CallExpression' && dottedName(node.callee) === '__toCommonJS') return;
     this.found.clear();
-    if (node.type === 'ObjectExpression') this.#properties(node);
-    else this.#add('default', node);
+    this.isWhole = node.type !== 'ObjectExpression';
+    if (this.isWhole) this.#add('default', value);
+    else this.#properties(node);
   }
 
   /** The calls that people, `tsc` and esbuild write to add exports. */
   #call({ callee, arguments: [first, second, third] }: CallExpression): void {
     const name = dottedName(callee) ?? '';
     if (/(^|\.)(__exportStar|__reExport)$/.test(name)) {
-      this.#add('*');
+      this.#addAll(name.endsWith('__exportStar') ? first : second);
     } else if (name === '__export' && second) {
       for (const [key, getter] of propertiesOf(second)) this.#add(key, returnedBy(getter));
     } else if (name === 'Object.assign' && isExportsObject(first) && second) {
@@ -97,7 +117,7 @@ class ExportScanner {
   #properties(object: Node): void {
     for (const [key, value] of propertiesOf(object)) {
       if (value.type === 'SpreadElement') {
-        if (this.bindings.describe(value.argument).kind === 'reexport') this.#add('*');
+        if (this.bindings.describe(value.argument).kind === 'reexport') this.#addAll(value.argument);
       } else {
         this.#add(key, value.type === 'ObjectMethod' && value.kind === 'get' ? returnedBy(value) : value);
       }
@@ -108,10 +128,12 @@ class ExportScanner {
   #add(name: string | undefined, value?: Node): void {
     if (name === undefined || name === '__esModule') return;
     this.found.delete(name);
-    this.found.set(name, {
-      name,
-      ...(value ? this.bindings.describe(value) : { kind: 'reexport', methods: [] }),
-    });
+    this.found.set(name, value);
+  }
+
+  #addAll(module: Node | undefined): void {
+    this.#add('*');
+    if (module) this.stars.push(this.bindings.follow(module));
   }
 }
 

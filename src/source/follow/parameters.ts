@@ -1,0 +1,89 @@
+import type { ParameterSyntax } from '../summary/summary.js';
+import type { Overload } from './callees.js';
+import type { SourcePlace } from './scope.js';
+import type { Shapes } from './shapes.js';
+import type { Context, Type } from './type.js';
+import { combine, type Types } from './types.js';
+
+/** A parameter, or a member of one that is an object. */
+export interface Parameter {
+  /** One that is destructured has none. */
+  name?: string;
+  at: SourcePlace;
+  /** Without its `| undefined`. */
+  type?: Type;
+  isOptional: boolean;
+  isRest: boolean;
+  /** There is no answer if a `.d.ts` allows one, and its JavaScript cannot be read. */
+  hasDefault: boolean | undefined;
+  /** The keys that it is destructured into, as declared and as written. */
+  pattern?: readonly ParameterSyntax[];
+  writtenPattern?: readonly ParameterSyntax[];
+  context: Context;
+}
+
+/** Gives parameters their types and defaults. */
+export class Parameters {
+  constructor(
+    private readonly types: Types,
+    private readonly shapes: Shapes,
+  ) {}
+
+  of({ syntax, context, written }: Overload): Parameter[] {
+    const twins = syntax.parameters.length > 0 ? written()?.parameters : [];
+    return syntax.parameters.map((parameter, index) => {
+      const twin = twins && (twins[index] ?? { at: parameter.at });
+      return this.#describe(parameter, context, twin, parameter.pattern);
+    });
+  }
+
+  /**
+   * The members of a parameter that is an object: those that it is destructured into, or else all of its type's.
+   * There is no answer if they cannot be listed.
+   */
+  membersOf({ type, pattern, writtenPattern, hasDefault, context }: Parameter): Parameter[] | undefined {
+    const { members, isComplete } = type ? this.shapes.membersOf(type) : { members: [], isComplete: false };
+    const takesAll = pattern?.some(({ isRest }) => isRest) ?? true;
+    if (!pattern && !isComplete) return undefined;
+    const names = [...(pattern ?? []), ...(takesAll ? members : [])].flatMap(({ name }) => name ?? []);
+    return [...new Set(names)].map((name) => {
+      const key = pattern?.find((item) => item.name === name);
+      const member = members.find((item) => item.name === name);
+      const at = member?.at ?? key?.at ?? [1, 1];
+      const isKnown = hasDefault !== undefined && (writtenPattern !== undefined || !pattern);
+      const twin = isKnown ? (writtenPattern?.find((item) => item.name === name) ?? { at }) : undefined;
+      return this.#describe({ ...member, name, at }, member?.context ?? context, twin, key?.pattern);
+    });
+  }
+
+  #describe(
+    syntax: ParameterSyntax,
+    context: Context,
+    written: ParameterSyntax | undefined,
+    pattern: Parameter['pattern'],
+  ): Parameter {
+    const declared = syntax.type && this.types.resolve(syntax.type, context);
+    const type = declared && this.#defined(declared);
+    const isOptional = syntax.isOptional === true || type !== declared;
+    return {
+      name: syntax.name,
+      at: context.scope.placeOf(syntax.at),
+      type,
+      isOptional,
+      isRest: syntax.isRest === true,
+      hasDefault: written ? written.hasDefault === true : isOptional ? undefined : false,
+      pattern,
+      writtenPattern: written?.pattern,
+      context,
+    };
+  }
+
+  /** `T` for `T | undefined`, or for an alias of that. */
+  #defined(type: Type): Type {
+    const union = this.types.bodyOf(type) ?? type;
+    if (union.kind !== 'union') return type;
+    const members = union.members.filter(({ key }) => key !== 'undefined');
+    if (members.length === union.members.length) return type;
+    return members.length === 1 && members[0] ? members[0] : combine('union', members);
+  }
+}

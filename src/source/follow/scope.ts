@@ -1,0 +1,64 @@
+import { addToGroup } from '../../data/plain-data.js';
+import { formatPlace } from '../../errors/diagnostic.js';
+import type { Body, Declaration, Position, Summary } from '../summary/summary.js';
+
+export interface SourcePlace {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** The names of a module, or of a namespace in one. */
+export class Scope {
+  readonly exports: ReadonlyMap<string, string>;
+  readonly #declarations = new Map<string, Declaration[]>();
+  #namespaces: Map<string, Scope> | undefined;
+
+  /** `id` tells it from every other scope. */
+  constructor(
+    readonly file: string,
+    readonly body: Summary,
+    readonly parent?: Scope,
+    readonly id = file,
+  ) {
+    this.exports = new Map(body.exports);
+    for (const declaration of body.declarations)
+      addToGroup(this.#declarations, declaration.name, declaration);
+  }
+
+  /** Why its file cannot be read, as a clause. */
+  get problem(): string | undefined {
+    const { problem } = this.body;
+    if (!problem) return undefined;
+    const place = formatPlace(problem.at ? this.placeOf(problem.at) : { file: this.file });
+    return `${place} cannot be ${problem.at ? 'parsed' : 'read'}: ${problem.reason}`;
+  }
+
+  declared(name: string): readonly Declaration[] {
+    return this.#declarations.get(name) ?? [];
+  }
+
+  /** All the namespaces of one name, as one. */
+  namespace(name: string): Scope | undefined {
+    const known = this.#namespaces?.get(name);
+    if (known) return known;
+    const parts = this.declared(name).flatMap((item): Body[] =>
+      item.kind === 'namespace' ? [item.body] : [],
+    );
+    if (parts.length === 0) return undefined;
+    const declarations = parts.flatMap((part) => part.declarations);
+    // In an ambient namespace everything is exported, and valid code names nothing else of any other.
+    const own = declarations.map((item) => [item.name, item.name] as const);
+    const body = { declarations, exports: [...own, ...parts.flatMap((part) => part.exports)] };
+    const scope = new Scope(this.file, body, this, `${this.id}#${name}`);
+    (this.#namespaces ??= new Map()).set(name, scope);
+    return scope;
+  }
+
+  placeOf([line, column]: Position): SourcePlace {
+    return { file: this.file, line, column };
+  }
+}
+
+export const isDeclarationFile = (file: string): boolean => /\.d\.[cm]?ts$/.test(file);
+export const isTypeScript = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file);

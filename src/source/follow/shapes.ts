@@ -1,0 +1,139 @@
+import type { MemberSyntax, ShapeDeclaration, TypeName, TypeSyntax } from '../summary/summary.js';
+import type { Declared, Names } from './names.js';
+import { argumentOf, type Context, type NamedType, partsOf, type Type, unknown } from './type.js';
+import { contextOf, type Types } from './types.js';
+
+/** A type that something extends or implements. With `doubt`, a clause, it only may. */
+export interface Ancestor {
+  type: Type;
+  doubt?: string;
+}
+
+export interface Member extends MemberSyntax {
+  context: Context;
+}
+
+export interface Members {
+  /** Nearest first. One name has several if it is overloaded. */
+  members: Member[];
+  /** False if something that the type is made of cannot be read. */
+  isComplete: boolean;
+}
+
+const MOST_ANCESTORS = 200;
+
+/** Tells what a type extends and implements, and which members it has. */
+export class Shapes {
+  readonly #ancestors = new Map<string, readonly Ancestor[]>();
+
+  constructor(
+    private readonly names: Names,
+    private readonly types: Types,
+  ) {}
+
+  /** The type itself, and then all that it extends or implements, with type arguments filled in. */
+  ancestorsOf(type: Type): readonly Ancestor[] {
+    const known = type.kind === 'named' ? this.#ancestors.get(type.key) : undefined;
+    if (known) return known;
+    const found = this.#walk(type, (next) => this.#above(next, true));
+    this.#ancestors.set(type.key, found);
+    return found;
+  }
+
+  /** The class that a class extends. For a mixin, an unknown type, and then the classes that go into it. */
+  parentsOf(type: NamedType): Ancestor[] {
+    const [context, parent] = [contextOf(type), classOf(type.declared)?.parent];
+    return context && parent ? this.#parents(parent, context, 0) : [];
+  }
+
+  membersOf(start: Type): Members {
+    const result: Members = { members: [], isComplete: true };
+    const taken = new Set<string>();
+    for (const { type, doubt } of this.#walk(start, (next) => this.#above(next, false))) {
+      const own = doubt === undefined ? ownMembers(type) : undefined;
+      result.isComplete &&= own !== undefined || argumentOf(type, 'Partial') !== undefined;
+      const part = argumentOf(type, 'Partial');
+      const optional =
+        part && this.membersOf(part).members.map((item) => ({ ...item, isOptional: true as const }));
+      const added = (optional ?? own ?? []).filter(({ name }) => !taken.has(name));
+      result.members.push(...added);
+      for (const { name } of added) taken.add(name);
+    }
+    return result;
+  }
+
+  #walk(start: Type, above: (type: Type) => Ancestor[]): Ancestor[] {
+    const found: Ancestor[] = [{ type: start }];
+    const seen = new Set([start.key]);
+    for (const { type, doubt } of found) {
+      for (const next of found.length < MOST_ANCESTORS ? above(type) : []) {
+        const isNew = !seen.has(next.type.key) || next.type.kind === 'unknown';
+        if (isNew) found.push({ type: next.type, doubt: doubt ?? next.doubt });
+        if ((doubt ?? next.doubt) === undefined) seen.add(next.type.key);
+      }
+    }
+    return found;
+  }
+
+  /** A class answers to what it implements, but has no members from it. */
+  #above(type: Type, takesContracts: boolean): Ancestor[] {
+    if (type.kind === 'intersection') return partsOf(type).map((part) => ({ type: part }));
+    const context = type.kind === 'named' ? contextOf(type) : undefined;
+    if (type.kind !== 'named' || !context) return [];
+    const body = this.types.bodyOf(type);
+    if (body) return [{ type: body }];
+    const contracts = shapesOf(type.declared)
+      .flatMap(({ kind, contracts = [] }) => (takesContracts || kind === 'interface' ? contracts : []))
+      .map((contract) => ({ type: this.types.resolve(contract, context) }));
+    return [...this.parentsOf(type), ...contracts];
+  }
+
+  #parents(parent: TypeName, context: Context, depth: number): Ancestor[] {
+    const text = parent.path.join('.');
+    const args = parent.args?.map((arg) => this.types.resolve(arg, context));
+    const value = this.names.find(context.scope, parent, 'value');
+    if (value.kind !== 'declared') return [{ type: this.types.of(value, args, text) }];
+    // A class is a type of the same name, and so is `declare const Socket: { new (): Socket }`.
+    const type = this.names.find(value.scope, { path: [value.name] }, 'type');
+    if (type.kind === 'declared' && value.rest.length === 0)
+      return [{ type: this.types.of(type, args, text) }];
+
+    const doubt = 'it extends a mixin';
+    const inside =
+      depth < MOST_MIXINS
+        ? value.declarations.flatMap((item) => valuesIn('type' in item ? item.type : undefined))
+        : [];
+    const bases = inside.flatMap((name) =>
+      this.#parents(name, { ...context, scope: value.scope }, depth + 1),
+    );
+    const classes = bases.filter((base) => base.type.kind === 'named');
+    return [{ type: unknown(text, doubt) }, ...classes.map((base) => ({ ...base, doubt }))];
+  }
+}
+
+const MOST_MIXINS = 4;
+
+function valuesIn(syntax: TypeSyntax | undefined): readonly TypeName[] {
+  if (syntax?.kind === 'intersection') return syntax.members.flatMap(valuesIn);
+  return syntax?.kind === 'computed' ? (syntax.values ?? []) : [];
+}
+
+function ownMembers(type: Type): Member[] | undefined {
+  if (type.kind === 'object') return type.members.map((member) => ({ ...member, context: type.context }));
+  if (type.kind === 'intersection') return [];
+  const context = type.kind === 'named' ? contextOf(type) : undefined;
+  if (type.kind !== 'named' || !context || context.scope.problem) return undefined;
+  return shapesOf(type.declared).flatMap(({ members }) => members.map((member) => ({ ...member, context })));
+}
+
+function shapesOf(declared: Declared | undefined): ShapeDeclaration[] {
+  return (
+    (declared?.declarations.filter(
+      (item) => item.kind === 'class' || item.kind === 'interface',
+    ) as ShapeDeclaration[]) ?? []
+  );
+}
+
+export function classOf(declared: Declared | undefined): ShapeDeclaration | undefined {
+  return shapesOf(declared).find(({ kind }) => kind === 'class');
+}

@@ -1,0 +1,90 @@
+import type { MemberSyntax, SignatureSyntax } from '../summary/summary.js';
+import type { Declared } from './names.js';
+import type { Scope } from './scope.js';
+
+/** Where a type is written, and what the type parameters stand for there. */
+export interface Context {
+  scope: Scope;
+  args: ReadonlyMap<string, Type>;
+}
+
+interface Described {
+  /** Equal for types that are the same by declaration. */
+  key: string;
+  /** For messages. */
+  text: string;
+}
+
+/** A class, an interface, an enum, a type from outside, or an alias that is more than another name. */
+export interface NamedType extends Described {
+  kind: 'named';
+  /** The declaration, whatever the type arguments. */
+  id: string;
+  name: string;
+  args: readonly Type[];
+  declared?: Declared;
+  /** For one from outside: its package, its built-in, or `global`. */
+  from?: string;
+}
+
+/** A type whose names have been followed to their declarations. */
+export type Type =
+  | NamedType
+  | (Described &
+      (
+        | { kind: 'primitive' }
+        | { kind: 'list'; item: Type }
+        | { kind: 'union' | 'intersection' | 'tuple'; members: readonly Type[] }
+        | { kind: 'function'; signature: SignatureSyntax; context: Context }
+        | { kind: 'object'; members: readonly MemberSyntax[]; context: Context }
+        /** A type parameter that nothing fills. */
+        | { kind: 'open' }
+        /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one. */
+        | { kind: 'unknown'; why: string; name?: string }
+      ));
+
+const WILDCARDS = new Set(['any', 'unknown', 'never']);
+
+export function primitive(text: string): Type {
+  return { kind: 'primitive', key: text, text };
+}
+
+export function unknown(text: string, why: string, name?: string): Type {
+  return { kind: 'unknown', key: '?', text, why, name };
+}
+
+/** The types that a type is made of, as far as they are written out. */
+export function partsOf(type: Type): readonly Type[] {
+  if (type.kind === 'named') return type.args;
+  if (type.kind === 'list') return [type.item];
+  return type.kind === 'union' || type.kind === 'intersection' || type.kind === 'tuple' ? type.members : [];
+}
+
+/** The first part of a type, or the type itself, that is not known. */
+export function gapIn(type: Type): (Type & { kind: 'unknown' | 'open' }) | undefined {
+  if (type.kind === 'unknown' || type.kind === 'open') return type;
+  return partsOf(type).map(gapIn).find(Boolean);
+}
+
+/**
+ * Whether `offered` is `wanted`, or `undefined` if a part that cannot be followed would decide.
+ * As a type argument of `wanted`, `any`, `unknown` and `never` take every type.
+ */
+export function isSame(wanted: Type, offered: Type): boolean | undefined {
+  if (offered.kind === 'unknown') return undefined;
+  if (wanted.kind !== 'named' || offered.kind !== 'named') return wanted.key === offered.key;
+  if (wanted.id !== offered.id) return false;
+  // Of a type from outside, the defaults of the parameters are not known.
+  if (wanted.args.length < offered.args.length) return false;
+  const results = wanted.args.map((arg, index) => {
+    const other = offered.args[index];
+    return WILDCARDS.has(arg.key) || (other !== undefined && isSame(arg, other));
+  });
+  return results.includes(false) ? false : !results.includes(undefined) || undefined;
+}
+
+/** The `T` of a global such as `Promise<T>`. */
+export function argumentOf(type: Type | undefined, ...names: string[]): Type | undefined {
+  const isOne = type?.kind === 'named' && type.from === 'global' && names.includes(type.name);
+  return isOne ? type.args[0] : undefined;
+}

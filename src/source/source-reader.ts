@@ -1,0 +1,121 @@
+import type { Locator } from '../modules/locate/locate.js';
+import { parseTarget } from '../modules/parse-target.js';
+import { type Callee, Callees } from './follow/callees.js';
+import { type Found, type Meaning, Names } from './follow/names.js';
+import { Parameters } from './follow/parameters.js';
+import type { SourcePlace } from './follow/scope.js';
+import { classOf, Shapes } from './follow/shapes.js';
+import { SourceFiles } from './follow/source-files.js';
+import { argumentOf, type NamedType, type Type } from './follow/type.js';
+import { Types } from './follow/types.js';
+import type { Declaration } from './summary/summary.js';
+import { SourceCache, type SummaryStore } from './summary/summary-stores.js';
+
+export interface ExportList {
+  /** A name that is both a value and a type is listed as its value. One that cannot be followed has no `kind`. */
+  exports: { name: string; kind?: Declaration['kind'] | 'function'; at?: SourcePlace }[];
+  /** False if running the module, or mending a file, might show more. */
+  isComplete: boolean;
+}
+
+/**
+ * Answers questions about a project's source without running it, and never throws over what it reads.
+ * A `target` is text as a config in the folder `dir` writes it. Each file is read once: make a new reader to see edits.
+ */
+export class SourceReader {
+  readonly files: SourceFiles;
+  readonly names: Names;
+  readonly types: Types;
+  readonly shapes: Shapes;
+  readonly callees: Callees;
+  readonly parameters: Parameters;
+  readonly store: SummaryStore;
+
+  /** With no `store`, summaries are cached on disk for the configs in `dir`. */
+  constructor(locator: Locator, dir: string, store?: SummaryStore) {
+    this.store = store ?? new SourceCache(dir);
+    this.files = new SourceFiles(locator, this.store);
+    this.names = new Names(this.files);
+    this.types = new Types(this.names);
+    this.shapes = new Shapes(this.names, this.types);
+    this.callees = new Callees(this.files, this.names, this.types, this.shapes);
+    this.parameters = new Parameters(this.types, this.shapes);
+  }
+
+  /** The declaration that a target names. With no export named, the default one, else the only one. */
+  find(target: string, dir: string, meaning: Meaning): Found {
+    const { specifier, member } = parseTarget(target);
+    if (specifier === 'global') return { kind: 'outside', from: 'global', path: member };
+    const module = this.files.resolve(specifier, dir);
+    if (member.length > 0 || !module.scope || module.scope.exports.has('default')) {
+      return this.names.findExport(module, member, meaning);
+    }
+    const values = this.exportsOf(specifier, dir).exports.filter(
+      ({ kind }) => kind !== 'interface' && kind !== 'alias',
+    );
+    return this.names.findExport(module, values.length === 1 ? values.map(({ name }) => name) : [], meaning);
+  }
+
+  /** The class, function or other value that a target names, if source shows it. */
+  calleeOf(target: string, dir: string): Callee | undefined {
+    const found = this.find(target, dir, 'value');
+    return found.kind === 'declared' ? this.callees.of(found) : undefined;
+  }
+
+  /** The type that is written like a target. */
+  typeOf(target: string, dir: string): Type {
+    return this.types.of(this.find(target, dir, 'type'), [], parseTarget(target).member.join('.') || target);
+  }
+
+  /** Where a target, or a type that is written like one, is declared. */
+  placeOf(target: string, dir: string): SourcePlace | undefined {
+    return this.calleeOf(target, dir)?.at ?? placeOfDeclaration(this.find(target, dir, 'type'));
+  }
+
+  /** What building it gives: the instance, or the return type that all its overloads declare, unwrapped from a promise. */
+  resultOf({ instance, overloads }: Callee): Type | undefined {
+    if (instance) return instance;
+    const [first, ...others] = overloads.map(({ syntax: { returns }, context }) => {
+      const type = returns && this.types.resolve(returns, context);
+      return argumentOf(type, 'Promise') ?? type;
+    });
+    return others.every((other) => other?.key === first?.key) ? first : undefined;
+  }
+
+  /** Where the decorators of a class and of those that it extends come from: a package, or `undefined` for the project. */
+  decoratorsOf(instance: NamedType): { name: string; from?: string }[] {
+    return this.callees.lineOf(instance).classes.flatMap(({ declared }) => {
+      const written = declared && this.callees.written(declared);
+      if (written?.kind !== 'declared') return [];
+      return (classOf(written)?.decorators ?? []).map((path) => {
+        const found = this.names.find(written.scope, { path }, 'value', true);
+        const isPackage = found.kind === 'outside' && found.from !== 'global';
+        return isPackage ? { name: found.path.join('.'), from: found.from } : { name: path.join('.') };
+      });
+    });
+  }
+
+  /** What a module exports, types and `export *` too. */
+  exportsOf(specifier: string, dir: string): ExportList {
+    const { scope } = this.files.resolve(specifier, dir);
+    if (!scope) return { exports: [], isComplete: false };
+    const { byName, unread } = this.names.starsOf(scope);
+    const exports = [...new Set([...scope.exports.keys(), ...byName.keys()])].map((name) => {
+      const finds = (['value', 'type'] as const).map((meaning) =>
+        this.names.findExport({ scope }, [name], meaning),
+      );
+      const found = finds.find((item) => item.kind === 'declared');
+      const [first] = found?.declarations ?? [];
+      const isFunction = first?.kind === 'value' && first.type?.kind === 'function';
+      return { name, kind: isFunction ? ('function' as const) : first?.kind, at: placeOfDeclaration(found) };
+    });
+    const bodies = [scope, ...[...byName.values()].flat()].map(({ body }) => body);
+    const isOpen = bodies.some(({ problem, isCommonJs, isWhole }) => problem ?? isCommonJs ?? isWhole);
+    return { exports, isComplete: unread.length === 0 && !isOpen };
+  }
+}
+
+function placeOfDeclaration(found: Found | undefined): SourcePlace | undefined {
+  const first = found?.kind === 'declared' && found.declarations[0];
+  return first ? found.scope.placeOf(first.at) : undefined;
+}

@@ -1,0 +1,148 @@
+import type * as Babel from '@babel/types';
+import { dottedName, keyName, unwrap } from '../bindings.js';
+import { decoratorsIn } from './read-decorations.js';
+import { flag, nameOf, positionOf, type TypeReader } from './read-types.js';
+import { CONSTRUCT } from './summary.js';
+import type { Declaration, MemberSyntax, Position, TypeName, TypeSyntax } from './summary.js';
+
+type Node = Babel.Node;
+
+/** Summarises classes, functions and variables as their `.d.ts` would declare them. */
+export class ValueReader {
+  constructor(private readonly types: TypeReader) {}
+
+  /** What `name` is when `written` is its value. A type annotation counts for more, as it does in a `.d.ts`. */
+  declare(
+    name: string,
+    at: Position,
+    written: Node | null | undefined,
+    annotation?: Node | null,
+  ): Declaration[] {
+    const type = this.types.annotation(annotation);
+    if (annotation?.type === 'TSTypeAnnotation' && annotation.typeAnnotation.type === 'TSTypeQuery') {
+      const [same] = (type?.kind === 'computed' && type.values) || [];
+      if (same) return [{ kind: 'link', name, at, from: same.from, path: same.path, isValueOnly: true }];
+    }
+    if (type || !written) return [{ kind: 'value', name, at, type }];
+
+    const node = innermost(written);
+    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
+      return this.#class(name, at, node);
+    const same = linkOf(node);
+    if (same) return [{ kind: 'link', name, at, ...same, isValueOnly: flag(same.from === undefined) }];
+    return [{ kind: 'value', name, at, type: this.#typeOf(node) }];
+  }
+
+  #typeOf(written: Node): TypeSyntax | undefined {
+    const node = innermost(written);
+    if ('params' in node) return this.types.callable(node);
+    if (node.type === 'CallExpression') return this.types.computed(node, namesPassedTo(node));
+    if (node.type !== 'ObjectExpression') {
+      const same = nameOf(node);
+      return same && this.types.computed(node, [same]);
+    }
+    const members = node.properties.flatMap((member): MemberSyntax[] => {
+      if (member.type === 'SpreadElement') return [];
+      const name = keyName(member.key, member.computed);
+      if (name === undefined) return [];
+      const value = member.type === 'ObjectProperty' ? member.value : member.kind === 'method' && member;
+      return [{ name, at: positionOf(member.key), type: value ? this.#typeOf(value) : undefined }];
+    });
+    return { kind: 'object', members };
+  }
+
+  #class(name: string, at: Position, node: Babel.Class): Declaration[] {
+    const { superClass, superTypeParameters, body } = node;
+    const base = superClass && unwrap(superClass);
+    const parent = base ? this.types.named(base, superTypeParameters) : undefined;
+    // A parent that is an expression gets a name, as the compiler gives it one.
+    const mixin = base && !parent ? this.declare(`${name}_base`, positionOf(base), base) : [];
+    const decorators = decoratorsIn(node);
+    const declaration: Declaration = {
+      kind: 'class',
+      name,
+      at,
+      typeParameters: this.types.typeParameters(node.typeParameters),
+      parent: mixin.length > 0 ? { kind: 'name', path: [`${name}_base`] } : parent,
+      contracts: node.implements?.map((contract) => this.types.type(contract)),
+      members: this.#members(body.body.filter((member) => !isStatic(member))),
+      statics: this.#members(body.body.filter(isStatic)),
+      isAbstract: flag('abstract' in node && node.abstract),
+      decorators: decorators.length > 0 ? decorators : undefined,
+    };
+    return [...mixin, declaration];
+  }
+
+  #members(nodes: readonly Node[]): MemberSyntax[] {
+    const members: MemberSyntax[] = [];
+    const overloaded = new Set<string>();
+    for (const node of nodes) {
+      if (node.type !== 'ClassMethod' && node.type !== 'TSDeclareMethod' && node.type !== 'ClassProperty')
+        continue;
+      const isConstructor = node.type !== 'ClassProperty' && node.kind === 'constructor';
+      const name = isConstructor ? CONSTRUCT : keyName(node.key, node.computed);
+      if (name === undefined || (!isConstructor && (node.accessibility ?? 'public') !== 'public')) continue;
+      // Callers see the overloads, and not what implements them.
+      if (node.type === 'TSDeclareMethod') overloaded.add(name);
+      else if (overloaded.has(name)) continue;
+      members.push({
+        name,
+        at: positionOf(node.key),
+        type: this.#memberType(node),
+        isOptional: flag(node.optional),
+      });
+    }
+    return members;
+  }
+
+  #memberType(node: Babel.ClassMethod | Babel.TSDeclareMethod | Babel.ClassProperty): TypeSyntax | undefined {
+    if (node.type === 'ClassProperty') {
+      return (
+        this.types.annotation(node.typeAnnotation) ?? (node.value ? this.#typeOf(node.value) : undefined)
+      );
+    }
+    const isAccessor = node.kind === 'get' || node.kind === 'set';
+    return isAccessor ? this.types.annotation(node.returnType) : this.types.callable(node);
+  }
+}
+
+function isStatic(member: Node): boolean {
+  return (
+    ('static' in member && member.static === true) || ('kind' in member && member.kind === 'constructor')
+  );
+}
+
+/** The value itself. A compiler wraps a class that has standard decorators in a function that it calls at once. */
+function innermost(written: Node): Node {
+  const node = unwrap(written);
+  if (node.type !== 'CallExpression' || node.callee.type !== 'ArrowFunctionExpression') return node;
+  const { body } = node.callee;
+  const values = (body.type === 'BlockStatement' ? body.body : []).flatMap((statement) => {
+    if (statement.type === 'VariableDeclaration') return statement.declarations.map(({ init }) => init);
+    return statement.type === 'ReturnStatement' ? [statement.argument] : [];
+  });
+  const parts = values.flatMap((value) =>
+    value?.type === 'SequenceExpression' ? value.expressions : (value ?? []),
+  );
+  return parts.map(unwrap).find(({ type }) => type === 'ClassExpression') ?? node;
+}
+
+/** What `a.b`, `require('a')` or `require('a').b` names. */
+export function linkOf(written: Node): Pick<TypeName, 'from' | 'path'> | undefined {
+  const node = unwrap(written);
+  if (node.type === 'Identifier') return { path: [node.name] };
+  if (node.type === 'MemberExpression') {
+    const [owner, key] = [linkOf(node.object), keyName(node.property, node.computed)];
+    return owner && key !== undefined ? { ...owner, path: [...owner.path, key] } : undefined;
+  }
+  if (node.type !== 'CallExpression' || dottedName(node.callee) !== 'require') return undefined;
+  const [specifier] = node.arguments;
+  return specifier?.type === 'StringLiteral' ? { from: specifier.value, path: [] } : undefined;
+}
+
+/** `Base` in `Logged(Timed(Base))`. */
+function namesPassedTo(call: Babel.CallExpression): TypeName[] {
+  return call.arguments
+    .map(unwrap)
+    .flatMap((node) => (node.type === 'CallExpression' ? namesPassedTo(node) : (nameOf(node) ?? [])));
+}

@@ -1,0 +1,60 @@
+import type { Program } from '@babel/types';
+import { Bindings } from '../bindings.js';
+import { describeSyntaxError, parseText } from '../parse-source.js';
+import { findExports } from '../scan-program.js';
+import { BodyReader } from './read-body.js';
+import { TypeReader } from './read-types.js';
+import { linkOf } from './read-values.js';
+import type { Summary } from './summary.js';
+
+// Whole imports and re-exports, and the heads of exported classes up to their brace.
+const STATEMENTS =
+  /^(?:(?:import|export)\s[\w\s$,{}*]{0,2000}?\bfrom\s*(['"])[^'"\n]*\1|export\s+(?:default\s+)?(?:declare\s+)?(?:abstract\s+)?class\b[^{};]{0,2000}\{)/gm;
+
+/** What a file with this text declares. Only the extension of `file` counts. It never throws. */
+export function summarise(text: string, file: string): Summary {
+  try {
+    return summaryOf(parseText(text, file), text);
+  } catch (error) {
+    const { reason, line, column } = describeSyntaxError(error);
+    const at = line === undefined ? undefined : ([line, column ?? 1] as const);
+    return { ...salvage(text, file), problem: { reason, at } };
+  }
+}
+
+function summaryOf(program: Program, text: string): Summary {
+  const reader = new BodyReader(program.body, new TypeReader(text));
+  const isDeclared = program.body.some(({ type }) => /^(TS)?Export/.test(type));
+  if (program.sourceType === 'module' || isDeclared) return reader.body;
+
+  const { found, stars, isWhole } = findExports(program, new Bindings(program));
+  for (const [name, node] of found) if (node) reader.exportValue(name, node, isWhole);
+  for (const from of stars.map((node) => linkOf(node)?.from)) if (from !== undefined) reader.exportAll(from);
+  return { ...reader.body, isCommonJs: true };
+}
+
+/**
+ * The classes of a file that does not parse, with what they extend and implement, so that they can be
+ * refused by name where they are needed, and do not just vanish. Each stays at its line and column.
+ */
+function salvage(text: string, file: string): Summary {
+  const blank = (part: string): string => part.replace(/[^\n]/g, ' ');
+  let kept = '';
+  let end = 0;
+  for (const { 0: match, index } of text.matchAll(STATEMENTS)) {
+    const statement = match + (match.endsWith('{') ? '}' : ';');
+    if (!tryToParse(statement, file)) continue;
+    kept += blank(text.slice(end, index)) + statement;
+    end = index + match.length;
+  }
+  const program = tryToParse(kept, file);
+  return program ? summaryOf(program, kept) : { declarations: [], exports: [] };
+}
+
+function tryToParse(text: string, file: string): Program | undefined {
+  try {
+    return parseText(text, file);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,129 @@
+// What one file declares, as JSON. It follows from the file's text alone, so it can be cached by content.
+
+/** Raise it with any change to what a summary holds, so that no cache of the old kind is read. */
+export const SUMMARY_FORMAT = 1;
+
+/** Lines and columns count from 1. */
+export type Position = readonly [line: number, column: number];
+
+/** A dotted name, as its parts. */
+export type Path = readonly string[];
+
+export interface TypeName {
+  kind: 'name';
+  path: Path;
+  /** The module of an `import('…').Name`. */
+  from?: string;
+  args?: readonly TypeSyntax[];
+}
+
+/** A type as it is written. */
+export type TypeSyntax =
+  | TypeName
+  /** A keyword or a literal. */
+  | { kind: 'primitive'; text: string }
+  | { kind: 'list'; item: TypeSyntax }
+  | { kind: 'union' | 'intersection' | 'tuple'; members: readonly TypeSyntax[] }
+  | { kind: 'function'; signature: SignatureSyntax }
+  | { kind: 'object'; members: readonly MemberSyntax[] }
+  /** Only a compiler could work it out. `values` are the classes and functions that go into it. */
+  | { kind: 'computed'; what: string; text: string; values?: readonly TypeName[] };
+
+/** The `what` of `typeof a`, and of a value that is only `a`. */
+export const TYPE_OF_VALUE = 'the type of a value';
+
+export interface TypeParameter {
+  name: string;
+  fallback?: TypeSyntax;
+}
+
+export interface ParameterSyntax {
+  /** One that is destructured has none. */
+  name?: string;
+  at: Position;
+  type?: TypeSyntax;
+  isOptional?: true;
+  hasDefault?: true;
+  isRest?: true;
+  /** The keys that it is destructured into. A `...rest` among them has `isRest`. */
+  pattern?: readonly ParameterSyntax[];
+}
+
+export interface SignatureSyntax {
+  at: Position;
+  typeParameters?: readonly TypeParameter[];
+  parameters: readonly ParameterSyntax[];
+  returns?: TypeSyntax;
+  isAsync?: true;
+  /** A constructor that is private or protected. */
+  isHidden?: true;
+}
+
+/** The names of the members that stand for calling an object, and for constructing it. */
+export const CALL = '()';
+export const CONSTRUCT = 'new()';
+
+/** Each overload of a method is a member of its own. */
+export interface MemberSyntax {
+  name: string;
+  at: Position;
+  type?: TypeSyntax;
+  isOptional?: true;
+}
+
+interface Named {
+  name: string;
+  at: Position;
+}
+
+/** A class or an interface. */
+export interface ShapeDeclaration extends Named {
+  kind: 'class' | 'interface';
+  typeParameters?: readonly TypeParameter[];
+  /** The class that a class extends. */
+  parent?: TypeName;
+  /** What a class implements, or an interface extends. */
+  contracts?: readonly TypeSyntax[];
+  /** The public ones. */
+  members: readonly MemberSyntax[];
+  /** With its constructors. */
+  statics?: readonly MemberSyntax[];
+  isAbstract?: true;
+  /** The names of the decorators on it and in it, whether written with `@` or compiled to calls. */
+  decorators?: readonly Path[];
+}
+
+/** Another name for something: an import, a re-export, or `const A = B`. An empty `path` is the whole module. */
+export interface Link extends Named {
+  kind: 'link';
+  from?: string;
+  path: Path;
+  isValueOnly?: true;
+}
+
+export type Declaration =
+  | ShapeDeclaration
+  | Link
+  | (Named & { kind: 'alias'; typeParameters?: readonly TypeParameter[]; type: TypeSyntax })
+  /** A variable, or a function. Each overload is a declaration of its own. */
+  | (Named & { kind: 'value'; type?: TypeSyntax })
+  | (Named & { kind: 'enum' })
+  | (Named & { kind: 'namespace'; body: Body });
+
+/** What a module or a namespace holds. */
+export interface Body {
+  declarations: readonly Declaration[];
+  /** Each export's name, and the name that it is declared by. */
+  exports: readonly (readonly [exported: string, local: string])[];
+  /** The modules of its `export * from`. */
+  stars?: readonly string[];
+  /** Its default export is the module itself: `export =` or `module.exports =`. */
+  isWhole?: true;
+}
+
+export interface Summary extends Body {
+  /** Its exports are assigned, so running it may show more. */
+  isCommonJs?: true;
+  /** Why it cannot be parsed. It then holds only what could be made out: imports, and the heads of classes. */
+  problem?: { reason: string; at?: Position };
+}
