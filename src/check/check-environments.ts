@@ -1,3 +1,4 @@
+import { warnOfUnloadedFiles } from '../config/imported-environments.js';
 import { listEnvironments, listSources } from '../config/list-sources.js';
 import { runAsync } from '../data/waiting.js';
 import type { Diagnostic } from '../errors/diagnostic.js';
@@ -30,18 +31,24 @@ export async function checkEnvironments(
   options: CheckOptions,
   steps: CheckSteps = {},
 ): Promise<CheckResult> {
-  const { load = (env) => runAsync(loadAndCheck(file, { ...options, env, readsOutside: false })) } = steps;
-  const environments =
-    options.env === undefined ? [BASE, ...environmentsOf(file, options)] : [options.env || BASE];
+  const {
+    load = (env: string | false) => runAsync(loadAndCheck(file, { ...options, env, readsOutside: false })),
+  } = steps;
   const configs = new Map<string, LoadedConfig>();
-  const diagnostics = new Map<string, readonly DetailedDiagnostic[]>(environments.map((name) => [name, []]));
-  for (const name of environments) {
+  const diagnostics = new Map<string, readonly DetailedDiagnostic[]>();
+  const loadOne = async (name: string): Promise<void> => {
+    diagnostics.set(name, []);
     try {
       configs.set(name, await load(name !== BASE && name));
     } catch (error) {
       diagnostics.set(name, diagnosticsOf(error));
     }
+  };
+  await loadOne(options.env || BASE);
+  if (options.env === undefined) {
+    for (const name of otherEnvironments(file, options, configs.get(BASE))) await loadOne(name);
   }
+  const environments = [...diagnostics.keys()];
   await steps.inspect?.([...configs.values()]);
   for (const [name, loaded] of configs) {
     diagnostics.set(name, await checkDeployment(loaded, options, steps).catch(diagnosticsOf));
@@ -70,6 +77,15 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
 }
 
 // What is wrong with the source itself is reported when it is loaded.
-function environmentsOf(file: string | undefined, { base }: CheckOptions): string[] {
-  return listEnvironments(listSources(file, { base, env: false }, {}, new Report()).files);
+function otherEnvironments(
+  file: string | undefined,
+  { base }: CheckOptions,
+  loaded?: LoadedConfig,
+): string[] {
+  const { files } = listSources(file, { base, env: false }, {}, new Report());
+  const names = listEnvironments(files, loaded?.layers);
+  // With no file of its own, production runs on the base.
+  if (loaded && !names.includes('production'))
+    warnOfUnloadedFiles(loaded.layers, 'production', loaded.report);
+  return names;
 }
