@@ -20,6 +20,7 @@ module.exports = {
   extends: ['eslint:recommended'],
   rules: { eqeqeq: 'error', 'prefer-const': 'error' },
   overrides: [
+    { files: ['editors/vscode/*.js'], parserOptions: { sourceType: 'script' } },
     { files: ['*.ts', '*.mts', '*.cts'], extends: ['plugin:@typescript-eslint/recommended'] },
     {
       files: ['src/**/*.ts'],

@@ -9,7 +9,7 @@ const compat = new FlatCompat({
 });
 
 export default [
-  { ignores: ['**/dist', 'test/**/fixtures', '**/*.generated.*'] },
+  { ignores: ['**/dist', 'test/**/fixtures', '**/*.generated.*', 'test/toolchains/projects'] },
   { plugins: { local: { rules: { 'import-order': importOrder } } } },
   ...compat.config(rules),
 ];

@@ -2,7 +2,9 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts', 'examples/notes-api/test/*.test.ts'],
+    include: ['test/**/*.test.ts', 'examples/{notes-api,shop}/test/**/*.test.ts'],
+    // These have their own command and tools.
+    exclude: ['**/node_modules', 'test/toolchains'],
     testTimeout: 60_000,
     hookTimeout: 300_000,
     // Tests import the built package by name. Node must load it, as it does for users, and not Vite.

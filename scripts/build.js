@@ -35,7 +35,8 @@ const { output } = await build({
     entryFileNames: '[name].cjs',
     chunkFileNames: '[name]-[hash].cjs',
     codeSplitting: { groups: CHUNK_GROUPS },
-    comments: false,
+    // Annotations are for an application's bundler.
+    comments: { legal: false, jsdoc: false, annotation: true },
     minify: false,
   },
 });

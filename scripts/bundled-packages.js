@@ -4,18 +4,25 @@ import { join, resolve } from 'node:path';
 
 const readManifest = (dir) => JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'));
 const { dependencies } = readManifest('.');
-const KERNEL = resolve('src/runtime/kernel');
+
+/** Installed packages of which one folder, with all that it imports, has a private copy. */
+const PRIVATE_COPIES = { inversify: resolve('src/runtime/kernel'), yaml: resolve('src/config') };
 
 /** What is under "dependencies" is installed beside the package. Whatever else the source imports is bundled. */
 export function isInstalledWithUs(specifier, importer = '') {
-  if (importer.startsWith(KERNEL) || (importer.includes('inversify') && importer.includes('node_modules')))
-    return isBuiltin(specifier);
+  if (isBuiltin(specifier)) return true;
   const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
-  return (
-    isBuiltin(specifier) ||
-    (Object.hasOwn(dependencies, name) && !(name === 'yaml' && importer.includes(join('src', 'config'))))
-  );
+  const isPrivate = Object.hasOwn(PRIVATE_COPIES, name) && importer.startsWith(PRIVATE_COPIES[name]);
+  return Object.hasOwn(dependencies, name) && !isPrivate && packageOf(importer) === undefined;
 }
+
+/** The folder of the installed package that holds a file. */
+function packageOf(file) {
+  return /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(file)?.[0];
+}
+
+/** The graph page's script is bundled apart from the rest, and comes in as text. */
+const IN_GRAPH_PAGE = ['@dagrejs/dagre', '@dagrejs/graphlib'].map((name) => resolve('node_modules', name));
 
 export const bundledPackages = {
   name: 'bundled-packages',
@@ -27,9 +34,7 @@ export const bundledPackages = {
 
   generateBundle(_options, chunks) {
     const files = Object.values(chunks).flatMap(({ moduleIds = [] }) => moduleIds);
-    const roots = new Set(
-      files.flatMap((file) => /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(file)?.[0] ?? []),
-    );
+    const roots = new Set([...files.flatMap((file) => packageOf(file) ?? []), ...IN_GRAPH_PAGE]);
     const notices = [...roots].sort().map((root) => {
       const { name, version } = readManifest(root);
       const licence = readdirSync(root).find((file) => /^licen[cs]e/i.test(file));

@@ -1,4 +1,5 @@
 import { dirname, resolve } from 'node:path';
+import type { NoInfer } from '../data/no-infer.js';
 import { getOwn } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { runAsync, type Waiting } from '../data/waiting.js';
@@ -79,7 +80,7 @@ function anchor(plan: Plan, url: string | undefined): Plan {
 function createLoader({ modules, lazyModules }: CompiledConfig): Loader {
   const loadSync = (url: string): Namespace | undefined => getOwn(modules, url) as Namespace | undefined;
   return {
-    isSync: (url) => Object.hasOwn(modules, url),
+    whyAsync: (url) => (Object.hasOwn(modules, url) ? undefined : 'It was compiled with --lazy.'),
     loadSync,
     load: async (url) => loadSync(url) ?? ((await getOwn(lazyModules, url)?.()) as Namespace),
     explain: (_url, error) => describeThrown(error),

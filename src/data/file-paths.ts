@@ -19,14 +19,26 @@ export function namesIn(dir: string): string[] {
   }
 }
 
-/** The real path of a file. Of one that does not exist, the part that does exist is made real. */
+// On Windows the native call also rewrites a `subst` drive, a short name and `c:`, which Node's loaders do not.
+const followLinks = process.platform === 'win32' ? realpathSync : realpathSync.native;
+
+/** The real path of a file, as Node's loaders spell it. Of one that does not exist, the part that does is made real. */
 export function realPath(path: string): string {
+  return followExisting(path, followLinks);
+}
+
+function followExisting(path: string, follow: (path: string) => string): string {
   try {
-    return realpathSync.native(path);
+    return follow(path);
   } catch {
     const parent = dirname(path);
-    return parent === path ? path : join(realPath(parent), basename(path));
+    return parent === path ? path : join(followExisting(parent, follow), basename(path));
   }
+}
+
+/** The one spelling that the system has for a file, for judging where it lies. */
+export function canonicalPath(path: string): string {
+  return followExisting(path, realpathSync.native);
 }
 
 /** The rest of `path` below `folder`, or `undefined` if it lies elsewhere. */

@@ -1,25 +1,63 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { hasNodeFlag } from './node-flags.js';
 
 /** The `require` of a module in `dir`: Node's own, or that of the test runner. */
-export function requireFrom(dir: string): NodeJS.Require {
+export function requireFrom(dir = process.cwd()): NodeJS.Require {
   return createRequire(join(dir, 'noop.js'));
 }
 
-/** The extensions that `require` has a compiler for. */
-export function requireExtensions(): string[] {
+/** An `import()` that an application's bundler leaves alone. */
+export function importUrl(url: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
+}
+
+function requireHooks(): NodeJS.Dict<{ name: string }> {
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is still where require hooks register
-  return Object.getOwnPropertyNames(requireFrom(process.cwd()).extensions);
+  return requireFrom().extensions;
+}
+
+/** The extensions that a hook, such as ts-node's, has taught `require`. */
+export function hookedExtensions(): string[] {
+  const hooks = requireHooks();
+  // Node 22.12 has hooks of its own for the types that it strips.
+  const isNodes = (extension: string): boolean =>
+    ['.js', '.json', '.node'].includes(extension) ||
+    /^load([CM]?TS|ESMFromCJS)$/.test(hooks[extension]?.name ?? '');
+  if (isOtherRuntime()) return [];
+  return Object.getOwnPropertyNames(hooks).filter((extension) => !isNodes(extension));
+}
+
+export function hasLoaderFlag(): boolean {
+  return hasNodeFlag('--import', '--loader', '--experimental-loader');
+}
+
+/** True if a loader is installed. `require` may then bypass it, or get a second copy of a module from it. */
+export function hasHooks(): boolean {
+  return hookedExtensions().length > 0 || hasLoaderFlag();
+}
+
+/** Bun and Deno, which compile TypeScript by themselves. */
+export function isOtherRuntime(): boolean {
+  return 'bun' in process.versions || 'deno' in process.versions;
 }
 
 /** The kind of module that the running test is, if Jest has loaded this copy of the library. */
 export function jestMode(): 'commonjs' | 'esm' | undefined {
   // A test's child processes inherit the variable, but only Jest's own `require` knows no extension.
-  if (process.env.JEST_WORKER_ID === undefined || requireExtensions().length > 0) return undefined;
-  return jestCanImport() && !requireFrom(process.cwd()).main ? 'esm' : 'commonjs';
+  if (process.env.JEST_WORKER_ID === undefined || '.js' in requireHooks()) return undefined;
+  return jestCanImport() && !requireFrom().main ? 'esm' : 'commonjs';
 }
 
 /** Jest has no `import()` without Node's `--experimental-vm-modules`. */
 export function jestCanImport(): boolean {
   return 'SourceTextModule' in process.getBuiltinModule('node:vm');
+}
+
+/** The root of the Vitest project whose test is running, if Vitest loads that project's modules by itself. */
+export function vitestRoot(): string | undefined {
+  const { __vitest_worker__: worker } = globalThis as {
+    __vitest_worker__?: { config?: { root?: string; experimental?: { viteModuleRunner?: boolean } } };
+  };
+  return worker?.config?.experimental?.viteModuleRunner === false ? undefined : worker?.config?.root;
 }

@@ -34,16 +34,19 @@ export function createContainerSync(options) {
 }`;
 
 const TYPESCRIPT_ENTRY = `\
+/** NoInfer, for any version of TypeScript. */
+type Given<T> = [T][T extends unknown ? 0 : never];
+
 /** Makes a container. Variables, files and resolvers are read now, on each call. */
 export function createContainer<Services = Record<string, unknown>>(
-  options?: RuntimeOptions<NoInfer<Services>>,
+  options?: RuntimeOptions<Given<Services>>,
 ): Promise<Container<Services>> {
   return loadCompiled<Services>(compiled, options);
 }
 
 /** The same with no "await". Whatever would have to be awaited is an error. */
 export function createContainerSync<Services = Record<string, unknown>>(
-  options?: RuntimeOptions<NoInfer<Services>>,
+  options?: RuntimeOptions<Given<Services>>,
 ): Container<Services> {
   return loadCompiledSync<Services>(compiled, options);
 }`;

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../../data/plain-data.js';
+import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
 
 const WIDTH = 120;
 const INDENT = '  ';
@@ -17,7 +17,7 @@ export function printString(text: string): string {
 
 /** Whether {@link printData} can write a value, at every depth. */
 export function isPrintable(value: unknown): boolean {
-  if (Array.isArray(value)) return value.every(isPrintable);
+  if (isPlainArray(value)) return value.every(isPrintable);
   if (isPlainObject(value)) return Object.values(value).every(isPrintable);
   return value === null || !['object', 'function', 'symbol'].includes(typeof value);
 }

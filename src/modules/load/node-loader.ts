@@ -1,47 +1,25 @@
-import { createRequire } from 'node:module';
-import { extname } from 'node:path';
 import { describeThrown } from '../../errors/wirefile-error.js';
-import { nodeFlagValues } from '../node-flags.js';
+import { hasHooks, importUrl, jestMode } from '../host.js';
 import type { Namespace } from './pick-export.js';
 import type { Loader } from './registry.js';
 import { requireNamespace } from './require-namespace.js';
+import { findRequireRule, NEEDS_COMPILER, type RequireRule } from './require-rule.js';
+import { warnOfSecondCopies } from './second-copies.js';
+
+export { hasHooks, NEEDS_COMPILER };
 
 /** Imports a URL through the caller's module system: `(url) => import(url)`. */
 export type Importer = (url: string) => Promise<unknown>;
 
-const require = createRequire(import.meta.url);
-// eslint-disable-next-line @typescript-eslint/no-deprecated -- it is still where require hooks register
-const requireHooks = require.extensions;
-
-const TYPESCRIPT = /\.[cm]?ts$/;
-export const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
-
-function stripsTypes(): boolean {
-  return Boolean((process.features as { typescript?: unknown }).typescript);
-}
-
 // Node's `import` cannot load these without attributes or flags, and no hook makes a second copy of them.
 export const REQUIRE_ONLY = /\.(json|node)$/;
 
-function hookedExtensions(): string[] {
-  const builtIn = (extension: string): boolean =>
-    ['.js', '.json', '.node'].includes(extension) || (stripsTypes() && TYPESCRIPT.test(extension));
-  return Object.getOwnPropertyNames(requireHooks).filter((extension) => !builtIn(extension));
-}
-
-function hasLoaderFlag(): boolean {
-  return nodeFlagValues('--import', '--loader', '--experimental-loader').length > 0;
-}
-
-/** True if a loader is installed. `require` would then bypass it, or get a second copy of a module from it. */
-export function hasHooks(): boolean {
-  return hookedExtensions().length > 0 || hasLoaderFlag();
-}
-
-/** True in a CommonJS app that compiles this file with a `require` hook, which `import` knows nothing of. */
-function onlyRequireCompiles(url: string): boolean {
-  const isHooked = NEEDS_COMPILER.test(url) && Object.hasOwn(requireHooks, extname(url));
-  return isHooked && require.main !== undefined && !hasLoaderFlag();
+/** Whether `require` refused a module that `import` can load. tsx and Bun say so in words alone. */
+function needsImport(error: unknown): boolean {
+  return (
+    codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE' ||
+    /Top-level await is currently not supported|require\(\) async module/.test(describeThrown(error))
+  );
 }
 
 /** What Node throws when `require` meets a module that an `import` has begun to load. */
@@ -59,25 +37,37 @@ function codeOf(error: unknown): unknown {
 /** Loads modules with `require` wherever that gives the very instance that `import` would. */
 export class NodeLoader implements Loader {
   readonly #hasHooks = hasHooks();
+  readonly #requireRule: RequireRule;
   #importsUnderWay = 0;
 
-  constructor(private readonly importer?: Importer) {}
+  /** With `prefersRequire`, a CommonJS app under a hook gets an ES module as its own `require` does. */
+  constructor(
+    private readonly importer?: Importer,
+    prefersRequire = false,
+  ) {
+    this.#requireRule = findRequireRule(prefersRequire);
+  }
+
+  whyAsync(url: string): string | undefined {
+    if (REQUIRE_ONLY.test(url)) return undefined;
+    if (this.importer) return 'It goes through the "importer" option.';
+    return url.startsWith('file:') ? this.#requireRule(url) : undefined;
+  }
 
   isSync(url: string): boolean {
-    if (REQUIRE_ONLY.test(url)) return true;
-    if (this.importer) return false;
-    if (url.startsWith('node:')) return true;
-    if (this.#hasHooks) return onlyRequireCompiles(url);
-    if (!NEEDS_COMPILER.test(url)) return process.features.require_module;
-    return stripsTypes() && TYPESCRIPT.test(url) && !url.includes('/node_modules/');
+    return this.whyAsync(url) === undefined;
+  }
+
+  review(urls: readonly string[]): void {
+    if (!this.importer) warnOfSecondCopies(urls);
   }
 
   loadSync(url: string): Namespace | undefined {
     if (!this.isSync(url)) return undefined;
     try {
-      return url.startsWith('file:') ? requireNamespace(url) : { default: require(url) };
+      return requireNamespace(url);
     } catch (error) {
-      if (codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE') return undefined;
+      if (needsImport(error)) return undefined;
       throw error;
     }
   }
@@ -89,7 +79,7 @@ export class NodeLoader implements Loader {
     if (loaded) return loaded;
     this.#importsUnderWay++;
     try {
-      return (await (this.importer ? this.importer(url) : import(url))) as Namespace;
+      return (await (this.importer ?? importUrl)(url)) as Namespace;
     } finally {
       this.#importsUnderWay--;
     }
@@ -98,6 +88,7 @@ export class NodeLoader implements Loader {
   explain(url: string, error: unknown): string {
     const code = codeOf(error);
     const [reason = ''] = describeThrown(error).split('\nRequire stack:');
+    if (jestMode()) return reason;
     const needsLoader =
       code === 'ERR_UNKNOWN_FILE_EXTENSION' ||
       code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX' ||

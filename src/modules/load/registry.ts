@@ -6,8 +6,10 @@ import type { Target } from '../target.js';
 
 /** Where modules come from: Node's module system, or the imports of a compiled container. */
 export interface Loader {
-  /** Whether `loadSync` is worth trying. */
-  isSync(url: string): boolean;
+  /** Why `loadSync` is not worth trying, or `undefined` if it is. */
+  whyAsync(url: string): string | undefined;
+  /** Warns of what is amiss with the modules that a new container will use, without loading them. */
+  review?(urls: readonly string[]): void;
   /** Gives `undefined` for a module that can only be loaded asynchronously. */
   loadSync(url: string): Namespace | undefined;
   load(url: string): Promise<Namespace>;
@@ -33,7 +35,21 @@ export class Registry {
   /** True if {@link get} cannot import this target by itself. Top-level `await` shows only on trying. */
   needsPreload(target: Target): boolean {
     const { module } = this.#locate(target);
-    return module instanceof LazyTarget || (module !== undefined && !this.loader.isSync(module));
+    return typeof module === 'string' ? this.loader.whyAsync(module) !== undefined : module !== undefined;
+  }
+
+  /** Why {@link get} cannot import this target, for a caller that cannot wait. */
+  whyAsync(target: Target): string {
+    const { module } = this.#locate(target);
+    if (typeof module !== 'string') return 'It is a lazy() entry.';
+    return this.loader.whyAsync(module) ?? 'Its module has top-level await.';
+  }
+
+  /** Lets the loader warn about the targets of a new container. */
+  review(targets: readonly Target[]): void {
+    this.loader.review?.(
+      targets.map((target) => this.#locate(target).module).filter((module) => typeof module === 'string'),
+    );
   }
 
   /** The target, imported now if need be, or `undefined` if it can only be imported asynchronously. */

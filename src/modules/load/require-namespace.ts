@@ -1,25 +1,32 @@
 import { readFileSync } from 'node:fs';
-import { createRequire, Module } from 'node:module';
+import { Module } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
+import { hasHooks, isOtherRuntime, jestMode, requireFrom } from '../host.js';
 import type { Namespace } from './pick-export.js';
 
-const require = createRequire(import.meta.url);
-
 const MAY_BE_ES_MODULE = /\.m?[jt]s$/;
-const EXPORTS_FOR_REQUIRE = /\bas\s*["']module\.exports["']/;
+const MAY_EXPORT_FOR_REQUIRE = /\bas\s*["']module\.exports["']|(^|[;}])[ \t]*export\s*\*\s*from\s*["']/m;
 
 interface CompilableModule extends Module {
   _compile(source: string, file: string, format: 'module'): unknown;
 }
 
-/** Loads a `file:` URL with `require`, and gives its exports as `import` would. */
+/** Loads a `file:` URL or a built-in with `require`, and gives its exports as `import` would. */
 export function requireNamespace(url: string): Namespace {
+  if (!url.startsWith('file:')) return { default: requireFrom()(url) };
   const file = fileURLToPath(url);
-  const exports: unknown = require(file);
+  const exports: unknown = requireFrom()(file);
   if (types.isModuleNamespaceObject(exports)) return exports as Namespace;
-  const hidesExports = MAY_BE_ES_MODULE.test(file) && EXPORTS_FOR_REQUIRE.test(readFileSync(file, 'utf8'));
-  return hidesExports ? requireThroughFacade(url, file) : { default: exports };
+  return hidesExports(file, exports) ? requireThroughFacade(url, file) : { default: exports };
+}
+
+/** Whether it is an ES module with a "module.exports" export, of its own or by way of `export *`. */
+function hidesExports(file: string, exports: unknown): boolean {
+  if (!MAY_BE_ES_MODULE.test(file) || !MAY_EXPORT_FOR_REQUIRE.test(readFileSync(file, 'utf8'))) return false;
+  // A hook or a test runner may have compiled it to CommonJS, which is then what the app has.
+  const wasCompiled = (Object(exports) as { __esModule?: unknown }).__esModule === true && hasHooks();
+  return !wasCompiled && !jestMode() && !isOtherRuntime();
 }
 
 /** `require` gives only the "module.exports" export of an ES module that has one. Its importer sees them all. */

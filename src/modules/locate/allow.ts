@@ -1,5 +1,5 @@
 import { sep } from 'node:path';
-import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
+import { canonicalPath, isPathLike, pathWithin } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import { findPackage, packageNameOf } from './find-package.js';
 
@@ -37,9 +37,10 @@ export function allowsFile(
   via?: { specifier: string; dir: string },
 ): boolean {
   if (!allow) return true;
-  const real = realPath(file);
+  const real = canonicalPath(file);
   const holdsFile = (folder: string | undefined): boolean =>
-    folder !== undefined && pathWithin(realPath(folder), real)?.split(sep).includes('node_modules') === false;
+    folder !== undefined &&
+    pathWithin(canonicalPath(folder), real)?.split(sep).includes('node_modules') === false;
   if (allow.folders.some(holdsFile)) return true;
   if (!via) return false;
   // An entry with a subpath, such as 'kit/client', allows that specifier and not the rest of its package.

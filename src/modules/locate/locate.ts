@@ -1,6 +1,7 @@
 import { builtinModules, isBuiltin } from 'node:module';
 import { join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { COMPILE_HINT, IS_BUNDLED } from '../../data/bundled.js';
 import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { didYouMean } from '../../errors/suggest.js';
@@ -23,6 +24,8 @@ export interface LocatorOptions {
   remap?: Readonly<Record<string, string>>;
   allow?: AllowList;
   resolveAs?: ResolveAs;
+  /** With one, the application imports targets by itself, even from a bundle. */
+  importer?: unknown;
 }
 
 const NO_SUCH_PACKAGE = new Set<unknown>([
@@ -57,6 +60,9 @@ export class Locator {
     if (refused) return refused;
     if (findRegistered(this.options.targets, text)) return { kind: 'named', text };
     if (specifier === 'global') return this.#locateGlobal(text, member);
+    if (IS_BUNDLED && !this.options.importer && !isBuiltin(specifier)) {
+      return problem(`"${specifier}" cannot be imported from inside a bundle`, COMPILE_HINT);
+    }
     const key = `${dir}\0${specifier}`;
     const url = this.#urls.get(key) ?? this.locateModule(specifier, dir);
     this.#urls.set(key, url);
