@@ -1,19 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.js';
 import { project } from '../support/project.js';
+import { check as checkProject } from './check-json.js';
 
-async function check(files, args = [], env = {}, packages = []) {
-  const { status, stdout } = await runCli(
-    project(files, packages).dir,
-    ['check', '--format', 'json', ...args],
-    env,
-  );
-  const { diagnostics } = JSON.parse(stdout);
-  const brief = diagnostics.map(
-    ({ severity, code, line, environments }) => `${line} ${severity} ${code} ${environments}`,
-  );
-  return { status, diagnostics, brief };
-}
+const check = (files, args = [], env = {}, packages = []) =>
+  checkProject(project(files, packages), args, env);
 
 describe('check', () => {
   const layered = {

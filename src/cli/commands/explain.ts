@@ -13,6 +13,7 @@ import {
   UsageError,
 } from '../flags.js';
 import { loadToShow } from '../load-project.js';
+import { formatDiagnostics } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { formatTable } from '../table.js';
 import { type Paint, painterFor, print, withStdoutAside } from '../terminal.js';
@@ -47,7 +48,7 @@ async function explain(
   }
   const options = await readOptions(flags);
   const loaded = await loadToShow(file, options);
-  const node = findService(loaded.wiring, id);
+  const node = findService(loaded.wiring, id, loaded.config);
   const explanation = await withStdoutAside(() =>
     explainService(loaded, node, { reveal: flags.reveal, targets: options.targets }),
   );
@@ -59,24 +60,39 @@ async function explain(
 }
 
 function formatText(explanation: Explanation, paint: Paint): string {
-  const { id, scope, decoratedBy, isReplaced, keys, params, outside, needs, neededBy } = explanation;
+  const {
+    id,
+    scope,
+    decoratedBy,
+    isReplaced,
+    unwired = [],
+    keys,
+    params,
+    outside,
+    needs,
+    neededBy,
+  } = explanation;
   const remarks = [
     scope,
+    ...(explanation.extends === undefined ? [] : [`extends ${explanation.extends}`]),
     ...(decoratedBy === undefined ? [] : [`decorated by ${decoratedBy}`]),
     ...(isReplaced ? ['replaced by the "values" option'] : []),
+    ...(unwired.length > 0 ? ['cannot be wired'] : []),
   ];
   const section = (title: string, rows: string[][]): string[] =>
     rows.length === 0 ? [] : [`${title}\n${formatTable(rows, { indent: '  ' })}`];
   return [
     ...section(`${paint('bold', id)} (${remarks.join(', ')})`, keys.map(traceRow)),
+    ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),
     ...section(paint('bold', 'From outside'), outside.map(outsideRow)),
     `${paint('bold', 'Needs:')} ${formatLinks(needs)}\n${paint('bold', 'Needed by:')} ${formatLinks(neededBy)}`,
   ].join('\n\n');
 }
 
-function traceRow({ key, value, source, overrides }: KeyTrace): string[] {
-  return [key, formatValue(value), source, overrides.length === 0 ? '' : `overrides ${overrides.join(', ')}`];
+function traceRow({ key, value, source, why, overrides }: KeyTrace): string[] {
+  const remarks = [why ?? [], overrides.length === 0 ? [] : `overrides ${overrides.join(', ')}`];
+  return [key, formatValue(value), source, remarks.flat().join('; ')];
 }
 
 function outsideRow({ lookup, isSet, value }: OutsideUse): string[] {

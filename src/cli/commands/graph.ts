@@ -3,7 +3,9 @@ import type { Command } from 'commander';
 import { realPath } from '../../data/file-paths.js';
 import { emitGraph, type GraphOptions } from '../../emit/graph/index.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { WirefileError } from '../../errors/wirefile-error.js';
+import { ConfigError, WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { findService } from '../service-links.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
@@ -42,7 +44,8 @@ export function define(command: Command): void {
 
 async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
   const { service, output } = flags;
-  const { wiring, layers } = await loadToShow(file, await readOptions(flags));
+  const loaded = await loadToShow(file, await readOptions(flags));
+  const { wiring, layers } = loaded;
   const replaced = output && realPath(resolve(output));
   if (replaced && layers.some(({ tree }) => tree.at.origin.file === replaced)) {
     const message = `${displayPath(replaced)} is part of the config, which would be lost. Name another file.`;
@@ -51,9 +54,16 @@ async function graph(file: string | undefined, flags: GraphFlags, command: Comma
   const implied = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()];
   const text = emitGraph(wiring, {
     format: implied && command.getOptionValueSource('format') === 'default' ? implied : flags.format,
-    root: service === undefined ? undefined : wiring.byId.get(findService(wiring, service).id),
+    root: service === undefined ? undefined : rootOf(loaded, service),
     title: [file === undefined ? 'Services' : basename(file), flags.env, service].filter(Boolean).join(' · '),
   });
   if (output === undefined) print(text);
   else writeOutput(output, text);
+}
+
+/** What the id gives. A scanned class that cannot be wired is not drawn, so that is said instead. */
+function rootOf(loaded: LoadedConfig, written: string): ServiceNode {
+  const node = findService(loaded.wiring, written, loaded.config);
+  if (node.definition.unwired) throw new ConfigError(node.definition.unwired);
+  return loaded.wiring.byId.get(node.id) ?? node;
 }

@@ -1,18 +1,34 @@
 import type { Command } from 'commander';
+import type { PlainObject } from '../../data/plain-data.js';
 import { ConfigWriter } from '../../emit/config/config-writer.js';
 import { linksOf } from '../../emit/graph/links.js';
+import { unwiredOf } from '../../emit/config/printed-services.js';
 import { Report } from '../../errors/report.js';
+import type { ServiceDefinition } from '../../plan/plan.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
 import { formatTable } from '../table.js';
-import { painterFor, print } from '../terminal.js';
+import { painterFor, print, printable } from '../terminal.js';
 
 interface ListFlags extends SharedFlags {
   format: 'text' | 'json';
 }
 
-const MOST_NEEDS_SHOWN = 5;
+interface Listed extends Pick<ServiceDefinition, 'id' | 'caseOf' | 'description'> {
+  kind: ServiceDefinition['implementation']['kind'];
+  scope?: string;
+  target?: string;
+  select?: string;
+  when?: string;
+  tags: string[];
+  needs: string[];
+  file?: string;
+  line?: number;
+}
+
+const MOST_IDS_SHOWN = 5;
 
 export function define(command: Command): void {
   readsConfig(command)
@@ -26,46 +42,64 @@ export function define(command: Command): void {
 async function list(file: string | undefined, flags: ListFlags): Promise<void> {
   const options = await readOptions(flags);
   const loaded = await loadToShow(file, options);
-  const written = new ConfigWriter({ ...loaded, report: new Report() }, options).write();
+  const written = new ConfigWriter({ ...loaded, report: new Report() }, options).write().services;
   const services = loaded.wiring.nodes
-    .filter(({ origin }) => origin === 'declared' || origin === 'given')
-    .map((node) => {
-      const { id, implementation, scope, tags = [], description, at } = node.definition;
-      const settings = written.services[id] as string | { target?: string; value?: unknown };
-      const isAlias = implementation.kind === 'alias';
-      const { target, value } =
-        typeof settings === 'string' ? { target: undefined, value: settings } : settings;
-      return {
-        id,
-        kind: implementation.kind,
-        scope: isAlias ? undefined : scope,
-        target: isAlias ? String(value) : node.origin === 'given' ? undefined : target,
-        tags: tags.map(({ name }) => name),
-        needs: [...new Set(linksOf(node).map((link) => link.id))],
-        description,
-        file: at?.file,
-        line: at?.line,
-      };
-    });
-  if (flags.format === 'json') print(JSON.stringify({ services }, undefined, 2));
-  else if (services.length === 0) print('The config declares no services.');
-  else {
-    const rows = services.map(
-      ({ id, kind, scope = 'alias', target = `(${kind})`, tags, needs, description = '' }) => [
-        id,
-        scope,
-        target,
-        shorten(needs),
-        tags.join(', '),
-        description,
-      ],
-    );
-    const headings = ['ID', 'SCOPE', 'TARGET', 'NEEDS', 'TAGS', 'DESCRIPTION'];
-    print(formatTable([headings, ...rows], { heading: painterFor(process.stdout) }));
+    .filter(({ origin, definition }) => (origin === 'declared' || origin === 'given') && !definition.unwired)
+    .map((node) => describe(node, written[node.id]));
+  const unwired = unwiredOf(loaded).map(({ id, definition }) => ({
+    id,
+    target: written[id]?.target,
+    reason: definition.unwired?.[0]?.message,
+  }));
+  if (flags.format === 'json') {
+    print(JSON.stringify({ services, unwired: unwired.length > 0 ? unwired : undefined }, undefined, 2));
+    return;
+  }
+  print(services.length === 0 ? 'The config declares no services.' : formatServices(services));
+  if (unwired.length > 0) {
+    const ids = shorten(unwired.map(({ id }) => id));
+    print(printable(`\nScanned, not needed and not wired: ${ids}. "wirefile explain <id>" says why.`));
   }
 }
 
+/** `keys` are the service's, as `config` writes them. */
+function describe(node: ServiceNode, keys: PlainObject = {}): Listed {
+  const { id, implementation, scope, tags = [], description, caseOf, at } = node.definition;
+  const { kind } = implementation;
+  const textOf = (value: unknown): string | undefined =>
+    typeof value === 'string' ? value : JSON.stringify(value);
+  return {
+    id,
+    kind,
+    scope: kind === 'alias' || kind === 'select' ? undefined : scope,
+    target: node.origin === 'given' ? undefined : textOf(kind === 'alias' ? keys.value : keys.target),
+    select: kind === 'select' ? textOf(keys.select) : undefined,
+    caseOf,
+    when: textOf(keys.when),
+    tags: [...new Set(tags.map(({ name }) => name))],
+    needs: [...new Set(linksOf(node).map((link) => link.id))],
+    description,
+    file: at?.file,
+    line: at?.line,
+  };
+}
+
+function formatServices(services: readonly Listed[]): string {
+  const rows = services.map(({ id, kind, scope, target, select, when, tags, needs, description, caseOf }) => [
+    id,
+    scope ?? kind,
+    target ?? select ?? `(${kind})`,
+    // Its cases are the rows that follow.
+    kind === 'select' ? '' : shorten(needs),
+    when ?? '',
+    kind === 'select' ? '' : tags.join(', '),
+    caseOf ? '' : (description ?? ''),
+  ]);
+  const headings = ['ID', 'SCOPE', 'TARGET', 'NEEDS', 'WHEN', 'TAGS', 'DESCRIPTION'];
+  return formatTable([headings, ...rows], { heading: painterFor(process.stdout) });
+}
+
 function shorten(ids: readonly string[]): string {
-  const hidden = ids.length - MOST_NEEDS_SHOWN;
-  return ids.slice(0, MOST_NEEDS_SHOWN).join(', ') + (hidden > 0 ? `, +${hidden}` : '');
+  const hidden = ids.length - MOST_IDS_SHOWN;
+  return ids.slice(0, MOST_IDS_SHOWN).join(', ') + (hidden > 0 ? `, +${hidden}` : '');
 }

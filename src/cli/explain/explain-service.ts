@@ -1,10 +1,13 @@
-import { child, type Tree } from '../../config/tree.js';
-import { isObjectLike } from '../../data/plain-data.js';
+import type { MergedService } from '../../config/merge/merged-service.js';
+import { child, textOf, type Tree } from '../../config/tree.js';
+import { isObjectLike, type PlainObject } from '../../data/plain-data.js';
 import { ConfigWriter, type WriterOptions } from '../../emit/config/config-writer.js';
 import { findParamTree } from '../../emit/config/find-param-tree.js';
+import { printedServices, shortest } from '../../emit/config/printed-services.js';
 import { readsOutside, revealLookups } from '../../emit/config/reveal-lookups.js';
 import { writeLookup } from '../../emit/config/write-text.js';
 import { dependentsOf, type Link, linksOf } from '../../emit/graph/links.js';
+import type { Diagnostic } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
@@ -21,12 +24,15 @@ export interface OutsideUse {
 
 export interface Explanation {
   id: string;
-  /** `alias` stands for the scope of the service that it names. */
+  /** `alias` and `select` stand for the scope of the service that they give. */
   scope: string;
+  extends?: string;
   /** The decorator that the id gives in its place. */
   decoratedBy?: string;
   /** The `values` option gives it, and its keys are not used. */
   isReplaced?: true;
+  /** Why a scanned class that nothing needs cannot be built. */
+  unwired?: readonly Diagnostic[];
   keys: KeyTrace[];
   /** The params that the keys use, and those that they use in turn. */
   params: KeyTrace[];
@@ -51,7 +57,11 @@ export async function explainService(
       lookups.push(...(writer.lookups.get(tree) ?? []));
       return row;
     });
-  const keys = serviceSpots(config.services.get(id)?.settings, written.services[id], id).flatMap(trace);
+  const service = config.services.get(id) as MergedService;
+  const data = service.cases
+    ? printedServices(loaded, written.services)[id]
+    : shortest(service, written.services[id] ?? {});
+  const keys = serviceSpots(id, service, data).flatMap(trace);
 
   const params = new Map<string, KeyTrace>();
   const followed = new Set<Tree>();
@@ -66,11 +76,14 @@ export async function explainService(
   }
 
   const outermost = wiring.byId.get(id);
+  const { kind } = definition.implementation;
   return {
     id,
-    scope: definition.implementation.kind === 'alias' ? 'alias' : definition.scope,
+    scope: kind === 'alias' || kind === 'select' ? kind : definition.scope,
+    extends: textOf(service.parent),
     decoratedBy: outermost === node ? undefined : outermost?.id,
     isReplaced: node.origin === 'given' || undefined,
+    unwired: definition.unwired,
     keys,
     params: [...params.values()],
     outside: await describeOutside(loaded, lookups, options),
@@ -79,12 +92,17 @@ export async function explainService(
   };
 }
 
-/** An alias is written as its reference alone, and layers know it by that spot. */
-function serviceSpots(settings: Tree | undefined, data: unknown, id: string): Spot[] {
-  const keys = ['services', ...id.split('.')];
+/** The spots of a service, or of a `select` and its cases. `data` is what `config` prints for it. */
+function serviceSpots(id: string, service: MergedService, data: unknown, label = ''): Spot[] {
+  const { settings, caseOf, cases = [] } = service;
+  const keys = ['services', ...(caseOf ? `${caseOf.id}.cases.${caseOf.name}` : id).split('.')];
+  // An alias is written as its reference alone, and layers know it by that spot.
   const alias = typeof data === 'string' ? child(settings, 'value') : undefined;
-  if (alias) return [{ tree: alias, data, label: 'alias', keys }];
-  return settings ? [{ tree: settings, data, label: '', keys }] : [];
+  if (alias) return [{ tree: alias, data, label: label || 'alias', keys }];
+  const ofCases = [...cases].flatMap(([name, one]) =>
+    serviceSpots(id, one, (data as { cases: PlainObject }).cases[name], `cases.${name}`),
+  );
+  return [{ tree: settings, data, label, keys }, ...ofCases];
 }
 
 function followData(data: unknown, keys: readonly string[]): unknown {

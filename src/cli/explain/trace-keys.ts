@@ -1,6 +1,6 @@
 import { directiveOf, editOf, withoutEdit } from '../../config/edits.js';
 import type { Layer } from '../../config/read-layers.js';
-import { keyPlaceOf, type Tree } from '../../config/tree.js';
+import { isDefault, keyPlaceOf, type Tree } from '../../config/tree.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { followTree } from '../../emit/config/find-param-tree.js';
 import { childPath, formatPlace } from '../../errors/diagnostic.js';
@@ -11,6 +11,8 @@ export interface KeyTrace {
   /** As the `config` command writes it. */
   value: unknown;
   source: string;
+  /** Why the service has it, where the service's own keys do not say it. */
+  why?: string;
   /** Where earlier layers had set it, latest first. */
   overrides: string[];
 }
@@ -24,6 +26,8 @@ export interface Spot {
   label: string;
   /** The keys that lead to it from the top of a file, with dots split. */
   keys: readonly string[];
+  /** The `why` of what holds it. */
+  why?: string;
 }
 
 export function sourceOf(tree: Tree): string {
@@ -35,14 +39,17 @@ export function sourceOf(tree: Tree): string {
 /** Each value at or under `spot`, with its tree. */
 export function traceKeys(spot: Spot, layers: readonly Layer[]): (KeyTrace & { tree: Tree })[] {
   const { tree, data, label, keys } = spot;
+  const why = isDefault(tree) ? 'from defaults' : spot.why;
   const children = childrenOf(tree, data);
   if (children.length === 0) {
-    return [{ key: label, value: data, source: sourceOf(tree), overrides: overridden(spot, layers), tree }];
+    return [
+      { key: label, value: data, source: sourceOf(tree), why, overrides: overridden(spot, layers), tree },
+    ];
   }
   return children.flatMap(([key, item]) => {
     const inner = (data as Record<string | number, unknown>)[key];
     const path = [...keys, ...String(key).split('.')];
-    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path }, layers);
+    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path, why }, layers);
   });
 }
 
@@ -50,7 +57,8 @@ export function traceKeys(spot: Spot, layers: readonly Layer[]): (KeyTrace & { t
 function childrenOf(tree: Tree, data: unknown): (readonly [string | number, Tree])[] {
   if (tree.kind === 'scalar' || !isObjectLike(data) || Object.hasOwn(data, '$literal')) return [];
   if (tree.kind === 'list') return [...tree.items.entries()];
-  return (directiveOf(tree)?.name ?? '$inline') === '$inline' ? [...tree.entries] : [];
+  if ((directiveOf(tree)?.name ?? '$inline') !== '$inline') return [];
+  return [...tree.entries].filter(([key]) => Object.hasOwn(data, key));
 }
 
 function overridden({ tree, keys }: Spot, layers: readonly Layer[]): string[] {

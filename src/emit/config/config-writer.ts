@@ -1,6 +1,16 @@
 import { directiveOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { entriesOf, itemsOf, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
+import {
+  child,
+  entriesOf,
+  itemsOf,
+  placeOf,
+  scalarOf,
+  type Span,
+  textOf,
+  toData,
+  type Tree,
+} from '../../config/tree.js';
 import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
 import { Report } from '../../errors/report.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
@@ -19,6 +29,9 @@ export interface WriterOptions {
   targets?: Targets;
 }
 
+/** What these ask for has been written out as `args`. */
+const APPLIED_KEYS = new Set(['autowire', 'bind']);
+
 /**
  * Turns the trees of a sound config back into data that means the same in the entry file: ids and params
  * are named in full, paths start there, and text that is data is escaped. Warnings go to the config's report.
@@ -31,6 +44,8 @@ export class ConfigWriter {
   readonly #relocator: Relocator;
   /** Params that a secret takes its value from. */
   readonly #secretTrees = new Set<Tree>();
+  /** What `bind` gives to a name such as `password`. In `args` it no longer has that name. */
+  readonly #secretBinds = new Set<Span>();
 
   constructor(
     private readonly loaded: Pick<LoadedConfig, 'config' | 'plan' | 'report'>,
@@ -44,13 +59,15 @@ export class ConfigWriter {
     this.#relocator = new Relocator(plan, report);
   }
 
-  /** The params and services. Writing a secret can show that a param is one, so it goes on until none does. */
-  write(): { params: unknown; services: PlainObject } {
+  /**
+   * The params, and the keys of each service. Each case of a `select` is under an id of its own.
+   * Writing a secret can show that a param is one, so it goes on until none does.
+   */
+  write(): { params: unknown; services: Record<string, PlainObject> } {
     const known = this.#secretTrees.size;
-    const services: PlainObject = {};
-    for (const [id, { settings, isAlias }] of this.#config.services) {
-      const written = this.#settings(settings, isSecretKey(id));
-      setOwn(services, id, isAlias ? asAlias(written) : written);
+    const services: Record<string, PlainObject> = {};
+    for (const [id, { settings, caseOf }] of this.#config.services) {
+      setOwn(services, id, this.#settings(settings, isSecretKey(caseOf?.id ?? id)));
     }
     const params = this.#config.params && this.#value(this.#config.params, false);
     return this.#secretTrees.size > known ? this.write() : { params, services };
@@ -58,7 +75,12 @@ export class ConfigWriter {
 
   #settings(settings: Tree, hasSecretId = false): PlainObject {
     const written: PlainObject = {};
-    for (const [key, tree] of entriesOf(settings)) written[key] = this.#setting(key, tree, hasSecretId);
+    for (const [name, { at }] of entriesOf(child(settings, 'bind'))) {
+      if (isSecretKey(name) && !name.includes('#')) this.#secretBinds.add(at);
+    }
+    for (const [key, tree] of entriesOf(settings)) {
+      if (!APPLIED_KEYS.has(key)) written[key] = this.#setting(key, tree, hasSecretId);
+    }
     return written;
   }
 
@@ -71,15 +93,20 @@ export class ConfigWriter {
         return this.#value(tree, hasSecretId);
       case 'args':
       case 'properties':
+      case 'when':
+      case 'select':
         return this.#value(tree, false);
       case 'calls':
         return itemsOf(tree).map((hook) => this.#setting('start', hook, false));
       case 'start':
       case 'stop':
+      case 'onSuccess':
+      case 'onFailure':
       case 'dispose':
       case 'policy':
         return tree.kind === 'map' ? this.#settings(tree) : toData(tree);
       case 'fallback':
+      case 'outsideScope':
         return this.#reference(tree);
       case 'dependsOn':
         return itemsOf(tree).map((item) => this.#id(item));
@@ -98,7 +125,7 @@ export class ConfigWriter {
   }
 
   #value(tree: Tree, isInSecret: boolean): unknown {
-    const isSecret = isInSecret || this.#secretTrees.has(tree);
+    const isSecret = isInSecret || this.#secretTrees.has(tree) || this.#secretBinds.has(tree.at);
     if (tree.kind === 'scalar') return this.#scalar(tree, isSecret);
     if (tree.kind === 'list') return tree.items.map((item) => this.#value(item, isSecret));
     if (tree.at.origin.isData && [...tree.entries.keys()].some((key) => key.startsWith('$'))) {
@@ -107,7 +134,8 @@ export class ConfigWriter {
     const { name, operand = tree } = directiveOf(tree) ?? {};
     if (name === '$literal') return { $literal: this.#data(operand, isSecret) };
     if (name === '$inline') return { $inline: this.#settings(operand) };
-    if (name === '$lazy' || name === '$lazyAsync') return { [name]: this.#id(operand) };
+    if (name === '$lazy' || name === '$lazyAsync')
+      return { ...(toData(tree) as PlainObject), [name]: this.#id(operand) };
     if (name) return toData(tree);
     const written: PlainObject = {};
     for (const [key, item] of tree.entries) {
@@ -117,6 +145,7 @@ export class ConfigWriter {
   }
 
   #scalar(tree: Tree, isSecret: boolean): unknown {
+    if (scalarOf(tree) === undefined) return this.#nothing();
     const text = textOf(tree);
     if (text === undefined) return this.#data(tree, isSecret);
     const masking = this.#masking(isSecret);
@@ -178,6 +207,13 @@ export class ConfigWriter {
     return masking === 'passwords' && typeof value === 'string' ? maskText(value) : (value ?? null);
   }
 
+  /** A file has no word for `undefined`, but an optional reference to no service gives it. */
+  #nothing(): string {
+    let id = 'undefined';
+    while (this.#config.services.has(id)) id += '_';
+    return `@?${id}`;
+  }
+
   #masking(isSecret: boolean): Masking {
     return this.options.reveal ? 'none' : isSecret ? 'all' : 'passwords';
   }
@@ -190,13 +226,6 @@ export class ConfigWriter {
   #id(tree: Tree): string {
     return this.#reader.reference(textOf(tree) ?? '', tree, '').id;
   }
-}
-
-/** One layer cannot give an alias other keys. A transient value does the same as an alias, and can have them. */
-function asAlias({ value, ...others }: PlainObject): unknown {
-  delete others.scope;
-  if (Object.keys(others).length === 0) return value;
-  return { value, ...others, scope: others.eager === true ? 'singleton' : 'transient' };
 }
 
 function lookupsIn(parts: Template): Lookup[] {

@@ -4,6 +4,7 @@ import type { PlainObject } from '../../data/plain-data.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { ConfigWriter, type WriterOptions } from './config-writer.js';
+import { printedServices, unwiredOf } from './printed-services.js';
 import { revealLookups } from './reveal-lookups.js';
 
 export interface PrintOptions extends WriterOptions {
@@ -23,10 +24,23 @@ export async function printConfig(loaded: LoadedConfig, options: PrintOptions): 
   const data = {
     params,
     paramsSchema: joinSchemas(loaded.config.paramsSchemas),
-    services,
+    services: printedServices(loaded, services),
+    'x-unwired': describeUnwired(loaded),
     'x-revealed': revealed?.size ? Object.fromEntries(revealed) : undefined,
   };
   return options.format === 'json' ? toJson(data) : toYaml(data);
+}
+
+/** Why each scanned class that is left out cannot be wired. */
+function describeUnwired(loaded: LoadedConfig): PlainObject | undefined {
+  const reasons = unwiredOf(loaded).map(({ id, definition: { unwired = [], tags = [], at } }) => {
+    if (tags.length > 0) {
+      const message = `"${id}" cannot be wired, so the printed config leaves it out of the tag "${tags[0]?.name ?? ''}"`;
+      loaded.report.warn('bad-value', at, message, `"wirefile explain ${id}" says what it lacks.`);
+    }
+    return [id, unwired[0]?.message] as const;
+  });
+  return reasons.length === 0 ? undefined : Object.fromEntries(reasons);
 }
 
 /** One schema for all params, from that of each namespace. */

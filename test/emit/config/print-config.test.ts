@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import fc from 'fast-check';
@@ -7,10 +8,12 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createContainer, WirefileError } from 'wirefile';
 import { project, repository } from '../../support/project.js';
 
+const require = createRequire(import.meta.url);
+
 /** What `wirefile config` prints. It runs the built command in this process, since there are hundreds of cases. */
 async function printConfig(args) {
-  const chunks = await Promise.all(
-    globSync('dist/config-*.js', { cwd: repository }).map((file) => import(join(repository, file))),
+  const chunks = globSync('dist/config-*.cjs', { cwd: repository, absolute: true }).map((file) =>
+    require(file),
   );
   const command = new Command().exitOverride();
   chunks.find((chunk) => chunk.define).define(command);
