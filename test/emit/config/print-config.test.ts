@@ -1,22 +1,31 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { Command } from 'commander';
 import fc from 'fast-check';
 import { globSync } from 'tinyglobby';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createContainer, WirefileError } from 'wirefile';
 import { project, repository } from '../../support/project.js';
 
-const require = createRequire(import.meta.url);
+let define;
+
+// The command's chunk loads the binary, which runs a command line and exits.
+beforeAll(async () => {
+  const require = createRequire(import.meta.url);
+  vi.spyOn(process, 'argv', 'get').mockReturnValue(['node', 'wirefile', '--version']);
+  await new Promise((resolve) => {
+    vi.spyOn(process, 'exit').mockImplementation(resolve as never);
+    require(`${repository}/dist/cli.cjs`);
+  });
+  vi.restoreAllMocks();
+  const chunks = globSync('dist/config-*.cjs', { cwd: repository, absolute: true });
+  define = chunks.map((file) => require(file).define).find(Boolean);
+});
 
 /** What `wirefile config` prints. It runs the built command in this process, since there are hundreds of cases. */
 async function printConfig(args) {
-  const chunks = globSync('dist/config-*.cjs', { cwd: repository, absolute: true }).map((file) =>
-    require(file),
-  );
   const command = new Command().exitOverride();
-  chunks.find((chunk) => chunk.define).define(command);
+  define(command);
   let printed = '';
   const spies = [
     vi.spyOn(process.stdout, 'write').mockImplementation((text) => Boolean((printed += text))),
