@@ -9,7 +9,8 @@ import { qualify } from '../errors/namespaces.js';
 import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';
 import { type LayerRole, withEnvironmentFiles } from './imported-environments.js';
-import { type FileReader, readFileTree, readObjectTree } from './parse/read-tree.js';
+import { readObjectTree } from './parse/read-object.js';
+import { type FileReader, readFileTree } from './parse/read-tree.js';
 import { resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
 

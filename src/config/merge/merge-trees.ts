@@ -1,3 +1,4 @@
+import { indexedMappingWarning } from '../../data/key-path.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
@@ -49,6 +50,8 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
     return service && mapTree(patch, [['$inline', service]]);
   }
 
+  const warning = base?.kind === 'list' && indexedMappingWarning([...patch.entries.keys()], path);
+  if (warning) report.warn('bad-value', keyPlaceOf(patch, path), warning.problem, warning.hint);
   const merges = base?.kind === 'map' && !directive && !directiveOf(base);
   const entries = merges ? (base.entries as Map<string, Tree>) : new Map<string, Tree>();
   for (const [key, value] of patch.entries) {
