@@ -8,7 +8,7 @@ import { parseSource } from '../../source/parse-source.js';
  * module and all that it imports. Under a loader such as tsx it cannot be asked, and the module's own source is read.
  */
 export function usesTopLevelAwait(url: string, loader: Loader): boolean {
-  if (loader.isSync(url)) return loader.loadSync(url) === undefined;
+  if (loader.whyAsync(url) === undefined) return loader.loadSync(url) === undefined;
   if (!url.startsWith('file:')) return false;
   const file = fileURLToPath(url);
   try {

@@ -25,7 +25,7 @@ export function printedServices(loaded: LoadedConfig, written: Readonly<PlainObj
       const own = Object.fromEntries(SELECT_KEYS.flatMap((key) => (key in keys ? [[key, keys[key]]] : [])));
       const cases = {};
       casesOf.set(id, { own, cases });
-      setOwn(printed, id, { ...own, cases });
+      setOwn<unknown>(printed, id, { ...own, cases });
     } else if (!unwired.has(id)) {
       setOwn(printed, id, shortest(service, keys));
     }
