@@ -16,7 +16,7 @@ import { readEnvVars } from './wiring/evaluate/env-vars.js';
 import { OutsideValues } from './wiring/evaluate/outside-values.js';
 import type { Plan } from './plan/plan.js';
 import { wirePlan } from './wiring/wire-plan.js';
-import { outsideNode, type Wiring } from './wiring/wiring.js';
+import { outsideNode, targetOf, type Wiring } from './wiring/wiring.js';
 import type { Container } from './runtime/api.js';
 import { ServiceContainer } from './runtime/container.js';
 import { Context } from './runtime/state/context.js';
@@ -86,6 +86,7 @@ export function* assemble(
 
   const catalog = new Catalog(wiring, bridge);
   const registry = new Registry(loader, options.targets);
+  registry.review(wiring.nodes.flatMap((node) => targetOf(node) ?? []));
   const importer = new Importer(catalog, registry, new DecoratorWiring(wiring, plan, bridge), events);
   const resolver = new Resolver(shared, catalog, importer, bridge);
   const scopes = new OpenScopes(shared);
@@ -110,6 +111,6 @@ export function* assemble(
       context.root.add({ node, inputs, release, disposeHooks: [], asksLater: false, state: 'built' });
     },
   });
-  yield* preload(importer, options, failures);
+  yield* preload(importer, options.preload, failures);
   return container as Container;
 }

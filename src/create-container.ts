@@ -1,4 +1,5 @@
 import type { ConfigSource } from './config/plan-options.js';
+import type { NoInfer } from './data/no-infer.js';
 import { runAsync, type Waiting } from './data/waiting.js';
 import { Report } from './errors/report.js';
 import { runSync } from './errors/run-sync.js';
@@ -26,7 +27,7 @@ export function createContainer<Services = UntypedServices>(
   options?: Options<NoInfer<Services>>,
 ): Promise<Container<Services>>;
 export function createContainer(source?: Source, options: Options = {}): Promise<Container> {
-  return runAsync(create(source, options));
+  return runAsync(create(source, options, false));
 }
 
 /**
@@ -38,12 +39,12 @@ export function createContainerSync<Services = UntypedServices>(
   options?: Options<NoInfer<Services>>,
 ): Container<Services>;
 export function createContainerSync(source?: Source, options: Options = {}): Container {
-  return runSync(create(source, options));
+  return runSync(create(source, options, true));
 }
 
-function* create(source: Source | undefined, options: Options): Waiting<Container> {
+function* create(source: Source | undefined, options: Options, isSync: boolean): Waiting<Container> {
   checkContainerOptions(options, isPlan(source));
-  const loader = new NodeLoader(options.importer);
+  const loader = new NodeLoader(options.importer, isSync || options.resolveAs === 'require');
   if (isPlan(source)) {
     checkPlanVersion(source);
     return yield* containerFromPlan(source, options, { loader, findValidator: compileSchemas(source) });

@@ -67,6 +67,10 @@ export class Importer {
     });
   }
 
+  whyDue({ target }: DueImport): string {
+    return this.registry.whyAsync(target);
+  }
+
   /** Imports side by side, and gives the failures. */
   async importAll(imports: readonly DueImport[]): Promise<Failure[]> {
     const importOne = async ({ node, target }: DueImport): Promise<void> => {
