@@ -47,8 +47,8 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
   };
   const unwired = new Unwired(report);
   const { reportOn } = unwired;
-  const wiring = link(services, { ...options, visit, absent: chosen.absent, reportOn }, report);
-  for (const leftOut of combinations(chosen.conditions)) {
+  const wiring = link(services, chosen, { ...options, visit, reportOn }, report);
+  for (const leftOut of chosen.conditions.size > 0 ? combinations(chosen.conditions) : [undefined]) {
     checkGraphShape(wiring.nodes, report, { leftOut, reportOn });
   }
   unwired.settle(wiring.nodes);

@@ -28,6 +28,8 @@ export interface Edge {
   at?: Place;
   /** A lazy edge that is followed once, for a promise that the owner keeps. */
   isKept?: true;
+  /** From a tag to an open `select`: the cases that carry the tag. With any other, there is no such edge. */
+  cases?: readonly ServiceNode[];
 }
 
 /**

@@ -46,7 +46,25 @@ describe('when', () => {
     const { code, message } = await onlyDiagnostic(yaml);
     expect(code).toBe('unknown-service');
     expect(message).toContain('${env.bool:ON:-no}');
+    const warnings = captureWarnings();
     await expect(planOf(yaml)).resolves.toMatchObject({ version: 2 });
+    expect(warnings).toEqual([expect.stringContaining('unless this is true: ${env.bool:ON:-no}')]);
+  });
+
+  it('warns of nothing in a config that works either way', async () => {
+    const warnings = captureWarnings();
+    const plan = await planOf(`${yaml}
+      always: { when: true, value: 1, tags: [others] }
+      other: { when: false, value: 1, tags: [other] }
+      user: { value: ['@always', { $tagged: other }] }
+      pick: { select: a, cases: { a: { value: 1 }, b: '@metrics' } }`);
+    expect((await createContainer(plan, { envVars: {} })).get('user')).toEqual([1, []]);
+    expect(warnings).toEqual([]);
+  });
+
+  it('has no operators, and says what to write', async () => {
+    const problems = await planProblems("services: { a: { value: 1, when: '!${env.bool:ON}' } }");
+    expect(problems).toMatchObject([{ code: 'schema', hint: expect.stringContaining('use "select"') }]);
   });
 
   it.each(['${env:ON:-true}', '${text}'])(
@@ -55,7 +73,9 @@ describe('when', () => {
       const yaml = `params: { text: 'true' }\nservices: { a: { value: 1, when: '${when}' }, b: '@a' }`;
       const expected = [{ code: 'bad-value', hint: expect.stringContaining('env.bool') }];
       expect(await diagnose(yaml)).toMatchObject(expected);
-      expect(await planProblems(yaml)).toMatchObject(expected);
+      expect((await planProblems(yaml)).filter(({ severity }) => severity === 'error')).toMatchObject(
+        expected,
+      );
     },
   );
 });
@@ -156,7 +176,7 @@ describe('select', () => {
       "{ select: '${env:X:-memroy}', cases: { memory: { value: 1 } } }",
       /no case "memroy".*Did you mean "memory"/,
     ],
-    ['{ select: a, cases: { a: { value: 1 }, b: { args: [1] } } }', /has no "target"/],
+    ['{ select: a, cases: { a: { value: 1 }, b: { args: [1] } } }', /The case "b" of "it" has no "target"/],
     ["{ select: a, cases: { a: { value: 1 }, b: '@gone' } }", /"it" needs "gone"/],
     ['{ select: a, cases: { a: { value: 1, when: true } } }', /A case cannot have "when"/],
     ["{ select: a, cases: { a: { value: 1 }, b: '@it' } }", /loop: it → it/],
@@ -180,6 +200,25 @@ describe('select', () => {
         b: { select: '\${env:${variable}}', cases: ${b} }`;
     await expect(planOf(yaml('MODE'))).resolves.toMatchObject({ version: 2 });
     expect(await planProblems(yaml('OTHER'))).toMatchObject([{ code }]);
+  });
+
+  it.each([
+    ['cycle', "{ value: '@all' }"],
+    ['captive', '{ value: 1, scope: request }'],
+  ])('reports a %s through a tag only if that case carries it', async (code, risky) => {
+    const yaml = (tags) => `
+      services:
+        it: { select: a, cases: { a: { value: 1, tags: [t] }, b: { <<: ${risky}, tags: [${tags}] } } }
+        all: { value: { $tagged: t } }`;
+    expect((await createContainer(await planOf(yaml('')))).get('all')).toEqual([1]);
+    expect(await planProblems(yaml('t'))).toMatchObject([
+      { code, message: expect.stringMatching(/all → it/) },
+    ]);
+  });
+
+  it('spares a case that is a value the keys for a target', async () => {
+    const services = { cache: { select: 'none', cases: { none: { value: null } } } };
+    expect((await containerOf(yaml, { targets, overrides: { services } })).tagged('store')).toEqual([null]);
   });
 
   it("is offered for '@${kind}', only where that names a service", async () => {

@@ -115,6 +115,13 @@ describe('extends', () => {
     expect(isShared(container, 'retargeted')).toBe(false);
   });
 
+  it("may be a value, without the parent's args", async () => {
+    const yaml =
+      'services: { base: { target: echo, args: [1], scope: transient }, it: { extends: base, value: [2] } }';
+    const container = await containerOf(yaml, options);
+    expect([container.get('it'), isShared(container, 'it')]).toEqual([[2], false]);
+  });
+
   it('does not inherit "decorates"', async () => {
     const container = await containerOf(`
       services:

@@ -37,6 +37,24 @@ describe('tags', () => {
   });
 });
 
+describe('a new implementation of a request service', () => {
+  const yaml = `
+    services:
+      root: { value: root }
+      double: { value: double }
+      it: { target: global#Set, scope: request, outsideScope: '@root', onSuccess: missing }`;
+
+  it.each([
+    [{ value: 'double' }, 'root'],
+    ['@double', 'root'],
+    [{ value: 'double', scope: 'singleton' }, 'double'],
+  ])('%j drops the outcome hooks, and gives the %s outside a scope', async (it, outside) => {
+    const container = await containerOf(yaml, { overrides: { services: { it } } });
+    expect(container.get('it')).toBe(outside);
+    expect(await container.runInScope({}, () => container.get('it'))).toBe('double');
+  });
+});
+
 describe('mistakes', () => {
   const request = 'user: { provided: true, scope: request }';
 

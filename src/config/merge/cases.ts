@@ -3,13 +3,20 @@ import { didYouMean } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, pickKeys, type Tree } from '../tree.js';
-import { type Declaration, readPatch } from './declarations.js';
+import { type Declaration, type Patch, readPatch } from './declarations.js';
 import { removesMerged } from './merge-trees.js';
 
 /** The `cases` that one layer writes for a service. */
 export interface CasesSection {
   tree: Tree;
   layer: Layer;
+}
+
+export function sectionsOf(patches: readonly Patch[]): CasesSection[] {
+  return patches.flatMap(({ keys, layer }) => {
+    const tree = child(keys, 'cases');
+    return tree ? { tree, layer } : [];
+  });
 }
 
 const NESTED = 'Declare the inner choice as a service of its own, and make this case an alias of it.';

@@ -1,19 +1,10 @@
 import type { Report } from '../../errors/report.js';
 import { directiveOf } from '../edits.js';
 import type { Layer } from '../read-layers.js';
-import {
-  child,
-  entriesOf,
-  isDefault,
-  itemsOf,
-  mapTree,
-  type Origin,
-  pickKeys,
-  textOf,
-  type Tree,
-} from '../tree.js';
+import { child, entriesOf, isDefault, itemsOf, mapTree, type Origin, pickKeys, type Tree } from '../tree.js';
 import type { KeyStack } from './key-stack.js';
 import { mergeTrees } from './merge-trees.js';
+import { scopeOf } from './merged-service.js';
 
 /** Each file's `defaults`. They go by origin, which what `autoload` finds shares with its file. */
 export type Defaults = ReadonlyMap<Origin, Tree>;
@@ -63,8 +54,7 @@ function markKeys(mapping: Tree, isBind = false): Tree {
 /** A default gives way where writing it out would be a mistake: `eager` on a request service, say. */
 export function withoutUnfitDefaults(settings: Tree): Tree {
   const fits = (key: string): boolean => {
-    if (key === 'eager')
-      return (textOf(child(settings, 'scope')) ?? 'singleton').toLowerCase() === 'singleton';
+    if (key === 'eager') return scopeOf(settings) === 'singleton';
     // A decorator is in the tags of what it wraps already.
     if (key === 'tags') return !child(settings, 'decorates');
     return !CALL_KEYS.includes(key) || child(settings, 'target') !== undefined;

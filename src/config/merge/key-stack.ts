@@ -11,10 +11,9 @@ export class KeyStack {
   constructor(private readonly report: Report) {}
 
   /** `bases` and `own` are each earliest first. The result stands where `own` starts. */
-  merge(bases: readonly (Tree | undefined)[], own: readonly Tree[], path: string): Tree {
+  merge(bases: readonly Tree[], own: readonly Tree[], path: string): Tree {
     let merged: Tree | undefined;
     for (const base of bases) {
-      if (!base) continue;
       this.#count(base, path);
       merged = this.#lay(merged, base, path);
     }

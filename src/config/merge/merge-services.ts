@@ -4,16 +4,14 @@ import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces
 import type { Report } from '../../errors/report.js';
 import { withoutEdit } from '../edits.js';
 import { child, pickKeys, placeOf, textOf, type Tree } from '../tree.js';
-import { type CasesSection, collectCases } from './cases.js';
+import { type CasesSection, collectCases, sectionsOf } from './cases.js';
 import type { Declaration } from './declarations.js';
 import { type Defaults, withoutUnfitDefaults } from './defaults.js';
 import { type Run, splitAtImplementations } from './implementations.js';
 import type { KeyStack } from './key-stack.js';
-import { hasImplementation, keptKeys, sets } from './merge-trees.js';
-import { caseId, type MergedService, pathOf } from './merged-service.js';
-
-const NOT_INHERITED = new Set(['tags', 'decorates', 'abstract']);
-const NOT_FOR_CASES = new Set(['select', 'when', 'abstract']);
+import { hasImplementation, sets } from './merge-trees.js';
+import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
+import { inheritedKeys, keysForCase, survivingKeys } from './passed-on-keys.js';
 
 /** What is being merged: a service, or a case with the keys beside its `select`. */
 interface Subject extends Declaration {
@@ -66,59 +64,44 @@ export class ServiceMerger {
     const [first] = run;
     const { id, caseOf, shared, addedByOverride } = subject;
     const path = pathOf(id, subject);
-    const lastExtends = run.map(({ keys }) => child(keys, 'extends')).findLast(Boolean);
-    const written = lastExtends && withoutEdit(lastExtends);
+    const written = extendsOf(run);
     const parent = written && this.#findParent(written, subject);
-    const inheritsSelect = !caseOf && !hasImplementation(first.keys) && sets(parent?.settings, 'select');
-
     const bases = [
-      shared && first.isAlias ? keptKeys(shared, first.keys) : shared,
-      parent &&
-        pickKeys(
-          parent.settings,
-          (key) =>
-            !NOT_INHERITED.has(key) && (key === 'select' ? inheritsSelect : !(caseOf && key === 'when')),
-        ),
-      earlier && !first.isReset ? keptKeys(earlier.settings, first.keys) : undefined,
-    ];
+      shared && keysForCase(shared, first),
+      parent && inheritedKeys(parent.settings, first, caseOf !== undefined),
+      earlier && !first.isReset ? survivingKeys(earlier.settings, first) : undefined,
+    ].filter((keys) => keys !== undefined);
     const own = run.map(({ keys }) => withoutLinks(keys));
-    const isSelect = inheritsSelect || own.some((keys) => sets(keys, 'select'));
-    const decisive = [...bases, first.keys].findLast(hasImplementation);
-    const defaults =
-      isSelect || sets(decisive, 'target') ? this.defaults.get(first.layer.tree.at.origin) : undefined;
-    const settings = this.stack.merge([defaults, ...bases], own, path);
 
+    const inheritsSelect = bases.some((keys) => sets(keys, 'select'));
+    const isSelect = inheritsSelect || own.some((keys) => sets(keys, 'select'));
+    const isTarget = sets([...bases, first.keys].findLast(hasImplementation), 'target');
+    const defaults = isSelect || isTarget ? this.defaults.get(first.layer.tree.at.origin) : undefined;
+    const merged = this.stack.merge(defaults ? [defaults, ...bases] : bases, own, path);
+    const settings = this.defaults.size > 0 && !isSelect ? withoutUnfitDefaults(merged) : merged;
+
+    const isAlias = hasImplementation(first.keys) ? first.isAlias : parent?.isAlias === true;
     const service: MergedService = {
-      settings: this.defaults.size > 0 && !isSelect ? withoutUnfitDefaults(settings) : settings,
-      isAlias: hasImplementation(first.keys) ? first.isAlias : parent?.isAlias === true,
+      settings,
+      // An alias has no scope of its own, and a service needs one to give something else outside it.
+      isAlias: isAlias && !(child(settings, 'outsideScope') && scopeOf(settings) === 'request'),
       isBroken: subject.isBroken || (written !== undefined && (parent?.isBroken ?? true)),
       addedByOverride,
     };
     if (written) service.parent = written;
     if (caseOf) service.caseOf = caseOf;
-    const sections = [
-      ...((inheritsSelect && this.#sections.get(parent)) || []),
-      ...run.flatMap(({ keys, layer }) => {
-        const tree = child(keys, 'cases');
-        return tree ? { tree, layer } : [];
-      }),
-    ];
-    if (caseOf || !(isSelect || sections.length > 0)) return service;
-    this.#sections.set(service, sections);
-    // Each case has the defaults of its own file, if it is a target.
-    const beside = pickKeys(this.stack.merge(bases, own, path), (key) => !NOT_FOR_CASES.has(key));
-    service.cases = this.#mergeCases(id, service, sections, beside);
+    else if (isSelect || run.some(({ keys }) => child(keys, 'cases'))) {
+      const inherited = inheritsSelect ? this.#sections.get(parent) : undefined;
+      this.#sections.set(service, [...(inherited ?? []), ...sectionsOf(run)]);
+      // Without the defaults: each case has those of its own file, if it is a target.
+      service.cases = this.#mergeCases(id, service, this.stack.merge(bases, own, path));
+    }
     return service;
   }
 
-  #mergeCases(
-    id: string,
-    select: MergedService,
-    sections: readonly CasesSection[],
-    shared: Tree,
-  ): Map<string, MergedService> {
+  #mergeCases(id: string, select: MergedService, shared: Tree): Map<string, MergedService> {
     const cases = new Map<string, MergedService>();
-    for (const [name, patches] of collectCases(id, sections, this.report)) {
+    for (const [name, patches] of collectCases(id, this.#sections.get(select) ?? [], this.report)) {
       const named = { id: caseId(id, name), caseOf: { id, name } };
       cases.set(
         name,
@@ -172,4 +155,9 @@ export class ServiceMerger {
 function withoutLinks(keys: Tree): Tree {
   if (!child(keys, 'extends') && !child(keys, 'cases')) return keys;
   return pickKeys(keys, (key) => key !== 'extends' && key !== 'cases');
+}
+
+function extendsOf(run: Run): Tree | undefined {
+  const written = child(run.findLast(({ keys }) => child(keys, 'extends'))?.keys, 'extends');
+  return written && withoutEdit(written);
 }

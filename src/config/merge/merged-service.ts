@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../errors/diagnostic.js';
-import type { Tree } from '../tree.js';
+import { withoutEdit } from '../edits.js';
+import { child, textOf, type Tree } from '../tree.js';
 
 /** One service, once its layers, its file's `defaults` and what it `extends` have been laid over each other. */
 export interface MergedService {
@@ -31,4 +32,11 @@ export function caseId(id: string, name: string): string {
 /** The keys that lead to a service in a config. */
 export function pathOf(id: string, { caseOf }: Pick<MergedService, 'caseOf'>): string {
   return caseOf ? `services.${caseOf.id}.cases.${caseOf.name}` : `services.${id}`;
+}
+
+/** The scope that a service's keys name, in any letter case. */
+export function scopeOf(keys: Tree): 'singleton' | 'transient' | 'request' {
+  const written = child(keys, 'scope');
+  const scope = written && textOf(withoutEdit(written))?.toLowerCase();
+  return scope === 'transient' || scope === 'request' ? scope : 'singleton';
 }

@@ -68,9 +68,10 @@ const TYPE_NAMES: Record<string, string> = {
 export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
   const error = raw as DefinedError;
   const schema = (error.parentSchema ?? {}) as Annotations;
+  const holdsLookup = typeof error.data === 'string' && error.data.includes('${');
   const mustBe = (expected: string, hint = `Change it to ${expected}.`): Explanation => ({
     message: (path) => `${path || 'The config'} must be ${expected}`,
-    hint: typeof error.data === 'string' && error.data.includes('${') ? NO_INTERPOLATION : hint,
+    hint: holdsLookup && !error.instancePath.endsWith('/when') ? NO_INTERPOLATION : hint,
   });
 
   switch (error.keyword) {
@@ -110,6 +111,9 @@ export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
 
 const NO_INTERPOLATION =
   'Write the value itself: ${…} works only in params, args, value, properties, hook arguments, bind, when and select.';
+
+const NO_OPERATORS =
+  'A condition has no operators. For one service or another, use "select" with the cases true and false.';
 
 function unknownKey(key: string, known: readonly string[]): Explanation {
   const [ours, advice] = getOwn(HABITS, key) ?? [];
@@ -166,7 +170,8 @@ function patternHint(written: string, expected: string, schema: Annotations): st
   if (expected.startsWith('a reference')) {
     return 'Start it with "@". For a class or function, write { target: … }; for a constant, { value: … }.';
   }
-  if (expected.startsWith('true, false')) return 'Write true or false without quotes, or ${env.bool:NAME}.';
+  if (expected.startsWith('true, false'))
+    return written.includes('${') ? NO_OPERATORS : 'Write true or false without quotes, or ${env.bool:NAME}.';
   if (expected.startsWith('a list')) return 'Put it in [ ].';
   return didYouMean(written, schema.examples ?? [], `Change it to ${expected}.`);
 }

@@ -20,7 +20,8 @@ export function checkServiceKeys(
   path: string,
   report: Report,
 ): void {
-  const { id, implementation, scope } = definition;
+  const { id, implementation, scope, caseOf } = definition;
+  const name = caseOf ? `The case "${caseOf.name}" of "${caseOf.id}"` : `"${id}"`;
   const reportKey = (key: string, message: string, hint: string): void => {
     report.error('schema', keyPlaceOf(child(settings, key) ?? settings, childPath(path, key)), message, hint);
   };
@@ -29,7 +30,7 @@ export function checkServiceKeys(
       ? child(settings, key) && scalarOf(child(settings, key)) !== false
       : definition[key];
   const refuse = (keys: readonly Key[], reason: string, hint: string): void => {
-    for (const key of keys) if (has(key)) reportKey(key, `"${id}" cannot have "${key}": ${reason}`, hint);
+    for (const key of keys) if (has(key)) reportKey(key, `${name} cannot have "${key}": ${reason}`, hint);
   };
 
   const isInline = path.endsWith('.$inline');
@@ -40,11 +41,11 @@ export function checkServiceKeys(
   }
   if (cases) {
     if (implementation.kind !== 'select') {
-      reportKey('cases', `"${id}" has "cases", and no "select"`, 'Add "select", with what names the case.');
+      reportKey('cases', `${name} has "cases", and no "select"`, 'Add "select", with what names the case.');
     } else if (cases.size === 0) {
       reportKey(
         'select',
-        `"${id}" has "select", and no cases`,
+        `${name} has "select", and no cases`,
         'Add "cases", with a service under each name.',
       );
     }
@@ -56,17 +57,17 @@ export function checkServiceKeys(
     report.error(
       'schema',
       definition.at,
-      `"${id}" has no "target", "value" or "provided"`,
+      `${name} has no "target", "value" or "provided"`,
       'Add one of them.',
     );
     return;
   }
   if (second !== undefined)
-    reportKey(second, `"${id}" has both "${first}" and "${second}"`, 'Keep one of them.');
+    reportKey(second, `${name} has both "${first}" and "${second}"`, 'Keep one of them.');
 
   if (implementation.kind === 'alias') {
     refuse(
-      [...TARGET_KEYS, ...INSTANCE_KEYS],
+      [...TARGET_KEYS, ...INSTANCE_KEYS, 'outsideScope'],
       'it is an alias',
       'Set it on the service that the alias names.',
     );

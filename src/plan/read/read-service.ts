@@ -1,4 +1,4 @@
-import type { MergedService } from '../../config/merge/merge-layers.js';
+import { type MergedService, scopeOf } from '../../config/merge/merged-service.js';
 import {
   child,
   entriesOf,
@@ -15,7 +15,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import { isServiceId } from '../../modules/names.js';
 import { type Kind } from '../../modules/target.js';
 import { checkServiceKeys } from './check-service-keys.js';
-import type { Hook, ScopeName, ServiceDefinition, Value } from '../plan.js';
+import type { Hook, ServiceDefinition, Value } from '../plan.js';
 import { readChoice, readImplementation, type ServiceContext } from './read-implementation.js';
 import { readPolicy } from './read-policy.js';
 import type { ValueReader } from './read-value.js';
@@ -37,7 +37,7 @@ export function readService(
     id,
     at: keyPlaceOf(settings, path),
     implementation: readImplementation(service, path, context),
-    scope: service.isAlias ? 'transient' : readScope(child(settings, 'scope')),
+    scope: service.isAlias ? 'transient' : scopeOf(settings),
   };
 
   const readReference = (tree: Tree, at: string): Reference[] => {
@@ -129,11 +129,6 @@ export function readService(
   if (service.isBroken) definition.isBroken = true;
   else checkServiceKeys(definition, service, path, report);
   return definition;
-}
-
-function readScope(tree: Tree | undefined): ScopeName {
-  const scope = textOf(tree)?.toLowerCase();
-  return scope === 'transient' || scope === 'request' ? scope : 'singleton';
 }
 
 function readProperties(tree: Tree, path: string, values: ValueReader): Record<string, Value> {

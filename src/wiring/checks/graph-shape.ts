@@ -5,7 +5,7 @@ import type { Report } from '../../errors/report.js';
 import { buildEdges, type Edge, nameOf, type ServiceNode } from '../wiring.js';
 
 export interface GraphView {
-  /** The ids of the cases and conditional services to do without. */
+  /** Where choices are open: the ids of the cases and conditional services to do without. */
   leftOut?: ReadonlySet<string>;
   /** Where the mistakes of a node go, if not to the report. */
   reportOn?: (node: ServiceNode) => Report;
@@ -23,8 +23,13 @@ export function checkGraphShape(
   { leftOut, reportOn = () => report }: GraphView = {},
 ): void {
   const isPresent = ({ id }: ServiceNode): boolean => !leftOut?.has(id);
-  const edgesOf: EdgesOf = leftOut?.size
-    ? (node) => (isPresent(node) ? buildEdges(node).filter(({ to }) => isPresent(to)) : [])
+  const edgesOf: EdgesOf = leftOut
+    ? (node) =>
+        isPresent(node)
+          ? buildEdges(node)
+              .flatMap(byCase)
+              .filter(({ to }) => isPresent(to))
+          : []
     : buildEdges;
   const chainLengths = new Map<ServiceNode, number>();
   const trail = new Map<ServiceNode, Edge>();
@@ -58,6 +63,10 @@ export function checkGraphShape(
       if (edge.isKept && needsScope(edge)) reportCaptive(node, edge, trail, reportOn(node));
     }
   }
+}
+
+function byCase(edge: Edge): Edge | Edge[] {
+  return edge.cases?.map((to) => ({ ...edge, to })) ?? edge;
 }
 
 /** The ids along a path, as a container has them: an open `select` and its case are one service. */
@@ -110,7 +119,7 @@ function reportCaptive(singleton: ServiceNode, edge: Edge, trail: Trail, report:
   const chain = namesOf(path);
   const name = nameOf(singleton.definition);
   const message = `The singleton "${name}" would keep one request's "${String(chain.at(-1))}" for ever`;
-  const lazyId = edge.to.origin === 'inline' ? String(chain.at(-1)) : edge.to.id;
+  const lazyId = edge.to.origin === 'inline' ? String(chain.at(-1)) : nameOf(edge.to.definition);
   const hint = `Pass { $lazy: ${lazyId} } and call it in each request, or give "${name}" the request scope.`;
   report.error('captive', edge.at, `${message}: ${formatChain(chain)}`, hint);
 }

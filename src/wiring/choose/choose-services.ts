@@ -4,13 +4,19 @@ import type { ServiceDefinition } from '../../plan/plan.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import { type Condition, readSelect, readWhen } from './read-choices.js';
 
-/** The services of one container, or of every container that a plan could give. */
-export interface Chosen {
-  services: ServiceDefinition[];
+/** What `when` and `select` have decided, and what they have left open. */
+export interface Choices {
   /** The ids that `when` left out, each with its condition as it was written. */
   absent: Map<string, string>;
   /** When each service or case exists, by id, if that was left open. */
   conditions: Map<string, Condition>;
+  /** The tags that some choice gives a member, whether or not this one does. */
+  conditionalTags: Set<string>;
+}
+
+/** The services of one container, or of every container that a plan could give. */
+export interface Chosen extends Choices {
+  services: ServiceDefinition[];
 }
 
 export interface ChoiceSettings {
@@ -27,14 +33,20 @@ export function chooseServices(
   { evaluator, decides, values }: ChoiceSettings,
   report: Report,
 ): Chosen {
-  const chosen: Chosen = { services: [], absent: new Map(), conditions: new Map() };
+  const chosen: Chosen = {
+    services: [],
+    absent: new Map(),
+    conditions: new Map(),
+    conditionalTags: new Set(),
+  };
   const casesById = new Map<string, ServiceDefinition[]>();
   for (const service of declared) if (service.caseOf) addToGroup(casesById, service.caseOf.id, service);
 
   const add = (service: ServiceDefinition): void => {
     const { id, implementation, when } = service;
     const exists = when && readWhen(service, when, evaluator, report);
-    if (exists && !decides) chosen.conditions.set(id, { subject: exists.subject, name: 'true' });
+    if (exists && !decides && exists.answer !== true)
+      chosen.conditions.set(id, { subject: exists.subject, name: 'true' });
 
     if (decides && exists?.answer === false) chosen.absent.set(id, when?.text ?? '');
     else if (values.has(id)) chosen.services.push(bare(service));
@@ -59,7 +71,11 @@ export function chooseServices(
     }
   };
 
-  for (const service of declared) if (!service.caseOf) add(service);
+  for (const service of declared) {
+    if (!service.caseOf) add(service);
+    if (service.when ?? service.caseOf)
+      for (const { name } of service.tags ?? []) chosen.conditionalTags.add(name);
+  }
   return chosen;
 }
 

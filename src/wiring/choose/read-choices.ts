@@ -33,7 +33,8 @@ export function readWhen(
   const variable = unreadVariable(value);
   const mayBeBoolean = variable ? variable.cast === 'bool' || variable.cast === 'json' : isUnknown(value);
   if (!mayBeBoolean && !isBroken) {
-    const hint = 'A variable is text. To read it as a boolean, write ${env.bool:NAME}.';
+    const hint =
+      'Write one ${…} that gives a boolean. A variable is text unless it is read as ${env.bool:NAME}.';
     report.error('bad-value', when.at, `The "when" of "${id}" is not true or false`, hint);
   }
   return { subject, answer: undefined };
@@ -54,9 +55,12 @@ export function readSelect(
   const answer = name === undefined ? undefined : cases[names.indexOf(name)];
   if (!answer && (isKnown || name !== undefined) && !isBroken && cases.length > 0) {
     const shown = holdsSecret(value) ? undefined : name;
-    const near = shown && nearest(shown, names);
+    const near = name && nearest(name, names);
     const message = `"${id}" has no case ${shown === undefined ? `for the value of ${select.text}` : `"${shown}"`}`;
-    const hint = `The cases are ${quoteList(names)}.${near ? ` Did you mean "${near}"?` : ''}`;
+    let hint = `The cases are ${quoteList(names)}.`;
+    if (near) hint += ` Did you mean "${near}"?`;
+    else if (select.text.startsWith('@'))
+      hint += ' A service cannot choose: none is built until the choice is made.';
     report.error('bad-value', select.at, message, hint);
   }
   return { subject, answer: isKnown ? answer : undefined };

@@ -1,11 +1,12 @@
 import { LIMITS } from '../../data/limits.js';
-import { addToGroup } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import { applyDecorators } from './decoration.js';
-import { reportMissing } from './missing-service.js';
+import { reportMissing, warnOfCondition } from './missing-service.js';
+import { casesWithTag, collectTags } from './tags.js';
+import type { Choices } from '../choose/choose-services.js';
 import { mapDefinition, type ServiceDefinition, type Evaluated } from '../../plan/plan.js';
 import { type LeafOf, mapLeaves, type Reference, type TaggedValue } from '../../plan/value.js';
 import {
@@ -25,7 +26,6 @@ export interface LinkOptions {
   findExternal?: (id: string) => unknown;
   /** Sees each service that will be built, inline ones too. */
   visit: (service: ServiceDefinition<Evaluated>) => void;
-  absent: Wiring['absent'];
   /** Where the mistakes of a node go. */
   reportOn: (node: ServiceNode) => Report;
 }
@@ -33,10 +33,11 @@ export interface LinkOptions {
 /** Points every reference at its service, and reports the ones that name none. */
 export function link(
   services: readonly ServiceDefinition<Evaluated>[],
+  choices: Choices,
   options: LinkOptions,
   report: Report,
 ): Wiring {
-  return new Linker(services, options, report).wiring;
+  return new Linker(services, choices, options, report).wiring;
 }
 
 function newNode(definition: ServiceDefinition<Evaluated>, origin: ServiceNode['origin']): ServiceNode {
@@ -48,19 +49,6 @@ function newNode(definition: ServiceDefinition<Evaluated>, origin: ServiceNode['
 /** A case that stands beside its `select`, because the choice is open. */
 function isOpenCase({ id, caseOf }: ServiceDefinition<unknown>): boolean {
   return caseOf !== undefined && caseOf.id !== id;
-}
-
-function collectTags(services: Iterable<ServiceNode>): Map<string, string[]> {
-  const members = new Map<string, { id: string; order: number }[]>();
-  for (const { definition } of services) {
-    const { id, tags } = definition;
-    if (!tags) continue;
-    const orders = new Map(tags.map(({ name, order = Number.MAX_VALUE }) => [name, order]));
-    for (const [name, order] of orders) addToGroup(members, name, { id, order });
-  }
-  return new Map(
-    [...members].map(([name, list]) => [name, list.sort((a, b) => a.order - b.order).map(({ id }) => id)]),
-  );
 }
 
 class Linker {
@@ -75,10 +63,11 @@ class Linker {
 
   constructor(
     services: readonly ServiceDefinition<Evaluated>[],
+    private readonly choices: Choices,
     private readonly options: LinkOptions,
     private readonly report: Report,
   ) {
-    const { absent } = options;
+    const { absent } = choices;
     const nodes = services.map((definition) => this.#declare(definition));
     for (const node of nodes) {
       if (isOpenCase(node.definition)) this.#addCase(node);
@@ -117,6 +106,7 @@ class Linker {
     node.definition = mapDefinition(definition, (value) =>
       mapLeaves<LeafOf<Evaluated>, LinkedLeaf>(value, (leaf) => this.#leaf(leaf, node, owner)),
     );
+    if (definition.decorates) this.#checkCondition(definition.decorates, owner);
     const fallback = definition.policy?.fallback;
     if (fallback) this.#connect(node, 'fallback', fallback, owner);
     if (definition.outsideScope) this.#connect(node, 'outsideScope', definition.outsideScope, owner);
@@ -151,14 +141,19 @@ class Linker {
   #tagged({ kind, tag, as, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
     const ids = this.wiring.tags.get(tag) ?? [];
     // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
-    const isSearched = ids.length === 0 && this.#emptyTagCount++ < MOST_SHOWN;
-    const near = isSearched && nearest(tag, this.wiring.tags.keys());
+    const isUnknown = ids.length === 0 && !this.choices.conditionalTags.has(tag);
+    const near = isUnknown && this.#emptyTagCount++ < MOST_SHOWN && nearest(tag, this.wiring.tags.keys());
     if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
     // A composite may carry the tag that it collects.
     const host = this.#hostOf(owner);
     const entries = ids
       .filter((id) => id !== host.id && this.wiring.byId.get(id) !== host)
-      .map((id) => [id, this.#leaf({ kind: as ?? 'service', id, at }, node, owner)] as const);
+      .map((id): [string, Linked] => {
+        const edge = this.#connect(node, as ?? 'argument', { id, at, optional: true }, owner);
+        if (edge?.to.cases) edge.cases = casesWithTag(edge.to.cases, tag);
+        if (as) return [id, edge && { kind: as, node: edge.to }];
+        return [id, edge && { kind: 'dependency', index: node.injected.length - 1 }];
+      });
     return kind === 'tagged'
       ? entries.map(([, item]) => item)
       : { kind: 'map', entries: Object.fromEntries(entries) };
@@ -187,13 +182,14 @@ class Linker {
   #connect(
     node: ServiceNode,
     kind: Edge['kind'],
-    reference: Reference,
+    reference: Reference & { optional?: true },
     owner: ServiceNode,
   ): Edge | undefined {
     const { id, at } = reference;
     if (++this.#edgeCount > LIMITS.values) this.#refuse(at, '1,000,000 references');
     const to = this.#find(id, owner);
     if (to) {
+      if (!reference.optional) this.#checkCondition(reference, owner);
       const edge = { kind, to, at };
       (kind === 'argument' || kind === 'dependsOn' ? node.injected : node.deferred).push(edge);
       return edge;
@@ -210,6 +206,13 @@ class Linker {
       reportMissing(name, kind, reference, this.wiring, report);
     }
     return undefined;
+  }
+
+  /** While a `when` is open, the error that it may cause can only be foreseen. */
+  #checkCondition(reference: Reference, owner: ServiceNode): void {
+    const when =
+      this.choices.conditions.has(reference.id) && this.#declared.get(reference.id)?.definition.when;
+    if (when) warnOfCondition(owner.definition, reference, when, this.report);
   }
 
   #find(id: string, owner: ServiceNode): ServiceNode | undefined {

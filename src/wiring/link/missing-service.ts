@@ -1,5 +1,6 @@
 import { nearestIn } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
+import type { Choice, ServiceDefinition } from '../../plan/plan.js';
 import type { Reference } from '../../plan/value.js';
 import type { Edge, Wiring } from '../wiring.js';
 
@@ -47,5 +48,22 @@ export function reportMissing(
     at,
     `"${from}" needs "${id}", which ${absence?.reason ?? 'is not declared'}`,
     hint,
+  );
+}
+
+/** A service that always exists, and cannot do without one that may not, breaks the config whenever that is left out. */
+export function warnOfCondition(
+  from: ServiceDefinition<unknown>,
+  { id, at }: Reference,
+  when: Choice,
+  report: Report,
+): void {
+  if (from.when ?? from.caseOf ?? from.isScanned) return;
+  const message = `"${from.id}" needs "${id}", so no container can be created unless this is true: ${when.text}`;
+  report.warn(
+    'unknown-service',
+    at,
+    message,
+    `Give both the same "when". An argument may also be '@?${id}'.`,
   );
 }
