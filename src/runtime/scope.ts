@@ -122,6 +122,8 @@ export class RequestScope {
 }
 
 function supply({ catalog, resolver }: ScopeParts, slots: Result[], id: string, value: unknown): void {
+  // The same code supplies it whether or not its `when` holds.
+  if (catalog.wiring.absent.has(id)) return;
   const service = catalog.findUndecorated(id);
   const { origin, definition } = service.node;
   if (service.scope === 'request') {
