@@ -89,10 +89,10 @@ export function* openBridge(options: BridgeOptions): Waiting<Bridge> {
 }
 
 /** For a caller that makes no container: what to ask Inversify for, if `modules` or `parent` binds an id. */
-export function* externalFinder(options: BridgeOptions): Waiting<((id: string) => unknown) | undefined> {
+export function* externalFinder(options: BridgeOptions): Waiting<Bridge['find'] | undefined> {
   if (!options.modules && !options.parent) return undefined;
   const bridge = yield* openBridge(options);
-  return (id) => bridge.find(id);
+  return (id, request) => bridge.find(id, request);
 }
 
 function canRequire(): boolean {

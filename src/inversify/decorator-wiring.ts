@@ -1,7 +1,8 @@
-import { setOwn } from '../data/plain-data.js';
+import { isObjectLike, setOwn } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
-import type { Report } from '../errors/report.js';
+import type { Hint, Report } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
+import type { Kind } from '../modules/target.js';
 import { type Hook, type Plan } from '../plan/plan.js';
 import {
   type Edge,
@@ -12,8 +13,11 @@ import {
   type Wiring,
 } from '../wiring/wiring.js';
 import type { Bridge } from './bridge.js';
+import { UnreadableMetadata } from './class-metadata.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
-import type { Decorated, Injection } from './read-decorators.js';
+import { hooksOf } from './decorator-hooks.js';
+import { type Mistake, reportMistakes } from './mistakes.js';
+import { type Decorated, type Injection, readDecorators } from './read-decorators.js';
 import { describeId } from './user-bindings.js';
 
 /** One parameter or property of the service `node`. */
@@ -21,7 +25,25 @@ interface Site {
   node: ServiceNode;
   peek: PeekTarget;
   /** `problem` finishes a sentence about the parameter or property. */
-  fail: (code: DiagnosticCode, problem: string, hint: string) => void;
+  fail: (code: DiagnosticCode, problem: string, hint: Hint, undeclared?: unknown) => void;
+}
+
+/** How decorators would wire a service. Nothing has changed until it is adopted. */
+export interface Draft {
+  node: ServiceNode;
+  decorated: Decorated;
+  edges: Edge[];
+  args: Linked[];
+  properties: Record<string, Linked>;
+  mistakes: Mistake[];
+}
+
+const UNDECORATED: Decorated = { parameters: [], properties: [], postConstruct: [], preDestroy: [] };
+
+/** Puts a draft's edges in the graph, as if the config had written its arguments and properties. */
+export function adopt({ node, edges, args, properties }: Draft): void {
+  node.injected.push(...edges);
+  node.definition = { ...node.definition, args, properties };
 }
 
 /** Wires classes by their Inversify decorators, which are known only once they are imported. */
@@ -35,25 +57,42 @@ export class DecoratorWiring {
     private readonly bridge: Pick<Bridge, 'find'>,
   ) {}
 
-  /**
-   * Adds the decorators' edges, arguments, properties and calls to `node`, and gives its `@preDestroy` hooks.
-   * If imports are due, it gives `undefined`. Then, or if it reports a mistake, it changes nothing.
-   */
-  apply(
-    node: ServiceNode,
-    decorated: Decorated,
-    peek: PeekTarget,
-    report: Report,
-  ): { preDestroy: Hook<Linked>[] } | undefined {
-    const { definition } = node;
-    const { at } = definition;
-    const earlierErrors = report.errorCount;
+  /** What the decorators of a service's target ask for, if they wire it, or `'later'` if imports are due first. */
+  draft(node: ServiceNode, target: { value: unknown; kind: Kind }, peek: PeekTarget): Draft | 'later' | undefined {
+    const { args, partial } = node.definition;
+    if (target.kind !== 'class' || args !== undefined || partial || !isObjectLike(target.value)) return undefined;
+    try {
+      const decorated = readDecorators(target.value);
+      return decorated && this.#draft(node, decorated, peek);
+    } catch (error) {
+      if (!(error instanceof UnreadableMetadata)) throw error;
+      const problem = `has Inversify metadata of an unknown shape: its "${error.message}" is not as Inversify 6, 7 or 8 writes it`;
+      const hint = 'Decorate it with one of those versions, or give the service "args", which turns decorators off.';
+      const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem, hint }];
+      return { node, decorated: UNDECORATED, edges: [], args: [], properties: {}, mistakes };
+    }
+  }
+
+  apply(node: ServiceNode, decorated: Decorated, peek: PeekTarget, report: Report): { preDestroy: Hook<Linked>[] } | undefined {
+    const draft = this.#draft(node, decorated, peek);
+    if (draft === 'later') return undefined;
+    reportMistakes(draft.mistakes, report);
+    if (draft.mistakes.length > 0) return { preDestroy: [] };
+    adopt(draft);
+    const { calls, preDestroy } = hooksOf(draft);
+    node.definition = { ...node.definition, calls };
+    return { preDestroy };
+  }
+
+  #draft(node: ServiceNode, decorated: Decorated, peek: PeekTarget): Draft | 'later' {
+    const { at } = node.definition;
     const edges: Edge[] = [];
+    const mistakes: Mistake[] = [];
     const progress = { isComplete: true };
 
     const wire = (injection: Injection | 'unknown' | undefined, where: string): Linked => {
-      const fail: Site['fail'] = (code, problem, hint) =>
-        report.error(code, at, `The ${where} of "${node.id}" ${problem}`, hint);
+      const fail: Site['fail'] = (code, problem, hint, undeclared) =>
+        void mistakes.push({ code, node, where, problem, hint, undeclared });
       if (injection === 'unknown')
         fail('missing-value', 'names no service', 'Add @inject(id) to it, or give the service "args".');
       if (typeof injection !== 'object') return undefined;
@@ -69,28 +108,13 @@ export class DecoratorWiring {
     };
 
     const args = decorated.parameters.map((injection, index) => wire(injection, `parameter ${index + 1}`));
-    const properties = { ...definition.properties };
+    const properties = { ...node.definition.properties };
     for (const [name, injection] of decorated.properties) {
       if (Object.hasOwn(properties, name)) continue;
       const value = wire(injection, `property "${String(name)}"`);
       if (value !== undefined) setOwn(properties, name as string, value);
     }
-    if (!progress.isComplete) return undefined;
-    if (report.errorCount > earlierErrors) return { preDestroy: [] };
-
-    const declared = definition.calls ?? [];
-    const added = decorated.postConstruct.filter((name) => !declared.some(({ method }) => method === name));
-    node.injected.push(...edges);
-    node.definition = {
-      ...definition,
-      args,
-      properties,
-      calls: [...added.map((method) => ({ method })), ...declared],
-    };
-    // A `stop` with no `start` always runs, and must not run again as `@preDestroy`.
-    const stopped = definition.start ? undefined : definition.stop?.method;
-    const preDestroy = decorated.preDestroy.filter((method) => method !== stopped);
-    return { preDestroy: preDestroy.map((method) => ({ method })) };
+    return progress.isComplete ? { node, decorated, edges, args, properties, mistakes } : 'later';
   }
 
   /** The services to inject, or `undefined` if imports are due. One from a module or the parent comes first. */
@@ -110,7 +134,7 @@ export class DecoratorWiring {
     const isList = isMultiple && typeof token !== 'function' && this.wiring.tags.has(label);
     const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
     if (nodes.length === 0 && !optional && !isMultiple) {
-      site.fail('unknown-service', `asks for "${label}", which is not declared`, this.#hintFor(token));
+      site.fail('unknown-service', `asks for "${label}", which is not declared`, () => this.#hintFor(token), token);
     }
     return nodes;
   }
@@ -149,6 +173,8 @@ export class DecoratorWiring {
 
   #hintFor(token: Injection['serviceIdentifier']): string {
     const label = describeId(token);
+    const condition = this.wiring.absent.get(label);
+    if (condition !== undefined) return `It exists only when ${condition} is true. If it may be absent, add @optional().`;
     const redirect = `or bind it in a module with toService('id'). If it may be absent, add @optional().`;
     if (typeof token === 'function') return `Make the class ${label} a service's target, ${redirect}`;
     if (typeof token === 'symbol' && Symbol.keyFor(token) === undefined) {

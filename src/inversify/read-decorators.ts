@@ -1,4 +1,14 @@
 import type { ServiceIdentifier } from 'inversify';
+import { isObjectLike } from '../data/plain-data.js';
+import {
+  type ElementMetadata,
+  emittedClass,
+  KINDS,
+  type MemberName,
+  ownMetadata,
+  readClassMetadata,
+} from './class-metadata.js';
+import { readLegacyMetadata } from './legacy-metadata.js';
 import type { ExternalRequest } from './user-bindings.js';
 
 /** One constructor parameter or property that a decorator asks for. */
@@ -9,51 +19,14 @@ export interface Injection extends ExternalRequest {
 export interface Decorated {
   /** `undefined` is an `@unmanaged` parameter, and `'unknown'` one that names no id. */
   parameters: (Injection | 'unknown' | undefined)[];
-  properties: [name: string | symbol, injection: Injection | 'unknown' | undefined][];
-  postConstruct: string[];
-  preDestroy: string[];
+  properties: [name: MemberName, injection: Injection | 'unknown' | undefined][];
+  postConstruct: MemberName[];
+  preDestroy: MemberName[];
 }
 
-// Inversify exports no reader for what its decorators write, so this is the format of @inversifyjs/core.
-const METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';
-const LAZY_MARK = Symbol.for('@inversifyjs/common/islazyServiceIdentifier');
-/** What TypeScript emits for primitives, interfaces, unions and the like. */
-const NOT_CLASSES: readonly unknown[] = [
-  Array,
-  BigInt,
-  Boolean,
-  Function,
-  Number,
-  Object,
-  Promise,
-  String,
-  Symbol,
-];
-const [MULTIPLE, SINGLE, UNMANAGED] = [0, 1, 2];
-
-interface ElementMetadata {
-  kind: number;
-  value?: ServiceIdentifier | { unwrap(): ServiceIdentifier };
-  optional?: boolean;
-  chained?: boolean;
-  name?: string | number | symbol;
-  tags?: Map<string | number | symbol, unknown>;
-}
-
-interface ClassMetadata {
-  constructorArguments: (ElementMetadata | undefined)[];
-  properties: Map<string | symbol, ElementMetadata>;
-  lifecycle: { postConstructMethodNames: Set<string>; preDestroyMethodNames: Set<string> };
-}
-
-// A class can have metadata only once Inversify has loaded reflect-metadata, so this need not load it.
-function ownMetadata(key: string, target: object): unknown {
-  return (Reflect as Partial<typeof Reflect>).getOwnMetadata?.(key, target);
-}
-
-/** What Inversify's decorators say of a class, if it has any. */
+/** What the decorators of Inversify 6, 7 or 8 say of a class, if it has any. It may throw `UnreadableMetadata`. */
 export function readDecorators(target: object): Decorated | undefined {
-  const metadata = ownMetadata(METADATA_KEY, target) as ClassMetadata | undefined;
+  const metadata = readClassMetadata(target) ?? readLegacyMetadata(target);
   return (
     metadata && {
       parameters: Array.from(metadata.constructorArguments, (element, index) =>
@@ -72,24 +45,28 @@ function withEmittedType(
   target: object,
   index: number,
 ): ElementMetadata | undefined {
-  if (element && (element.kind === UNMANAGED || 'value' in element)) return element;
-  const type = (ownMetadata('design:paramtypes', target) as unknown[] | undefined)?.[index];
-  const isClass = typeof type === 'function' && !NOT_CLASSES.includes(type);
-  return isClass ? { ...element, kind: SINGLE, value: type as ServiceIdentifier } : element;
+  if (element && element.kind !== KINDS.unknown) return element;
+  const type = emittedClass(ownMetadata('design:paramtypes', target), index);
+  return type ? { ...element, kind: KINDS.single, value: type } : element;
 }
 
 function toInjection(element: ElementMetadata | undefined): Injection | 'unknown' | undefined {
-  if (element?.kind === UNMANAGED) return undefined;
-  if (element?.value === undefined || (element.kind !== SINGLE && element.kind !== MULTIPLE))
-    return 'unknown';
-  const { value, kind, optional = false, name, chained, tags = new Map<string, unknown>() } = element;
-  const isLazy = typeof value === 'object' && LAZY_MARK in value;
+  if (element?.kind === KINDS.unmanaged) return undefined;
+  const serviceIdentifier = unwrap(element?.value);
+  if (!element || serviceIdentifier === undefined) return 'unknown';
+  const { kind, optional = false, name, chained, tags = new Map<string, unknown>() } = element;
   return {
-    serviceIdentifier: isLazy ? value.unwrap() : (value as ServiceIdentifier),
-    isMultiple: kind === MULTIPLE,
+    serviceIdentifier,
+    isMultiple: kind === KINDS.multiple,
     chained,
     optional,
     name,
-    tags: [...tags].map(([key, tagValue]) => ({ key, value: tagValue })),
+    tags: [...tags].map(([key, value]) => ({ key, value })),
   };
+}
+
+/** Each version has a `LazyServiceIdentifier` class of its own, so it is known by its method. */
+function unwrap(id: unknown): ServiceIdentifier | undefined {
+  const isLazy = typeof id === 'object' && isObjectLike(id) && typeof id.unwrap === 'function';
+  return (isLazy ? (id as { unwrap(): unknown }).unwrap() : id) as ServiceIdentifier | undefined;
 }
