@@ -58,22 +58,33 @@ export class DecoratorWiring {
   ) {}
 
   /** What the decorators of a service's target ask for, if they wire it, or `'later'` if imports are due first. */
-  draft(node: ServiceNode, target: { value: unknown; kind: Kind }, peek: PeekTarget): Draft | 'later' | undefined {
+  draft(
+    node: ServiceNode,
+    target: { value: unknown; kind: Kind },
+    peek: PeekTarget,
+  ): Draft | 'later' | undefined {
     const { args, partial } = node.definition;
-    if (target.kind !== 'class' || args !== undefined || partial || !isObjectLike(target.value)) return undefined;
+    if (target.kind !== 'class' || args !== undefined || partial || !isObjectLike(target.value))
+      return undefined;
     try {
       const decorated = readDecorators(target.value);
       return decorated && this.#draft(node, decorated, peek);
     } catch (error) {
       if (!(error instanceof UnreadableMetadata)) throw error;
       const problem = `has Inversify metadata of an unknown shape: its "${error.message}" is not as Inversify 6, 7 or 8 writes it`;
-      const hint = 'Decorate it with one of those versions, or give the service "args", which turns decorators off.';
+      const hint =
+        'Decorate it with one of those versions, or give the service "args", which turns decorators off.';
       const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem, hint }];
       return { node, decorated: UNDECORATED, edges: [], args: [], properties: {}, mistakes };
     }
   }
 
-  apply(node: ServiceNode, decorated: Decorated, peek: PeekTarget, report: Report): { preDestroy: Hook<Linked>[] } | undefined {
+  apply(
+    node: ServiceNode,
+    decorated: Decorated,
+    peek: PeekTarget,
+    report: Report,
+  ): { preDestroy: Hook<Linked>[] } | undefined {
     const draft = this.#draft(node, decorated, peek);
     if (draft === 'later') return undefined;
     reportMistakes(draft.mistakes, report);
@@ -134,7 +145,12 @@ export class DecoratorWiring {
     const isList = isMultiple && typeof token !== 'function' && this.wiring.tags.has(label);
     const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
     if (nodes.length === 0 && !optional && !isMultiple) {
-      site.fail('unknown-service', `asks for "${label}", which is not declared`, () => this.#hintFor(token), token);
+      site.fail(
+        'unknown-service',
+        `asks for "${label}", which is not declared`,
+        () => this.#hintFor(token),
+        token,
+      );
     }
     return nodes;
   }
@@ -174,7 +190,8 @@ export class DecoratorWiring {
   #hintFor(token: Injection['serviceIdentifier']): string {
     const label = describeId(token);
     const condition = this.wiring.absent.get(label);
-    if (condition !== undefined) return `It exists only when ${condition} is true. If it may be absent, add @optional().`;
+    if (condition !== undefined)
+      return `It exists only when ${condition} is true. If it may be absent, add @optional().`;
     const redirect = `or bind it in a module with toService('id'). If it may be absent, add @optional().`;
     if (typeof token === 'function') return `Make the class ${label} a service's target, ${redirect}`;
     if (typeof token === 'symbol' && Symbol.keyFor(token) === undefined) {

@@ -9,7 +9,11 @@ import {
   UnreadableMetadata,
 } from './class-metadata.js';
 
-const [PARAMETERS, PROPERTIES, INJECTABLE] = ['inversify:tagged', 'inversify:tagged_props', 'inversify:paramtypes'];
+const [PARAMETERS, PROPERTIES, INJECTABLE] = [
+  'inversify:tagged',
+  'inversify:tagged_props',
+  'inversify:paramtypes',
+];
 const [POST_CONSTRUCT, PRE_DESTROY] = ['post_construct', 'pre_destroy'];
 const KEYS: readonly unknown[] = [PARAMETERS, PROPERTIES, INJECTABLE, POST_CONSTRUCT, PRE_DESTROY];
 /** The keys that Inversify's own decorators write for a parameter or property. Any other is a tag. */
@@ -48,7 +52,7 @@ export function readLegacyMetadata(target: object): ClassMetadata | undefined {
 
 function lineageOf(target: object): object[] {
   const lineage: object[] = [];
-  for (let level: unknown = target; typeof level === 'function' && 'prototype' in level; ) {
+  for (let level: unknown = target; typeof level === 'function' && 'prototype' in level;) {
     lineage.push(level);
     level = Object.getPrototypeOf(level);
   }
