@@ -69,7 +69,10 @@ export class ParamFinder implements Names {
 
   describeMissing(lookup: ParamLookup): Wording | undefined {
     // A service that failed the schema may have misspelt `args`.
-    if (this.#service(SERVICE_ARGUMENT.exec(lookup.path)?.[1] ?? '')?.isBroken) return undefined;
+    const service = this.#service(SERVICE_ARGUMENT.exec(lookup.path)?.[1] ?? '');
+    if (service?.isBroken) return undefined;
+    if (service?.implementation.kind === 'select')
+      return [`The args of "${service.id}" depend on its "select"`, 'Share the value through a param.'];
     return [`There is no param "${lookup.path}"`, () => this.#hintFor(lookup)];
   }
 
@@ -83,7 +86,9 @@ export class ParamFinder implements Names {
     if (path.startsWith('.')) return 'A path starts at "params": write all of it, with no dot in front.';
     this.#paths ??= [
       ...pathsIn(this.plan.params),
-      ...this.plan.services.flatMap(({ id, args }) => (args ? pathsIn(args, `services.${id}.args`) : [])),
+      ...this.plan.services.flatMap(({ id, args, caseOf }) =>
+        args && !caseOf ? pathsIn(args, `services.${id}.args`) : [],
+      ),
     ];
     const near = nearestIn(namespace, path, this.#paths);
     if (near !== undefined) return `Did you mean "${near}"?`;
