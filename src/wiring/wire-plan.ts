@@ -48,14 +48,20 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
   const unwired = new Unwired(report);
   const { reportOn } = unwired;
   const wiring = link(services, chosen, { ...options, visit, reportOn }, report);
-  for (const leftOut of chosen.conditions.size > 0 ? combinations(chosen.conditions) : [undefined]) {
-    checkGraphShape(wiring.nodes, report, { leftOut, reportOn });
-  }
-  unwired.settle(wiring.nodes);
+  if (chosen.conditions.size > 0) wiring.combinations = combinations(chosen.conditions);
+  checkEdges(wiring, report, unwired);
   checkNearReferences(plan, evaluator, wiring, report);
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);
   return wiring;
+}
+
+/** The checks that follow edges. A caller that adds some, as decorators do, runs them again. */
+export function checkEdges(wiring: Wiring, report: Report, unwired = new Unwired(report)): void {
+  for (const leftOut of wiring.combinations ?? [undefined]) {
+    checkGraphShape(wiring.nodes, report, { leftOut, reportOn: unwired.reportOn });
+  }
+  unwired.settle(wiring.nodes);
 }
 
 // An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.

@@ -27,8 +27,7 @@ export class Unwired {
     }
     if (failing.size === 0) return;
 
-    const needed = new Set(nodes.filter(isWanted));
-    for (const node of needed) for (const { to } of allEdges(node)) needed.add(to);
+    const needed = neededNodes(nodes);
     const dependents = new Map<ServiceNode, ServiceNode[]>();
     for (const node of nodes.filter((one) => !needed.has(one))) {
       for (const { to } of allEdges(node)) addToGroup(dependents, to, node);
@@ -43,6 +42,13 @@ export class Unwired {
         if (!failing.has(dependent)) failing.set(dependent, unwired);
     }
   }
+}
+
+/** All but the scanned services that nothing needs. */
+export function neededNodes(nodes: readonly ServiceNode[]): Set<ServiceNode> {
+  const needed = new Set(nodes.filter(isWanted));
+  for (const node of needed) for (const { to } of allEdges(node)) needed.add(to);
+  return needed;
 }
 
 function isWanted({ definition: { isScanned, eager, start, stop, decorates } }: ServiceNode): boolean {
