@@ -53,7 +53,9 @@ export class NodeReader {
 
   #mapping({ entries }: Mapping<Literal>, path: string, inherited: Inherited): Step {
     const isNode = Object.hasOwn(entries, '_target_');
-    checkKeys(Object.keys(entries), isNode, path);
+    // An unset `${env?:…}` hides its key, but the target still gets its options object.
+    const keys = Object.getOwnPropertyNames(entries);
+    checkKeys(keys, isNode, path);
     const settings: Inherited = {
       isRecursive: readFlag(entries, '_recursive_', path) ?? inherited.isRecursive,
       convert: readConvert(entries, path) ?? inherited.convert,
@@ -77,7 +79,7 @@ export class NodeReader {
       target: plain(entries._target_),
       isPartial,
       args,
-      options: others.length > 0 ? options : undefined,
+      options: keys.some((key) => !RESERVED.includes(key)) ? options : undefined,
       blanks,
     };
     this.nodes.push(node);

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { createContainer, loadPlan } from 'wirefile';
 import { captureWarnings, containerOfFiles, onlyDiagnostic, targets } from '../support/config.js';
-import { containerOf } from '../support/errors.js';
+import { containerOf, diagnosticsOf } from '../support/errors.js';
+import { project } from '../support/project.js';
 
 describe('an edit beside <<', () => {
   const base = 'x-base: &base { list: [1], sort: 1, port: 1, deep: { list: [1], a: 1, b: 2 } }\n';
@@ -72,6 +73,21 @@ describe('a slip in YAML', () => {
   });
 });
 
+describe('a slip in JSON', () => {
+  it.each([
+    ['```json\n{}\n```', 'code fence'],
+    ['{ "params": { "a": NaN } }', 'no such word'],
+    ["{ 'params': {} }", 'straight double quotes'],
+    ['{ "params": { "a": “b” } }', 'straight double quotes'],
+    ['{ "params": { "a": "C:\\data" } }', 'each backslash twice'],
+    ['{ "params": { "a": "C:\\users" } }', 'each backslash twice'],
+  ])('is named in %j', async (text, hint) => {
+    expect(await diagnosticsOf(project({ 'a.json': text }).path('a.json'))).toMatchObject([
+      { code: 'syntax', line: 1, hint: expect.stringContaining(hint) },
+    ]);
+  });
+});
+
 describe('an instance of a subclass of Array in a config object', () => {
   class Path extends Array {}
   const path = Path.of('@nope');
@@ -102,7 +118,10 @@ describe('an instance of a subclass of Array in a config object', () => {
   it('is a list where the format asks for one', async () => {
     const services = {
       a: { value: 1, tags: Path.of('t') },
-      b: { target: targets.echo, args: Path.of({ $tagged: 't' }, '@a') },
+      b: {
+        select: 'value',
+        cases: { value: { target: targets.echo, args: Path.of({ $tagged: 't' }, '@a') } },
+      },
     };
     expect((await createContainer({ services })).get('b')).toEqual([[1], 1]);
   });

@@ -88,6 +88,13 @@ describe('??? in a partial', () => {
   });
 });
 
+describe('an optional variable that is unset', () => {
+  it('leaves its key out, and the options object in', async () => {
+    const unset = '${env?:WIREFILE_UNSET}';
+    expect(await instantiate(node({ _args_: [unset], port: unset }))).toStrictEqual([undefined, {}]);
+  });
+});
+
 describe('what stays as it is', () => {
   class Live {
     method() {}

@@ -89,6 +89,9 @@ describe('an optional variable', () => {
     ['${env.int?:X}', 'x', 'not a whole number'],
     ['${env?:X:-1}', undefined, 'cannot have a default'],
     ['${env?.int:X}', undefined, '${env.int?:NAME}'],
+    ['${env.int:X?}', undefined, '${env.int?:X}'],
+    ['${env:?X}', undefined, '${env?:NAME}'],
+    ['${hosts.${env:X}}', undefined, 'A path cannot hold another'],
     ['a${env?:X}', undefined, '${env:NAME:-}'],
   ])('%s with %j is refused', async (written, X, text) => {
     const { code, message, hint } = await onlyDiagnostic(config(written), { envVars: { X } });

@@ -119,4 +119,12 @@ describe('paths', () => {
     });
     expect(stderr).toContain('Did you mean "b.test"?');
   });
+
+  it.each([
+    ['params.nodes.0.host=z', 'A path starts inside "params"'],
+    ['services.db.args.host=z', 'To change a service'],
+  ])('get a warning in --set %s, which starts at the top of the config', async (pair, hint) => {
+    const { dir } = project({ 'services.yaml': JSON.stringify({ params }) });
+    expect((await runCli(dir, ['config', '--set', pair])).stderr).toContain(hint);
+  });
 });

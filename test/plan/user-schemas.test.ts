@@ -103,6 +103,7 @@ describe('a schema', () => {
       },
     ],
     [{ properties: { port, a: { $ref: '#' } } }],
+    [{ discriminator: { propertyName: 'kind' }, properties: { a: { properties: { port } } } }],
     [{ $defs: { db: { $anchor: 'db', properties: { port } } }, properties: { a: { $ref: '#db' } } }],
     [{ 'x-ui.order': 1, properties: { a: { markdownDescription: '*a*', 'x-b': {}, properties: { port } } } }],
     [{ properties: { a: { properties: { port } } }, patternProperties: { '^a': { type: 'object' } } }],
@@ -144,6 +145,7 @@ describe('a schema', () => {
 
   it.each([
     [{ $schema: 'http://json-schema.org/draft-04/schema#' }, /draft-04.*6, 7, 2019-09 and 2020-12/],
+    [{ prefixItems: [port] }, /"prefixItems".*read as draft 7/s],
     [{ items: { format: 'emial' } }, /unknown format "emial"/],
   ])('may not be %j', async (schema, message) => {
     expect((await failureOf(createContainer(configOf(schema, [])))).message).toMatch(message);

@@ -3,6 +3,19 @@ import { LIMITS } from '../../data/limits.js';
 import type { Tree } from '../tree.js';
 import type { TreeBuilder } from './tree-builder.js';
 
+const GENERAL_HINT = 'Check the commas and brackets, and that keys and text are in double quotes.';
+
+/** Hints by the token that the parser stopped at. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/^```/, 'This is a Markdown code fence. Remove the line.'],
+  [/^<{7}/, 'This is the start of a merge conflict. Resolve it.'],
+  [
+    /^(NaN|Infinity|undefined|None|True|False)$/,
+    'JSON has no such word. Write a number, true, false, null or quoted text.',
+  ],
+  [/^['\u2018\u201c\u201e]/, 'Keys and text go in straight double quotes.'],
+];
+
 /** JSON with comments and trailing commas. */
 export function parseJson(text: string, builder: TreeBuilder): Tree {
   checkLimits(text, builder);
@@ -10,9 +23,13 @@ export function parseJson(text: string, builder: TreeBuilder): Tree {
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
   if (first) {
-    const words = printParseErrorCode(first.error).replace(/(?<=.)[A-Z]/g, ' $&');
+    const code = printParseErrorCode(first.error);
+    const words = code.replace(/(?<=.)[A-Z]/g, ' $&');
     const at = builder.span(first.offset, first.offset + first.length);
-    const hint = 'Check the commas and brackets, and that keys and text are in double quotes.';
+    const written = text.slice(at.start, at.end);
+    const hint = /^Invalid(EscapeCharacter|Unicode)$/.test(code)
+      ? 'Write each backslash twice, or use "/" in a path.'
+      : (SLIPS.find(([pattern]) => pattern.test(written))?.[1] ?? GENERAL_HINT);
     builder.giveUp('syntax', at, `Invalid JSON: ${words.toLowerCase()}`, hint);
   }
 

@@ -57,13 +57,13 @@ export function readObjectTree(
 }
 
 /** True where a container's config holds what is passed on to the app. `args` itself is a list of such values. */
-function holdsValue(keys: Keys): boolean {
+function holdsValue(path: Keys): boolean {
+  const keys = path.filter((key) => key !== '$replace');
   const inline = keys.lastIndexOf('$inline');
   if (inline === -1 && keys[0] === 'params') return true;
-  // Past the inline service's directive, or past `services` and the id.
-  const settings = keys
-    .slice(inline === -1 ? (keys[0] === 'services' ? 2 : 0) : inline + 1)
-    .filter((key) => key !== '$replace');
+  // Past the directive or the id, and past the name of a case: those may be any word.
+  let settings = keys.slice(inline === -1 && keys[0] === 'services' ? 2 : inline + 1);
+  if (settings[0] === 'cases') settings = settings.slice(2);
   const isValue = (key: string | number): boolean =>
     key === 'value' || key === 'properties' || key === 'bind';
   return settings.some(isValue) || settings.slice(0, -1).includes('args');

@@ -66,6 +66,12 @@ class TemplateParser {
     const name = this.#take(/[^:${}]*/y).trim();
     const next = this.#take(/[:}]/y);
     if (next === '' && this.#position === this.text.length) this.parts(depth);
+    if (next === '' && this.text.startsWith('${', this.#position)) {
+      throw new TemplateError(
+        'A path cannot hold another ${…}',
+        'Write the whole path. To choose a service by a value, use "select".',
+      );
+    }
     if (next === '' || name === '') {
       throw new TemplateError(
         '"${" must be followed by a name',
@@ -101,7 +107,11 @@ class TemplateParser {
     if (name === '' || next === '') {
       const example = `\${${prefix}:${name || 'NAME'}`;
       const withDefault = optional ? '' : `, or ${example}:-default}`;
-      throw new TemplateError('This variable is malformed', `Write ${example}}${withDefault}.`);
+      const meansOptional = !optional && /^\?(\}|[\p{L}_])/u.test(this.text.slice(this.#position));
+      const hint = meansOptional
+        ? `For one that may be unset, write \${${head}?:${name || 'NAME'}}.`
+        : `Write ${example}}${withDefault}.`;
+      throw new TemplateError('This variable is malformed', hint);
     }
     const { at } = this.context;
     if (optional && next !== '}') {

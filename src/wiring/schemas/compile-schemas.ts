@@ -13,6 +13,8 @@ import {
 } from '../../plan/plan.js';
 import { type LeafOf, shapeToData } from '../../plan/value.js';
 
+const DRAFT_HINT = 'It is read as draft 7, unless its "$schema" names a later one.';
+
 /** Every `paramsSchema` and `argsSchema` in a plan, those of inline services too. */
 export function listUserSchemas(plan: Plan): UserSchema[] {
   const schemas: UserSchema[] = [...(plan.paramsSchemas ?? [])];
@@ -64,12 +66,8 @@ export function compileSchemas(plan: Plan): FindValidator {
         const hint = 'Allow it, or use "wirefile compile", whose output carries the validators.';
         report.error('schema', at, 'This schema needs code generation, which this process forbids', hint);
       } else {
-        report.error(
-          'schema',
-          at,
-          `This is not a usable JSON Schema: ${describeThrown(error)}`,
-          'Correct the schema.',
-        );
+        const hint = '$schema' in schema ? 'Correct the schema.' : `Correct the schema. ${DRAFT_HINT}`;
+        report.error('schema', at, `This is not a usable JSON Schema: ${describeThrown(error)}`, hint);
       }
       return undefined;
     }

@@ -29,6 +29,7 @@ const ANNOTATIONS = [
   'allowTrailingCommas',
   'defaultSnippets',
   'deprecationMessage',
+  'discriminator',
   'doNotSuggest',
   'enumDescriptions',
   'errorMessage',
@@ -39,6 +40,7 @@ const ANNOTATIONS = [
   'markdownEnumDescriptions',
   'patternErrorMessage',
   'suggestSortText',
+  'xml',
 ];
 
 /** Compiles users' schemas. Each stands alone, so two may use one `$id`. With no `$schema`, the draft is 7. */
