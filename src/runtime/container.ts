@@ -1,5 +1,5 @@
 import { warn } from '../errors/warn.js';
-import { describeThrown } from '../errors/wirefile-error.js';
+import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
 import type { Lifecycle } from './lifecycle/lifecycle.js';
 import { RequestScope, type ScopeParts } from './scope.js';
@@ -60,6 +60,11 @@ export class ServiceContainer {
   }
 
   async runInScope(values: ScopeValues | undefined, fn: (scope: RequestScope) => unknown): Promise<unknown> {
+    if (typeof fn !== 'function') {
+      const message =
+        "runInScope takes the scope's values, and then a function. With none, write runInScope({}, fn).";
+      throw new WirefileError('bad-value', message);
+    }
     const scope = this.createScope(values);
     let result: unknown;
     try {

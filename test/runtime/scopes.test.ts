@@ -221,3 +221,11 @@ describe('a transient', () => {
     },
   );
 });
+
+it('says how to call runInScope when its values are left out', async () => {
+  const container = await wire({});
+  await expect(container.runInScope(() => 1)).rejects.toMatchObject({
+    code: 'bad-value',
+    message: expect.stringContaining('runInScope({}, fn)'),
+  });
+});
