@@ -5,12 +5,12 @@ import type { Diagnostic } from '../errors/diagnostic.js';
 import { type DetailedDiagnostic, Report, withoutDetail } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
-import { checkDeployment, type Leniency } from './deployment.js';
+import { checkDeployment, type DeploymentSteps } from './deployment.js';
 import { BASE, type Finding, gatherFindings } from './findings.js';
 
 export type CheckOptions = Omit<LoadOptions, 'readsOutside'>;
 
-export interface CheckSteps extends Leniency {
+export interface CheckSteps extends DeploymentSteps {
   /** Loads one environment without its variables, files and resolvers. `false` is the base. */
   load?: (env: string | false) => Promise<LoadedConfig>;
   /** Adds what it finds to the report of each config, which may hold errors already. */

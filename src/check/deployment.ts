@@ -1,11 +1,8 @@
 import { placeAt } from '../config/tree.js';
 import { runAsync } from '../data/waiting.js';
 import { formatPlace, type Place } from '../errors/diagnostic.js';
-import { type DetailedDiagnostic, Report } from '../errors/report.js';
+import type { DetailedDiagnostic } from '../errors/report.js';
 import type { LoadedConfig, LoadOptions } from '../load-config.js';
-import type { Plan } from '../plan/plan.js';
-import { isUnknown } from '../wiring/evaluate/evaluated-text.js';
-import { Evaluator } from '../wiring/evaluate/evaluator.js';
 import { wirePlan } from '../wiring/wire-plan.js';
 import { identityOf } from './findings.js';
 
@@ -15,47 +12,41 @@ export interface Leniency {
   options?: string;
 }
 
+/** A graph, and where its mistakes go. */
+export type Wired = Pick<LoadedConfig, 'wiring' | 'plan' | 'report'>;
+
+export interface DeploymentSteps extends Leniency {
+  /** Looks at the graph that these variables give, if `when` has left services out of it and all is well so far. */
+  inspectChosen?: (wired: Wired) => void;
+}
+
 /** Reads the variables, files and resolvers of a config that was loaded without them. Gives all its diagnostics. */
 export async function checkDeployment(
   { config, plan, outside, findValidator, report }: LoadedConfig,
   { values = {}, findExternal }: Pick<LoadOptions, 'values' | 'findExternal'>,
-  leniency: Leniency,
+  steps: DeploymentSteps,
 ): Promise<DetailedDiagnostic[]> {
-  const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
-  const options = {
-    outside,
-    values: new Map(Object.entries(values)),
-    findExternal,
-    findValidator,
-    placeOfParam,
-  };
   const earlier = new Set(report.diagnostics.map(identityOf));
-  await runAsync(wirePlan(plan, options, report));
-
-  const switchedOff = withConditionsFalse(plan);
-  if (switchedOff) {
-    const otherSide = new Report();
-    await runAsync(wirePlan(switchedOff, options, otherSide));
-    const reported = new Set(report.diagnostics.map(formatPlace));
-    for (const { code, message, hint, ...at } of otherSide.diagnostics) {
-      if (code !== 'unknown-service' || reported.has(formatPlace(at))) continue;
-      report.warn(code, at, `With other variables, ${message}`, hint);
-    }
-  }
-  return report.detailed.flatMap((one) => (earlier.has(identityOf(one)) ? one : soften(one, leniency)));
+  const isSound = report.errorCount === 0;
+  const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
+  const given = new Map(Object.entries(values));
+  const wiring = await runAsync(
+    wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam }, report),
+  );
+  if (isSound && wiring.absent.size > 0) steps.inspectChosen?.({ wiring, plan, report });
+  return withoutForeseen(
+    report.detailed.flatMap((one) => (earlier.has(identityOf(one)) ? one : soften(one, steps))),
+  );
 }
 
-/** The plan in which each `when` that a deployment decides is false, if it has any. */
-function withConditionsFalse(plan: Plan): Plan | undefined {
-  const evaluator = new Evaluator(plan, undefined, new Report());
-  const services = plan.services.map((service) => {
-    const { when } = service;
-    const isOpen = when && isUnknown(evaluator.value(when.value, when.at));
-    return isOpen ? { ...service, when: { ...when, value: false } } : service;
-  });
-  return services.some((service, index) => service !== plan.services[index])
-    ? { ...plan, services }
-    : undefined;
+/** A warning that a `when` could break a reference gives way to the error that it has. */
+function withoutForeseen(diagnostics: readonly DetailedDiagnostic[]): DetailedDiagnostic[] {
+  const unknown = diagnostics.filter(({ code }) => code === 'unknown-service');
+  const broken = new Set(unknown.filter(({ severity }) => severity === 'error').map(formatPlace));
+  const foreseen = new Set(
+    unknown.filter((one) => one.severity === 'warning' && broken.has(formatPlace(one))),
+  );
+  return diagnostics.filter((one) => !foreseen.has(one));
 }
 
 /** What is only absent here, and may well be there in a deployment, is a warning. What is wrong stays an error. */

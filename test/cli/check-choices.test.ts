@@ -45,9 +45,7 @@ describe('check of choices', () => {
   it('warns of a reference that would fail on the other side of a when', async () => {
     const { status, brief, diagnostics } = await check(project(conditional));
     expect([status, brief]).toEqual([0, ['4 warning unknown-service (base)']]);
-    expect(diagnostics[0].message).toMatch(
-      /^With other variables, "always" needs "metrics", which is left out/,
-    );
+    expect(diagnostics[0].message).toMatch(/^"always" needs "metrics"/);
   });
 
   it('makes that one error where the variable is false', async () => {

@@ -5,6 +5,7 @@ import { externalFinder } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Options } from '../../runtime/options.js';
 import { loadProject } from '../load-project.js';
+import { DecoratorChecker } from './check-decorators.js';
 import { TargetChecker } from './check-targets.js';
 
 export interface CheckSettings extends Leniency {
@@ -20,12 +21,20 @@ export async function checkProject(
   const findExternal = await runAsync(externalFinder(options));
   const types = settings.types ? await import('./check-signatures.js') : undefined;
   const targets = new TargetChecker(options);
+  const decorators = new DecoratorChecker(targets, findExternal, settings);
   const load = (env: string | false): Promise<LoadedConfig> =>
     loadProject(file, options, { env, findExternal });
   const inspect = async (configs: readonly LoadedConfig[]): Promise<void> => {
-    for (const loaded of configs) await targets.check(loaded);
-    await types?.checkSignatures(configs, targets.found, { ...options, optionsFile: settings.options });
+    for (const loaded of configs) await targets.check(loaded, () => decorators.check(loaded));
+    await types?.checkSignatures(configs, targets.found, decorators.wired, {
+      ...options,
+      optionsFile: settings.options,
+    });
   };
-  const result = await checkEnvironments(file, { ...options, findExternal }, { ...settings, load, inspect });
+  const result = await checkEnvironments(
+    file,
+    { ...options, findExternal },
+    { ...settings, load, inspect, inspectChosen: (wired) => decorators.check(wired) },
+  );
   return types ? { ...result, findings: types.withoutRepeats(result.findings) } : result;
 }

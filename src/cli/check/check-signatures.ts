@@ -2,23 +2,22 @@ import type { Finding } from '../../check/findings.js';
 import { checkTypes } from '../../emit/types/check-types.js';
 import type { ModuleSettings } from '../../emit/types/find-modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
-import { readDecorators } from '../../inversify/read-decorators.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Found } from '../../modules/names.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
-/** What `--types` adds, given the targets that could be imported. */
+/** What `--types` adds, given the targets that could be imported, and the services that their decorators wire. */
 export function checkSignatures(
   configs: readonly LoadedConfig[],
   targets: ReadonlyMap<ServiceNode, Found>,
+  decorated: ReadonlySet<ServiceNode>,
   settings: ModuleSettings,
 ): Promise<void> {
-  const wiresItself = (node: ServiceNode): boolean => {
-    if (node.definition.implementation.kind !== 'target') return false;
-    // A failed import has been reported, and leaves no way to tell.
-    const found = targets.get(node);
-    return !found || (typeof found.value === 'function' && readDecorators(found.value) !== undefined);
-  };
+  // A failed import has been reported, and leaves no way to tell.
+  const mayBeDecorated = ({ definition }: ServiceNode): boolean =>
+    definition.implementation.kind === 'target' && definition.args === undefined;
+  const wiresItself = (node: ServiceNode): boolean =>
+    decorated.has(node) || (!targets.has(node) && mayBeDecorated(node));
   return checkTypes(configs, { ...settings, wiresItself });
 }
 

@@ -1,7 +1,7 @@
+import type { Wired } from '../../check/deployment.js';
 import { addToGroup } from '../../data/plain-data.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import type { LoadedConfig } from '../../load-config.js';
 import { inferKind } from '../../modules/call-target.js';
 import { hasHooks, NEEDS_COMPILER } from '../../modules/load/node-loader.js';
 import { MissingExport } from '../../modules/load/pick-export.js';
@@ -10,6 +10,7 @@ import type { Found } from '../../modules/names.js';
 import { findRegistered } from '../../modules/registered-targets.js';
 import type { Target } from '../../modules/target.js';
 import type { Options } from '../../runtime/options.js';
+import { neededNodes } from '../../wiring/checks/unwired.js';
 import { misuseOf } from '../../wiring/checks/usable-target.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { countOf } from '../print-problems.js';
@@ -31,10 +32,11 @@ interface Failure {
   cause: unknown;
 }
 
-/** The first service of an environment whose target is in a module. What is wrong with the module is reported there. */
+/** The services of an environment whose targets are in one module. What is wrong with it is reported at the first. */
 interface Use {
   target: Target;
   at: Place | undefined;
+  nodes: ServiceNode[];
 }
 
 /** Imports each target to see that its export exists and can be used as the config says. Constructs nothing. */
@@ -42,14 +44,29 @@ export class TargetChecker {
   /** The targets that could be imported. */
   readonly found = new Map<ServiceNode, Found>();
   readonly #outcomes = new Map<string, Outcome>();
+  /** One for each environment, the latest first. */
+  readonly #registries: Registry[] = [];
 
   constructor(private readonly options: Options) {}
 
-  async check({ wiring, report }: LoadedConfig): Promise<void> {
+  /** What a target is, if it can be had without waiting. */
+  imported(target: Target): Found | undefined {
+    if (this.#outcomes.get(keyOf(target))?.failure) return undefined;
+    try {
+      return this.#registries.reduce<Found | undefined>((found, one) => found ?? one.get(target), undefined);
+    } catch {
+      // That has been reported, or its service is replaced.
+      return undefined;
+    }
+  }
+
+  /** `onImported` may add edges to the graph, before it is asked which services are needed. */
+  async check({ wiring, report }: Wired, onImported: () => void): Promise<void> {
     const { importer, targets, preload } = this.options;
     await prepareForTargets(wiring);
     const loader = new CliLoader(importer);
     const registry = new Registry(loader, targets);
+    this.#registries.unshift(registry);
     const uses = new Map<Outcome, Use>();
     for (const node of wiring.nodes) {
       const { implementation, unwired } = node.definition;
@@ -58,11 +75,12 @@ export class TargetChecker {
       // It could not be located, and that has been reported.
       if (target.kind === 'named' && !findRegistered(targets, target.text)) continue;
 
-      const key = target.kind === 'module' ? target.url : target.text;
+      const key = keyOf(target);
       const known = this.#outcomes.get(key);
       const outcome = known ?? { isAsync: false };
       this.#outcomes.set(key, outcome);
-      if (!uses.has(outcome)) uses.set(outcome, { target, at });
+      if (!uses.has(outcome)) uses.set(outcome, { target, at, nodes: [] });
+      uses.get(outcome)?.nodes.push(node);
       if (outcome.failure) continue;
       try {
         const found = await whileImporting(target, () => {
@@ -76,13 +94,19 @@ export class TargetChecker {
         else outcome.failure = readFailure(key, error, registry.explain(target, error));
       }
     }
+    onImported();
     const failed = new Map<unknown, (Use & Failure)[]>();
     for (const [{ failure, isAsync }, use] of uses) {
       if (failure) addToGroup(failed, failure.cause, { ...use, ...failure });
       else if (isAsync && preload !== true) warnOfAwait(use, report);
     }
-    for (const [first, ...others] of failed.values()) if (first) reportFailure(first, others.length, report);
+    const needed = neededNodes(wiring.nodes);
+    for (const group of failed.values()) reportFailure(group, needed, report);
   }
+}
+
+function keyOf(target: Target): string {
+  return target.kind === 'module' ? target.url : target.text;
 }
 
 /** Node throws one error again for each module that imports the one that failed. */
@@ -93,11 +117,19 @@ function readFailure(url: string, error: unknown, explained: string): Failure {
   return { reason, advice, cause: lacksLoader ? advice : error };
 }
 
-function reportFailure({ target, at, reason, advice }: Use & Failure, others: number, report: Report): void {
+/** The modules of one cause are one finding. Scanned ones that nothing needs stop no boot, so they get a warning. */
+function reportFailure(
+  group: readonly (Use & Failure)[],
+  needed: ReadonlySet<ServiceNode>,
+  report: Report,
+): void {
+  const firstNeeded = group.find(({ nodes }) => nodes.some((node) => needed.has(node)));
+  const { target, at, reason, advice } = (firstNeeded ?? group[0]) as Use & Failure;
+  const others = group.length - 1;
   const fix = advice ?? 'Mend the module. If it does work as it loads, move that into a factory.';
   const hint = others === 0 ? fix : `${fix} The same goes for ${countOf(others, 'other module')}.`;
   const subject = `${target.text} could not be imported: `;
-  report.error('unknown-target', at, subject + reason, hint, {
+  report.add(firstNeeded ? 'error' : 'warning', 'unknown-target', at, subject + reason, hint, {
     kind: 'import-failed',
     thrownFrom: subject.length,
   });
@@ -120,7 +152,7 @@ function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report
 async function whileImporting(target: Target, load: () => Promise<Found>): Promise<Found> {
   const onExit = (): void => {
     const fix = 'Its module calls process.exit(), or awaits what never settles. Move that into a factory.';
-    printNote(printable(`import-failed  The check ended while it was importing ${target.text}. ${fix}`));
+    printNote(printable(`import-failed  The command ended while it was importing ${target.text}. ${fix}`));
     process.exitCode = 1;
   };
   process.once('exit', onExit);

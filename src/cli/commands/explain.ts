@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
 import type { Link } from '../../emit/graph/links.js';
+import { loadWithDecorators } from '../check/load-with-decorators.js';
 import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
+import type { Injected } from '../explain/injections.js';
 import type { KeyTrace } from '../explain/trace-keys.js';
 import { findService } from '../service-links.js';
 import {
@@ -12,7 +14,6 @@ import {
   type SharedFlags,
   UsageError,
 } from '../flags.js';
-import { loadToShow } from '../load-project.js';
 import { formatDiagnostics } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { formatTable } from '../table.js';
@@ -47,7 +48,7 @@ async function explain(
     );
   }
   const options = await readOptions(flags);
-  const loaded = await loadToShow(file, options);
+  const loaded = await loadWithDecorators(file, options, flags);
   const node = findService(loaded.wiring, id, loaded.config);
   const explanation = await withStdoutAside(() =>
     explainService(loaded, node, { reveal: flags.reveal, targets: options.targets }),
@@ -83,6 +84,7 @@ function formatText(explanation: Explanation, paint: Paint): string {
     rows.length === 0 ? [] : [`${title}\n${formatTable(rows, { indent: '  ' })}`];
   return [
     ...section(`${paint('bold', id)} (${remarks.join(', ')})`, keys.map(traceRow)),
+    ...section(paint('bold', 'From decorators'), (explanation.injections ?? []).map(injectionRow)),
     ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),
     ...section(paint('bold', 'From outside'), outside.map(outsideRow)),
@@ -93,6 +95,10 @@ function formatText(explanation: Explanation, paint: Paint): string {
 function traceRow({ key, value, source, why, overrides }: KeyTrace): string[] {
   const remarks = [why ?? [], overrides.length === 0 ? [] : `overrides ${overrides.join(', ')}`];
   return [key, formatValue(value), source, remarks.flat().join('; ')];
+}
+
+function injectionRow({ into, ids }: Injected): string[] {
+  return [into, ids.map((id) => `@${id}`).join(', ') || 'nothing'];
 }
 
 function outsideRow({ lookup, isSet, value }: OutsideUse): string[] {

@@ -7,8 +7,8 @@ import { ConfigError, WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { findService } from '../service-links.js';
+import { loadWithDecorators } from '../check/load-with-decorators.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
-import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
 import { writeOutput } from '../write-output.js';
@@ -44,7 +44,7 @@ export function define(command: Command): void {
 
 async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
   const { service, output } = flags;
-  const loaded = await loadToShow(file, await readOptions(flags));
+  const loaded = await loadWithDecorators(file, await readOptions(flags), flags);
   const { wiring, layers } = loaded;
   const replaced = output && realPath(resolve(output));
   if (replaced && layers.some(({ tree }) => tree.at.origin.file === replaced)) {

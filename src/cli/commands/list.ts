@@ -6,8 +6,8 @@ import { unwiredOf } from '../../emit/config/printed-services.js';
 import { Report } from '../../errors/report.js';
 import type { ServiceDefinition } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import { loadWithDecorators } from '../check/load-with-decorators.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
-import { loadToShow } from '../load-project.js';
 import { readOptions } from '../read-options.js';
 import { formatTable } from '../table.js';
 import { painterFor, print, printable } from '../terminal.js';
@@ -33,7 +33,7 @@ const MOST_IDS_SHOWN = 5;
 export function define(command: Command): void {
   readsConfig(command)
     .summary('show the services in a table')
-    .description('Lists the declared services in file order. Reads no variable, and imports no target.')
+    .description('Lists the declared services in file order. Reads no variable, and builds nothing.')
     .addOption(formatOption('text', 'json'))
     .action(list);
   addExamples(command, 'list', 'list --env production --format json');
@@ -41,7 +41,7 @@ export function define(command: Command): void {
 
 async function list(file: string | undefined, flags: ListFlags): Promise<void> {
   const options = await readOptions(flags);
-  const loaded = await loadToShow(file, options);
+  const loaded = await loadWithDecorators(file, options, flags);
   const written = new ConfigWriter({ ...loaded, report: new Report() }, options).write().services;
   const services = loaded.wiring.nodes
     .filter(({ origin, definition }) => (origin === 'declared' || origin === 'given') && !definition.unwired)

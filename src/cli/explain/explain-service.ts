@@ -12,6 +12,8 @@ import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import type { ShownConfig } from '../check/load-with-decorators.js';
+import { type Injected, injectionsOf } from './injections.js';
 import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
 
 /** A variable, file or resolver. Its `value` is there only on request. */
@@ -34,6 +36,8 @@ export interface Explanation {
   /** Why a scanned class that nothing needs cannot be built. */
   unwired?: readonly Diagnostic[];
   keys: KeyTrace[];
+  /** What the decorators of its class ask for, if they wire it. */
+  injections?: Injected[];
   /** The params that the keys use, and those that they use in turn. */
   params: KeyTrace[];
   outside: OutsideUse[];
@@ -42,7 +46,7 @@ export interface Explanation {
 }
 
 export async function explainService(
-  loaded: LoadedConfig,
+  loaded: ShownConfig,
   node: ServiceNode,
   options: WriterOptions,
 ): Promise<Explanation> {
@@ -85,6 +89,7 @@ export async function explainService(
     isReplaced: node.origin === 'given' || undefined,
     unwired: definition.unwired,
     keys,
+    injections: loaded.decorated.has(node) ? injectionsOf(node, service.settings) : undefined,
     params: [...params.values()],
     outside: await describeOutside(loaded, lookups, options),
     needs: linksOf(node),

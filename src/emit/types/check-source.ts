@@ -27,6 +27,8 @@ export interface Spot {
   label: string;
   value?: Linked;
   call?: Call;
+  /** A decorator asks for it, so the config has no line for it. */
+  isInjected?: boolean;
   /** In a repeat of the call with one argument, or only its keys. It counts only if the call itself is wrong. */
   repeat?: 'argument' | 'keys';
 }

@@ -44,7 +44,7 @@ export async function checkTypes(
   for (const loaded of configs) {
     const modules = findModules(loaded, dir, settings);
     for (const { module } of modules.targets.values()) if (module.file) targetFiles.add(module.file);
-    new CheckWriter(loaded, modules, source, imports).write();
+    new CheckWriter(loaded, modules, source, imports, settings.wiresItself).write();
   }
   const code = [...source.lines, ...CHECK_PRELUDE, ...imports.lines()].join('\n');
   const complaints = await compile([code, ...operatorsFor(code)].join('\n'), dir, targetFiles);
@@ -63,7 +63,7 @@ export async function checkTypes(
     const finding = readComplaint(reasons);
     const isOverloaded = number === NO_OVERLOAD;
     if (spot.repeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
-    if (lacksArguments(spot) && finding.kind === 'count' && settings.wiresItself(spot.node)) continue;
+    if (finding.kind === 'count' && spot.call?.isHook === false && settings.wiresItself(spot.node)) continue;
     if (!isOverloaded) wrongCalls.add(spot.call);
     const { at, message, hint } = explain(finding, isOverloaded, spot);
     const key = JSON.stringify([configs.indexOf(spot.loaded), spot.node.id, at, spot.label]);
@@ -77,10 +77,6 @@ function serviceBehind({ node, value, call, role }: Spot): ServiceNode | undefin
   const isReference = !isScalar(value) && !Array.isArray(value) && value.kind === 'dependency';
   if (isReference) return node.injected[value.index]?.to;
   return call?.isHook === false || role === 'type' ? undefined : node;
-}
-
-function lacksArguments({ call, node }: Spot): boolean {
-  return call?.isHook === false && node.definition.args === undefined;
 }
 
 /** The compiler's complaints about `code`, as a module in `dir`. Those about other files are the build's business. */

@@ -1,43 +1,119 @@
 import type { TypeModule } from './find-modules.js';
+import { isEsModule } from './module-format.js';
 import { quote } from './syntax.js';
+import { OPERATOR_NAMES } from './type-operators.js';
+
+interface Import {
+  module: TypeModule;
+  /** The name of the whole module. */
+  namespace?: string;
+  /** The local name of each export that is imported by itself. */
+  exports: Map<string, string>;
+  /** Its default export is used, and may be an `export =`. */
+  mayAssign?: boolean;
+}
+
+/** What generated code means by these must not be hidden by an import. */
+const TAKEN = [
+  ...OPERATOR_NAMES,
+  ...['Services', 'Array', 'Function', 'NonNullable', 'Omit', 'Pick', 'Promise', 'Record', 'ReturnType'],
+  ...['globalThis', 'undefined'],
+];
+const LONGEST_LINE = 100;
 
 /** The type-only imports of a generated file. A module is imported once it has been named. */
 export class ImportList {
-  readonly #imports = new Map<string, { name: string; module: TypeModule }>();
-  readonly #counts = new Map<string, number>();
-  readonly #assigned = new Set<string>();
+  readonly #imports = new Map<string, Import>();
+  readonly #taken = new Set(TAKEN);
 
+  /** The name of the module as a whole. */
   nameOf(module: TypeModule): string {
-    const known = this.#imports.get(module.specifier);
-    if (known) return known.name;
-    const stem = (
-      module.specifier
-        .replace(/(\/index)?\.[cm]?[jt]sx?$/, '')
-        .split(/[/:]/)
-        .at(-1) ?? ''
-    )
-      .replace(/^[^A-Za-z]+/, '')
-      .replace(/[^A-Za-z\d]+([A-Za-z\d]?)/g, (_, next: string) => next.toUpperCase());
-    const base = `${stem || 'local'}Module`;
-    const count = (this.#counts.get(base) ?? 0) + 1;
-    this.#counts.set(base, count);
-    const name = count === 1 ? base : `${base}${count}`;
-    this.#imports.set(module.specifier, { name, module });
-    return name;
+    const stem = partsOf(module).at(-1) ?? '';
+    return (this.#importOf(module).namespace ??= this.#free([`${stem || 'local'}Module`]));
   }
 
   /** The name of a module whose default export is used. Unless it is a source file, that may be `export =`. */
   nameForDefault(module: TypeModule): string {
-    if (!/\.m?tsx?$/.test(module.file ?? '')) this.#assigned.add(module.specifier);
+    this.#importOf(module).mayAssign = !/\.m?tsx?$/.test(module.file ?? '');
     return this.nameOf(module);
   }
 
-  lines(): string[] {
-    return [...this.#imports.values()].flatMap(({ name, module: { specifier, typing } }) => {
-      const line = `import type * as ${name} from ${quote(specifier)};`;
-      if (typing !== 'declared') return ['// @ts-ignore: it may have no type declarations', line];
-      // TypeScript 5 and 6 refuse this import for some such modules, and give it the right type all the same.
-      return this.#assigned.has(specifier) ? ['// @ts-ignore: it may use "export ="', line] : [line];
+  /** The name of one export. `wish` is tried first, and then with the name of the module or its folder before it. */
+  nameOfExport(module: TypeModule, exported: string, wish = exported): string {
+    const { exports } = this.#importOf(module);
+    const known = exports.get(exported);
+    if (known !== undefined) return known;
+    const parts = partsOf(module).map(capitalised).reverse();
+    const base = wish === 'default' ? (parts[0] ?? '') || 'Default' : wish;
+    const longer = parts.filter((part) => part !== capitalised(base)).map((part) => part + capitalised(base));
+    const name = this.#free([base, ...longer.slice(0, 1)]);
+    exports.set(exported, name);
+    return name;
+  }
+
+  /** `importer` is the file that they are for, if its errors matter. */
+  lines(importer?: string): string[] {
+    const isCommonJs = importer !== undefined && !isEsModule(importer);
+    return [...this.#imports.values()].flatMap((entry) => {
+      const excuse = excuseFor(entry, isCommonJs);
+      const from = quote(entry.module.specifier);
+      return clausesOf(entry).flatMap((clause) => {
+        const line = `import type ${clause} from ${from};`;
+        if (excuse) return [`// @ts-ignore: ${excuse}`, line];
+        if (line.length <= LONGEST_LINE || !clause.includes(',')) return line;
+        return [
+          'import type {',
+          ...clause
+            .slice(2, -2)
+            .split(', ')
+            .map((name) => `  ${name},`),
+          `} from ${from};`,
+        ];
+      });
     });
   }
+
+  #importOf(module: TypeModule): Import {
+    const entry = this.#imports.get(module.specifier) ?? { module, exports: new Map<string, string>() };
+    this.#imports.set(module.specifier, entry);
+    return entry;
+  }
+
+  /** The first of `names` that is free, or else the first with a number. */
+  #free(names: readonly [string, ...string[]]): string {
+    let name = names.find((candidate) => !this.#taken.has(candidate));
+    for (let count = 2; name === undefined || this.#taken.has(name); count++) name = `${names[0]}${count}`;
+    this.#taken.add(name);
+    return name;
+  }
+}
+
+function clausesOf({ namespace, exports }: Import): string[] {
+  const names = [...exports].map(([exported, name]) => (exported === name ? name : `${exported} as ${name}`));
+  const only = exports.size === 1 ? exports.get('default') : undefined;
+  const named = exports.size === 0 ? [] : [only ?? `{ ${names.join(', ')} }`];
+  return namespace === undefined ? named : [...named, `* as ${namespace}`];
+}
+
+/** Why TypeScript may refuse the import. It has the right types all the same, or `any` if there are none. */
+function excuseFor({ module: { file, typing }, mayAssign }: Import, isCommonJs: boolean): string | undefined {
+  if (typing !== 'declared') return 'it may have no type declarations';
+  if (mayAssign) return 'it may use "export ="';
+  return isCommonJs && file !== undefined && isEsModule(file) ? 'it may be an ES module' : undefined;
+}
+
+/** The folders and the file in a specifier, each as an identifier. */
+function partsOf({ specifier }: TypeModule): string[] {
+  return specifier
+    .replace(/(\/index)?\.[cm]?[jt]sx?$/, '')
+    .split(/[/:]/)
+    .map((part) =>
+      part
+        .replace(/^[^A-Za-z]+/, '')
+        .replace(/[^A-Za-z\d]+([A-Za-z\d]?)/g, (_, next: string) => next.toUpperCase()),
+    );
+}
+
+function capitalised(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1);
 }

@@ -1,4 +1,14 @@
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+const RESERVED = new Set(
+  `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public
+  return static super switch this throw true try typeof var void while with yield`.split(/\s+/),
+);
+
+/** Whether an import can have this name. */
+export function isBindingName(name: string): boolean {
+  return IDENTIFIER.test(name) && !RESERVED.has(name);
+}
 
 /** A string literal on one line. TypeScript counts U+2028, U+2029 and U+0085 as line ends. */
 export function quote(text: string): string {

@@ -87,7 +87,8 @@ type When<T, Kind> = 0 extends 1 & T
       ? 'class'
       : 'value';`,
 
-  Settled: `type Settled<T> = 0 extends 1 & T ? any : T extends Promise<infer Value> ? Value : T;`,
+  Settled: `/** A promise is awaited. Any other object with "then" is not. */
+type Settled<T> = 0 extends 1 & T ? any : T extends Promise<infer Value> ? Value : T;`,
 
   Member: `type Member<T, Key extends string> = 0 extends 1 & T
   ? any
@@ -110,6 +111,8 @@ type Main<Module> = 0 extends 1 & Module
       ? Module
       : { [Key in keyof Module]: keyof Module extends Key ? Module[Key] : Module }[keyof Module];`,
 };
+
+export const OPERATOR_NAMES = Object.keys(OPERATORS);
 
 /** The declarations of the operators that `code` uses, directly or through others. */
 export function operatorsFor(code: string): string[] {

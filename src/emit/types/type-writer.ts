@@ -2,10 +2,10 @@ import { parseTarget } from '../../modules/parse-target.js';
 import { isScalar, type Unknown } from '../../plan/value.js';
 import { fallbackOf, type Linked, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { alternativesOf, casesOf, mayBeAbsent } from './alternatives.js';
-import { PRIMITIVE_TYPES, type ServiceModules } from './find-modules.js';
+import { PRIMITIVE_TYPES, type ServiceModules, type TypeModule } from './find-modules.js';
 import type { ImportList } from './import-list.js';
 import { lookupType, mayBeIgnored, optionalVariable, unfold } from './linked-values.js';
-import { propertyKey, quote, union } from './syntax.js';
+import { isBindingName, propertyKey, quote, union } from './syntax.js';
 
 export interface TypeStyle {
   /**
@@ -15,6 +15,8 @@ export interface TypeStyle {
   purpose: 'published' | 'checked';
   /** The type that a reference to this service has. */
   referTo: (node: ServiceNode) => string;
+  /** What the service's target gives, if that can be said without operators. */
+  resultOf?: (node: ServiceNode) => string | undefined;
   /** The type of a call of the service's target, if one is written out. */
   returnOf: (node: ServiceNode, target: string) => string | undefined;
 }
@@ -46,7 +48,7 @@ export class TypeWriter {
     if (text === undefined || PRIMITIVE_TYPES.has(text)) return text;
     const { specifier, member } = parseTarget(text);
     const module = this.modules.types.get(node);
-    if (module) return `${this.imports.nameOf(module)}.${member.join('.') || 'default'}`;
+    if (module) return this.#exported(module, member);
     return specifier === 'global' && member.length > 0 ? `globalThis.${member.join('.')}` : this.#open;
   }
 
@@ -54,12 +56,14 @@ export class TypeWriter {
   implementation(node: ServiceNode): string {
     const { implementation, partial, kind } = node.definition;
     if (node.origin === 'container' && this.style.purpose === 'published') {
-      return `${this.imports.nameOf({ specifier: 'wirefile', typing: 'declared' })}.Container<Services>`;
+      return `${this.#exported({ specifier: 'wirefile', typing: 'declared' }, ['Container'])}<Services>`;
     }
     if (implementation.kind === 'value' || implementation.kind === 'alias') {
       return this.value(implementation.value, node);
     }
     if (node.cases) return union(casesOf(node).map(this.style.referTo));
+    const plain = partial ? undefined : this.style.resultOf?.(node);
+    if (plain !== undefined) return plain;
     const target = this.target(node);
     if (target === undefined) return this.#open;
     if (partial) return this.#partial(node, target);
@@ -127,6 +131,15 @@ export class TypeWriter {
   /** What `from` gets when it asks for `to`. */
   reference(to: ServiceNode, from?: ServiceNode): string {
     return union(alternativesOf(to, this.wiring, from).map(this.style.referTo));
+  }
+
+  /** A check reads the name from the module where it is used, so that a wrong one is an error on that line. */
+  #exported(module: TypeModule, [name = 'default', ...members]: readonly string[]): string {
+    const isImported = this.style.purpose === 'published' && (name === 'default' || isBindingName(name));
+    const start = isImported
+      ? this.imports.nameOfExport(module, name)
+      : `${this.imports.nameOf(module)}.${name}`;
+    return [start, ...members].join('.');
   }
 
   #lookup(value: Unknown): string {

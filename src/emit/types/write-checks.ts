@@ -33,6 +33,7 @@ export class CheckWriter {
     private readonly modules: ServiceModules,
     private readonly source: CheckSource,
     imports: ImportList,
+    private readonly wiresItself: (node: ServiceNode) => boolean,
   ) {
     this.#numbers = new Map(loaded.wiring.nodes.map((node, index) => [node, index]));
     const referTo = (node: ServiceNode): string => `(typeof ${this.#name('service', node)})`;
@@ -97,8 +98,14 @@ export class CheckWriter {
     for (const [name, value] of Object.entries(properties)) {
       const tree = child(child(settings, 'properties'), name);
       const valueSpot = { ...spotAt(section, tree, name), label: `the property "${name}"` };
-      this.source.add(`${instance}${access([name])} =`, { ...valueSpot, role: 'member', value });
-      this.#values.write({ value, tree, spot: valueSpot }, ';');
+      if (tree || !this.wiresItself(node)) {
+        this.source.add(`${instance}${access([name])} =`, { ...valueSpot, role: 'member', value });
+        this.#values.write({ value, tree, spot: valueSpot }, ';');
+      } else {
+        // A decorator sets a property though it is private or read-only.
+        this.source.add(`meets<${subject}[${quote(name)}]>(`);
+        this.#values.write({ value, tree, spot: { ...valueSpot, isInjected: true } }, ');');
+      }
     }
     const trees = itemsOf(child(settings, 'calls'));
     for (const [index, hook] of calls.entries()) this.#checkHook(instance, hook, trees[index], spot);
@@ -133,7 +140,8 @@ export class CheckWriter {
       ];
     }
     const tree = child(settings, 'args');
-    const written = { value: args, tree, spot: spotAt(outer, tree, 'args') };
+    const isInjected = this.wiresItself(node);
+    const written = { value: args, tree, spot: { ...spotAt(outer, tree, 'args'), isInjected } };
     for (const state of statesOf(written))
       this.#checkCall(callees, { name, isHook: false }, state, { ...spot, keyAt: argsAt });
   }
@@ -164,7 +172,11 @@ export class CheckWriter {
         ...args,
         value,
         tree,
-        spot: { ...spotAt(args.spot, tree, index), call, label: `argument ${index + 1}` },
+        spot: {
+          ...spotAt(args.spot, tree, index),
+          call,
+          label: `${args.spot.isInjected ? 'parameter' : 'argument'} ${index + 1}`,
+        },
       };
     });
     for (const callee of callees) {

@@ -87,10 +87,10 @@ export class ExpressionWriter {
     lines[first] = `${propertyKey(key)}: ${lines[first] ?? ''}`;
   }
 
-  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat }: Spot): string {
+  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat, isInjected }: Spot): string {
     if (repeat === 'keys') return 'of<any>()';
-    // A reference that has been reported as unknown is left `undefined`.
-    if (value === undefined && loaded.report.errorCount > 0) return 'of<any>()';
+    // A reference that has been reported as unknown is left `undefined`, as is an unmanaged or absent injection.
+    if (value === undefined && (isInjected || loaded.report.errorCount > 0)) return 'of<any>()';
     if (typeof value === 'string') return `fit<${this.types.value(value, node)}>()()`;
     if (isScalar(value)) return String(value);
     const to = value.kind === 'dependency' ? node.injected[value.index]?.to : undefined;

@@ -1,0 +1,57 @@
+import { runAsync } from '../../data/waiting.js';
+import { Report } from '../../errors/report.js';
+import { externalFinder } from '../../inversify/bridge.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { Locator } from '../../modules/locate/locate.js';
+import type { Options } from '../../runtime/options.js';
+import { SourceReader } from '../../source/source-reader.js';
+import { type ServiceNode, targetOf } from '../../wiring/wiring.js';
+import type { SharedFlags } from '../flags.js';
+import { loadToShow } from '../load-project.js';
+import { printWarnings } from '../print-problems.js';
+import { withStdoutAside } from '../terminal.js';
+import { DecoratorChecker } from './check-decorators.js';
+import { TargetChecker } from './check-targets.js';
+
+export interface ShownConfig extends LoadedConfig {
+  /** The services that their decorators wire. */
+  decorated: ReadonlySet<ServiceNode>;
+}
+
+/**
+ * For commands that show the graph. Only an import tells what decorators ask for, so it imports the targets, but
+ * only if one may have some. What goes wrong there is a warning: the rest can still be shown.
+ */
+export async function loadWithDecorators(
+  file: string | undefined,
+  options: Options,
+  flags: SharedFlags,
+): Promise<ShownConfig> {
+  const loaded = await loadToShow(file, options);
+  const { wiring, plan } = loaded;
+  const source = new SourceReader(new Locator({ ...options, dir: plan.base, allow: undefined }), plan.base);
+  if (!wiring.nodes.some((node) => mayBeDecorated(node, source, plan.base))) {
+    return { ...loaded, decorated: new Set() };
+  }
+  const report = new Report();
+  const targets = new TargetChecker(options);
+  const decorators = new DecoratorChecker(targets, await runAsync(externalFinder(options)), flags);
+  const wired = { wiring, plan, report };
+  await withStdoutAside(() => targets.check(wired, () => decorators.check(wired)));
+  printWarnings(report.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));
+  return { ...loaded, decorated: decorators.wired };
+}
+
+function mayBeDecorated(node: ServiceNode, source: SourceReader, dir: string): boolean {
+  const { args, partial, kind = 'class', unwired } = node.definition;
+  const target = targetOf(node);
+  if (!target || args !== undefined || partial || unwired || kind !== 'class') return false;
+  // The options module has imported these, and Inversify with them if they have its decorators.
+  if (target.kind !== 'module') return target.kind !== 'global' && 'getOwnMetadata' in Reflect;
+  if (!target.url.startsWith('file:')) return false;
+  const text = target.member.length === 0 ? target.url : `${target.url}#${target.member.join('.')}`;
+  const instance = source.calleeOf(text, dir)?.instance;
+  // One of the project's own may apply Inversify's.
+  const decorators = instance ? source.decoratorsOf(instance) : [];
+  return decorators.some(({ from = 'inversify' }) => from.includes('inversify'));
+}
