@@ -1,4 +1,5 @@
 import {
+  CodeActionKind,
   type Connection,
   createConnection,
   type ServerCapabilities,
@@ -6,9 +7,14 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { askForChanges, followChanges } from './changes.js';
+import { complete } from './completion/complete.js';
+import { offerFixes } from './edits/fixes.js';
 import { followMoves } from './edits/move-files.js';
 import { prepareRename, rename } from './edits/rename.js';
 import { Publisher } from './findings/publisher.js';
+import { findDefinition } from './requests/definition.js';
+import { hover } from './requests/hover.js';
+import { listInlayHints } from './requests/inlay-hints.js';
 import { findReferences } from './requests/references.js';
 import { listSymbols, searchSymbols } from './requests/symbols.js';
 import { spelledPath } from './workspace/documents.js';
@@ -16,8 +22,13 @@ import { type Cursor, Workspace } from './workspace/workspace.js';
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  completionProvider: { triggerCharacters: ['@', '{', '#', '/', '.', '$'] },
+  definitionProvider: true,
+  hoverProvider: true,
   referencesProvider: true,
   renameProvider: { prepareProvider: true },
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  inlayHintProvider: true,
   documentSymbolProvider: true,
   workspaceSymbolProvider: true,
   workspace: {
@@ -32,34 +43,44 @@ export function serve(version: string | undefined): void {
   const workspace = new Workspace();
   const publisher = new Publisher(workspace, connection);
   connection.onInitialize((params) => {
-    const { workspaceFolders, initializationOptions } = params;
     // Older editors name only their root.
     const { rootUri } = params as { rootUri?: string | null };
-    const uris = workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ''];
+    const uris = params.workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ''];
     workspace.documents.folders = uris.flatMap((uri) => spelledPath(uri) ?? []);
-    const { checkedElsewhere } = Object(initializationOptions) as { checkedElsewhere?: unknown };
+    const { checkedElsewhere } = Object(params.initializationOptions) as { checkedElsewhere?: unknown };
     workspace.checkedElsewhere = [checkedElsewhere].flat();
     connection.onInitialized(() => askForChanges(connection, params, workspace, publisher));
     return { capabilities: CAPABILITIES, serverInfo: { name: 'wirefile', version } };
   });
   followChanges(connection, workspace, publisher);
-  answerRequests(connection, workspace);
-  connection.onCodeAction(() => publisher.catchUp().then(() => []));
+  answerRequests(connection, workspace, publisher);
   connection.listen();
 }
 
-function answerRequests(connection: Connection, workspace: Workspace): void {
+function answerRequests(connection: Connection, workspace: Workspace, publisher: Publisher): void {
   const atCursor =
     <Params extends TextDocumentPositionParams, Result>(answer: (cursor: Cursor, params: Params) => Result) =>
     (params: Params): Result | null => {
       const cursor = workspace.cursorAt(params);
       return cursor ? answer(cursor, params) : null;
     };
+  connection.onCompletion(atCursor((cursor) => complete(workspace, cursor)));
+  connection.onDefinition(atCursor((cursor) => findDefinition(workspace, cursor)));
+  connection.onHover(atCursor((cursor) => hover(workspace, cursor)));
   connection.onReferences(
     atCursor((cursor, { context }) => findReferences(workspace, cursor, context.includeDeclaration)),
   );
   connection.onPrepareRename(atCursor((cursor) => prepareRename(workspace, cursor)));
   connection.onRenameRequest(atCursor((cursor, { newName }) => rename(workspace, cursor, newName)));
+  connection.onCodeAction(async ({ textDocument, range }) => {
+    await publisher.catchUp();
+    const file = workspace.configAt(textDocument.uri);
+    return file ? offerFixes(workspace, file, publisher.problemsIn(file, range)) : null;
+  });
+  connection.languages.inlayHint.on(({ textDocument, range }) => {
+    const file = workspace.configAt(textDocument.uri);
+    return file ? listInlayHints(workspace, file, range) : null;
+  });
   connection.onDocumentSymbol(({ textDocument }) => {
     const file = workspace.configAt(textDocument.uri);
     return file ? listSymbols(workspace, file) : null;

@@ -61,6 +61,38 @@ describe('diagnostics', () => {
     for (const { message } of found) expect(message).toContain('Affects: test');
   });
 
+  it('tell of a misspelt export in the words of check, and follow unsaved source', async () => {
+    const editor = await startEditor({
+      ...APP,
+      'barrel.js': "export * from './app.js';",
+      'old.cjs':
+        'class Pool {}\nmodule.exports = { Pool };\nObject.assign(module.exports, { Hidden: Pool });',
+      'bag.js': 'export default Object.fromEntries([["Inside", class {}]]);',
+      'services.yaml': `
+        services:
+          a: { target: ./barrel.js#Usres }
+          b: { target: ./app.js#Nothing }
+          c: { target: ./app.js }
+          d: { target: ./old.cjs#Hidden }
+          e: { target: ./bag.js#Inside }
+          f: { target: node:http#createServr }
+      `,
+    });
+    editor.open('services.yaml');
+    const { stdout } = await runCli(editor.dir, ['check', '--format', 'json']);
+    const expected = JSON.parse(stdout).diagnostics.map(({ line, message }) => [line, message]);
+    const found = await editor.diagnostics();
+    expect(expected).toHaveLength(4);
+    expect(found.map(({ range, message }) => [range.start.line + 1, message.split('\n')[0]])).toEqual(
+      expected,
+    );
+    editor.type('app.js', 'class Users', 'class Usres');
+    editor.type('services.yaml', '#Hidden', '#Pol');
+    expect((await editor.diagnostics()).map(({ range }) => range.start.line + 1)).toEqual([3, 4, 5, 7]);
+    editor.type('app.js', 'class Usres {', 'class {{');
+    expect((await editor.diagnostics()).map(({ range }) => range.start.line + 1)).toEqual([5, 7]);
+  });
+
   it('keep a half-typed file to itself', async () => {
     const editor = await startEditor(APP);
     editor.open('services.yaml');

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
@@ -30,7 +30,9 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
   });
   connection.onRequest('client/registerCapability', () => null);
   connection.listen();
-  onTestFinished(() => {
+  let told;
+  onTestFinished(async () => {
+    await told;
     connection.dispose();
     child.kill('SIGKILL');
     expect(said.complaints).toBe('');
@@ -46,7 +48,7 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
   const textOf = (name) => buffers.get(name)?.getText() ?? readFileSync(app.path(name), 'utf8');
   const documentOf = (name) => TextDocument.create(uriOf(name), '', 0, textOf(name));
   const send = (method, params) => connection.sendRequest(method, params);
-  const tell = (method, params) => void connection.sendNotification(method, params);
+  const tell = (method, params) => void (told = connection.sendNotification(method, params));
 
   const editor = {
     ...app,
@@ -104,6 +106,17 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
     },
     /** Each as `file:line text code`. */
     problems: async () => (await editor.diagnostics()).map((found) => `${editor.show(found)} ${found.code}`),
+    /** The fixes for the first problem. */
+    async fixes() {
+      const [first] = await editor.diagnostics();
+      expect(first, 'a problem').toBeDefined();
+      const { uri, ...diagnostic } = first;
+      return send('textDocument/codeAction', {
+        textDocument: { uri },
+        range: first.range,
+        context: { diagnostics: [diagnostic] },
+      });
+    },
     /** Applies a workspace edit, and saves the files. */
     apply({ changes }) {
       for (const [uri, edits] of Object.entries(changes)) {
@@ -111,6 +124,7 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
         const text = TextDocument.applyEdits(documentOf(name), edits);
         if (buffers.has(name)) editor.type(name, textOf(name), text);
         writeFileSync(app.path(name), text);
+        tell('workspace/didChangeWatchedFiles', { changes: [{ uri, type: 2 }] });
       }
     },
     /** Moves files as an editor does: it asks first, and applies the answer. */
@@ -128,7 +142,6 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
     },
     /** What every service of the saved config is in each environment, in file order and without its id. */
     async objects(config = 'services.yaml', environments = [undefined]) {
-      expect(existsSync(app.path(config))).toBe(true);
       const script = dedent(`
         import { inspect } from 'node:util';
         import { createContainer } from 'wirefile';

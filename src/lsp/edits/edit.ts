@@ -10,6 +10,13 @@ export interface Edit extends Stretch {
   text: string;
 }
 
+/** One way to mend a problem. */
+export interface Fix {
+  title: string;
+  edits: readonly Edit[];
+  isPreferred?: true;
+}
+
 /** By file, in order, and each once. */
 function grouped(edits: readonly Edit[]): Map<string, Edit[]> {
   const byFile = new Map<string, Edit[]>();

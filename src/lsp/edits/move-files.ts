@@ -16,6 +16,7 @@ import { Locator } from '../../modules/locate/locate.js';
 import { ModuleError } from '../../modules/module-error.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { MODULE_EXTENSION } from '../../modules/paths.js';
+import { asImported } from '../names/exports.js';
 import type { Mention } from '../names/mentions.js';
 import { viewsOf } from '../names/view.js';
 import { spelledPath } from '../workspace/documents.js';
@@ -27,7 +28,6 @@ import { type Edit, replaceWithin, spell, toWorkspaceEdit } from './edit.js';
 type Move = (path: string) => string;
 
 const SCHEMA_PATH = /(?<=\$schema(?:=|["']? *: *["']?))\.\.?\/[^\s"']+/;
-const COMPILED: Record<string, string> = { '.ts': '.js', '.tsx': '.js', '.mts': '.mjs', '.cts': '.cjs' };
 
 /** Keeps the paths in configs pointing at the same files, whether those move, or the configs, or their folders. */
 export function followMoves(workspace: Workspace, renames: readonly FileRename[]): WorkspaceEdit | null {
@@ -48,13 +48,10 @@ export function followMoves(workspace: Workspace, renames: readonly FileRename[]
     const written = mention.kind === 'module' ? parseTarget(mention.name).specifier : mention.name;
     const text = respell(mention, written, move, locator);
     if (text === undefined || text === written) continue;
-    const { at, spot, isExact } = mention;
+    const { at, within, isExact } = mention;
     const file = workspace.files.get(at.origin.file ?? '');
     const part = { start: at.start, end: at.start + written.length };
-    const whole = [spot.tree.at, spot.tree.keyAt].find(
-      (span) => span && span.start <= at.start && at.end <= span.end,
-    );
-    if (isExact) edits.push(replaceWithin(file, whole ?? at, part, text));
+    if (isExact) edits.push(replaceWithin(file, within, part, text));
     else edits.push(replaceEscaped(file, mention, text + mention.name.slice(written.length)));
   }
   for (const path of new Set(apps.flatMap(({ files }) => [...files])))
@@ -129,7 +126,7 @@ function respellModule(
   const styled = (path: string): string => {
     const bare = path.slice(0, -extname(path).length || undefined);
     if (extname(written) === extname(file)) return path;
-    if (MODULE_EXTENSION.test(written)) return bare + (COMPILED[extname(path)] ?? extname(path));
+    if (MODULE_EXTENSION.test(written)) return asImported(path);
     return stemOf(path) === 'index' && basename(written) !== 'index' ? dirname(path) : bare;
   };
   if (isRelative) {

@@ -6,8 +6,9 @@ import { allEdges } from '../../wiring/wiring.js';
 import type { Mention } from '../names/mentions.js';
 import { relatedTo } from '../names/related.js';
 import { type Seen, seenAt, View, viewsOf } from '../names/view.js';
+import { readTrees } from '../workspace/read-trees.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
-import { type Edit, replaceWithin, toWorkspaceEdit, withEdits } from './edit.js';
+import { replaceWithin, toWorkspaceEdit, withEdits } from './edit.js';
 
 interface Renaming {
   start: Mention;
@@ -48,17 +49,14 @@ export function rename(workspace: Workspace, cursor: Cursor, given: string): Wor
   if (start.kind === 'param' && !PARAM_KEY.test(name))
     refuse(`"${given}" cannot be the key of a param. Use letters, digits, "_" and "-".`);
 
-  const edits = related.map(({ view, mention: { at, spot } }): Edit => {
-    const file = view.fileOf(at);
-    const part = { start: at.end - old.length, end: at.end };
-    const isWholeValue = spot.tree.at.start === part.start && spot.tree.at.end === part.end;
-    return isWholeValue ? replaceWithin(file, part, part, name) : { ...part, path: file.path, text: name };
-  });
+  const edits = related.map(({ view, mention: { at, within } }) =>
+    replaceWithin(view.fileOf(at), within, { start: at.end - old.length, end: at.end }, name),
+  );
   const edited = withEdits(workspace.files, edits);
   for (const view of new Set(related.map((seen) => seen.view))) {
     const names = related.flatMap((seen) => (seen.view === view ? view.nameOf(seen.mention) : []));
     for (const full of new Set(names)) checkFree(view, start.kind, full.slice(0, -old.length) + name);
-    checkSameWiring(view, new View(workspace, view.entry, view.env, edited), name);
+    checkSameWiring(view, new View(workspace, readTrees(view.entry, view.env, edited), edited), name);
   }
   return toWorkspaceEdit(edits, workspace);
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { checkEnvironments } from '../../check/check-environments.js';
-import type { Finding } from '../../check/findings.js';
+import { type Finding, identityOf } from '../../check/findings.js';
 import { isPathLike } from '../../data/file-paths.js';
 import { nearest } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -8,15 +8,11 @@ import type { AllowList } from '../../modules/locate/allow.js';
 import { isServiceId } from '../../modules/names.js';
 import { type Answer, OutsideValues } from '../../wiring/evaluate/outside-values.js';
 import type { Workspace } from '../workspace/workspace.js';
-
-export interface AppResult {
-  environments: readonly string[];
-  configs: ReadonlyMap<string, LoadedConfig>;
-  findings: readonly Finding[];
-}
+import { checkExports } from './check-exports.js';
+import type { Problem } from './problem.js';
 
 /** What `wirefile check` finds without importing, less what the editor cannot know. */
-export async function checkApp(workspace: Workspace, entry: string): Promise<AppResult> {
+export async function checkApp(workspace: Workspace, entry: string): Promise<Problem[]> {
   const load = (env: string | false): Promise<LoadedConfig> => {
     const loaded = workspace.load(entry, env);
     // The editor's variables are not those that the app will run with.
@@ -24,11 +20,26 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<App
     return Promise.resolve({ ...loaded, outside: new Withheld({}) });
   };
   const findExternal = workspace.externalFinder(entry);
-  const result = await checkEnvironments(entry, { findExternal }, { load });
-  return {
-    ...result,
-    findings: result.findings.filter((finding) => !mayBeInTargets(finding, entry, workspace)),
+  const inspect = (configs: readonly LoadedConfig[]): Promise<void> => {
+    checkExports(configs, workspace.sourceFor(entry));
+    return Promise.resolve();
   };
+  const { environments, configs, findings } = await checkEnvironments(
+    entry,
+    { findExternal },
+    { load, inspect },
+  );
+  const detailed =
+    findings.length === 0 ? [] : [...configs.values()].flatMap(({ report }) => report.detailed);
+  const details = new Map(detailed.map((one) => [identityOf(one), one.detail]));
+  return findings
+    .filter((finding) => !mayBeInTargets(finding, entry, workspace))
+    .map((finding) => ({
+      ...finding,
+      file: finding.file ?? entry,
+      detail: details.get(identityOf(finding)),
+      onlyIn: finding.environments.length < environments.length ? finding.environments : undefined,
+    }));
 }
 
 /** It reads nothing, so that defaults are checked and no secret is ever in the server's hands. */

@@ -1,35 +1,21 @@
-import { type Connection, type Diagnostic, DiagnosticSeverity } from 'vscode-languageserver';
-import { type Finding, identityOf } from '../../check/findings.js';
+import type { Connection, Diagnostic, Range } from 'vscode-languageserver';
+import { identityOf } from '../../check/findings.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import type { App } from '../workspace/apps.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { type AppResult, checkApp } from './check-app.js';
+import { checkApp } from './check-app.js';
+import { type Problem, toDiagnostic } from './problem.js';
 import { isToldElsewhere } from './told-elsewhere.js';
 
 // Long enough for the messages of one action, such as a rename across files, to arrive together.
 const SETTLE_MS = 10;
 
-type Checked = Pick<AppResult, 'environments' | 'findings'>;
-
-export function toDiagnostic(finding: Finding, file: TextFile, environments: readonly string[]): Diagnostic {
-  const { code, severity, message, hint } = finding;
-  const affects =
-    finding.environments.length < environments.length ? [`Affects: ${finding.environments.join(', ')}`] : [];
-  return {
-    range: file.rangeOf(file.stretchOf(finding.file === undefined ? {} : finding)),
-    severity: severity === 'error' ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
-    code,
-    source: 'wirefile',
-    message: [message, hint, ...affects].join('\n'),
-  };
-}
-
 /** Keeps the editor told of the mistakes in each app that has a file open. */
 export class Publisher {
   readonly #changed = new Set<string>();
-  #checked = new Map<string, Checked>();
+  #checked = new Map<string, Problem[]>();
   #served = new Set<string>();
   /** What the editor shows, by path, and the URI that it was told under. */
   readonly #shown = new Map<string, { uri: string; json: string }>();
@@ -57,6 +43,15 @@ export class Publisher {
     }
   }
 
+  /** Those that touch `range`, whichever tool shows them. */
+  problemsIn(file: TextFile, range: Range): Problem[] {
+    const [from, to] = [file.offsetAt(range.start), file.offsetAt(range.end)];
+    return this.#problems().filter((problem) => {
+      const { start, end } = problem.file === file.path ? file.stretchOf(problem) : { start: -1, end: -1 };
+      return start <= to && from <= end;
+    });
+  }
+
   // Nothing here waits for more than a settled promise, so no edit arrives between the check and its report.
   async #publish(): Promise<void> {
     const changed = new Set(this.#changed);
@@ -65,7 +60,7 @@ export class Publisher {
     const open = apps.all().filter(({ files }) => documents.openPaths.some((path) => files.has(path)));
     const served = new Set(open.flatMap(({ files }) => [...files]));
     const touchesAll = [...changed].some((path) => !served.has(path));
-    const checked = new Map<string, Checked>();
+    const checked = new Map<string, Problem[]>();
     for (const app of open) {
       const isCurrent = !touchesAll && ![...changed].some((path) => app.files.has(path));
       checked.set(
@@ -83,33 +78,32 @@ export class Publisher {
     this.#served = served;
   }
 
-  async #check({ entry }: App): Promise<Checked> {
+  async #check({ entry }: App): Promise<Problem[]> {
     try {
-      const { environments, findings } = await checkApp(this.workspace, entry);
-      return { environments, findings };
+      return await checkApp(this.workspace, entry);
     } catch (error) {
       // One app's failure must leave neither its own old findings nor those of the other apps standing.
       this.connection.console.error(`The check of ${entry} failed: ${describeThrown(error)}`);
-      return { environments: [], findings: [] };
+      return [];
     }
   }
 
   #diagnosticsByFile(): Map<string, Diagnostic[]> {
     const byFile = new Map<string, Diagnostic[]>();
     const files = new Map<string, TextFile>();
-    const told = new Set<string>();
-    for (const [entry, { environments, findings }] of this.#checked) {
-      for (const finding of findings) {
-        const path = finding.file ?? entry;
-        const file = files.get(path) ?? this.workspace.files.get(path);
-        files.set(path, file);
-        if (told.has(identityOf(finding)) || isToldElsewhere(finding, file, this.workspace.checkedElsewhere))
-          continue;
-        told.add(identityOf(finding));
-        addToGroup(byFile, path, toDiagnostic(finding, file, environments));
-      }
+    for (const problem of this.#problems()) {
+      const file = files.get(problem.file) ?? this.workspace.files.get(problem.file);
+      files.set(problem.file, file);
+      if (isToldElsewhere(problem, file, this.workspace.checkedElsewhere)) continue;
+      addToGroup(byFile, problem.file, toDiagnostic(problem, file));
     }
     return byFile;
+  }
+
+  /** Each once, though several apps share its file. */
+  #problems(): Problem[] {
+    const all = [...this.#checked.values()].flat();
+    return [...new Map(all.map((problem) => [identityOf(problem), problem])).values()];
   }
 
   #send(path: string, diagnostics: Diagnostic[], isAwaited: boolean): void {

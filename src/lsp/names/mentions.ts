@@ -4,7 +4,7 @@ import { parseTarget } from '../../modules/parse-target.js';
 import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js';
 import type { Lookup, Template } from '../../plan/value.js';
 import { SERVICE_ARGUMENT, splitPath } from '../../wiring/evaluate/find-param.js';
-import { isDeclaration, isEdit, keysOf, type Spot, spotsOf } from './spots.js';
+import { isDeclaration, isEdit, keysOf, type Role, type Spot, spotsOf } from './spots.js';
 import { WrittenText } from './written-text.js';
 
 /** A name in a config file. */
@@ -15,6 +15,8 @@ export interface Mention {
   name: string;
   /** Where the name stands, or for a param its last key. */
   at: Span;
+  /** The key or value that holds it, quotes and all. */
+  within: Span;
   /** False if escapes hide where it stands. `at` is then the whole text. */
   isExact: boolean;
   spot: Spot;
@@ -25,6 +27,15 @@ export interface Mention {
 }
 
 type Details = Partial<Pick<Mention, 'name' | 'isSetting' | 'wholePath'>>;
+
+/** The roles in which all of a text is one name. */
+const WHOLE_TEXTS: Partial<Record<Role, Mention['kind']>> = {
+  id: 'service',
+  tag: 'tag',
+  hook: 'method',
+  import: 'import',
+  folder: 'path',
+};
 
 const MENTIONS = new WeakMap<Tree, Mention[]>();
 
@@ -80,29 +91,14 @@ class MentionFinder {
 
   #text(written: WrittenText, spot: Spot): void {
     const { text } = written;
-    const add = (kind: Mention['kind'], details?: Details): void =>
-      this.#add(kind, written, text, 0, spot, details);
-    switch (spot.role) {
-      case 'id':
-        return add('service');
-      case 'tag':
-        return add('tag', { isSetting: !String(spot.key).startsWith('$') });
-      case 'hook':
-        return add('method');
-      case 'import':
-        return add('import');
-      case 'folder':
-        return add('path');
-      case 'target':
-      case 'type':
-        if (!this.#reference(written, spot) && text !== '???') add('module');
-        return;
-      case 'service':
-      case 'params':
-      case 'value':
-        if (!this.#reference(written, spot)) this.#template(written, spot);
-        return;
-      default:
+    const { role, key } = spot;
+    const kind = WHOLE_TEXTS[role];
+    if (kind) {
+      this.#add(kind, written, text, 0, spot, { isSetting: kind === 'tag' && !String(key).startsWith('$') });
+    } else if (role === 'target' || role === 'type') {
+      if (!this.#reference(written, spot) && text !== '???') this.#add('module', written, text, 0, spot);
+    } else if (role === 'service' || role === 'params' || role === 'value') {
+      if (!this.#reference(written, spot)) this.#template(written, spot);
     }
   }
 

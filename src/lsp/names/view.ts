@@ -1,32 +1,39 @@
+import { withoutEdit } from '../../config/edits.js';
+import { caseId } from '../../config/merge/merged-service.js';
 import { child, type Span, type Tree } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
+import type { Parameter } from '../../source/follow/parameters.js';
 import { ParamFinder } from '../../wiring/evaluate/find-param.js';
-import { type App, environmentsOf, readTrees } from '../workspace/apps.js';
+import type { App } from '../workspace/apps.js';
 import type { Files } from '../workspace/files.js';
+import { type Environment, readEnvironments } from '../workspace/read-trees.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
+import { Code } from './code.js';
 import { type Mention, mentionsOf } from './mentions.js';
-import { closest, isDeclaration, type Spot, spotsOf } from './spots.js';
+import { closest, isDeclaration, isEdit, type Spot, spotsOf } from './spots.js';
 
 /** One environment of one app, less any half-typed lines. It lasts for one request. */
 export class View {
+  readonly entry: string;
+  readonly env: string | false;
   readonly trees: readonly Tree[];
   /** Every line of every file could be read. */
   readonly isComplete: boolean;
   readonly #files = new Map<string, TextFile>();
+  #code: Code | undefined;
   #mentions: Mention[] | undefined;
   #loaded: { config?: LoadedConfig; params?: ParamFinder } | undefined;
   readonly #set = new Map<Mention['kind'], Set<string>>();
 
   constructor(
     private readonly workspace: Workspace,
-    readonly entry: string,
-    readonly env: string | false,
-    readonly files: Files = workspace.files,
+    environment: Environment,
+    readonly files: Files,
   ) {
-    ({ trees: this.trees, isComplete: this.isComplete } = readTrees(entry, env, files));
+    ({ entry: this.entry, env: this.env, trees: this.trees, isComplete: this.isComplete } = environment);
   }
 
   fileOf({ origin: { file: path = '' } }: Span): TextFile {
@@ -51,6 +58,10 @@ export class View {
     return this.#loaded.config;
   }
 
+  get code(): Code {
+    return (this.#code ??= new Code(this.workspace.sourceFor(this.entry), this.loaded?.config));
+  }
+
   /** The full names of the services, params or tags that any file sets. */
   namesSet(kind: Mention['kind']): ReadonlySet<string> {
     let names = this.#set.get(kind);
@@ -62,15 +73,18 @@ export class View {
   }
 
   /** What a mention names, with its namespace. Inside an import with `as`, that is looked for there first. */
-  nameOf({ kind, name, at, isSetting, wholePath }: Mention): string {
+  nameOf({ kind, name, at, spot, isSetting, wholePath }: Mention): string {
     const { namespace } = at.origin;
     if (kind !== 'service' && kind !== 'param') return name;
     const written = kind === 'service' ? name.normalize() : name;
     if (namespace === '' || isSetting || (kind === 'param' && wholePath === undefined))
       return qualify(namespace, written);
-    const holder = enclosingNamespaces(namespace).find((enclosing) =>
-      this.#has(kind, qualify(enclosing, wholePath ?? written)),
-    );
+    // A service may extend the one of its own name further out.
+    const asker = spot.key === 'extends' ? this.ownerOf(spot) : undefined;
+    const holder = enclosingNamespaces(namespace).find((enclosing) => {
+      const full = qualify(enclosing, wholePath ?? written);
+      return full !== asker && this.#has(kind, full);
+    });
     return qualify(holder ?? '', written);
   }
 
@@ -86,6 +100,32 @@ export class View {
     return trees.flatMap(
       (tree) => spotsOf(tree).find((spot) => spot.tree.at.start === at.start && spot.key === key) ?? [],
     );
+  }
+
+  /** The keys of the service that a spot is part of: as all layers leave them, unless it writes its own target. */
+  settingsAround(spot: Spot): Tree | undefined {
+    const service = closest(spot, ({ role, key }) => role === 'service' && !isEdit(key));
+    const written = service && withoutEdit(service.tree);
+    if (!service || !(isDeclaration(service) || service.parent?.role === 'cases')) return written;
+    const owner = this.ownerOf(service) ?? '';
+    const id = isDeclaration(service) ? owner : caseId(owner, String(service.key));
+    const { services, templates } = this.loaded?.config ?? {};
+    const merged = (services?.get(id) ?? templates?.get(id))?.settings;
+    const target = child(written, 'target');
+    return !merged || (target && child(merged, 'target')?.at !== target.at) ? written : merged;
+  }
+
+  /** The parameters that a `bind` can name. Under `defaults` or `autoload`, those of all its file's services. */
+  bindableAt(spot: Spot): Parameter[] {
+    const settings = this.settingsAround(spot);
+    if (child(settings, 'target')) return this.code.bindableIn(settings);
+    const owner = this.ownerOf(spot);
+    return [...(this.loaded?.config.services ?? [])].flatMap(([id, { settings: other, caseOf }]) => {
+      const isInFile = child(other, 'target')?.at.origin.file === spot.tree.at.origin.file;
+      return (owner === undefined ? isInFile : (caseOf?.id ?? id) === owner)
+        ? this.code.bindableIn(other)
+        : [];
+    });
   }
 
   isDecorator(spot: Spot): boolean {
@@ -127,9 +167,9 @@ export interface Seen {
   mention: Mention;
 }
 
-export function viewsOf(workspace: Workspace, apps: readonly App[], files?: Files): View[] {
+export function viewsOf(workspace: Workspace, apps: readonly App[], files = workspace.files): View[] {
   return apps.flatMap(({ entry }) =>
-    environmentsOf(entry).map((env) => new View(workspace, entry, env, files)),
+    readEnvironments(entry, files).map((one) => new View(workspace, one, files)),
   );
 }
 
@@ -151,4 +191,10 @@ export function seenAt(views: readonly View[], cursor: Cursor): Seen[] {
     view.mentions.flatMap((mention) => (covers(mention.at, moved) ? { view, mention } : [])),
   );
   return all.filter(({ mention }) => mention.at.start === all[0]?.mention.at.start);
+}
+
+/** The value whose key is under the cursor. */
+export function keyAt({ trees }: View, cursor: Cursor): Spot | undefined {
+  const own = trees.filter(({ at }) => at.origin.file === cursor.file.path);
+  return own.flatMap(spotsOf).find(({ tree }) => tree.keyAt && covers(tree.keyAt, cursor));
 }

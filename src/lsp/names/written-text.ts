@@ -11,16 +11,16 @@ export class WrittenText {
   ) {}
 
   /** Where `part`, which starts at `index` of the text, stands in the file. */
-  locate(part: string, index: number): { at: Span; isExact: boolean } {
+  locate(part: string, index: number): { at: Span; within: Span; isExact: boolean } {
     const at = this.source[this.at.start] === '*' ? this.#anchored() : this.at;
     // The first line of a block scalar holds none of its text, and may hold a comment.
     const header = /^[|>].*\n/.exec(this.source.slice(at.start, at.end))?.[0].length ?? 0;
     const inText = indexesOf(part, this.text);
     const inFile = indexesOf(part, this.source.slice(at.start + header, at.end));
     const offset = inText.length === inFile.length ? inFile[inText.indexOf(index)] : undefined;
-    if (offset === undefined) return { at, isExact: false };
+    if (offset === undefined) return { at, within: at, isExact: false };
     const start = at.start + header + offset;
-    return { at: { origin: at.origin, start, end: start + part.length }, isExact: true };
+    return { at: { origin: at.origin, start, end: start + part.length }, within: at, isExact: true };
   }
 
   /** An alias has its own position, so the text that it stands for is the first after its anchor. */

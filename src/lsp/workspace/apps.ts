@@ -1,15 +1,10 @@
 import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isEnvironmentFile } from '../../config/find-files.js';
-import { listEnvironments, listSources } from '../../config/list-sources.js';
-import type { FileReader } from '../../config/parse/read-tree.js';
-import { LayerReader } from '../../config/read-layers.js';
-import type { Tree } from '../../config/tree.js';
 import { namesIn, realPath } from '../../data/file-paths.js';
-import { Report } from '../../errors/report.js';
-import { ConfigError } from '../../errors/wirefile-error.js';
 import type { Documents } from './documents.js';
 import type { Files } from './files.js';
+import { readEnvironments } from './read-trees.js';
 import { CONFIG_FILES, foldersAbove, hasConfigName, isOurs, mayBeConfig } from './recognize.js';
 
 /** What one `wirefile check` looks at: an entry file, its environment files, and what they import. */
@@ -25,40 +20,6 @@ const DEEPEST_SEARCH = 12;
 export function searchProject(folder: string, pattern: string): string[] {
   const options = { cwd: folder, absolute: true, followSymbolicLinks: false, deep: DEEPEST_SEARCH };
   return globSync(pattern, { ...options, ignore: NOT_SEARCHED }).map(realPath);
-}
-
-/** The trees of one environment, less their half-typed lines, as far as they can be read. `false` is the base. */
-export function readTrees(
-  entry: string,
-  env: string | false,
-  files: Files,
-): { paths: string[]; trees: Tree[]; isComplete: boolean } {
-  const read = { paths: [] as string[], trees: [] as Tree[], isComplete: true };
-  const readMended = files.reader((file) => {
-    read.paths.push(file.path);
-    read.isComplete &&= file.mended === file;
-    return file.mended;
-  });
-  const record: FileReader = (...given) => {
-    const tree = readMended(...given);
-    if (tree) read.trees.push(tree);
-    return tree;
-  };
-  const report = new Report();
-  const sources = listSources(entry, { env }, {}, report);
-  const reader = new LayerReader(sources.objectDir, undefined, report, record);
-  try {
-    for (const layer of sources.layers) reader.read(layer);
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
-    read.isComplete = false;
-  }
-  return { ...read, isComplete: read.isComplete && reader.isComplete };
-}
-
-/** `false` for the base, and then each environment. */
-export function environmentsOf(entry: string): (string | false)[] {
-  return [false, ...listEnvironments([entry])];
 }
 
 /** Finds the apps of the workspace, and of the files that are open outside it. */
@@ -113,7 +74,7 @@ export class Apps {
 
   // While an import is being typed, the file that it named stays part of the app, and is not checked by itself.
   #reach(entry: string): Set<string> {
-    const read = environmentsOf(entry).map((env) => readTrees(entry, env, this.files));
+    const read = readEnvironments(entry, this.files);
     const isComplete = read.every((one) => one.isComplete);
     const earlier = isComplete ? [] : (this.#latest.find((app) => app.entry === entry)?.files ?? []);
     return new Set([...read.flatMap(({ paths }) => paths), ...earlier]);

@@ -1,8 +1,13 @@
+import { dirname } from 'node:path';
 import type { Location, TextDocumentPositionParams } from 'vscode-languageserver';
 import type { Span } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { runSync } from '../../errors/run-sync.js';
 import { loadAndCheck, type LoadedConfig } from '../../load-config.js';
+import { Locator } from '../../modules/locate/locate.js';
+import type { SourcePlace } from '../../source/follow/scope.js';
+import { SourceReader } from '../../source/source-reader.js';
+import { SourceMemory } from '../../source/summary/summary-stores.js';
 import { Apps } from './apps.js';
 import { type CodeOptions, findCodeOptions } from './code-options.js';
 import { Documents } from './documents.js';
@@ -23,6 +28,7 @@ export class Workspace {
   readonly documents = new Documents();
   readonly files = new Files((path) => this.documents.textOf(path));
   readonly apps = new Apps(this.documents, this.files);
+  readonly #summaries = new SourceMemory((path) => this.documents.textOf(path));
   /** The kinds of file in which another tool checks the syntax and the schema that a file names. */
   checkedElsewhere: readonly unknown[] = [];
   readonly #codeOptions = new Map<string, CodeOptions>();
@@ -32,6 +38,12 @@ export class Workspace {
     const findExternal = this.externalFinder(entry);
     const options = { env, envVars: {}, readsOutside: false, runsNoCode: true, readFile, findExternal };
     return runSync(loadAndCheck(entry, options));
+  }
+
+  /** Reads the project's source as it is now, unsaved text too. */
+  sourceFor(entry: string): SourceReader {
+    const dir = dirname(entry);
+    return new SourceReader(new Locator({ dir }), dir, this.#summaries);
   }
 
   /** Where code passes Inversify modules or a parent, they may bind any id. */
@@ -58,6 +70,11 @@ export class Workspace {
   cursorAt({ textDocument, position }: TextDocumentPositionParams): Cursor | undefined {
     const file = this.configAt(textDocument.uri);
     return file && { file, offset: file.offsetAt(position) };
+  }
+
+  locationOf({ file, line, column }: SourcePlace): Location {
+    const start = { line: line - 1, character: column - 1 };
+    return { uri: this.documents.uriOf(file), range: { start, end: start } };
   }
 
   /** Each place once, however many environments and namespaces have it. */

@@ -1,0 +1,86 @@
+import { builtinModules } from 'node:module';
+import { extname, join, resolve } from 'node:path';
+import { CompletionItemKind } from 'vscode-languageserver';
+import { isConfigFile } from '../../config/find-files.js';
+import { isPathLike, namesIn } from '../../data/file-paths.js';
+import { Tsconfigs } from '../../modules/locate/tsconfig.js';
+import { isDottedName } from '../../modules/names.js';
+import { isDirectory, MODULE_EXTENSION } from '../../modules/paths.js';
+import { isDeclarationFile } from '../../source/follow/scope.js';
+import { asImported, staticsOf } from '../names/exports.js';
+import type { Spot } from '../names/spots.js';
+import type { View } from '../names/view.js';
+import type { Offer } from './offer.js';
+
+/** The methods of the service `id`, or of the one around `spot`. A value may name any member. */
+export function offerMethods(view: View, spot: Spot, id: string | undefined, replaces: string): Offer[] {
+  const { code } = view;
+  const settings = id === undefined ? view.settingsAround(spot) : code.settingsOf(id, spot.tree.at);
+  const takesAny = spot.role !== 'hook' && spot.role !== 'target';
+  return code.membersOf(settings).flatMap(({ name, callee }) => {
+    const isMethod = callee?.kind === 'function';
+    if (!isDottedName(name) || !(isMethod || takesAny)) return [];
+    const kind = isMethod ? CompletionItemKind.Method : CompletionItemKind.Field;
+    return { label: name, kind, replaces, detail: code.signatureOf(callee) };
+  });
+}
+
+/** A key of `bind` is a parameter's name, or a type that is written like a target. */
+export function offerBindNames(view: View, spot: Spot, typed: string): Offer[] {
+  if (/[#/]/.test(typed)) return offerModules(view, spot, typed);
+  return view.bindableAt(spot).flatMap(({ name, type }) => {
+    return name === undefined
+      ? []
+      : { label: name, kind: CompletionItemKind.Field, replaces: typed, detail: type?.text };
+  });
+}
+
+/** The next part of a path, or after its `#` an export. */
+export function offerModules(view: View, spot: Spot, typed: string): Offer[] {
+  const hash = typed.lastIndexOf('#');
+  if (hash > 0) return offerExports(view, spot, typed.slice(0, hash), typed.slice(hash + 1));
+  if (!typed.startsWith('node:')) return offerPaths(spot, typed);
+  const names = builtinModules.filter((name) => !name.startsWith('_'));
+  return names.map((name) => ({
+    label: name.replace(/^(node:)?/, 'node:'),
+    kind: CompletionItemKind.Module,
+    replaces: typed,
+  }));
+}
+
+function offerExports({ code }: View, spot: Spot, specifier: string, typed: string): Offer[] {
+  const { dir } = spot.tree.at.origin;
+  const dot = typed.lastIndexOf('.');
+  const replaces = typed.slice(dot + 1);
+  if (dot !== -1) {
+    const names = staticsOf(code.source, `${specifier}#${typed.slice(0, dot)}`, dir);
+    return names.map((label) => ({ label, kind: CompletionItemKind.Method, replaces }));
+  }
+  const unfit = spot.role === 'target' ? ['interface', 'alias'] : ['function', 'value'];
+  return code.source.exportsOf(specifier, dir).exports.flatMap(({ name, kind = 'value' }) => {
+    if (unfit.includes(kind) || !isDottedName(name)) return [];
+    const icon =
+      kind === 'function' || kind === 'value' ? CompletionItemKind.Function : CompletionItemKind.Class;
+    return { label: name, kind: icon, replaces, detail: kind };
+  });
+}
+
+function offerPaths({ role, tree }: Spot, typed: string): Offer[] {
+  const { dir, file } = tree.at.origin;
+  const written = typed.slice(0, typed.lastIndexOf('/') + 1);
+  if (written === '' && !/^\.?$/.test(typed)) return [];
+  const isAlias = written !== '' && !isPathLike(written);
+  const aliased = isAlias ? (new Tsconfigs().of(dir)?.pathsOf(`${written}x`) ?? []) : [];
+  const folders = isAlias ? aliased.map((path) => resolve(path, '..')) : [resolve(dir, written)];
+  const [start, replaces] = written === '' ? ['./', typed] : ['', typed.slice(written.length)];
+  return folders.flatMap((folder) =>
+    namesIn(folder).flatMap((name): Offer | [] => {
+      const path = join(folder, name);
+      if (name.startsWith('.') || name === 'node_modules' || path === file) return [];
+      if (isDirectory(path)) return { label: `${start}${name}/`, kind: CompletionItemKind.Folder, replaces };
+      const isModule = MODULE_EXTENSION.test(extname(name)) && !isDeclarationFile(name);
+      const fits = role === 'import' ? isConfigFile(name) : isModule;
+      return fits ? { label: start + asImported(name), kind: CompletionItemKind.File, replaces } : [];
+    }),
+  );
+}

@@ -1,0 +1,64 @@
+import { relativeSpecifier } from '../../data/file-paths.js';
+import { isDeclarationFile } from '../../source/follow/scope.js';
+import type { Problem } from '../findings/problem.js';
+import { asImported } from '../names/exports.js';
+import { type Seen, viewsAround } from '../names/view.js';
+import { projectSources } from '../workspace/project-sources.js';
+import type { TextFile } from '../workspace/text-file.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { addEntry } from './add-entry.js';
+import type { Fix } from './edit.js';
+
+const MOST_OFFERED = 5;
+
+/** Declares the id that nothing sets, in the file that uses it: as each class of that name, or as one that code supplies. */
+export function offerDeclarations(problem: Problem, file: TextFile, workspace: Workspace): Fix[] {
+  const { tree: root } = file.parse();
+  const missing = problem.code === 'unknown-service' ? findMissing(problem, file, workspace) : undefined;
+  if (!root || !missing) return [];
+  const { name, spot } = missing.mention;
+  const declare = (title: string, key: string, value: string | true): Fix[] => {
+    const edit = addEntry(file, root, ['services', name, key], value);
+    return edit ? [{ title, edits: [edit] }] : [];
+  };
+  if (spot.key === 'extends') return declare(`Declare "${name}" as abstract`, 'abstract', true);
+  return [
+    ...targetsNamed(name, missing, workspace).flatMap((target) =>
+      declare(`Declare "${name}" as ${target}`, 'target', target),
+    ),
+    ...declare(`Declare "${name}" as provided by code`, 'provided', true),
+  ];
+}
+
+function findMissing(problem: Problem, file: TextFile, workspace: Workspace): Seen | undefined {
+  const { start, end } = file.stretchOf(problem);
+  for (const view of viewsAround(workspace, file.path)) {
+    const mention = view.mentions.find(
+      ({ kind, at }) =>
+        kind === 'service' && at.origin.file === file.path && start <= at.start && at.end <= end,
+    );
+    if (mention && !view.namesSet('service').has(view.nameOf(mention))) return { view, mention };
+  }
+  return undefined;
+}
+
+/** The exports that are called like an id: `UserRepository` or `createUserRepository` for `user-repository`. */
+function targetsNamed(id: string, { view, mention }: Seen, workspace: Workspace): string[] {
+  const word = id.replace(/^.*\.|[-_]/g, '').toLowerCase();
+  const { dir } = mention.at.origin;
+  return projectSources(view.entry)
+    .filter(
+      (path) => !isDeclarationFile(path) && workspace.files.peek(path).text.toLowerCase().includes(word),
+    )
+    .flatMap((path) => {
+      const specifier = relativeSpecifier(dir, asImported(path));
+      const { exports } = view.code.source.exportsOf(specifier, dir);
+      const fitting = exports.filter(
+        ({ name, kind }) =>
+          (kind === 'class' || kind === 'function') &&
+          name.replace(/^(create|make)(?=[A-Z])/, '').toLowerCase() === word,
+      );
+      return fitting.map(({ name }) => `${specifier}#${name}`);
+    })
+    .slice(0, MOST_OFFERED);
+}

@@ -1,0 +1,25 @@
+import { type CodeAction, CodeActionKind } from 'vscode-languageserver';
+import { type Problem, toDiagnostic } from '../findings/problem.js';
+import type { TextFile } from '../workspace/text-file.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { offerDeclarations } from './declare.js';
+import { toWorkspaceEdit } from './edit.js';
+import { offerSpelling } from './respell.js';
+
+// A selection may cover a whole file, and each problem may cost a load of its app.
+const MOST_PROBLEMS = 10;
+
+export function offerFixes(workspace: Workspace, file: TextFile, problems: readonly Problem[]): CodeAction[] {
+  const actions = problems.slice(0, MOST_PROBLEMS).flatMap((problem) =>
+    [offerSpelling, offerDeclarations]
+      .flatMap((offer) => offer(problem, file, workspace))
+      .map(({ title, edits, isPreferred }) => ({
+        title,
+        kind: CodeActionKind.QuickFix,
+        diagnostics: [toDiagnostic(problem, file)],
+        isPreferred,
+        edit: toWorkspaceEdit(edits, workspace),
+      })),
+  );
+  return [...new Map(actions.map((action) => [JSON.stringify(action.edit), action])).values()];
+}

@@ -1,0 +1,45 @@
+import { nearest } from '../../errors/suggest.js';
+import type { Problem } from '../findings/problem.js';
+import type { Stretch, TextFile } from '../workspace/text-file.js';
+import type { Edit, Fix } from './edit.js';
+
+const SUGGESTION = /Did you mean "([^"]+)"\?/;
+const LONGEST_SEARCHED = 1000;
+
+/** Takes the hint's "Did you mean". A problem covers a whole value, so the misspelt part is looked for in that. */
+export function offerSpelling(problem: Problem, file: TextFile): Fix[] {
+  const meant = SUGGESTION.exec(problem.hint)?.[1];
+  const whole = file.stretchOf(problem);
+  if (meant === undefined || problem.line === undefined) return [];
+  const parts = partsOf(file, whole, meant.length).filter((part) => {
+    const written = file.slice(part);
+    return nearest(written, [meant]) !== undefined || `./${written}` === meant;
+  });
+  // Where one text has several names, the message tells which is wrong, though it may spell a path its own way.
+  const named = parts.filter((part) => problem.message.includes(file.slice(part)));
+  const isAtNamed = ({ start, end }: Stretch): boolean =>
+    named.some((one) => one.start < end && start < one.end);
+  const likely = (named.length > 0 ? parts.filter(isAtNamed) : parts).map((part) => file.slice(part));
+  const wrong = nearest(meant, likely) ?? likely[0];
+  const found = parts.filter((part) => file.slice(part) === wrong);
+  // A file is often named like its export, which comes last.
+  const chosen = problem.code === 'unknown-target' ? found.slice(-1) : found;
+  const edits = chosen.map((part): Edit => ({ ...part, path: file.path, text: meant }));
+  return edits.length === 0 ? [] : [{ title: `Change to "${meant}"`, edits, isPreferred: true }];
+}
+
+/** The stretches of about this length that begin and end where a name or a path can. */
+function partsOf(file: TextFile, { start, end }: Stretch, length: number): Stretch[] {
+  const text = file.text.slice(start, Math.min(end, start + LONGEST_SEARCHED));
+  const offsets = (pattern: RegExp): number[] =>
+    [...text.matchAll(pattern)].map(({ index }) => start + index);
+  const starts = offsets(/(?<=^|[\s'"{[,@?:])(?=[^\s'"{[?])|(?<=[#./])(?=[\p{L}\p{N}_$])/gu);
+  const ends = offsets(/(?<=[^\s'"}\]])(?=$|[\s'"}[\],#./:?])/g);
+  const sigil = (from: number): boolean =>
+    file.text[from] === '@' && !/^@[^\s'"#]*\//.test(file.text.slice(from, end));
+  return starts
+    .filter((from) => !sigil(from))
+    .flatMap((from) =>
+      ends.flatMap((to) => (to > from && Math.abs(to - from - length) <= 4 ? { start: from, end: to } : [])),
+    );
+}

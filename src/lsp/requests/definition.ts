@@ -1,0 +1,66 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Location } from 'vscode-languageserver';
+import { resolveImport } from '../../config/resolve-import.js';
+import { Locator } from '../../modules/locate/locate.js';
+import { parseTarget } from '../../modules/parse-target.js';
+import { isDirectory } from '../../modules/paths.js';
+import type { SourcePlace } from '../../source/follow/scope.js';
+import { calleeAt } from '../names/callee-at.js';
+import { keyAt, type Seen, seenAt, type View, viewsAround } from '../names/view.js';
+import type { Cursor, Workspace } from '../workspace/workspace.js';
+
+/** Every layer that sets a service, param or tag, or the source that a name stands for. */
+export function findDefinition(workspace: Workspace, cursor: Cursor): Location[] {
+  const views = viewsAround(workspace, cursor.file.path);
+  const seen = seenAt(views, cursor);
+  const settings = seen.flatMap(({ view, mention }) =>
+    view.sameAs(mention).filter(({ isSetting }) => isSetting),
+  );
+  const places = seen.length > 0 ? seen.flatMap(placesOf) : views.flatMap((view) => boundAt(view, cursor));
+  const distinct = new Map(places.map((place) => [JSON.stringify(place), place]));
+  return [
+    ...[...distinct.values()].map((place) => workspace.locationOf(place)),
+    ...workspace.locationsOf(settings.map(({ at }) => at)),
+  ];
+}
+
+function placesOf(seen: Seen): SourcePlace[] {
+  const { view, mention } = seen;
+  const { kind, name, at } = mention;
+  const { dir, file } = at.origin;
+  switch (kind) {
+    case 'service': {
+      // What `scan` finds is declared by its class alone.
+      const id = view.nameOf(mention);
+      const found = view.foundAt(id) && view.code.calleeOf(view.loaded?.config.services.get(id)?.settings);
+      return found ? [found.at] : [];
+    }
+    case 'module': {
+      const place = view.code.source.placeOf(name, dir);
+      if (place) return [place];
+      const url = new Locator({ dir }).locateModule(parseTarget(name).specifier, dir);
+      return typeof url === 'string' && url.startsWith('file:') ? topOf(fileURLToPath(url)) : [];
+    }
+    case 'method':
+      return [calleeAt(seen)?.at ?? []].flat();
+    case 'import':
+      return resolveImport(name, dir, file).flatMap(topOf);
+    case 'path':
+      return topOf(resolve(dir, name));
+    default:
+      return [];
+  }
+}
+
+/** The parameter that a key of `bind` names. */
+function boundAt(view: View, cursor: Cursor): SourcePlace[] {
+  const spot = keyAt(view, cursor);
+  if (spot?.parent?.role !== 'bind') return [];
+  return view.bindableAt(spot).flatMap(({ name, at }) => (name === spot.key ? at : []));
+}
+
+function topOf(file: string): SourcePlace[] {
+  return existsSync(file) && !isDirectory(file) ? [{ file, line: 1, column: 1 }] : [];
+}

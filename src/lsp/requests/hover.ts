@@ -1,0 +1,108 @@
+import { type Hover, MarkupKind } from 'vscode-languageserver';
+import { BASE } from '../../check/findings.js';
+import { child, type Span, textOf } from '../../config/tree.js';
+import { addToGroup } from '../../data/plain-data.js';
+import { parseTarget } from '../../modules/parse-target.js';
+import type { Callee } from '../../source/follow/callees.js';
+import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
+import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';
+import { calleeAt } from '../names/callee-at.js';
+import { keysAt } from '../names/schema.js';
+import { keysOf } from '../names/spots.js';
+import { keyAt, type Seen, seenAt, type View, viewsAround } from '../names/view.js';
+import type { Cursor, Workspace } from '../workspace/workspace.js';
+
+const MOST_LISTED = 20;
+
+/** It shows no value of any kind: only names, targets, types and descriptions. */
+export function hover(workspace: Workspace, cursor: Cursor): Hover | null {
+  const { file } = cursor;
+  const views = viewsAround(workspace, file.path);
+  const shown = (value: string | undefined, at: Span): Hover | null =>
+    value ? { contents: { kind: MarkupKind.Markdown, value }, range: file.rangeOf(at) } : null;
+  const seen = seenAt(views, cursor);
+  if (seen[0]) return shown(describeAll(seen), seen[0].mention.at);
+
+  const spot = views.map((view) => keyAt(view, cursor)).find(Boolean);
+  if (!spot?.tree.keyAt || hasSchemaElsewhere(file, workspace.checkedElsewhere)) return null;
+  return shown(keysAt(spot.parent ? keysOf(spot.parent) : []).get(String(spot.key)), spot.tree.keyAt);
+}
+
+/** Environments that differ each get their own part. */
+function describeAll(seen: readonly Seen[]): string {
+  const byText = new Map<string, string[]>();
+  for (const one of seen) addToGroup(byText, describe(one).join('\n\n'), one.view.env || BASE);
+  const parts = [...byText].flatMap(([text, environments]) => {
+    if (text === '') return [];
+    return environments.includes(BASE) || byText.size === 1 ? text : `In ${listOf(environments)}:\n\n${text}`;
+  });
+  return parts.join('\n\n---\n\n');
+}
+
+function describe(seen: Seen): string[] {
+  const { view, mention } = seen;
+  if (mention.kind === 'service') return describeService(view, view.nameOf(mention));
+  if (mention.kind !== 'tag') return signatureBlock(view, calleeAt(seen), mention.name);
+  const ids = view.loaded?.wiring.tags.get(mention.name);
+  return ids ? [`On ${listOf(ids)}`] : [];
+}
+
+function describeService(view: View, id: string): string[] {
+  const { config, wiring } = view.loaded ?? {};
+  const { settings, cases } = config?.services.get(id) ?? config?.templates.get(id) ?? {};
+  if (!settings || !wiring) return [];
+  const node = wiring.nodes.find((candidate) => candidate.id === id);
+  const target = textOf(child(settings, 'target'));
+  const description = textOf(child(settings, 'description'));
+  const users = usersOf(id, wiring);
+  return [
+    [
+      code(id),
+      ...(node ? natureOf(node) : ['abstract']),
+      ...(target === undefined ? [] : [code(target)]),
+    ].join(' · '),
+    ...signatureBlock(view, view.code.calleeOf(settings), target ?? ''),
+    ...(description === undefined ? [] : [description.replace(/[!-/:-@[-`{-~]/g, '\\$&')]),
+    ...(cases ? [`Cases: ${listOf([...cases.keys()])}`] : []),
+    ...(users.length > 0 ? [`Needed by ${listOf(users)}`] : []),
+  ];
+}
+
+function natureOf({ definition: { implementation, scope }, injected }: ServiceNode): string[] {
+  const { kind } = implementation;
+  if (kind === 'target' || kind === 'method') return [scope];
+  if (kind === 'alias' && injected[0]) return [`alias of ${code(injected[0].to.id)}`];
+  return kind === 'provided' ? [kind, scope] : [kind];
+}
+
+/** The declared services that need it, themselves or by way of an inline service, whatever decorates it. */
+function usersOf(id: string, { nodes, byId }: Wiring): string[] {
+  const needs = (node: ServiceNode): boolean =>
+    allEdges(node).some(
+      ({ to }) => to.id === id || to === byId.get(id) || (to.origin === 'inline' && needs(to)),
+    );
+  const users = nodes.filter((node) => node.origin === 'declared' && needs(node));
+  return users.map((node) => node.definition.caseOf?.id ?? node.id).filter((user) => user !== id);
+}
+
+function signatureBlock(view: View, callee: Callee | undefined, written: string): string[] {
+  const signature = view.code.signatureOf(callee)?.replace(/\s+/g, ' ');
+  if (!callee || signature === undefined) return [];
+  const exported = parseTarget(written).member.join('.') || (/^[\w$.]+$/.test(written) ? written : 'default');
+  const name = callee.instance ? `new ${callee.instance.name}` : exported;
+  return [`\`\`\`typescript\n${name}${signature}\n\`\`\``];
+}
+
+function listOf(names: readonly string[]): string {
+  const distinct = [...new Set(names)];
+  const more = distinct.length > MOST_LISTED ? ` and ${distinct.length - MOST_LISTED} more` : '';
+  return distinct.slice(0, MOST_LISTED).map(code).join(', ') + more;
+}
+
+/** A span that the user's text cannot break out of. */
+function code(text: string): string {
+  const line = text.replace(/\s+/g, ' ');
+  const longest = (line.match(/`+/g) ?? []).reduce((most, { length }) => Math.max(most, length), 0);
+  const fence = '`'.repeat(longest + 1);
+  return longest === 0 ? fence + line + fence : `${fence} ${line} ${fence}`;
+}

@@ -1,0 +1,54 @@
+import { type InlayHint, InlayHintKind, type Range } from 'vscode-languageserver';
+import { child, textOf } from '../../config/tree.js';
+import { closest, isEdit, type Spot, spotsOf } from '../names/spots.js';
+import { type View, viewsAround } from '../names/view.js';
+import type { TextFile } from '../workspace/text-file.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+interface Hint extends Omit<InlayHint, 'position'> {
+  offset: number;
+}
+
+/** As the first environment that has the file sees it. */
+export function listInlayHints(workspace: Workspace, file: TextFile, range: Range): InlayHint[] {
+  const [from, to] = [file.offsetAt(range.start), file.offsetAt(range.end)];
+  for (const view of viewsAround(workspace, file.path)) {
+    const root = view.trees.find(({ at }) => at.origin.file === file.path);
+    if (!root) continue;
+    return spotsOf(root)
+      .filter(({ tree: { at, keyAt = at } }) => keyAt.start <= to && from <= at.end)
+      .flatMap((spot) => nameArguments(view, spot, file))
+      .filter(({ offset }) => from <= offset && offset <= to)
+      .map(({ offset, ...hint }) => ({
+        ...hint,
+        position: file.rangeOf({ start: offset, end: offset }).start,
+      }));
+  }
+  return [];
+}
+
+/** The parameter that each item of a list of `args` fills. */
+function nameArguments(view: View, spot: Spot, file: TextFile): Hint[] {
+  const { tree } = spot;
+  const { key, parent } = closest(spot, (outer) => outer.key !== '$replace') ?? spot;
+  const owner = closest(parent, (outer) => !isEdit(outer.key));
+  const isCall = key === 'args' && (owner?.role === 'service' || owner?.role === 'hook');
+  // The list behind a YAML alias may fill other parameters too.
+  if (!isCall || tree.kind !== 'list' || file.text[tree.at.start] === '*') return [];
+  const { code } = view;
+  const settings = view.settingsAround(spot);
+  const method = textOf(child(parent?.tree, 'method'))?.split('.') ?? [];
+  const callee = owner.role === 'hook' ? code.methodOf(settings, method) : code.calleeOf(settings);
+  const parameters = code.parametersOf(callee, tree.items.length);
+  return tree.items.flatMap(({ at }, index) => {
+    const { name, isRest } = parameters[index] ?? {};
+    const isWrittenHere = owner.tree.at.start <= at.start;
+    if (name === undefined || !isWrittenHere) return [];
+    return {
+      offset: at.start,
+      label: `${isRest ? '...' : ''}${name}:`,
+      kind: InlayHintKind.Parameter,
+      paddingRight: true,
+    };
+  });
+}
