@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { NoInfer } from '../data/no-infer.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Container, Scope, Values } from '../runtime/api.js';
 import { FetchExchange, type HonoContext } from './fetch-exchange.js';

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { NoInfer } from '../data/no-infer.js';
 import { type Duration, parseDuration } from '../data/duration.js';
 import { checkOptions, DURATION } from '../errors/check-options.js';
 import { WirefileError } from '../errors/wirefile-error.js';
