@@ -1,6 +1,7 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Tree } from '../../config/tree.js';
-import { SERVICE_ARGUMENT, splitPath } from '../../wiring/evaluate/find-param.js';
+import { childIn, followPath, splitPath } from '../../data/key-path.js';
+import { SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
 
 /** What `keys` lead to in `tree`. A key may hold dots. A scalar ends the search: it may stand for a mapping. */
 export function followTree(
@@ -9,14 +10,13 @@ export function followTree(
   open: (tree: Tree) => Tree | undefined = (inner) => child(inner, '$literal') ?? inner,
 ): { tree: Tree; rest: readonly string[] } | undefined {
   if (!tree) return undefined;
-  if (keys.length === 0 || tree.kind === 'scalar') return { tree, rest: keys };
-  const opened = open(tree);
-  if (opened?.kind === 'list') return followTree(opened.items[Number(keys[0])], keys.slice(1), open);
-  for (let count = 1; count <= keys.length; count++) {
-    const found = followTree(child(opened, keys.slice(0, count).join('.')), keys.slice(count), open);
-    if (found) return found;
-  }
-  return undefined;
+  const { node, rest } = followPath(tree, keys, (holder, key) => {
+    const opened = open(holder);
+    if (opened?.kind === 'list') return childIn(opened.items, key);
+    const found = child(opened, key);
+    return found && { child: found };
+  });
+  return rest.length === 0 || node.kind === 'scalar' ? { tree: node, rest } : undefined;
 }
 
 /** Where the config writes what `${path}` names, with the keys that lead there from the top of a file. */
