@@ -3,9 +3,12 @@ import { forwardTo } from '../data/forward-to.js';
 import { ignore } from '../data/promises.js';
 import type { Waiting } from '../data/waiting.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
-import type { Wiring } from '../wiring/wiring.js';
-import { IMPORT_INVERSIFY, needsImport, requireInversify } from './load-inversify.js';
-import { type ExternalRequest, type Soonest, UserBindings } from './user-bindings.js';
+import type { ServiceNode, Wiring } from '../wiring/wiring.js';
+import type { Soonest } from './crossing.js';
+import { type ContainerClass, IMPORT_INVERSIFY, needsImport, requireInversify } from './load-inversify.js';
+import { loadModules, type OnActivated } from './load-modules.js';
+import { type Handlers, PublishedServices } from './published-services.js';
+import { type ExternalRequest, UserBindings } from './user-bindings.js';
 
 export type { Container as InversifyContainer };
 
@@ -20,22 +23,31 @@ export interface BridgeOptions {
 export interface ConfigServices {
   wiring: Wiring;
   get: (id: string) => Soonest;
-  /** Told when a binding from a module first gives an instance, with the way to deactivate that. */
-  onActivated: (name: string, deactivate: () => Promise<void>) => void;
+  onActivated: OnActivated;
 }
 
 /** Joins a container to the application's own Inversify code. Until there is some, it loads nothing of Inversify. */
 export class Bridge {
+  /** The application holds a container, a parent or ours, in which it may bind more at any time. */
+  mayGrow = false;
   #bindings: UserBindings | undefined;
   #config: ConfigServices | undefined;
+  #published: PublishedServices | undefined;
 
   /** Loads `modules` and adopts `parent`. It comes before the checks, because `'@id'` may name their bindings. */
   *open({ modules, parent }: BridgeOptions): Waiting<void> {
     if (!modules && !parent) return;
+    this.mayGrow = parent !== undefined;
+    const old = modules?.findIndex((module) => 'registry' in module) ?? -1;
+    if (old !== -1)
+      throw otherVersion(
+        `modules[${old}] is a module of Inversify 6`,
+        'Load it into a container of its own, and',
+      );
     if (needsImport() || !canRequire()) yield IMPORT_INVERSIFY;
-    this.#bindings = new UserBindings(requireInversify(), parent);
+    this.#bindings = new UserBindings(newContainer(requireInversify(), parent));
     try {
-      yield* this.#bindings.load(modules ?? [], (name, deactivate) =>
+      yield* loadModules(this.#bindings.inversify, modules ?? [], (name, deactivate) =>
         this.#config?.onActivated(name, deactivate),
       );
     } catch (cause) {
@@ -47,7 +59,7 @@ export class Bridge {
   /** Lets Inversify code ask for the config's services. */
   *connect(config: ConfigServices): Waiting<void> {
     this.#config = config;
-    if (this.#bindings) publish(config, this.#bindings);
+    if (this.#bindings) this.#publish(this.#bindings);
     // The getter cannot wait. If this fails, as it does in Jest's default mode, only the getter is the worse for it.
     else if (needsImport())
       yield { ...IMPORT_INVERSIFY, isOptional: true, until: () => IMPORT_INVERSIFY.until().catch(ignore) };
@@ -63,7 +75,18 @@ export class Bridge {
     return this.#ensureBindings().fetch(request);
   }
 
+  /** Runs a `get` that may fetch, so that a binding with `inRequestScope()` has one instance in it. */
+  inOneRequest<T>(run: () => T): T {
+    return this.#ensureBindings().requests.inOurs(run);
+  }
+
+  /** What Inversify code wants done with a service, whose builder must then do it. `target` is what builds it. */
+  takeHandlers(node: ServiceNode, target: unknown): Handlers | undefined {
+    return this.#published?.takeHandlers(node, target);
+  }
+
   get inversify(): Container {
+    this.mayGrow = true;
     if (this.#bindings ?? canRequire()) return this.#ensureBindings().inversify;
     // Node cannot `require` a module that the application is importing at this moment. Each use tries again.
     return forwardTo(() => this.#ensureBindings().inversify) as Container;
@@ -72,13 +95,18 @@ export class Bridge {
   #ensureBindings(): UserBindings {
     if (this.#bindings) return this.#bindings;
     try {
-      this.#bindings = new UserBindings(requireInversify(), undefined);
+      this.#bindings = new UserBindings(newContainer(requireInversify(), undefined));
     } catch (cause) {
       const message = `Inversify cannot be loaded now: ${describeThrown(cause)}\n  Pass "modules: []", which loads it with the container.`;
       throw new WirefileError('import-failed', message, { cause });
     }
-    if (this.#config) publish(this.#config, this.#bindings);
+    this.#publish(this.#bindings);
     return this.#bindings;
+  }
+
+  #publish(bindings: UserBindings): void {
+    if (this.#config)
+      this.#published = new PublishedServices(bindings, this.#config.wiring, this.#config.get);
   }
 }
 
@@ -104,10 +132,21 @@ function canRequire(): boolean {
   }
 }
 
-/** Binds every service under its id and its tags. */
-function publish({ wiring: { byId, tags }, get }: ConfigServices, bindings: UserBindings): void {
-  for (const id of byId.keys()) bindings.publish(id, () => get(id));
-  for (const [tag, ids] of tags) {
-    if (!byId.has(tag)) for (const id of ids) bindings.publishTagged(tag, () => get(id));
+function newContainer(Inversify: ContainerClass, parent: Container | undefined): Container {
+  try {
+    return new Inversify({ parent, defaultScope: 'Transient' });
+  } catch (cause) {
+    // It reads the private fields of its parent.
+    if (!parent || !(cause instanceof TypeError)) throw cause;
+    throw otherVersion(
+      '"parent" is a container of Inversify 6 or 7, or of a second copy of 8',
+      'Keep it apart, and',
+    );
   }
+}
+
+function otherVersion(problem: string, firstStep: string): WirefileError {
+  const forward = "new ContainerModule(({ bind }) => void bind('db').toDynamicValue(() => old.get('db')))";
+  const hint = `${firstStep} pass its services in "values", or through a module of Inversify 8: ${forward}`;
+  return new WirefileError('bad-value', `${problem}, which wirefile's Inversify 8 cannot use.\n  ${hint}`);
 }

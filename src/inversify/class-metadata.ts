@@ -24,8 +24,14 @@ export interface ClassMetadata {
   lifecycle: { postConstructMethodNames: Set<MemberName>; preDestroyMethodNames: Set<MemberName> };
 }
 
-/** Its message says which part of the metadata is not as any known Inversify writes it. */
-export class UnreadableMetadata extends Error {}
+/** Its message finishes a sentence about the class. */
+export class UnreadableMetadata extends Error {
+  constructor(part: string) {
+    super(
+      `has Inversify metadata of an unknown shape: its "${part}" is not as Inversify 6, 7 or 8 writes it`,
+    );
+  }
+}
 
 /** What TypeScript emits for primitives, interfaces, unions and the like. */
 const NOT_CLASSES: readonly unknown[] = [

@@ -1,11 +1,12 @@
 import { stemOf } from '../data/file-paths.js';
 import { addToGroup } from '../data/plain-data.js';
+import type { Found } from '../modules/names.js';
 import type { Target } from '../modules/target.js';
 import type { Plan } from '../plan/plan.js';
 import type { ServiceNode } from '../wiring/wiring.js';
 
-/** The class that a target gives, `'later'` if it must first be imported asynchronously, or `undefined`. */
-export type PeekTarget = (node: ServiceNode, target: Target) => unknown;
+/** What a target gives, `'later'` if it must first be imported asynchronously, or `undefined` if it cannot be. */
+export type PeekTarget = (node: ServiceNode, target: Target) => Pick<Found, 'value'> | 'later' | undefined;
 
 interface Candidate {
   /** Its place in the config. */
@@ -48,14 +49,14 @@ export class ClassTokens {
     // A replaced service's module is not imported while its name can be taken at its word.
     const isOneModule = new Set(named.map(({ target }) => target.kind === 'module' && target.url)).size === 1;
     const trusted = new Set(isOneModule ? named.filter(isReplaced) : []);
-    const look = (candidate: Candidate): unknown =>
-      trusted.has(candidate) ? token : peek(candidate.node, candidate.target);
+    const look = (candidate: Candidate): ReturnType<PeekTarget> =>
+      trusted.has(candidate) ? { value: token } : peek(candidate.node, candidate.target);
     return matching([...named, ...(this.#byName.get(UNNAMED) ?? [])], token, look);
   }
 
   /** Among all targets. Those of replaced services are imported last, and only if the class `isRequired`. */
   anywhere(token: object, peek: PeekTarget, isRequired: boolean): ServiceNode[] | undefined {
-    const look = ({ node, target }: Candidate): unknown => peek(node, target);
+    const look = ({ node, target }: Candidate): ReturnType<PeekTarget> => peek(node, target);
     const built = this.#candidates.filter((candidate) => !isReplaced(candidate));
     const found = matching(built, token, look);
     return found?.length === 0 && isRequired
@@ -67,12 +68,12 @@ export class ClassTokens {
 function matching(
   candidates: readonly Candidate[],
   token: object,
-  look: (candidate: Candidate) => unknown,
+  look: (candidate: Candidate) => ReturnType<PeekTarget>,
 ): ServiceNode[] | undefined {
-  const classes = candidates.map(look);
-  if (classes.includes('later')) return undefined;
+  const found = candidates.map(look);
+  if (!found.every((one) => one !== 'later')) return undefined;
   return candidates
-    .filter((_, index) => classes[index] === token)
+    .filter((_, index) => found[index]?.value === token)
     .sort((a, b) => a.index - b.index)
     .map(({ node }) => node);
 }

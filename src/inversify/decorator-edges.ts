@@ -1,13 +1,18 @@
-import type { Report } from '../errors/report.js';
+import { Report } from '../errors/report.js';
 import { inferKind } from '../modules/call-target.js';
 import type { Found } from '../modules/names.js';
 import type { Target } from '../modules/target.js';
 import type { Plan } from '../plan/plan.js';
+import { checkGraphShape } from '../wiring/checks/graph-shape.js';
+import { neededNodes } from '../wiring/checks/unwired.js';
 import { type ServiceNode, targetOf, type Wiring } from '../wiring/wiring.js';
 import type { Bridge } from './bridge.js';
-import { adopt, DecoratorWiring } from './decorator-wiring.js';
-import { type Mistake, reportMistakes } from './mistakes.js';
+import { adopt, DecoratorWiring, type Draft } from './decorator-wiring.js';
+import { reportMistakes } from './mistakes.js';
 import type { Decorated } from './read-decorators.js';
+
+/** What a target gives, `'later'` if it has yet to be imported, or `undefined` if it cannot be. */
+export type FoundOf = (node: ServiceNode, target: Target) => Found | 'later' | undefined;
 
 /**
  * For a caller that has imported the targets and makes no container: adds the edges, arguments and properties that
@@ -16,24 +21,59 @@ import type { Decorated } from './read-decorators.js';
  */
 export function addDecoratorEdges(
   { wiring, plan, report }: { wiring: Wiring; plan: Pick<Plan, 'services'>; report: Report },
-  foundOf: (node: ServiceNode, target: Target) => Found | undefined,
+  foundOf: FoundOf,
   find: Bridge['find'] = () => undefined,
   { undeclaredHint }: { undeclaredHint?: string } = {},
 ): Map<ServiceNode, Decorated> {
-  const decorators = new DecoratorWiring(wiring, plan, { find });
-  const wired = new Map<ServiceNode, Decorated>();
-  const mistakes: Mistake[] = [];
-  for (const node of wiring.nodes) {
+  const drafts = draftAll(new DecoratorWiring(wiring, plan, { find }), foundOf);
+  drafts.forEach(adopt);
+  const needed = neededNodes(wiring.nodes);
+  // A scanned class that cannot be wired stops nothing until something needs it.
+  for (const { node, mistakes } of drafts) {
+    if (needed.has(node) || mistakes.length === 0) continue;
+    const held = new Report();
+    reportMistakes(mistakes, held, undeclaredHint);
+    node.definition = { ...node.definition, unwired: held.diagnostics };
+  }
+  const mistakes = drafts.flatMap((draft) => (needed.has(draft.node) ? draft.mistakes : []));
+  reportMistakes(mistakes, report, undeclaredHint);
+  return new Map(drafts.map(({ node, decorated }) => [node, decorated]));
+}
+
+/**
+ * Throws for the mistakes in the decorators of a whole container, cycles and captives too. Unless `isClosed`, it lets
+ * undeclared ids pass, and tells whether there were any. The graph is left as it was, since a later binding counts.
+ */
+export function checkDecorators(
+  decorators: DecoratorWiring,
+  foundOf: FoundOf,
+  isClosed: boolean,
+): { hasUndeclared: boolean } {
+  const drafts = draftAll(decorators, foundOf);
+  if (drafts.length === 0) return { hasUndeclared: false };
+  const undoings = drafts.map(adopt);
+  const needed = neededNodes(decorators.wiring.nodes);
+  const mistakes = drafts.flatMap((draft) => (needed.has(draft.node) ? draft.mistakes : []));
+  const certain = mistakes.filter(({ undeclared }) => isClosed || undeclared === undefined);
+  const report = new Report();
+  reportMistakes(
+    certain,
+    report,
+    'If code binds it in container.inversify, do that before the first get() or start().',
+  );
+  checkGraphShape([...needed], report);
+  for (const undo of undoings) undo();
+  report.throwIfErrors();
+  return { hasUndeclared: mistakes.length > 0 };
+}
+
+function draftAll(decorators: DecoratorWiring, foundOf: FoundOf): Draft[] {
+  return decorators.wiring.nodes.flatMap((node) => {
     const target = node.origin === 'given' || node.definition.unwired ? undefined : targetOf(node);
     const found = target && foundOf(node, target);
-    if (!found) continue;
-    const imported = { value: found.value, kind: node.definition.kind ?? inferKind(found) };
-    const draft = decorators.draft(node, imported, (other, guess) => foundOf(other, guess)?.value);
-    if (typeof draft !== 'object') continue;
-    adopt(draft);
-    wired.set(node, draft.decorated);
-    mistakes.push(...draft.mistakes);
-  }
-  reportMistakes(mistakes, report, undeclaredHint);
-  return wired;
+    if (typeof found !== 'object') return [];
+    const { kind = inferKind(found) } = node.definition;
+    const draft = decorators.draft(node, { value: found.value, kind }, foundOf);
+    return typeof draft === 'object' ? draft : [];
+  });
 }

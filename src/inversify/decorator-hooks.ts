@@ -1,7 +1,9 @@
+import { Report } from '../errors/report.js';
 import type { Hook } from '../plan/plan.js';
-import type { Linked, ServiceNode } from '../wiring/wiring.js';
+import type { Linked } from '../wiring/wiring.js';
 import type { MemberName } from './class-metadata.js';
-import type { Decorated } from './read-decorators.js';
+import { adopt, type Draft } from './decorator-wiring.js';
+import { reportMistakes } from './mistakes.js';
 
 /** A hook that a decorator names. Its method is one key, which may be a symbol or hold a dot, and never a path. */
 export interface DecoratorHook extends Hook<Linked> {
@@ -10,17 +12,20 @@ export interface DecoratorHook extends Hook<Linked> {
 
 const toHook = (key: MemberName): DecoratorHook => ({ method: String(key), key });
 
-/** A service's `calls` with its `@postConstruct` methods first, and its `@preDestroy` hooks. Each runs once. */
-export function hooksOf({ node, decorated }: { node: ServiceNode; decorated: Decorated }): {
-  calls: Hook<Linked>[];
-  preDestroy: Hook<Linked>[];
-} {
+/**
+ * Readies a service to be built as the draft says, with its `@postConstruct` methods ahead of its `calls`, and gives
+ * its `@preDestroy` hooks. A draft with mistakes throws, and changes nothing.
+ */
+export function wireByDecorators(draft: Draft): DecoratorHook[] {
+  const { node, decorated, mistakes } = draft;
+  const report = new Report();
+  reportMistakes(mistakes, report);
+  report.throwIfErrors();
+  adopt(draft);
   const { calls = [], start, stop } = node.definition;
   const added = decorated.postConstruct.filter((name) => !calls.some(({ method }) => method === name));
-  // A `stop` with no `start` always runs.
+  node.definition = { ...node.definition, calls: [...added.map(toHook), ...calls] };
+  // A `stop` with no `start` always runs, and must not run again as `@preDestroy`.
   const stopped = start ? undefined : stop?.method;
-  return {
-    calls: [...added.map(toHook), ...calls],
-    preDestroy: decorated.preDestroy.filter((name) => name !== stopped).map(toHook),
-  };
+  return decorated.preDestroy.filter((name) => name !== stopped).map(toHook);
 }

@@ -1,9 +1,9 @@
 import { isObjectLike, setOwn } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
-import type { Hint, Report } from '../errors/report.js';
+import type { Hint } from '../errors/report.js';
 import { didYouMean, quoteList } from '../errors/suggest.js';
 import type { Kind } from '../modules/target.js';
-import { type Hook, type Plan } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 import {
   type Edge,
   gatheringNode,
@@ -15,10 +15,10 @@ import {
 import type { Bridge } from './bridge.js';
 import { UnreadableMetadata } from './class-metadata.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
-import { hooksOf } from './decorator-hooks.js';
-import { type Mistake, reportMistakes } from './mistakes.js';
+import { describeId } from './crossing.js';
+import { type DecoratorHook, wireByDecorators } from './decorator-hooks.js';
+import type { Mistake } from './mistakes.js';
 import { type Decorated, type Injection, readDecorators } from './read-decorators.js';
-import { describeId } from './user-bindings.js';
 
 /** One parameter or property of the service `node`. */
 interface Site {
@@ -40,10 +40,12 @@ export interface Draft {
 
 const UNDECORATED: Decorated = { parameters: [], properties: [], postConstruct: [], preDestroy: [] };
 
-/** Puts a draft's edges in the graph, as if the config had written its arguments and properties. */
-export function adopt({ node, edges, args, properties }: Draft): void {
-  node.injected.push(...edges);
-  node.definition = { ...node.definition, args, properties };
+/** Puts a draft's edges in the graph, as if the config had written its arguments and properties. Gives a way back. */
+export function adopt({ node, edges, args, properties }: Draft): () => void {
+  const { injected, definition } = node;
+  node.injected = [...injected, ...edges];
+  node.definition = { ...definition, args, properties };
+  return () => void Object.assign(node, { injected, definition });
 }
 
 /** Wires classes by their Inversify decorators, which are known only once they are imported. */
@@ -52,7 +54,7 @@ export class DecoratorWiring {
 
   /** `plan` has the target of each declared service, those that `values` replaces too. */
   constructor(
-    private readonly wiring: Wiring,
+    readonly wiring: Wiring,
     private readonly plan: Pick<Plan, 'services'>,
     private readonly bridge: Pick<Bridge, 'find'>,
   ) {}
@@ -71,10 +73,9 @@ export class DecoratorWiring {
       return decorated && this.#draft(node, decorated, peek);
     } catch (error) {
       if (!(error instanceof UnreadableMetadata)) throw error;
-      const problem = `has Inversify metadata of an unknown shape: its "${error.message}" is not as Inversify 6, 7 or 8 writes it`;
       const hint =
         'Decorate it with one of those versions, or give the service "args", which turns decorators off.';
-      const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem, hint }];
+      const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem: error.message, hint }];
       return { node, decorated: UNDECORATED, edges: [], args: [], properties: {}, mistakes };
     }
   }
@@ -82,17 +83,14 @@ export class DecoratorWiring {
   apply(
     node: ServiceNode,
     decorated: Decorated,
-    peek: PeekTarget,
-    report: Report,
-  ): { preDestroy: Hook<Linked>[] } | undefined {
-    const draft = this.#draft(node, decorated, peek);
-    if (draft === 'later') return undefined;
-    reportMistakes(draft.mistakes, report);
-    if (draft.mistakes.length > 0) return { preDestroy: [] };
-    adopt(draft);
-    const { calls, preDestroy } = hooksOf(draft);
-    node.definition = { ...node.definition, calls };
-    return { preDestroy };
+    peek: (...args: Parameters<PeekTarget>) => unknown,
+    _report: unknown,
+  ): { preDestroy: DecoratorHook[] } | undefined {
+    const draft = this.#draft(node, decorated, (other, target) => {
+      const value = peek(other, target);
+      return value === 'later' ? value : { value };
+    });
+    return draft === 'later' ? undefined : { preDestroy: wireByDecorators(draft) };
   }
 
   #draft(node: ServiceNode, decorated: Decorated, peek: PeekTarget): Draft | 'later' {
@@ -134,15 +132,15 @@ export class DecoratorWiring {
     const label = describeId(token);
     const request = this.bridge.find(token, { isMultiple, name, tags, chained });
     const external = request ? [outsideNode(label, 'external', request)] : [];
+    const isList = isMultiple && typeof token !== 'function' && this.wiring.tags.has(label);
     // Only Inversify's own bindings have names and tags, so one that has the right ones is the better match.
-    if (request && (name !== undefined || tags.length > 0)) return external;
+    if (request && !isList && (name !== undefined || tags.length > 0)) return external;
 
     const declared =
       typeof token === 'function'
         ? this.#byClass(token, injection, site, request !== undefined)
         : this.#byId(typeof token === 'symbol' ? Symbol.keyFor(token) : token, injection, site);
     if (!declared) return undefined;
-    const isList = isMultiple && typeof token !== 'function' && this.wiring.tags.has(label);
     const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
     if (nodes.length === 0 && !optional && !isMultiple) {
       site.fail(
