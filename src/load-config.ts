@@ -1,4 +1,4 @@
-import { listSources, type SourceOptions } from './config/list-sources.js';
+import { checkEnvironment, listSources, type SourceOptions } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge/merge-layers.js';
 import type { FileReader } from './config/parse/read-tree.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
@@ -56,6 +56,7 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   const reader = new LayerReader(sources.objectDir, allow, report, options.readFile);
   for (const layer of sources.layers) reader.read(layer);
   if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
+  checkEnvironment(sources, reader.layers, report);
   if (options.params) reader.addParams(options.params);
   let layers: readonly Layer[] = reader.layers;
   if (layers.some(({ tree }) => child(tree, 'autoload'))) {
