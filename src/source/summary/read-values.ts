@@ -68,6 +68,7 @@ export class ValueReader {
       members: this.#members(body.body.filter((member) => !isStatic(member))),
       statics: this.#members(body.body.filter(isStatic)),
       isAbstract: flag('abstract' in node && node.abstract),
+      isExpression: flag(node.type === 'ClassExpression'),
       decorators: decorators.length > 0 ? decorators : undefined,
     };
     return [...mixin, declaration];

@@ -89,6 +89,8 @@ export interface ShapeDeclaration extends Named {
   /** With its constructors. */
   statics?: readonly MemberSyntax[];
   isAbstract?: true;
+  /** `const A = class {}`, whose name TypeScript does not take for a type. */
+  isExpression?: true;
   /** The names of the decorators on it and in it, whether written with `@` or compiled to calls. */
   decorators?: readonly Path[];
 }
