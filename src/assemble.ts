@@ -87,7 +87,7 @@ export function* assemble(
   const catalog = new Catalog(wiring, bridge);
   const registry = new Registry(loader, options.targets);
   registry.review(wiring.nodes.flatMap((node) => targetOf(node) ?? []));
-  const importer = new Importer(catalog, registry, new DecoratorWiring(wiring, plan, bridge), events);
+  const importer = new Importer(catalog, registry, new DecoratorWiring(wiring, plan, bridge), bridge, events);
   const resolver = new Resolver(shared, catalog, importer, bridge);
   const scopes = new OpenScopes(shared);
   const startTimeout = parseDuration(options.startTimeout) ?? START_TIMEOUT;
@@ -112,5 +112,6 @@ export function* assemble(
     },
   });
   yield* preload(importer, options.preload, failures);
+  if (options.preload === true) importer.checkDecorators();
   return container as Container;
 }

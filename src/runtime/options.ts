@@ -65,7 +65,11 @@ export const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   onEvent: ['a function', isFunction],
   startTimeout: DURATION,
   stopTimeout: DURATION,
-  modules: ['a list of ContainerModule objects', listOf(hasMethod('load'))],
+  // One of Inversify 6 has `registry`. The bridge says what to do about that.
+  modules: [
+    'a list of ContainerModule objects',
+    listOf((one) => hasMethod('load')(one) || hasMethod('registry')(one)),
+  ],
   parent: ['an Inversify Container', hasMethod('isBound')],
 };
 

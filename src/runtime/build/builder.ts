@@ -29,9 +29,9 @@ export class Builder {
   ) {}
 
   /** True for most services: one call builds them, with no hook, policy or event. */
-  isPlain({ node, target, disposeHooks, asksLater }: Service): boolean {
+  isPlain({ node, target, disposeHooks, handlers, asksLater }: Service): boolean {
     const { partial, policy, start, stop, onSuccess, onFailure, properties, calls } = node.definition;
-    if (!target || asksLater || this.shared.events.listener) return false;
+    if (!target || handlers || asksLater || this.shared.events.listener) return false;
     if (partial ?? policy ?? start ?? stop ?? onSuccess ?? onFailure) return false;
     return (
       disposeHooks.length === 0 && !calls?.length && (!properties || Reflect.ownKeys(properties).length === 0)

@@ -1,5 +1,6 @@
 import { ignore, isPromise } from '../../data/promises.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
+import type { Handlers } from '../../inversify/published-services.js';
 import { callTarget, inferKind } from '../../modules/call-target.js';
 import type { Policy } from '../../plan/plan.js';
 import { misuseOf } from '../../wiring/checks/usable-target.js';
@@ -82,11 +83,39 @@ export class TargetRun {
         const pending = runHook(hook, instance, this.inputs);
         if (pending) yield* this.#wait(job, pending.then(ignore));
       }
-      return instance;
+      return this.service.handlers
+        ? yield* this.#activate(job, this.service.handlers, instance, made)
+        : instance;
     } finally {
       clearTimeout(job.timer);
       job.timer = undefined;
     }
+  }
+
+  /** Inversify's handlers may put another object in the instance's place. Hooks stay with the instance. */
+  *#activate(
+    job: Job,
+    { activate, deactivate }: Handlers,
+    instance: unknown,
+    made: Resource[],
+  ): Steps<unknown> {
+    const activated = activate(instance);
+    const { value } = (isPromise(activated) ? yield* this.#wait(job, activated) : activated) as {
+      value: unknown;
+    };
+    if (deactivate) {
+      const { node, asksLater } = this.service;
+      const resource: Resource = made.pop() ?? {
+        node,
+        instance,
+        inputs: this.inputs,
+        disposeHooks: [],
+        asksLater,
+        state: 'built',
+      };
+      made.push({ ...resource, deactivate: () => deactivate(value) });
+    }
+    return value;
   }
 
   #construct({ makeArguments }: Job): unknown {

@@ -18,6 +18,7 @@ const STEPS = {
   stop: { doing: 'failed to stop', event: 'stopped' },
   onSuccess: { doing: 'failed in onSuccess', event: undefined },
   onFailure: { doing: 'failed in onFailure', event: undefined },
+  deactivate: { doing: 'failed in onDeactivation', event: undefined },
   dispose: { doing: 'failed to dispose', event: 'disposed' },
 } as const;
 
@@ -99,6 +100,12 @@ export class Disposer {
     // It never reached its scope: its build failed halfway, or came too late. What it began must be undone.
     const undoing = resource.awaitsOutcome ? this.conclude(resource, 'onFailure', errors) : undefined;
     if (undoing) return undoing.then(() => this.#dispose(resource, errors));
+    const { deactivate } = resource;
+    if (deactivate) {
+      resource.deactivate = undefined;
+      const pending = this.#attempt('deactivate', node, errors, deactivate);
+      if (pending) return pending.then(() => this.#dispose(resource, errors));
+    }
     resource.state = 'disposed';
     if (resource.members) return this.disposeAll(resource.members.take(), errors);
     // A pool may hand the same object out again, and then it is the next taker's to release.

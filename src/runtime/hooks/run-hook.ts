@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
-import { isPromise } from '../../data/promises.js';
-import { ignore } from '../../data/promises.js';
+import { ignore, isPromise } from '../../data/promises.js';
+import type { DecoratorHook } from '../../inversify/decorator-hooks.js';
 import type { Callable } from '../../modules/call-target.js';
 import type { Hook } from '../../plan/plan.js';
 import type { Linked } from '../../wiring/wiring.js';
@@ -8,9 +8,16 @@ import { Failure } from '../state/failure.js';
 import { findMember, type Inputs, materializeArguments } from '../state/inputs.js';
 
 /** Calls a hook. Gives a promise only if there is something to wait for. */
-export function runHook(hook: Hook<Linked>, instance: unknown, inputs: Inputs): Promise<unknown> | undefined {
+export function runHook(
+  hook: Hook<Linked> | DecoratorHook,
+  instance: unknown,
+  inputs: Inputs,
+): Promise<unknown> | undefined {
   const { node } = inputs;
-  const { value: method, owner } = findMember(node, instance, hook.method.split('.'), node.id);
+  const { value: method, owner } =
+    'key' in hook
+      ? { value: (instance as Record<PropertyKey, unknown>)[hook.key], owner: instance }
+      : findMember(node, instance, hook.method.split('.'), node.id);
   if (typeof method !== 'function') {
     throw new Failure('build-failed', node, `is wired wrongly: its "${hook.method}" is not a method`);
   }

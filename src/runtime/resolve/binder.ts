@@ -37,6 +37,7 @@ export class Binder {
     const dependencies = service.node.injected.map(({ to }) => this.catalog.of(to));
     const resolvers = dependencies.map((dependency) => this.bind(dependency));
     noteTraits(service, dependencies);
+    service.handlers = this.bridge.takeHandlers(service.node, service.target?.value);
     return (service.resolve = this.#bindOne(service, dependencies, resolvers));
   }
 
@@ -171,6 +172,7 @@ function noteTraits(service: Service, dependencies: readonly Service[]): void {
     origin === 'container' ||
     deferred.some(({ kind }) => kind !== 'outsideScope') ||
     dependencies.some(({ asksLater }) => asksLater);
+  service.usesBridge = origin === 'external' || dependencies.some(({ usesBridge }) => usesBridge);
   const isWholeAlias =
     implementation.kind === 'alias' && !(implementation.value as { member?: unknown } | undefined)?.member;
   service.isShared =

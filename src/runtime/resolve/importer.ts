@@ -1,7 +1,9 @@
 import { Report } from '../../errors/report.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
+import type { Bridge } from '../../inversify/bridge.js';
+import { checkDecorators } from '../../inversify/decorator-edges.js';
+import { wireByDecorators } from '../../inversify/decorator-hooks.js';
 import type { DecoratorWiring } from '../../inversify/decorator-wiring.js';
-import { readDecorators } from '../../inversify/read-decorators.js';
 import { inferKind } from '../../modules/call-target.js';
 import type { Registry } from '../../modules/load/registry.js';
 import type { Found } from '../../modules/names.js';
@@ -28,11 +30,14 @@ export class Importer {
   readonly #importFailures = new Map<ServiceNode, Failure>();
   readonly #announced = new Set<ServiceNode>();
   readonly #wiredByDecorators = new Set<ServiceNode>();
+  /** Preloaded classes ask for ids that nothing has. Until the first `get`, the application may still bind them. */
+  #hasUndeclared = false;
 
   constructor(
     private readonly catalog: Catalog,
     private readonly registry: Registry,
     private readonly decorators: DecoratorWiring,
+    private readonly bridge: Bridge,
     private readonly events: Events,
   ) {}
 
@@ -67,6 +72,13 @@ export class Importer {
     });
   }
 
+  /** Throws for the mistakes in any service's decorators. It is for when every target has been imported. */
+  checkDecorators(isClosed = false): void {
+    const peek = (node: ServiceNode, target: Target): Found | 'later' | undefined =>
+      this.#peek(node, target, []);
+    this.#hasUndeclared = checkDecorators(this.decorators, peek, isClosed).hasUndeclared;
+  }
+
   whyDue({ target }: DueImport): string {
     return this.registry.whyAsync(target);
   }
@@ -89,6 +101,7 @@ export class Importer {
 
   /** Imports what can be imported now, and gives the rest. */
   #importGraph(root: Service): DueImport[] {
+    if (this.#hasUndeclared && !this.bridge.mayGrow) this.checkDecorators(true);
     const due: DueImport[] = [];
     const reached = new Set([root]);
     let hasDecorators = false;
@@ -119,31 +132,23 @@ export class Importer {
       due.push({ node, target });
       return;
     }
-    const { kind = inferKind(found), args, partial } = node.definition;
+    const { kind = inferKind(found) } = node.definition;
     const imported = { value: found.value, owner: found.owner, kind };
     checkUsable(node, imported);
-    const decorated =
-      kind === 'class' && args === undefined && !partial && readDecorators(found.value as object);
-    if (decorated) {
-      const report = new Report();
-      const wired = this.decorators.apply(
-        node,
-        decorated,
-        (other, guess) => this.#peek(other, guess, due),
-        report,
-      );
-      if (!wired) return;
-      report.throwIfErrors();
-      if (node.definition.dispose === undefined) service.disposeHooks = wired.preDestroy;
+    const draft = this.decorators.draft(node, imported, (other, guess) => this.#peek(other, guess, due));
+    if (draft === 'later') return;
+    if (draft) {
+      const preDestroy = wireByDecorators(draft);
+      if (node.definition.dispose === undefined) service.disposeHooks = preDestroy;
       this.#wiredByDecorators.add(node);
     }
     service.target = imported;
   }
 
-  #peek(node: ServiceNode, target: Target, due: DueImport[]): unknown {
+  #peek(node: ServiceNode, target: Target, due: DueImport[]): Found | 'later' | undefined {
     try {
       const found = this.#import(node, target);
-      if (found || this.#importFailures.has(node)) return found?.value;
+      if (found || this.#importFailures.has(node)) return found;
       due.push({ node, target, isGuess: true });
       return 'later';
     } catch {

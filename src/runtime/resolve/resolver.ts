@@ -28,7 +28,7 @@ export class Resolver {
     private readonly shared: Shared,
     private readonly catalog: Catalog,
     private readonly importer: Importer,
-    bridge: Bridge,
+    private readonly bridge: Bridge,
   ) {
     const builder = new Builder(shared, {
       lazyOf: (leaf, lifetime) => this.#lazyOf(leaf, lifetime),
@@ -76,8 +76,19 @@ export class Resolver {
   }
 
   #resolve(service: Service, scope: Lifetime | undefined): Result {
-    const { context } = this.shared;
     const resolve = service.resolve ?? this.binder.bind(service);
+    return service.usesBridge
+      ? this.#runInRequest(service, scope, resolve)
+      : this.#run(service, scope, resolve);
+  }
+
+  // Apart from its caller, where the closure would cost every `get` an allocation.
+  #runInRequest(service: Service, scope: Lifetime | undefined, resolve: () => Result): Result {
+    return this.bridge.inOneRequest(() => this.#run(service, scope, resolve));
+  }
+
+  #run(service: Service, scope: Lifetime | undefined, resolve: () => Result): Result {
+    const { context } = this.shared;
     if (service.scope === 'singleton') return resolve();
 
     const lifetime = scope ?? (service.usesScope ? context.lifetime() : context.root);

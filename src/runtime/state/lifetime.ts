@@ -14,6 +14,8 @@ export interface Resource {
   disposeHooks: readonly Hook<Linked>[];
   /** How to release it when it has no hooks and was not stopped. */
   release?: () => unknown;
+  /** Inversify's `onDeactivation` handlers, which come before it is disposed. */
+  deactivate?: () => unknown;
   /** It is the first taker of the instance. */
   isClaimed?: boolean;
   /** It may use services that are built after it, through `$lazy` or the container. */

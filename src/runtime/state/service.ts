@@ -1,3 +1,4 @@
+import type { Handlers } from '../../inversify/published-services.js';
 import type { Found } from '../../modules/names.js';
 import type { Kind } from '../../modules/target.js';
 import type { Hook, ScopeName } from '../../plan/plan.js';
@@ -14,6 +15,8 @@ export class Service {
 
   target: ImportedTarget | undefined;
   disposeHooks: readonly Hook<Linked>[];
+  /** The application's `onActivation` and `onDeactivation` handlers for it. */
+  handlers: Handlers | undefined;
 
   /** Gives it in its scope, for the current resolution. It has this once it and all that it needs are bound. */
   resolve: (() => Result) | undefined;
@@ -27,6 +30,8 @@ export class Service {
   usesScope = false;
   /** It, or something that it needs, can ask for services later, through `$lazy`, a fallback or the container. */
   asksLater = false;
+  /** It, or something that it needs, is a binding of the application's Inversify. */
+  usesBridge = false;
   /** Every `get` gives the same instance: it is a singleton, or an alias of one. */
   isShared = false;
 
