@@ -1,12 +1,15 @@
 import { dirname } from 'node:path';
-import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
+import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
+import { Locator } from '../../modules/locate/locate.js';
+import { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { alternativesOf } from './alternatives.js';
 import { findModules, type ModuleSettings } from './find-modules.js';
 import { ImportList } from './import-list.js';
 import { mayBeIgnored } from './linked-values.js';
 import { sampleCall } from './sample-call.js';
+import { ShownTargets } from './shown-targets.js';
 import { docComment, propertyKey, quote, union } from './syntax.js';
 import { operatorsFor } from './type-operators.js';
 import { TypeWriter } from './type-writer.js';
@@ -20,22 +23,25 @@ const DECLARATION_FILE = /\.d\.[cm]?ts$/;
 
 /**
  * The text of the module `file`, which exports `interface Services`. It names the targets' types and does not copy
- * them, so it changes only with the config. It holds no secret.
+ * them, so it changes only with the config and with what kind of thing each target is. It holds no secret.
  */
 export function writeServices(loaded: LoadedConfig, file: string, settings: ModuleSettings): string {
-  const { wiring, report } = loaded;
+  const { config, plan, wiring, report } = loaded;
   const modules = findModules(loaded, dirname(file), settings);
   report.throwIfErrors();
 
   const imports = new ImportList();
+  const reader = new SourceReader(new Locator({ dir: plan.base }), plan.base);
+  const shown = new ShownTargets(reader, modules, imports, file);
   const referTo = (node: ServiceNode): string =>
     wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);
-  // A param may be a password, whatever the place that uses it is called.
-  const withheld = new Set(textsIn(loaded.config.params));
+  // A param or a `bind` may be a password, whatever the place that uses it is called.
+  const binds = [...config.services.values()].map(({ settings: keys }) => child(keys, 'bind'));
+  const withheld = new Set([config.params, ...binds].flatMap(textsIn));
   const calls = new Map<ServiceNode, string>();
   const callLines: string[] = [];
   const returnOf = (node: ServiceNode, target: string): string | undefined => {
-    if (DECLARATION_FILE.test(file) || !mayBeFactory(node)) return undefined;
+    if (DECLARATION_FILE.test(file) || !mayBeFactory(node) || shown.isClass(node)) return undefined;
     if (!calls.has(node)) {
       const name = `call${calls.size + 1}`;
       calls.set(node, name);
@@ -46,6 +52,7 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
   const types: TypeWriter = new TypeWriter(wiring, modules, imports, {
     purpose: 'published',
     referTo,
+    resultOf: (node) => shown.typeOf(node),
     returnOf,
   });
   const typeOf = (node: ServiceNode, outermost: ServiceNode): string => {
@@ -70,13 +77,11 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
   });
   const services = ['export interface Services {', ...members.map((line) => `  ${line}`), '}'].join('\n');
   const body = callLines.length === 0 ? [services] : [services, [CALLS_NOTE, ...callLines].join('\n')];
-  const parts = [
-    [TYPES_HEADER, '/* eslint-disable */', ...imports.lines()].join('\n'),
-    ...body,
-    ...operatorsFor(body.join('\n')),
-  ];
+  const header = [TYPES_HEADER, '/* eslint-disable */', ...imports.lines(file)].join('\n');
+  const operators = operatorsFor(body.join('\n'));
   // Without this, a declaration file would export its operators too.
-  return `${[...parts, 'export {};'].join('\n\n')}\n`;
+  const end = operators.length > 0 ? ['export {};'] : [];
+  return `${[header, ...body, ...operators, ...end].join('\n\n')}\n`;
 }
 
 function textsIn(tree: Tree | undefined): string[] {
