@@ -1,17 +1,20 @@
 // Fastify's requests a second with a scope for each request: a fixed number of requests, over loopback.
+// After "npm run bench" has installed the peers: node bench/fastify.js [--rounds 5]
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { figuresReport, machineReport, targetsReport } from './report.js';
 
 const CONNECTIONS = 32;
 const WARM_UP = 20_000;
 const REQUESTS = 60_000;
 const LONGEST_RUN_MS = 120_000;
 
-export const FASTIFY = {
+const FASTIFY = {
   title: 'Fastify over loopback, with a scope and three request services for each request',
-  rounds: 5,
   columns: { 'requests a second': 'serve.rate', 'µs of server CPU a request': 'serve.cpu' },
   targets: [
     {
@@ -76,7 +79,7 @@ async function measureOnce(name) {
 }
 
 /** The entries that report.js prints. Everyone runs once in a round, and the order turns. */
-export async function measureFastify(rounds = FASTIFY.rounds) {
+async function measure(rounds) {
   const entries = ['no container', 'wirefile', '@fastify/awilix'].map((name) => ({
     contestant: { name },
     samples: {},
@@ -92,3 +95,14 @@ export async function measureFastify(rounds = FASTIFY.rounds) {
   }
   return entries;
 }
+
+const rounds = Number(parseArgs({ options: { rounds: { type: 'string', default: '5' } } }).values.rounds);
+if (!Number.isInteger(rounds) || rounds < 1) throw new Error('--rounds must be a whole number from 1.');
+const versions = ['fastify', '@fastify/awilix'].map((name) => {
+  const manifest = new URL(`node_modules/${name}/package.json`, import.meta.url);
+  return `${name} ${JSON.parse(readFileSync(manifest, 'utf8')).version}`;
+});
+console.log(`${machineReport([]).split('\n')[0]}\n${versions.join(', ')}.\n`);
+const entries = await measure(rounds);
+console.log(`${figuresReport(FASTIFY, entries, rounds)}\n`);
+console.log(targetsReport([{ name: 'fastify', workload: FASTIFY, entries }]));

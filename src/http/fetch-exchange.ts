@@ -11,6 +11,8 @@ export interface HonoContext {
   get res(): Response;
   /** Hono copies the headers of the response that it has to the next one, unless it is first set to `undefined`. */
   set res(response: Response | undefined);
+  /** Whether the app has made a response. Hono fails a request that has none. */
+  finalized: boolean;
   error?: unknown;
 }
 
@@ -117,7 +119,10 @@ export class FetchExchange {
     const { scope, context } = this;
     const outcome = outcomeOf(scope);
     const isSuccessful =
-      !this.#isErrorResponse && context.error === undefined && !context.req.raw.signal.aborted;
+      context.finalized &&
+      !this.#isErrorResponse &&
+      context.error === undefined &&
+      !context.req.raw.signal.aborted;
     const committed = isSuccessful ? commit(scope) : Promise.resolve();
     // From here on, a client that leaves cannot come between two hooks.
     this.#closing = committed.catch(ignore).then(() => closeScope(scope));

@@ -32,9 +32,11 @@ const RULES: Record<keyof HttpServerOptions, Rule> = {
   grace: DURATION,
 };
 
+type Listener = (request: IncomingMessage, response: ServerResponse) => unknown;
+
 /** A Node server that starts and stops as a container's hooks need: `start: listen`, `stop: close`. */
-export class HttpServer<NodeServer extends Server = Http1Server> {
-  readonly server: NodeServer;
+export class HttpServer<App extends Server | Listener = Listener> {
+  readonly server: App extends Server ? App : Http1Server;
   readonly #options: HttpServerOptions;
   readonly #connections: Connections;
   #url: string | undefined;
@@ -42,13 +44,10 @@ export class HttpServer<NodeServer extends Server = Http1Server> {
   #closing: Promise<void> | undefined;
 
   /** `app` is a request listener, such as an Express app, or an HTTP, HTTPS or HTTP/2 server. */
-  constructor(
-    app: NodeServer | ((request: IncomingMessage, response: ServerResponse) => unknown),
-    options: HttpServerOptions = {},
-  ) {
+  constructor(app: App, options: HttpServerOptions = {}) {
     if (typeof app !== 'function' && !(app instanceof Server)) throw notAnApp(app);
     checkOptions(options, RULES);
-    this.server = typeof app === 'function' ? (createServer(app) as Server as NodeServer) : app;
+    this.server = (typeof app === 'function' ? createServer(app) : app) as this['server'];
     this.#options = { ...options };
     this.#connections = new Connections(this.server);
   }

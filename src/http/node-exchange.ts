@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isPromise } from '../data/promises.js';
 import type { Scope } from '../runtime/api.js';
@@ -16,9 +16,11 @@ export class NodeExchange implements Gate {
   #users = 1;
   /** Whether the handler has ended or destroyed the response, or has thrown. */
   #isHandled = false;
+  /** Whether the handler threw while the status was open. The app may then answer as it likes, with nothing committed. */
+  #isErrorResponse = false;
   #isClosed = false;
   /** The stream that is being piped to the response. Its code may use the scope until it closes. */
-  #source: Readable | undefined;
+  #source: { stream: Readable; onClose: () => void } | undefined;
   /** Set while the client is gone and the scope waits for the handler. */
   #stopWaiting: (() => void) | undefined;
 
@@ -30,14 +32,18 @@ export class NodeExchange implements Gate {
   ) {
     onceClosed(request, response, () => this.#onClosed());
     if (this.isClientGone) setImmediate(() => this.#onClosed());
-    if (outcomeOf(scope).mayHaveHooks || waitForHandler) HeldResponse.install(request, response, this);
+    if (!outcomeOf(scope).mayHaveHooks && !waitForHandler) return;
+    HeldResponse.install(request, response, this);
+    response.on('pipe', (source) => this.#onPipe(source));
   }
 
   get isClientGone(): boolean {
-    const { stream, closed } = this.response as Partial<Http2ServerResponse & ServerResponse>;
+    const { stream, destroyed } = this.response as Partial<Http2ServerResponse & ServerResponse>;
     const { socket } = this.request as Partial<IncomingMessage>;
     if (stream) return stream.closed || stream.destroyed;
-    return this.#isClosed || closed === true || socket?.destroyed === true || socket?.writableEnded === true;
+    return (
+      this.#isClosed || destroyed === true || socket?.destroyed === true || socket?.writableEnded === true
+    );
   }
 
   /** Runs the handler in the scope. If it throws or rejects, so does this, and the scope has failed. */
@@ -47,7 +53,6 @@ export class NodeExchange implements Gate {
       const context = new AsyncResource('wirefile.request');
       emitIn(context, this.request);
       emitIn(context, this.response);
-      this.response.on('pipe', (source) => this.#onPipe(source));
       try {
         const result = next();
         return isPromise(result) ? (result.catch((error: unknown) => this.#rethrow(error)) as T) : result;
@@ -61,13 +66,6 @@ export class NodeExchange implements Gate {
   keepOpen(): () => void {
     this.#users++;
     return () => this.#letGo();
-  }
-
-  /** Makes the scope current in a streamed body, whoever reads it. */
-  readInScope(body: unknown): void {
-    if (!(body instanceof Readable)) return;
-    const read = body._read.bind(body);
-    body._read = (size) => this.scope.run(() => read(size));
   }
 
   noteHandled(): void {
@@ -101,25 +99,31 @@ export class NodeExchange implements Gate {
     }
   }
 
-  /** An app that has caught its handler's error may answer as it likes, but nothing is committed. */
   #isSuccess(status: number): boolean {
-    return isSuccess(status) && !this.#isHandled && !this.isClientGone;
+    return isSuccess(status) && !this.#isErrorResponse && !this.isClientGone;
   }
 
   #rethrow(error: unknown): never {
     this.scope.fail(error);
+    this.#isErrorResponse = !this.response.headersSent;
     this.noteHandled();
     throw error;
   }
 
   #onPipe(source: Readable): void {
-    this.readInScope(source);
-    this.#source = source;
-    source.once('close', () => {
-      if (this.#source === source) this.#source = undefined;
+    this.#forgetSource();
+    const onClose = (): void => {
+      this.#forgetSource();
       // Nothing ends a response whose source was destroyed.
       if (this.#isHandled || (this.#isClosed && !source.readableEnded)) this.noteHandled();
-    });
+    };
+    this.#source = { stream: source.on('close', onClose), onClose };
+  }
+
+  /** A source may feed many responses, and outlive them all. */
+  #forgetSource(): void {
+    this.#source?.stream.off('close', this.#source.onClose);
+    this.#source = undefined;
   }
 
   #onClosed(): void {
@@ -143,7 +147,9 @@ export class NodeExchange implements Gate {
   }
 
   #letGo(): void {
-    if (--this.#users === 0) void closeScope(this.scope);
+    if (--this.#users > 0) return;
+    this.#forgetSource();
+    void closeScope(this.scope);
   }
 }
 

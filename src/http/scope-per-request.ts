@@ -47,7 +47,8 @@ export function scopePerRequest(
   const open = scopeOpener('scopePerRequest', container, values);
   checkOptions(options, { waitForHandler: DURATION });
   const waitForHandler = parseDuration(options.waitForHandler);
-  return (req, res, next) => {
+  // It gives what `next` gives, so that whoever calls it can catch a rejection.
+  return (req: object, res: object, next: (error?: Error) => unknown): unknown => {
     if (typeof res === 'function') {
       const message =
         'scopePerRequest() is (req, res, next) middleware. In Koa and Hono, use scopePerContext().';
@@ -57,11 +58,10 @@ export function scopePerRequest(
     try {
       scope = open(req, res);
     } catch (error) {
-      next(error as Error);
-      return;
+      return next(error as Error);
     }
     const [request, response] = [rawOf(req) as IncomingMessage, rawOf(res) as ServerResponse];
-    new NodeExchange(scope, request, response, waitForHandler).run(next);
+    return new NodeExchange(scope, request, response, waitForHandler).run(next);
   };
 }
 

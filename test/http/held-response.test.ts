@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer as createHttp2Server } from 'node:http2';
+import { PassThrough } from 'node:stream';
 import express from 'express';
 import fastify from 'fastify';
 import { describe, expect, it, vi } from 'vitest';
@@ -108,6 +109,23 @@ describe('a response that waits for a commit', () => {
     expect(thrown).toEqual([expect.any(SyntaxError)]);
   });
 
+  it.each([
+    ['is a 500', (res) => res.writeHead(201), { status: 500 }],
+    ['is broken off', (res) => res.write('half'), { error: expect.any(Error) }],
+  ])(
+    '%s when the handler throws after choosing a status, and the app then ends it',
+    async (_, begin, got) => {
+      captureWarnings();
+      const { container, work, log } = await transactions();
+      const hook = scopePerRequest(container);
+      const { url } = await serve((req, res) =>
+        hook(req, res, () => (work(), begin(res), refuse())).catch(() => res.end()),
+      );
+      expect(await send(url).answer).toMatchObject(got);
+      await eventually(() => expect(log).toEqual(['work', 'rollback', 'release']));
+    },
+  );
+
   it('works under middleware that wraps the response, before or after it', async () => {
     const { container, work, log } = await transactions();
     const stamp = (name) => (_, res, next) => {
@@ -162,6 +180,14 @@ describe('when the client leaves', () => {
     const app = await serveRaw((_, { work }) => work(), { create: createHttp2Server, waitForHandler: 0 });
     await leaveDuring(app, sendHttp2, { method: 'HEAD' });
     await app.logs(['work', 'rollback', 'release']);
+  });
+
+  it('a stream that feeds many responses keeps nothing of this one', async () => {
+    const feed = new PassThrough();
+    const app = await serveRaw((res, { work }) => (work(), feed.pipe(res)), { waitForHandler: 0 });
+    await leaveDuring(app);
+    await app.logs(['work', 'rollback', 'release']);
+    expect([feed.listenerCount('close'), feed._read]).toEqual([0, PassThrough.prototype._read]);
   });
 
   it('a waitForHandler that is no duration is refused', async () => {

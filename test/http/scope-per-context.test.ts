@@ -100,6 +100,40 @@ describe('scopePerContext in Hono', () => {
     expect(await response.text()).toMatch(/"tx".*Conflict/);
   });
 
+  it('rolls back when the handler returns no response', async () => {
+    const { response, log } = await ask(() => {});
+    expect([response.status, log]).toEqual([500, ROLLED_BACK]);
+  });
+
+  it.each([
+    ['text', (context) => context.text('é')],
+    ['JSON', (context) => context.json({ id: 1 }, 201)],
+    ['a redirect', (context) => context.redirect('/there')],
+    [
+      'a response with its own headers',
+      () =>
+        new Response('a', {
+          headers: [
+            ['set-cookie', 'a=1'],
+            ['set-cookie', 'b=2'],
+          ],
+        }),
+    ],
+  ])('leaves %s as it would be without a scope', async (_, handle) => {
+    const { container } = await transactions();
+    const answerOf = async (app) => {
+      const { url } = await serve(getRequestListener(app.get('/', handle).fetch));
+      const { headers, ...rest } = await send(url).answer;
+      return {
+        ...rest,
+        ...headers,
+        date: undefined,
+        'content-type': headers['content-type']?.replace(' ', ''),
+      };
+    };
+    expect(await answerOf(new Hono().use(scopePerContext(container)))).toEqual(await answerOf(new Hono()));
+  });
+
   it('serves an event stream that ends within a turn', async () => {
     const { container } = await transactions();
     const app = new Hono().use(scopePerContext(container));

@@ -95,5 +95,7 @@ export const SERVERS = [
   ['Fastify', withFastify, send],
   ['Fastify over HTTP/2', (...args) => withFastify(...args, { http2: true }), sendHttp2],
   ['Koa', withKoa, send],
+  ['Koa over HTTP/2', (...args) => createHttp2Server(withKoa(...args)), sendHttp2],
   ['Hono', withHono, send],
+  ['Hono over HTTP/2', (...args) => createHttp2Server(withHono(...args)), sendHttp2],
 ];
