@@ -10,6 +10,8 @@ export type Hint = string | (() => string);
 export type Detail =
   /** `${name:…}` names a resolver that the options do not hold. */
   | { kind: 'unknown-resolver' }
+  /** `bind: { [bindKey]: … }` on the service settles it. `values` has the YAML that gives each of `candidates`. */
+  | { kind: 'unwired'; service: string; bindKey: string; candidates: string[]; values: string[] }
   /** The hint, and the message from the offset `thrownFrom`, are what a module threw, and may repeat a secret. */
   | { kind: 'import-failed'; thrownFrom: number };
 
