@@ -11,7 +11,6 @@ import { checkEmptyPair, checkScalar, checkSpaces } from './yaml-traps.js';
 const DEEPEST_STACK = LIMITS.nesting + 3;
 
 export function parseYaml(text: string, builder: TreeBuilder): Tree | undefined {
-  checkTokenCount(text, builder);
   const [document, second, third] = compose(text, builder);
   if (!document) return undefined;
   // A file may end with "---".
@@ -57,20 +56,13 @@ function compose(text: string, builder: TreeBuilder): (Document.Parsed | undefin
   }
 }
 
-// A parsed file takes about 100 times its size in memory, so a large one is counted first.
-function checkTokenCount(text: string, builder: TreeBuilder): void {
-  if (text.length < LIMITS.fileTokens) return;
+function* parseTokens(text: string, builder: TreeBuilder): Generator<CST.Token> {
+  const parser = new Parser();
+  let errors = 0;
   let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
     // The lexer puts this marker before each plain scalar.
     if (lexeme !== '\x1f' && ++count > LIMITS.fileTokens) builder.tooManyTokens();
-  }
-}
-
-function* parseTokens(text: string, builder: TreeBuilder): Generator<CST.Token> {
-  const parser = new Parser();
-  let errors = 0;
-  for (const lexeme of new Lexer().lex(text)) {
     for (const token of parser.next(lexeme)) {
       if (token.type === 'error' && ++errors > MOST_EXAMINED) return;
       yield token;
