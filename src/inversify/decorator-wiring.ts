@@ -16,7 +16,6 @@ import type { Bridge } from './bridge.js';
 import { UnreadableMetadata } from './class-metadata.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
 import { describeId } from './crossing.js';
-import { type DecoratorHook, wireByDecorators } from './decorator-hooks.js';
 import type { Mistake } from './mistakes.js';
 import { type Decorated, type Injection, readDecorators } from './read-decorators.js';
 
@@ -78,19 +77,6 @@ export class DecoratorWiring {
       const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem: error.message, hint }];
       return { node, decorated: UNDECORATED, edges: [], args: [], properties: {}, mistakes };
     }
-  }
-
-  apply(
-    node: ServiceNode,
-    decorated: Decorated,
-    peek: (...args: Parameters<PeekTarget>) => unknown,
-    _report: unknown,
-  ): { preDestroy: DecoratorHook[] } | undefined {
-    const draft = this.#draft(node, decorated, (other, target) => {
-      const value = peek(other, target);
-      return value === 'later' ? value : { value };
-    });
-    return draft === 'later' ? undefined : { preDestroy: wireByDecorators(draft) };
   }
 
   #draft(node: ServiceNode, decorated: Decorated, peek: PeekTarget): Draft | 'later' {
