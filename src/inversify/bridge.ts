@@ -77,7 +77,7 @@ export class Bridge {
 
   /** Runs a `get` that may fetch, so that a binding with `inRequestScope()` has one instance in it. */
   inOneRequest<T>(run: () => T): T {
-    return this.#ensureBindings().requests.inOurs(run);
+    return this.#ensureBindings().requests.run(run);
   }
 
   /** What Inversify code wants done with a service, whose builder must then do it. `target` is what builds it. */

@@ -37,23 +37,49 @@ export interface Registries {
   };
 }
 
-interface PluginApi {
-  onPlan(handler: (options: unknown, plan: { tree: { root: PlanRoot } }) => void): void;
+interface Plan {
+  tree: { root: PlanRoot };
 }
 
-/** Registers a plugin that passes each new plan to `onPlan`, and gives the container's registries. */
-export function plugInto(inversify: Container, onPlan: (root: PlanRoot) => void): Registries {
-  let found: Registries | undefined;
+interface PluginContext extends Registries {
+  planResultCacheService: Record<string, ((key: unknown) => Plan | undefined) | undefined>;
+}
+
+interface PluginApi {
+  onPlan(handler: (options: unknown, plan: Plan) => void): void;
+}
+
+/** Registers a plugin that shows `listener` each plan once, before a `get` runs it. Gives the container's registries. */
+export function plugInto(inversify: Container, listener: (root: PlanRoot) => void): Registries {
+  const shown = new WeakSet<PlanRoot>();
+  const show = (plan: Plan | undefined): Plan | undefined => {
+    const root = plan?.tree.root;
+    if (root && !shown.has(root)) {
+      shown.add(root);
+      listener(root);
+    }
+    return plan;
+  };
+  let registries: Registries | undefined;
   class Access {
-    constructor(_container: unknown, registries: Registries) {
-      found = registries;
+    constructor(
+      _container: unknown,
+      private readonly context: PluginContext,
+    ) {
       Object.assign(this, { [Symbol.for('@inversifyjs/plugin/isPlugin')]: true });
     }
 
     load(api: PluginApi): void {
-      api.onPlan((_options, { tree }) => onPlan(tree.root));
+      registries = this.context;
+      api.onPlan((_options, plan) => show(plan));
+      // `onPlan` is not told of a plan that was first made as a part of another.
+      const cache = this.context.planResultCacheService;
+      for (const name of ['get', 'getByServiceIdentifier']) {
+        const read = cache[name]?.bind(cache);
+        if (read) cache[name] = (key) => show(read(key));
+      }
     }
   }
   inversify.register(Access);
-  return found as Registries;
+  return registries as Registries;
 }

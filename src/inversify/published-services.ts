@@ -3,6 +3,7 @@ import { addToGroup } from '../data/plain-data.js';
 import { ignore, isPromise } from '../data/promises.js';
 import type { ServiceNode, Wiring } from '../wiring/wiring.js';
 import { box, passThrough, type Soonest, spellingsOf } from './crossing.js';
+import type { Request } from './requests.js';
 import type { UserBindings } from './user-bindings.js';
 
 /** What Inversify code has asked to be done with a service, through `onActivation` and `onDeactivation`. */
@@ -84,11 +85,13 @@ export class PublishedServices {
 
   // Inversify runs the handlers of an id at each `get`, unless its binding only leads to another.
   #bind(key: ServiceIdentifier, ids: readonly string[], answers: Answers): void {
-    const { inversify, registries, published } = this.bindings;
+    const { inversify, registries, requests, published } = this.bindings;
     for (const id of ids) {
       const target = Symbol(id);
       published.add(target);
-      inversify.bind(target).toDynamicValue(() => this.#give(id, key));
+      inversify
+        .bind(target)
+        .toResolvedValue((request?: Request) => this.#give(id, key, request), [requests.token] as never);
       inversify.bind(key).toService(target);
     }
     // `toService` has no `when`.
@@ -97,14 +100,14 @@ export class PublishedServices {
     }
   }
 
-  #give(id: string, key: ServiceIdentifier): unknown {
+  #give(id: string, key: ServiceIdentifier, request: Request | undefined): unknown {
     const { requests, registries } = this.bindings;
     const finish = ({ value }: { value: unknown }): Soonest => {
       const taken = this.#taken.get(this.wiring.byId.get(id));
       const others = [...(registries.activationService.get(key) ?? [])].filter((one) => !taken?.has(one));
       return this.#activate(box(value), others);
     };
-    const got = requests.handOver(() => this.get(id));
+    const got = requests.handOver(request, () => this.get(id));
     const result = isPromise(got) ? got.then(finish) : finish(got);
     if (!isPromise(result)) return result.value;
     const promise = result.then(({ value }) => value);

@@ -1,51 +1,56 @@
+import type { Container } from 'inversify';
 import type { ResolutionParams } from './plugin-access.js';
 
-type Cache = NonNullable<ResolutionParams['requestScopeCache']>;
+/** The instances that the bindings with `inRequestScope()` have in one request. */
+export type Request = NonNullable<ResolutionParams['requestScopeCache']>;
 
 /**
  * Makes one `get` one request of Inversify's, however often it crosses between the config and the bindings, so that
- * a binding with `inRequestScope()` has one instance in it. Both sides ask for all that they need before they wait,
- * so the call stack tells which request is meant.
+ * a binding with `inRequestScope()` has one instance in it.
  */
 export class Requests {
-  /** That of the config's innermost `get`. */
-  #ours: Cache | undefined;
-  /** Inversify's innermost `get`. */
-  #theirs: ResolutionParams | undefined;
+  /** Injecting this gives the request itself. Under a container that the application made, it gives `undefined`. */
+  readonly token = Symbol('request');
+  readonly #tokenBinding: number;
+  /** That of the config's innermost `get`, which asks for all that it needs before it waits. */
+  #current: Request | undefined;
   /** For the `get` that a binding is about to make of the config. */
-  #handedOver: Cache | undefined;
+  #handedOver: Request | undefined;
+
+  constructor(inversify: Container) {
+    const binding = inversify.bind(this.token).toDynamicValue(() => undefined);
+    this.#tokenBinding = binding.inRequestScope().getIdentifier().id;
+  }
 
   /** Runs a `get` of the config's. */
-  inOurs<T>(run: () => T): T {
-    const outer = this.#ours;
-    this.#ours = this.#handedOver ?? new Map();
+  run<T>(get: () => T): T {
+    const outer = this.#current;
+    this.#current = this.#handedOver ?? this.#begin();
     this.#handedOver = undefined;
     try {
-      return run();
+      return get();
     } finally {
-      this.#ours = outer;
+      this.#current = outer;
     }
   }
 
-  /** Runs a `get` of Inversify's. With `isForOurs`, it is a part of the config's. */
-  inTheirs<T>(params: ResolutionParams, isForOurs: boolean, run: (params: ResolutionParams) => T): T {
-    const outer = this.#theirs;
-    if (isForOurs) params.requestScopeCache = this.#ours;
-    this.#theirs = params;
-    try {
-      return run(params);
-    } finally {
-      this.#theirs = outer;
-    }
+  /** Gives a request to a `get` of Inversify's that has none: a new one, unless the config made that `get`. */
+  join(params: ResolutionParams, isFromConfig: boolean): void {
+    params.requestScopeCache ??= (isFromConfig ? this.#current : undefined) ?? this.#begin();
   }
 
-  /** Makes the config's `get` in `run` a part of Inversify's. */
-  handOver<T>(run: () => T): T {
-    this.#handedOver = this.#theirs && (this.#theirs.requestScopeCache ??= new Map());
+  /** Makes a `get` of the config's a part of `request`. */
+  handOver<T>(request: Request | undefined, get: () => T): T {
+    this.#handedOver = request;
     try {
-      return run();
+      return get();
     } finally {
       this.#handedOver = undefined;
     }
+  }
+
+  #begin(): Request {
+    const request: Request = new Map();
+    return request.set(this.#tokenBinding, request);
   }
 }

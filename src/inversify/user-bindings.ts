@@ -16,7 +16,7 @@ export interface ExternalRequest {
 /** The Inversify container that the application's own code sees, and the config's way to its bindings. */
 export class UserBindings {
   readonly registries: Registries;
-  readonly requests = new Requests();
+  readonly requests: Requests;
   /** What the bindings that stand for the config's services lead to. They are not the application's own. */
   readonly published = new Set<ServiceIdentifier | undefined>();
   /** Inversify's `get` takes only one tag, so each request is the one dependency of a binding: its probe. */
@@ -24,6 +24,7 @@ export class UserBindings {
   readonly #probes = new Set<ServiceIdentifier | undefined>();
 
   constructor(readonly inversify: Container) {
+    this.requests = new Requests(inversify);
     this.registries = plugInto(inversify, (root) => this.#follow(root));
   }
 
@@ -62,7 +63,8 @@ export class UserBindings {
     const resolve = root.resolve.bind(root);
     const isProbe = this.#probes.has(root.serviceIdentifier);
     root.resolve = (params) => {
-      const result = this.requests.inTheirs(params, isProbe, resolve);
+      this.requests.join(params, isProbe);
+      const result = resolve(params);
       // `get` would drop a promise, and `getAsync` hides whether there was one.
       return isProbe ? { soonest: hasThen(result) ? Promise.resolve(result) : result } : result;
     };

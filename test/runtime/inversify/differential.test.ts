@@ -32,29 +32,33 @@ async function observe({ made, log }, gets, inversify, getById, end) {
   return { graph: shapeOf(results), log: log.toSorted() };
 }
 
-it('builds what plain Inversify builds, whichever parts of an app have moved to the config', async () => {
-  const property = fc.asyncProperty(apps, async ({ parts, gets }) => {
-    const plain = makeApp(parts, false);
-    const reference = new Container({ parent: plain.parent });
-    reference.load(plain.module);
-    const expected = await observe(
-      plain,
-      gets,
-      () => reference,
-      (_id, token) => reference.getAsync(token),
-      () => reference.unbindAllAsync(),
-    );
+it(
+  'builds what plain Inversify builds, whichever parts of an app have moved to the config',
+  async () => {
+    const property = fc.asyncProperty(apps, async ({ parts, gets }) => {
+      const plain = makeApp(parts, false);
+      const reference = new Container({ parent: plain.parent });
+      reference.load(plain.module);
+      const expected = await observe(
+        plain,
+        gets,
+        () => reference,
+        (_id, token) => reference.getAsync(token),
+        () => reference.unbindAllAsync(),
+      );
 
-    const mixed = makeApp(parts, true);
-    const container = await wire(mixed.services, { modules: [mixed.module], parent: mixed.parent });
-    const actual = await observe(
-      mixed,
-      gets,
-      () => container.inversify,
-      (id) => container.getAsync(id),
-      () => container.dispose(),
-    );
-    expect(actual).toEqual(expected);
-  });
-  await fc.assert(property, { seed: 12, numRuns });
-}, 30_000 + numRuns * 50);
+      const mixed = makeApp(parts, true);
+      const container = await wire(mixed.services, { modules: [mixed.module], parent: mixed.parent });
+      const actual = await observe(
+        mixed,
+        gets,
+        () => container.inversify,
+        (id) => container.getAsync(id),
+        () => container.dispose(),
+      );
+      expect(actual).toEqual(expected);
+    });
+    await fc.assert(property, { seed: 12, numRuns });
+  },
+  30_000 + numRuns * 50,
+);

@@ -34,7 +34,9 @@ export const apps = fc.record({
 function settle(drawn, index, all) {
   // Whatever comes before the last member of the list might be needed by that member.
   const isListWhole = all.findLastIndex(({ key }) => key === 'list') < index;
-  const needs = drawn.needs.filter(({ pick }) => index > 0 && (isListWhole || all[pick % index].key !== 'list'));
+  const needs = drawn.needs.filter(
+    ({ pick }) => index > 0 && (isListWhole || all[pick % index].key !== 'list'),
+  );
   const part = { ...drawn, id: `s${index}`, needs: drawn.kind === 'constant' ? [] : needs };
   if (part.kind === 'constant') part.scope = 'Singleton';
   const isConstrained = part.key === 'named' || part.key === 'tagged';
@@ -68,8 +70,10 @@ export function makeApp(parts, isMixed) {
     for (const { id, key, token, home, activation, isClosed } of made) {
       // The handlers of a local symbol must move to the id that it leads to.
       const handled = isMixed && home === 'config' && key === 'local' ? id : token;
-      if (activation !== 'none') onActivation(handled, (_context, instance) => ACTIVATIONS[activation](instance, id));
-      if (isClosed) onDeactivation(handled, (instance) => void log.push(`${id} deactivates ${instance.name}`));
+      if (activation !== 'none')
+        onActivation(handled, (_context, instance) => ACTIVATIONS[activation](instance, id));
+      if (isClosed)
+        onDeactivation(handled, (instance) => void log.push(`${id} deactivates ${instance.name}`));
     }
   });
   const services = Object.fromEntries(at('config').map((one) => [one.id, serviceOf(one)]));
@@ -78,7 +82,8 @@ export function makeApp(parts, isMixed) {
 
 const ACTIVATIONS = {
   marks: (instance, by) => Object.assign(instance, { marks: [...(instance.marks ?? []), by] }),
-  replaces: (instance, by) => Object.assign(Object.create(Object.getPrototypeOf(instance)), instance, { [by]: instance }),
+  replaces: (instance, by) =>
+    Object.assign(Object.create(Object.getPrototypeOf(instance)), instance, { [by]: instance }),
   async: async (instance, by) => ACTIVATIONS.marks(instance, by),
 };
 
@@ -130,7 +135,10 @@ function decoratorsOf({ form, of }, { inject, multiInject, named, tagged, option
 function bindPart({ id, key, token, kind, scope, Part, needs }, bind) {
   const asked = needs.map(({ of }) => of).filter((of) => of.token !== of.key);
   // Each `get` of the context is a request of its own.
-  const dynamic = async (context) => ({ name: id, got: await Promise.all(asked.map((of) => context.getAsync(of.token))) });
+  const dynamic = async (context) => ({
+    name: id,
+    got: await Promise.all(asked.map((of) => context.getAsync(of.token))),
+  });
   const binding =
     kind === 'constant'
       ? bind(token).toConstantValue({ name: id })
@@ -141,5 +149,7 @@ function bindPart({ id, key, token, kind, scope, Part, needs }, bind) {
 
 function serviceOf({ id, key, kind, scope, Part }) {
   const tags = key === 'list' ? ['list'] : [];
-  return kind === 'constant' ? { value: { name: id }, tags } : { target: Part, scope: scope.toLowerCase(), tags };
+  return kind === 'constant'
+    ? { value: { name: id }, tags }
+    : { target: Part, scope: scope.toLowerCase(), tags };
 }
