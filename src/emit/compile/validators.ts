@@ -1,5 +1,6 @@
 import type { Report } from '../../errors/report.js';
-import { loadAjv } from '../../wiring/schemas/compile-schemas.js';
+import { loadSchemaCompiler } from '../../wiring/schemas/compile-schemas.js';
+import type { SchemaCompiler } from '../../wiring/schemas/schema-compiler.js';
 import type { UserSchema } from '../../plan/plan.js';
 
 /** What ajv's code requires, and its name in `VALIDATOR_HELPERS`. A quote inside a schema's text is escaped. */
@@ -27,26 +28,35 @@ export function generateValidators(schemas: readonly UserSchema[], report: Repor
   const validators: Validators = { sources, indexOf: ({ schema }) => indexes.get(JSON.stringify(schema)) };
   if (schemas.length === 0) return validators;
 
-  const ajvFor = loadAjv(schemas, { logger: false, code: { source: true, process: withoutIds } });
-  const standalone =
-    require('ajv/dist/standalone/index.js') as typeof import('ajv/dist/standalone/index.js').default;
+  const compiler = loadSchemaCompiler({ code: { source: true, process: withoutIds } });
   for (const { schema, at } of schemas) {
     const key = JSON.stringify(schema);
     if (indexes.has(key)) continue;
-    const ajv = ajvFor(schema);
-    const generated = withoutIds(standalone(ajv, ajv.compile(schema)));
-    const code = HELPERS.reduce((text, [required, helper]) => text.replaceAll(required, helper), generated);
-    const [exports, name] = EXPORTS.exec(code) ?? [];
-    if (exports === undefined || code.includes('require("ajv')) {
+    const [exact, lenient] = [generate(compiler, schema, 'exact'), generate(compiler, schema, 'lenient')];
+    if (!exact || !lenient) {
       const hint = 'Use only standard JSON Schema keywords in it, and no "$async".';
       report.error('schema', at, 'This schema cannot be compiled', hint);
       continue;
     }
-    const parameter = code === generated ? '' : 'helpers';
-    indexes.set(
-      key,
-      sources.push(`(${parameter}) => { ${code.slice(exports.length)}return ${name ?? ''}; }`) - 1,
-    );
+    const body = `${exact.code}${exact.name}.lenient = () => { ${lenient.code}return ${lenient.name} }; return ${exact.name};`;
+    const parameter = exact.usesHelpers || lenient.usesHelpers ? 'helpers' : '';
+    indexes.set(key, sources.push(`(${parameter}) => { ${body} }`) - 1);
   }
   return validators;
+}
+
+/** Statements that declare the validator `name`, or `undefined` if they would need more of ajv than the helpers. */
+function generate(
+  compiler: SchemaCompiler,
+  schema: object,
+  mode: 'exact' | 'lenient',
+): { code: string; name: string; usesHelpers: boolean } | undefined {
+  const standalone =
+    require('ajv/dist/standalone/index.js') as typeof import('ajv/dist/standalone/index.js').default;
+  const { ajv, validate } = compiler.compile(schema, mode);
+  const generated = withoutIds(standalone(ajv, validate));
+  const code = HELPERS.reduce((text, [required, helper]) => text.replaceAll(required, helper), generated);
+  const [exports, name] = EXPORTS.exec(code) ?? [];
+  if (exports === undefined || name === undefined || code.includes('require("ajv')) return undefined;
+  return { code: code.slice(exports.length), name, usesHelpers: code !== generated };
 }
