@@ -4,6 +4,12 @@ import standaloneCode from 'ajv/dist/standalone/index.js';
 
 const ID = '\0schema-validator';
 
+/** Leaves out what only an editor needs: descriptions, and the branches for edits, which the loader unwraps first. */
+function forLoading(key, value) {
+  if (key === 'description' && typeof value === 'string') return undefined;
+  return value?.if?.$ref === '#/definitions/edit' ? value.else : value;
+}
+
 /** Supplies the module that src/config/schema/schema-validator.d.ts declares, so no boot compiles the schema. */
 export const schemaValidator = {
   name: 'schema-validator',
@@ -21,7 +27,7 @@ export const schemaValidator = {
       keywords: ['patternErrorMessage'],
       code: { source: true, esm: true, lines: true },
     });
-    const schema = JSON.parse(readFileSync('schemas/wirefile.schema.json', 'utf8'));
+    const schema = JSON.parse(readFileSync('schemas/wirefile.schema.json', 'utf8'), forLoading);
     // ajv copies its list of errors at each failing $ref, which is quadratic in a config with many mistakes.
     const code = standaloneCode(ajv, ajv.compile(schema)).replaceAll('vErrors.concat(', 'append(vErrors, ');
     const append = 'function append(list, more) { for (const item of more) list.push(item); return list; }';
