@@ -1,12 +1,16 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, isAbsolute, resolve } from 'node:path';
+import { types } from 'node:util';
 import type { NoInfer } from '../data/no-infer.js';
-import { getOwn } from '../data/plain-data.js';
+import { getOwn, mapValues } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { runAsync, type Waiting } from '../data/waiting.js';
+import { Report } from '../errors/report.js';
+import { warn } from '../errors/warn.js';
 import { runSync } from '../errors/run-sync.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Namespace } from '../modules/load/pick-export.js';
 import type { Loader } from '../modules/load/registry.js';
+import { readEnvVars } from '../wiring/evaluate/env-vars.js';
 import type { FindValidator, Validator } from '../wiring/schemas/user-schemas.js';
 import { checkPlanVersion, type Plan } from '../plan/plan.js';
 import type { Container, UntypedServices } from '../runtime/api.js';
@@ -19,13 +23,17 @@ import { checkContainerOptions, type RuntimeOptions } from '../runtime/options.j
  */
 export interface CompiledConfig {
   format: 1;
-  /** The module's own URL, which the plan's `base` is relative to. Only a plan that uses paths has it. */
+  /** The module's own URL or path, which the plan's `base` is relative to. Only a plan that uses paths has it. */
   url?: string | undefined;
   /** Namespaces, by the `url` of the targets that they hold. */
   modules: Readonly<Record<string, unknown>>;
+  /** The same, as `require` gave them. */
+  requiredModules?: Readonly<Record<string, unknown>>;
   lazyModules?: Readonly<Record<string, () => Promise<unknown>>>;
   /** Each makes the validator of the plan's schemas whose `validator` is its index. */
   validators?: readonly ((helpers: object) => unknown)[];
+  /** The environments whose files were left out, only because none was named. */
+  passedOver?: readonly string[];
   /** A plan with no absolute path. Its `allow` folders are relative to its `base`. */
   plan: object;
 }
@@ -53,6 +61,7 @@ function* load(compiled: CompiledConfig, options: RuntimeOptions): Waiting<Conta
   const plan = compiled.plan as Plan;
   checkPlanVersion(plan);
   checkContainerOptions(options, true);
+  if (compiled.passedOver) warnOfEnvironment(compiled.passedOver, options);
   const platform = {
     loader: createLoader(compiled),
     findValidator: createValidators(compiled),
@@ -66,9 +75,21 @@ function checkFormat(format: unknown): void {
   throw new WirefileError('bad-value', `${message} Upgrade wirefile, or run "wirefile compile" again.`);
 }
 
-// A CommonJS bundle has no `import.meta.url`, so its paths start at the working directory.
+function warnOfEnvironment(passedOver: readonly string[], options: RuntimeOptions): void {
+  const variables = readEnvVars(options, new Report());
+  const variable = variables.WIREFILE_ENV ? 'WIREFILE_ENV' : 'NODE_ENV';
+  const name = variables[variable]?.trim();
+  if (name === undefined || !passedOver.includes(name)) return;
+  warn(
+    `${variable} is "${name}", but this container was compiled without that environment's file. ` +
+      `Run "wirefile compile" with --env ${name}, or with --env "" if the base config is meant.`,
+  );
+}
+
+// A CommonJS bundle of an ES module has no `import.meta.url`, so its paths start at the working directory.
 function anchor(plan: Plan, url: string | undefined): Plan {
-  const base = url?.startsWith('file:') ? resolve(dirname(toPath(url)), plan.base) : process.cwd();
+  const isKnown = url !== undefined && (url.startsWith('file:') || isAbsolute(url));
+  const base = isKnown ? resolve(dirname(toPath(url)), plan.base) : process.cwd();
   const { allow } = plan;
   return {
     ...plan,
@@ -77,7 +98,10 @@ function anchor(plan: Plan, url: string | undefined): Plan {
   };
 }
 
-function createLoader({ modules, lazyModules }: CompiledConfig): Loader {
+function createLoader({ modules: imported, requiredModules = {}, lazyModules }: CompiledConfig): Loader {
+  const asNamespace = (exports: unknown): unknown =>
+    types.isModuleNamespaceObject(exports) ? exports : { default: exports };
+  const modules = { ...imported, ...mapValues(requiredModules, asNamespace) };
   const loadSync = (url: string): Namespace | undefined => getOwn(modules, url) as Namespace | undefined;
   return {
     whyAsync: (url) => (Object.hasOwn(modules, url) ? undefined : 'It was compiled with --lazy.'),

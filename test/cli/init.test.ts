@@ -14,6 +14,17 @@ describe('init', () => {
     expect((await runCli(dir, ['run'], { GREET_NAME: 'JSON' })).stdout).toBe('Hello, JSON!\n');
   });
 
+  it.each([
+    ['{ "type": "module" }', 'greeter.mjs', /^export class/],
+    ['{ "type": "commonjs" }', 'greeter.cjs', /module\.exports/],
+    ['{}', 'greeter.cjs', /module\.exports/],
+  ])('fits the module system of the package %s', async (manifest, name, syntax) => {
+    const { dir, path } = project({ 'package.json': manifest });
+    await runCli(dir, ['init']);
+    expect(readFileSync(path(name), 'utf8')).toMatch(syntax);
+    expect(await runCli(dir, ['run'])).toMatchObject({ stdout: 'Hello, world!\n', stderr: '' });
+  });
+
   it('points at its own schema when the project has no copy', async () => {
     const { dir, path, config } = project({});
     await runCli(dir, ['init']);

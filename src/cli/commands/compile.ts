@@ -1,7 +1,12 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { listEnvironments, listSources } from '../../config/list-sources.js';
+import type { Layer } from '../../config/read-layers.js';
 import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-module.js';
 import { displayPath } from '../../errors/diagnostic.js';
+import { Report } from '../../errors/report.js';
+import type { Options } from '../../runtime/options.js';
+import { readEnvVars } from '../../wiring/evaluate/env-vars.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { countOf, printWarnings } from '../print-problems.js';
@@ -18,7 +23,7 @@ export function define(command: Command): void {
   readsConfig(command)
     .summary('write the config as a module that bundlers can follow')
     .description(
-      'Writes a module that exports createContainer(options). It needs no config file or YAML parser, ' +
+      'Writes a module that exports createContainer and createContainerSync. It needs no config file or YAML parser, ' +
         'and reads variables when it runs.',
     )
     .requiredOption('-o, --output <file>', 'the module to write: .ts, .mts, .js or .mjs')
@@ -33,15 +38,35 @@ export function define(command: Command): void {
 
 async function compile(file: string | undefined, flags: CompileFlags): Promise<void> {
   if (!/(?<!\.d)\.m?[jt]s$/.test(flags.output)) {
-    throw new UsageError('The output is an ES module, so its name must end in .ts, .mts, .js or .mjs.');
+    throw new UsageError(
+      'The name of the output must end in .ts, .mts, .js or .mjs. For CommonJS, use .ts or .js in a package of that type.',
+    );
   }
   const output = resolve(flags.output);
   checkReplaceable(output, 'compile', COMPILED_HEADER);
   const options = await readOptions(flags);
-  const { plan, report } = await loadProject(file, options);
+  const { plan, layers, report } = await loadProject(file, options);
   report.throwIfErrors();
-  const source = compileModule(plan, { output, lazy: flags.lazy ?? false, allow: options.allow }, report);
+  const passedOver = listPassedOver(file, options, layers);
+  const source = compileModule(
+    plan,
+    { output, lazy: flags.lazy ?? false, allow: options.allow, passedOver },
+    report,
+  );
   printWarnings(report.diagnostics);
   writeOutput(output, source);
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
+}
+
+/** The environments whose files are left out. If one was named on purpose, the others are not missed. */
+function listPassedOver(file: string | undefined, options: Options, layers: readonly Layer[]): string[] {
+  const reportedAlready = new Report();
+  const { files, environment } = listSources(
+    file,
+    options,
+    readEnvVars(options, reportedAlready),
+    reportedAlready,
+  );
+  if (options.env !== undefined || environment?.from === 'WIREFILE_ENV') return [];
+  return listEnvironments(files, layers).filter((name) => name !== environment?.name);
 }

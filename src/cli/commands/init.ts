@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { parse } from 'yaml';
@@ -9,11 +9,12 @@ import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import { findPackage } from '../../modules/locate/find-package.js';
+import { nearestPackage, packageType } from '../../modules/locate/package-type.js';
 import { addExamples, UsageError } from '../flags.js';
 import { print } from '../terminal.js';
 import { cannotWrite } from '../write-output.js';
 
-const CONFIG = `params:
+const configFor = (module: string): string => `params:
   name: \${env:GREET_NAME:-world}
 
 services:
@@ -21,13 +22,12 @@ services:
     target: global#console
 
   greeter:
-    target: ./greeter.mjs#Greeter
+    target: ./${module}#Greeter
     args: ['@logger', '\${name}']
     start: greet
 `;
 
-// An .mjs file loads whatever the "type" of the package is.
-const MODULE = `export class Greeter {
+const CLASS = `class Greeter {
   constructor(logger, name) {
     this.logger = logger;
     this.name = name;
@@ -51,9 +51,15 @@ export function define(command: Command): void {
 function init(named: string | undefined): void {
   const file = resolve(named ?? findDefaultFile(process.cwd(), new Report()) ?? 'services.yaml');
   if (!isConfigFile(file)) throw new UsageError('The name of the config must end in .yaml, .yml or .json.');
+  const dir = dirname(file);
+  // These extensions go on working if the "type" of the package changes.
+  const [module, source] =
+    nearestPackage(dir) === undefined || packageType(dir) === 'module'
+      ? ['greeter.mjs', `export ${CLASS}`]
+      : ['greeter.cjs', `${CLASS}\nmodule.exports = { Greeter };\n`];
   const files = new Map([
-    [file, configText(file)],
-    [join(dirname(file), 'greeter.mjs'), MODULE],
+    [file, configText(file, configFor(module))],
+    [join(dir, module), source],
   ]);
   createAll(files);
   const argument = named === undefined ? '' : ` ${displayPath(file)}`;
@@ -61,11 +67,10 @@ function init(named: string | undefined): void {
   print(`  npx wirefile check${argument}\n  npx wirefile run${argument}`);
 }
 
-function configText(file: string): string {
+function configText(file: string, config: string): string {
   const $schema = schemaPath(dirname(file));
-  if (extname(file).toLowerCase() !== '.json')
-    return `# yaml-language-server: $schema=${$schema}\n\n${CONFIG}`;
-  return `${JSON.stringify({ $schema, ...(parse(CONFIG) as object) }, undefined, 2)}\n`;
+  if (!/\.jsonc?$/i.test(file)) return `# yaml-language-server: $schema=${$schema}\n\n${config}`;
+  return `${JSON.stringify({ $schema, ...(parse(config) as object) }, undefined, 2)}\n`;
 }
 
 /** The project's own copy is named by its link in node_modules, which outlasts an upgrade. */

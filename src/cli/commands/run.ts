@@ -10,6 +10,7 @@ import { isServiceId } from '../../modules/names.js';
 import type { Container } from '../../runtime/api.js';
 import { assemble } from '../../assemble.js';
 import type { EventListener } from '../../runtime/state/events.js';
+import { watchSignals } from '../../runtime/signals.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
 import { printError, printWarnings } from '../print-problems.js';
@@ -20,10 +21,13 @@ import { waitForEnd } from '../run/wait-for-end.js';
 import { findService } from '../service-links.js';
 import { print, printable, printNote } from '../terminal.js';
 import { CliLoader, prepareForTargets } from '../typescript-loader.js';
+import { WATCHED } from '../watch/messages.js';
+import type { SupervisorLink } from '../watch/supervisor-link.js';
 
 interface RunFlags extends SharedFlags {
   profile?: boolean;
   reveal?: boolean;
+  watch?: boolean;
 }
 
 export function define(command: Command): void {
@@ -33,13 +37,32 @@ export function define(command: Command): void {
     .description(
       'Starts the container and builds the ids. Stops cleanly on SIGINT or SIGTERM, or when nothing is left to do.',
     )
+    .option('-w, --watch', 'restart when a config, dotenv or imported source file changes')
     .option('--profile', 'print where start-up time went')
     .option('--reveal', 'show secrets in the errors of services')
     .action((first: string | undefined, rest: string[], flags: RunFlags) => {
       const isId = first !== undefined && isServiceId(first) && !isConfigFile(first);
-      return new Run(flags).toEnd(isId ? undefined : first, isId ? [first, ...rest] : rest);
+      return run(isId ? undefined : first, isId ? [first, ...rest] : rest, flags);
     });
-  addExamples(command, 'run', 'run --env production --dotenv .env', 'run jobs.yaml migrate', 'run --profile');
+  addExamples(
+    command,
+    'run',
+    'run --env production --dotenv .env',
+    'run jobs.yaml migrate',
+    'run --watch',
+    'run --profile',
+  );
+}
+
+async function run(file: string | undefined, ids: readonly string[], flags: RunFlags): Promise<void> {
+  if (!flags.watch) return new Run(flags).toEnd(file, ids);
+  if (process.env[WATCHED] === undefined) {
+    const { Supervisor } = await import('../watch/supervisor.js');
+    return new Supervisor(file).toEnd();
+  }
+  Reflect.deleteProperty(process.env, WATCHED);
+  const { SupervisorLink } = await import('../watch/supervisor-link.js');
+  return new Run(flags, new SupervisorLink()).toEnd(file, ids);
 }
 
 /** One container, from its config to its disposal. */
@@ -49,10 +72,13 @@ class Run {
   #isEnding = false;
   #waitingFor = 'the config and its modules to load';
 
-  constructor(private readonly flags: RunFlags) {}
+  constructor(
+    private readonly flags: RunFlags,
+    private readonly link?: SupervisorLink,
+  ) {}
 
   async toEnd(file: string | undefined, ids: readonly string[]): Promise<void> {
-    const ended = waitForEnd((error) => {
+    const ended = waitForEnd(this.link?.onStop ?? watchSignals, (error) => {
       // This is the app's own failure, and only its stack says where.
       printNote(`Uncaught ${this.#mask(inspect(error))}`);
       process.exitCode = 1;
@@ -82,15 +108,21 @@ class Run {
     const bridge = await runAsync(openBridge(options));
     const readingSince = performance.now();
     const findExternal = (id: string): unknown => bridge.find(id);
-    const loaded = (this.#loaded = await loadProject(file, options, { readsOutside: true, findExternal }));
+    const loaded = (this.#loaded = await loadProject(file, this.link?.follow(options) ?? options, {
+      readsOutside: true,
+      findExternal,
+    }));
     const { wiring, report } = loaded;
     report.throwIfErrors();
-    printWarnings(report.diagnostics);
     const ids = names.map((name) => findService(wiring, name).id);
-    if (ids.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start)) {
-      printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
-    }
     const configMs = performance.now() - readingSince;
+    const isIdle =
+      ids.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start);
+    // A config with nothing to start may be half saved, and is no reason to stop an app.
+    const waitedMs = isIdle ? 0 : ((await this.link?.takeOver(loaded, options)) ?? 0);
+    printWarnings(report.diagnostics);
+    if (isIdle)
+      printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
 
     await prepareForTargets(wiring);
     const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
@@ -111,7 +143,7 @@ class Run {
       outcome = 'Started in';
     } finally {
       // The times up to a failure or time-out are the ones most wanted.
-      const total = `${outcome} ${formatMs(performance.now() - since)} ms`;
+      const total = `${outcome} ${formatMs(performance.now() - since - waitedMs)} ms`;
       if (profile) print(profile.format(`${total}, of which the config took ${formatMs(configMs)} ms.`));
     }
   }

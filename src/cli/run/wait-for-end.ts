@@ -1,12 +1,13 @@
-import { watchSignals } from '../../runtime/signals.js';
-
 /** Why a run ends. */
 export type Ending = 'signal' | 'idle' | 'closed-output' | 'crash';
 
-/** Resolves at the first reason to stop. From then on, a further signal ends the process at once. */
-export function waitForEnd(onCrash: (error: unknown) => void): Promise<Ending> {
+/** Resolves at the first reason to stop. `onRequest` is given the function to call when that is asked for. */
+export function waitForEnd(
+  onRequest: (stop: () => void) => unknown,
+  onCrash: (error: unknown) => void,
+): Promise<Ending> {
   return new Promise((resolve) => {
-    watchSignals(() => resolve('signal'));
+    onRequest(() => resolve('signal'));
     process.once('beforeExit', () => resolve('idle'));
     process.stdout.once('error', () => resolve('closed-output'));
     // Node raises an unhandled rejection this way too. An app that listens has taken the matter in hand.

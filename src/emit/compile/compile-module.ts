@@ -1,12 +1,12 @@
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import type { Report } from '../../errors/report.js';
 import { listUserSchemas } from '../../wiring/schemas/compile-schemas.js';
 import type { Plan } from '../../plan/plan.js';
-import { type Import, listImports, TYPESCRIPT } from './imports.js';
+import { type Dialect, dialectOf } from './dialect.js';
+import { type Import, listImports } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
 import { Code, printData, printString } from './print-data.js';
-import { tsExtensionFor } from './ts-extensions.js';
 import { generateValidators } from './validators.js';
 
 /** The first line of every compiled module. */
@@ -20,7 +20,12 @@ export interface CompileOptions {
   lazy: boolean;
   /** The `allow` option, as it was written. */
   allow: readonly string[] | undefined;
+  /** The environments that have a file which the plan lacks, though nobody chose so. */
+  passedOver: readonly string[];
 }
+
+/** A bundler may yet make an ES module of CommonJS. */
+const OWN_PATH = 'typeof __filename === "string" ? __filename : undefined';
 
 const JAVASCRIPT_ENTRY = `\
 /** Makes a container. Variables, files and resolvers are read now, on each call. */
@@ -32,6 +37,11 @@ export function createContainer(options) {
 export function createContainerSync(options) {
   return loadCompiledSync(compiled, options);
 }`;
+
+const COMMONJS_ENTRY = `\
+${JAVASCRIPT_ENTRY.replaceAll('export function', 'function')}
+
+module.exports = { createContainer, createContainerSync };`;
 
 const TYPESCRIPT_ENTRY = `\
 /** NoInfer, for any version of TypeScript. */
@@ -54,11 +64,11 @@ export function createContainerSync<Services = Record<string, unknown>>(
 /** The source of a module that makes the plan's container. It throws a `ConfigError` for what it cannot write. */
 export function compileModule(plan: Plan, options: CompileOptions, report: Report): string {
   const dir = realPath(dirname(options.output));
-  const isTypeScript = TYPESCRIPT.test(options.output);
+  const dialect = dialectOf(join(dir, basename(options.output)));
+  const { isTypeScript, isCommonJs } = dialect;
   const validators = generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
-  const tsExtension = isTypeScript ? tsExtensionFor(dir) : 'source';
-  const imports = listImports(portable.moduleTargets, { dir, tsExtension, report });
+  const imports = listImports(portable.moduleTargets, { dir, dialect, report });
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.
@@ -70,41 +80,71 @@ export function compileModule(plan: Plan, options: CompileOptions, report: Repor
   const importing = (entry: Import, code: string): string =>
     entry.isTyped ? code : unchecked(code, 'it need not have types');
 
-  const modules = eager.map(({ specifier, name }) => `${printString(specifier)}: ${name}`);
+  const required = eager.filter((entry) => isRequired(entry, dialect));
+  const imported = eager.filter((entry) => !isRequired(entry, dialect));
   const lazyModules = lazy.map((entry) =>
-    importing(entry, `${printString(entry.specifier)}: ${printLazy(entry)}`),
+    importing(entry, `${printString(entry.specifier)}: ${printLazy(entry, dialect)}`),
   );
   const sources = validators.sources.map((source) => unchecked(source, 'ajv writes JavaScript'));
   const compiled = {
     format: 1,
-    ...(portable.usesPaths && { url: new Code('import.meta.url') }),
-    modules: block('{', modules, '}'),
+    ...(portable.usesPaths && { url: new Code(isCommonJs ? OWN_PATH : 'import.meta.url') }),
+    ...(options.passedOver.length > 0 && { passedOver: options.passedOver }),
+    modules: printTable(imported),
+    ...(required.length > 0 && { requiredModules: printTable(required) }),
     ...(lazy.length > 0 && { lazyModules: block('{', lazyModules, '}') }),
     plan: portable.finish(dir, imports, options.allow),
     ...(sources.length > 0 && { validators: block('[', sources, ']') }),
   };
+  const [runtimeImports, entryPoints] = frameFor(dialect);
   return [
     COMPILED_HEADER,
     '/* eslint-disable */',
-    ...(isTypeScript
-      ? ['import type { CompiledConfig, Container, RuntimeOptions } from "wirefile/runtime";']
-      : []),
-    'import { loadCompiled, loadCompiledSync } from "wirefile/runtime";',
-    ...eager.map((entry) => importing(entry, printEager(entry))),
+    ...runtimeImports,
+    ...eager.map((entry) => importing(entry, printEager(entry, dialect))),
     '',
-    isTypeScript ? TYPESCRIPT_ENTRY : JAVASCRIPT_ENTRY,
+    entryPoints,
     '',
     `const compiled${isTypeScript ? ': CompiledConfig' : ''} = ${printData(compiled)};`,
     '',
   ].join('\n');
 }
 
-function printEager({ name, specifier, isJson }: Import): string {
-  return `import * as ${name} from ${printString(specifier)}${isJson ? ' with { type: "json" }' : ''};`;
+/** The lines that import the runtime, and the functions that the module exports. */
+function frameFor({ isTypeScript, isCommonJs }: Dialect): [string[], string] {
+  const values = 'import { loadCompiled, loadCompiledSync } from "wirefile/runtime";';
+  const types = 'import type { CompiledConfig, Container, RuntimeOptions } from "wirefile/runtime";';
+  if (isTypeScript) return [[types, values], TYPESCRIPT_ENTRY];
+  if (!isCommonJs) return [[values], JAVASCRIPT_ENTRY];
+  return [['const { loadCompiled, loadCompiledSync } = require("wirefile/runtime");'], COMMONJS_ENTRY];
 }
 
-function printLazy({ specifier, isJson }: Import): string {
-  return `() => import(${printString(specifier)}${isJson ? ', { with: { type: "json" } }' : ''})`;
+/** A TypeScript source is always imported, so that `tsc` and test runners follow it. */
+function isRequired({ specifier, isTyped }: Import, { isTypeScript, hasInterop }: Dialect): boolean {
+  return !hasInterop && !(isTypeScript && isTyped && !specifier.startsWith('node:'));
+}
+
+function printEager(entry: Import, dialect: Dialect): string {
+  const { name, isJson } = entry;
+  const from = printString(entry.specifier);
+  if (isRequired(entry, dialect)) return `const ${name} = require(${from});`;
+  return `import * as ${name} from ${from}${isJson && !dialect.isCommonJs ? ' with { type: "json" }' : ''};`;
+}
+
+function printLazy({ specifier, isJson }: Import, { isCommonJs }: Dialect): string {
+  const from = printString(specifier);
+  if (!isJson) return `() => import(${from})`;
+  return isCommonJs
+    ? `async () => ({ default: require(${from}) })`
+    : `() => import(${from}, { with: { type: "json" } })`;
+}
+
+function printTable(entries: readonly Import[]): Code {
+  return block(
+    '{',
+    entries.map(({ specifier, name }) => `${printString(specifier)}: ${name}`),
+    '}',
+  );
 }
 
 /** One item to a line, since an item may start with a comment. */

@@ -4,14 +4,14 @@ import { fileURLToPath } from 'node:url';
 import { isPathLike, portablePath, relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
+import type { ResolveAs } from '../../modules/locate/resolve-package.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import type { ModuleTarget } from '../../modules/target.js';
 import { leadsTo } from '../types/find-modules.js';
 import { ImportList } from '../types/import-list.js';
-import type { TsExtension } from './ts-extensions.js';
+import { type Dialect, TYPESCRIPT } from './dialect.js';
 
 const IMPORTABLE = /\.([cm]?[jt]s|[jt]sx|json)$/;
-export const TYPESCRIPT = /\.([cm]?)tsx?$/;
 
 /** One module that the compiled file imports. */
 export interface Import {
@@ -26,7 +26,7 @@ export interface Import {
 export interface ImportContext {
   /** The real folder of the compiled file. */
   dir: string;
-  tsExtension: TsExtension;
+  dialect: Dialect;
   report: Report;
 }
 
@@ -49,7 +49,7 @@ export function listImports(
 function findSpecifier(
   { url, text }: ModuleTarget,
   at: Place | undefined,
-  { dir, tsExtension, report }: ImportContext,
+  { dir, dialect, report }: ImportContext,
 ): Pick<Import, 'specifier' | 'isTyped'> {
   if (!url.startsWith('file:')) return { specifier: url, isTyped: true };
   const file = fileURLToPath(url);
@@ -59,7 +59,9 @@ function findSpecifier(
     refuse('"import" does not load such a file', 'Load it from a .js file, and make that the target.');
   }
   const written = parseTarget(text).specifier;
-  if (!isPathLike(written) && leadsTo(written, dir, file)) return { specifier: written, isTyped: false };
+  const finds = (resolveAs: ResolveAs): boolean => leadsTo(written, dir, file, resolveAs);
+  if (!isPathLike(written) && (finds('import') || (dialect.isCommonJs && finds('require'))))
+    return { specifier: written, isTyped: false };
 
   const path = portablePath(dir, file);
   if (isAbsolute(path)) refuse('no relative path leads to it', 'Write the output to the same drive.');
@@ -67,10 +69,10 @@ function findSpecifier(
   if (/[%#?\\\t\n\r]/.test(path)) {
     refuse('its path has "%", "#", "?", a backslash or a line break', 'Rename the file or folder.');
   }
-  return { specifier: nameOf(file, dir, tsExtension), isTyped: TYPESCRIPT.test(file) };
+  return { specifier: nameOf(file, dir, dialect), isTyped: TYPESCRIPT.test(file) };
 }
 
-function nameOf(file: string, dir: string, tsExtension: TsExtension): string {
+function nameOf(file: string, dir: string, { tsExtension }: Dialect): string {
   const specifier = relativeSpecifier(dir, file);
   if (tsExtension === 'source') return specifier;
   // No bundler adds .mts or .cts, and each would take a JavaScript file of the same name for it.

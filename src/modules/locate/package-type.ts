@@ -1,22 +1,22 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
-export type ModuleSystem = 'module' | 'commonjs';
+/** The folder of the package.json that governs the files in `dir`. */
+export function nearestPackage(dir: string): string | undefined {
+  if (existsSync(join(dir, 'package.json'))) return dir;
+  const parent = dirname(dir);
+  return parent === dir || basename(parent) === 'node_modules' ? undefined : nearestPackage(parent);
+}
 
-/** What the nearest package.json makes of the .js and .ts files in `dir`. With none, it is `undefined`. */
-export function packageType(dir: string): ModuleSystem | undefined {
-  let text: string;
+/** The "type" of the package that `dir` is in, if it states one. */
+export function packageType(dir: string): unknown {
+  const root = nearestPackage(dir);
+  if (root === undefined) return undefined;
   try {
-    text = readFileSync(join(dir, 'package.json'), 'utf8');
-  } catch {
-    const parent = dirname(dir);
-    return parent === dir || basename(parent) === 'node_modules' ? undefined : packageType(parent);
-  }
-  try {
-    return (JSON.parse(text.trim()) as { type?: unknown }).type === 'module' ? 'module' : 'commonjs';
+    return (JSON.parse(readFileSync(join(root, 'package.json'), 'utf8').trim()) as { type?: unknown }).type;
   } catch {
     // Node itself reports a broken package.json, when it loads a module.
-    return 'commonjs';
+    return undefined;
   }
 }
 

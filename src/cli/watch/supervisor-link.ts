@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import { Session } from 'node:inspector';
+import { isAbsolute, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { inspect } from 'node:util';
+import { type FileReader, readFileTree } from '../../config/parse/read-tree.js';
+import { parseDuration } from '../../data/duration.js';
+import { ignore } from '../../data/promises.js';
+import { toPath } from '../../data/to-path.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { requireFrom } from '../../modules/host.js';
+import type { Options } from '../../runtime/options.js';
+import { targetOf } from '../../wiring/wiring.js';
+import { isWatchMessage, stampOf, type WatchMessage } from './messages.js';
+
+const IN_FULL = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity };
+
+/** The app's side of `run --watch`. It names each file that the app is made of, and starts when it is told to. */
+export class SupervisorLink {
+  readonly #named = new Set<string>();
+
+  constructor() {
+    // The inspector sees every module, whichever loader compiles it, and changes nothing about how it is loaded.
+    const session = new Session();
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params }) => this.#usesModule(params.url));
+    session.post('Debugger.enable');
+    session.post('Debugger.setSkipAllPauses', { skip: true });
+    // JSON is no script.
+    const { cache } = requireFrom();
+    setInterval(() => Object.keys(cache).forEach((file) => this.#usesModule(file)), 250).unref();
+  }
+
+  /** Calls `stop` when the supervisor asks, or is gone. A Ctrl-C reaches both, and only the supervisor counts them. */
+  readonly onStop = (stop: () => void): void => {
+    process.on('SIGINT', stop).on('SIGTERM', stop).once('disconnect', stop);
+    process.channel?.unref();
+    if (!process.connected) stop();
+  };
+
+  /** The same options, with which the config and dotenv files are named before they are read. */
+  follow(options: Options): Options & { readFile: FileReader } {
+    for (const file of [options.dotenv ?? []].flat()) this.#uses(toPath(file));
+    const readFile: FileReader = (file, ...rest) => {
+      this.#uses(file);
+      return readFileTree(file, ...rest);
+    };
+    return { ...options, readFile };
+  }
+
+  /** Says that the config is sound, and waits until the app that ran before has stopped. Gives the milliseconds of that. */
+  async takeOver({ plan, wiring }: LoadedConfig, { stopTimeout }: Options): Promise<number> {
+    for (const target of wiring.nodes.map(targetOf))
+      if (target?.kind === 'module') this.#usesModule(target.url);
+    const fingerprint = createHash('sha256').update(inspect(plan, IN_FULL)).digest('hex');
+    const since = performance.now();
+    process.channel?.ref();
+    await new Promise((resolve) => {
+      process.on('message', (message) => isWatchMessage(message) && resolve(message));
+      this.#send({ wirefile: 'checked', fingerprint, stopMs: parseDuration(stopTimeout) ?? 0 });
+    });
+    process.channel?.unref();
+    return performance.now() - since;
+  }
+
+  #usesModule(location: string): void {
+    const file = location.startsWith('file:') ? fileURLToPath(location) : location;
+    if (isAbsolute(file) && !file.includes(`${sep}node_modules${sep}`) && !file.startsWith(__dirname + sep))
+      this.#uses(file);
+  }
+
+  #uses(file: string): void {
+    if (this.#named.has(file)) return;
+    this.#named.add(file);
+    this.#send({ wirefile: 'uses', file, stamp: stampOf(file) });
+  }
+
+  #send(message: WatchMessage): void {
+    // With a callback, a closed channel is no uncaught error.
+    process.send?.(message, undefined, {}, ignore);
+  }
+}
