@@ -63,7 +63,6 @@ export const SHOP = {
       guarded: { target: ./src/db.js#Db.open, args: [x], policy: { fallback: '@db' } }
   `,
   'services.test.yaml': "params: { db.url: test }\r\nservices:\r\n  db: { args: ['😀', '${db.url}'] }\r\n",
-  'services.staging.yaml': '',
   'more.json':
     '{\n  "services": {\n    "fromJson": { "value": ["@db", "@mail.sender", "${mail.from}"] }\n  }\n}\n',
   'mail/mail.yaml': `
