@@ -3,7 +3,8 @@ import { isServiceId } from '../../modules/names.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js';
 import type { Lookup, Template } from '../../plan/value.js';
-import { SERVICE_ARGUMENT, splitPath } from '../../wiring/evaluate/find-param.js';
+import { splitPath } from '../../data/key-path.js';
+import { SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
 import { isDeclaration, isEdit, keysOf, type Role, type Spot, spotsOf } from './spots.js';
 import { WrittenText } from './written-text.js';
 
