@@ -146,7 +146,7 @@ function newContainer(Inversify: ContainerClass, parent: Container | undefined):
 }
 
 function otherVersion(problem: string, firstStep: string): WirefileError {
-  const forward = "new ContainerModule(({ bind }) => void bind('db').toDynamicValue(() => old.get('db')))";
+  const forward = "bind('db').toDynamicValue(() => old.get('db'))";
   const hint = `${firstStep} pass its services in "values", or through a module of Inversify 8: ${forward}`;
   return new WirefileError('bad-value', `${problem}, which wirefile's Inversify 8 cannot use.\n  ${hint}`);
 }

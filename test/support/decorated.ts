@@ -3,11 +3,11 @@ import ts from 'typescript';
 import { createContainer } from 'wirefile';
 import { dedent, project } from './project.js';
 
-const PRELUDE = `
+const prelude = (library) => `
 import {
-  Container, ContainerModule, inject, injectable, injectFromBase, LazyServiceIdentifier, multiInject, named,
+  Container, ContainerModule, inject, injectable, ${library === 'inversify6' ? '' : 'injectFromBase,'} LazyServiceIdentifier, multiInject, named,
   optional, postConstruct, preDestroy, tagged, unmanaged,
-} from 'inversify';
+} from '${library}';
 export const log = [];
 `;
 const compilerOptions = {
@@ -20,15 +20,16 @@ const compilerOptions = {
 /**
  * A project whose app.js is this TypeScript as tsc compiles it, with Inversify's names and a `log` in scope.
  * `services` is the text under that key. `create` passes on the `modules` and `parent` that the app exports.
+ * `library` is the installed Inversify that the app imports.
  */
-export function decorated(source, services, files = {}) {
+export function decorated(source, services, files = {}, library = 'inversify') {
   const { config, path } = project(
     {
-      'app.js': ts.transpileModule(PRELUDE + source, { compilerOptions }).outputText,
+      'app.js': ts.transpileModule(prelude(library) + source, { compilerOptions }).outputText,
       'services.yaml': `services:\n${dedent(services).replace(/^/gm, '  ')}`,
       ...files,
     },
-    ['inversify'],
+    [library],
   );
   const app = createRequire(config)(path('app.js'));
   const { modules, parent, log } = app;
