@@ -51,13 +51,14 @@ export interface MapTree extends Positioned {
 export type Tree = ScalarTree | ListTree | MapTree;
 
 const NO_ENTRIES: ReadonlyMap<string, Tree> = new Map();
+const NO_ITEMS: readonly Tree[] = [];
 
 export function entriesOf(tree: Tree | undefined): ReadonlyMap<string, Tree> {
   return tree?.kind === 'map' ? tree.entries : NO_ENTRIES;
 }
 
 export function itemsOf(tree: Tree | undefined): readonly Tree[] {
-  return tree?.kind === 'list' ? tree.items : [];
+  return tree?.kind === 'list' ? tree.items : NO_ITEMS;
 }
 
 export function child(tree: Tree | undefined, key: string): Tree | undefined {

@@ -5,7 +5,7 @@ import { didYouMean } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
-import { hasImplementation, removesMerged, sets } from './merge-trees.js';
+import { hasImplementation, MERGING_KEYS, removesMerged, sets } from './merge-trees.js';
 
 /** What one layer writes for a service, edits and all. */
 export interface Patch {
@@ -72,7 +72,7 @@ function addService(
   const patch = readPatch(written, layer);
   const implementsIt = hasImplementation(patch?.keys);
   const declares =
-    implementsIt || ['extends', 'abstract', 'select', 'cases'].some((key) => sets(patch?.keys, key));
+    implementsIt || MERGING_KEYS.some((key) => sets(patch?.keys, key));
   const isBroken = layer.brokenServices.has(name);
   if (!earlier && !declares && !isBroken && !removesMerged(written))
     reportNothingToPatch(id, written, services, report);

@@ -9,7 +9,7 @@ import type { Declaration } from './declarations.js';
 import { type Defaults, withoutUnfitDefaults } from './defaults.js';
 import { type Run, splitAtImplementations } from './implementations.js';
 import type { KeyStack } from './key-stack.js';
-import { hasImplementation, sets } from './merge-trees.js';
+import { hasImplementation, holdsEdit, MERGING_KEYS, sets } from './merge-trees.js';
 import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
 import { inheritedKeys, keysForCase, survivingKeys } from './passed-on-keys.js';
 
@@ -39,13 +39,21 @@ export class ServiceMerger {
   ) {}
 
   merge(id: string, declaration: Declaration): MergedService {
-    let service = this.#merged.get(id);
+    let service = this.#merged.get(id) ?? this.#asWritten(declaration);
     if (service) return service;
     this.#open.push(id);
-    service = this.#mergeRuns({ id, ...declaration });
+    service = this.#mergeRuns({ ...declaration, id });
     this.#open.pop();
     this.#merged.set(id, service);
     return service;
+  }
+
+  /** Most services are written once, with nothing to merge, and need no copy. */
+  #asWritten({ patches, isBroken, addedByOverride }: Declaration): MergedService | undefined {
+    const [{ keys, isAlias, layer }] = patches;
+    const hasMore = patches.length > 1 || this.defaults.has(layer.tree.at.origin);
+    if (hasMore || MERGING_KEYS.some((key) => child(keys, key)) || holdsEdit(keys)) return undefined;
+    return { settings: keys, isAlias, isBroken, addedByOverride };
   }
 
   #mergeRuns(subject: Subject): MergedService {

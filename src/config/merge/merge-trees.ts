@@ -7,6 +7,9 @@ import { child, isDefault, itemsOf, keyPlaceOf, mapTree, pickKeys, type Tree } f
 
 export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
 
+/** The keys that relate a service to others while layers merge. */
+export const MERGING_KEYS = ['extends', 'abstract', 'select', 'cases'];
+
 /** What a service keeps when a later layer gives it a new implementation. */
 const KEPT_KEYS = new Set([
   'scope',
@@ -62,6 +65,12 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
   }
   const { at, keyAt } = merges && !isDefault(base) ? base : patch;
   return { kind: 'map', entries, at, keyAt };
+}
+
+export function holdsEdit(tree: Tree): boolean {
+  if (tree.kind !== 'map') return itemsOf(tree).some(holdsEdit);
+  for (const value of tree.entries.values()) if (holdsEdit(value)) return true;
+  return editOf(tree) !== undefined;
 }
 
 /** Whether a removal has had its effect already, on a key from `<<`. */

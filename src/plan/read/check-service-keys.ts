@@ -1,4 +1,4 @@
-import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
+import { IMPLEMENTATION_KEYS, MERGING_KEYS } from '../../config/merge/merge-trees.js';
 import type { MergedService } from '../../config/merge/merged-service.js';
 import { child, keyPlaceOf, scalarOf } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
@@ -11,7 +11,6 @@ const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy', '
 const INSTANCE_KEYS: Key[] = ['properties', 'calls', ...HOOK_KEYS];
 const REQUEST_KEYS: Key[] = ['onSuccess', 'onFailure', 'outsideScope'];
 const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager', 'when', ...REQUEST_KEYS];
-const MERGING_KEYS = ['extends', 'abstract', 'select', 'cases'];
 
 /** Keys that are each valid, but mean nothing together. They can come from different layers. */
 export function checkServiceKeys(
