@@ -160,7 +160,8 @@ describe('any config', () => {
   const KEYS =
     `target value provided args argsSchema kind scope partial cache properties calls start stop dispose eager
     dependsOn policy tags decorates type method until retry fallback errors timeout name order a b a.b __proto__ toString
-    $inline $tagged $taggedMap $lazy $literal $replace $append $remove`.split(/\s+/);
+    $inline $tagged $taggedMap $lazy $literal $replace $append $remove $lazyAsync as
+    extends abstract when select cases onSuccess onFailure outsideScope`.split(/\s+/);
   const WORDS = [
     'echo',
     'a',
@@ -175,6 +176,8 @@ describe('any config', () => {
     '???',
     'request',
     'ignore',
+    'proxy',
+    '${env.bool?:A}',
     '',
   ];
   const data = fc.letrec((tie) => ({
@@ -189,6 +192,10 @@ describe('any config', () => {
   const service = fc.oneof(
     data.value,
     data.mapping.map((keys) => ({ target: 'echo', ...keys })),
+    data.mapping.map((keys) => ({ extends: 'a', ...keys })),
+    fc
+      .tuple(data.mapping, data.mapping)
+      .map(([keys, a]) => ({ select: 'a', cases: { a, b: '@b' }, ...keys })),
   );
   const layer = fc.oneof(
     {
@@ -201,7 +208,7 @@ describe('any config', () => {
     {
       weight: 1,
       arbitrary: fc.dictionary(
-        fc.constantFrom('imports', 'params', 'paramsSchema', 'services', 'Services'),
+        fc.constantFrom('imports', 'params', 'paramsSchema', 'defaults', 'services', 'Services'),
         data.value,
       ),
     },
@@ -213,6 +220,9 @@ describe('any config', () => {
     return check(
       fc.asyncProperty(fc.array(layer, { maxLength: 3 }), data.mapping, async (layers, params) => {
         await containerOrDiagnostics(layers, { params, base: dir });
+        await loadPlan(layers, { targets, base: dir }).catch((error) =>
+          expect(error).toBeInstanceOf(ConfigError),
+        );
       }),
       1000,
     );

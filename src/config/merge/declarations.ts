@@ -71,8 +71,7 @@ function addService(
   const earlier = services.get(id);
   const patch = readPatch(written, layer);
   const implementsIt = hasImplementation(patch?.keys);
-  const declares =
-    implementsIt || MERGING_KEYS.some((key) => sets(patch?.keys, key));
+  const declares = implementsIt || MERGING_KEYS.some((key) => sets(patch?.keys, key));
   const isBroken = layer.brokenServices.has(name);
   if (!earlier && !declares && !isBroken && !removesMerged(written))
     reportNothingToPatch(id, written, services, report);
