@@ -1,5 +1,6 @@
 import { isPlainObject, mapValues } from '../data/plain-data.js';
-import type { Diagnostic, Place } from '../errors/diagnostic.js';
+import type { Place } from '../errors/diagnostic.js';
+import type { DetailedDiagnostic } from '../errors/report.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { AllowList } from '../modules/locate/allow.js';
 import type { Kind, Target } from '../modules/target.js';
@@ -111,7 +112,7 @@ export interface ServiceDefinition<V = Value> {
   /** `scan` found it, so its mistakes stop a boot only if something needs it. */
   isScanned?: true;
   /** Why it cannot be built. In a container only a scanned service that nothing needs has this. */
-  unwired?: readonly Diagnostic[];
+  unwired?: readonly DetailedDiagnostic[];
   /** It failed the schema, so checks pass over what may follow from that. No finished plan has this. */
   isBroken?: true;
 }

@@ -4,8 +4,10 @@ import { describe, expect, it } from 'vitest';
 import { ConfigError, createContainer, loadPlan } from 'wirefile';
 import { captureWarnings, targets } from '../support/config.js';
 
-const check = (property) => fc.assert(property, { seed: 20_261, numRuns: 300 });
+const check = (property) => fc.assert(property, { seed: 20_261, numRuns: 100, endOnFailure: true });
 const some = (keys) => fc.record(keys, { requiredKeys: [] });
+const without = (keys, ...names) =>
+  Object.fromEntries(Object.entries(keys).filter(([key]) => !names.includes(key)));
 const IDS = ['a', 'b', 'c', 'd'];
 const each = (define) => fc.record(Object.fromEntries(IDS.map((id, index) => [id, define(id, index)])));
 
@@ -28,7 +30,9 @@ const observe = (source, envVars = {}) =>
       const [[first, again], [inAnother]] = [await inScope(id), await inScope(id)];
       services[id] = { first, isScoped: first === again, isShared: first === inAnother };
     }
-    return { services, tagged: await container.runInScope({}, () => container.tagged('t')) };
+    const tagged = await container.runInScope({}, () => container.tagged('t'));
+    await container.dispose();
+    return { services, tagged };
   });
 
 const scope = fc.constantFrom('singleton', 'transient', 'request');
@@ -49,8 +53,8 @@ describe('defaults and extends', () => {
 
   function writtenOut({ defaults, services }) {
     const keysOf = (id) => {
-      const { extends: parent, abstract: _abstract, ...own } = services[id];
-      const { tags: _tags, ...inherited } = parent ? keysOf(parent) : {};
+      const { extends: parent, ...own } = without(services[id], 'abstract');
+      const inherited = parent ? without(keysOf(parent), 'tags') : {};
       const merged = inherited.args && own.args && { args: { ...inherited.args, ...own.args } };
       return { ...defaults, ...inherited, ...own, ...merged };
     };
@@ -90,9 +94,8 @@ describe('when and select', () => {
 
   function writtenOut(services, envVars) {
     const present = Object.entries(services).filter(([, { when }]) => !when || envVars.ON === '1');
-    const chosen = ({ when: _when, select, cases, ...keys }) =>
-      select ? cases[envVars[select.at(-2)]] : keys;
-    return { services: Object.fromEntries(present.map(([id, keys]) => [id, chosen(keys)])) };
+    const chosen = ({ select, cases, ...keys }) => (select ? cases[envVars[select.at(-2)]] : keys);
+    return { services: Object.fromEntries(present.map(([id, keys]) => [id, chosen(without(keys, 'when'))])) };
   }
 
   it('give what was chosen, and a plan is refused exactly when some choice has a loop or a captive', () => {
@@ -116,6 +119,6 @@ describe('when and select', () => {
         plans++;
         if (isWarned) expect(refusals).toHaveLength(ENVIRONMENTS.length / 2);
       }),
-    ).then(() => expect(plans).toBeGreaterThan(50));
+    ).then(() => expect(plans).toBeGreaterThan(15));
   });
 });

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../../errors/diagnostic.js';
+import type { DetailedDiagnostic } from '../../errors/report.js';
 import { withoutEdit } from '../edits.js';
 import { child, textOf, type Tree } from '../tree.js';
 
@@ -21,7 +21,7 @@ export interface MergedService {
   /** `scan` found it, so its mistakes stop a boot only if something needs it. */
   isScanned?: boolean;
   /** Why autowiring could not fill its parameters. */
-  unwired?: readonly Diagnostic[];
+  unwired?: readonly DetailedDiagnostic[];
 }
 
 /** What a case is called while it stands beside the others. No reference can spell it. */

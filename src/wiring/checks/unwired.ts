@@ -1,6 +1,5 @@
 import { addToGroup } from '../../data/plain-data.js';
-import type { Diagnostic } from '../../errors/diagnostic.js';
-import { Report } from '../../errors/report.js';
+import { type DetailedDiagnostic, Report, withoutDetail } from '../../errors/report.js';
 import { allEdges, type ServiceNode } from '../wiring.js';
 
 /** Holds back the mistakes of scanned services until it is known whether anything needs them. */
@@ -19,11 +18,11 @@ export class Unwired {
 
   /** Reports why each needed service cannot be built. The others keep that as `unwired`, and so do their dependents. */
   settle(nodes: readonly ServiceNode[]): void {
-    const failing = new Map<ServiceNode, readonly Diagnostic[]>();
+    const failing = new Map<ServiceNode, readonly DetailedDiagnostic[]>();
     for (const node of nodes) {
       const { unwired } = node.definition;
-      const held = this.#held.get(node)?.diagnostics;
-      if (unwired ?? held) failing.set(node, [...(unwired ?? []), ...(held ?? [])]);
+      const held = this.#held.get(node)?.detailed;
+      if (unwired ?? held?.length) failing.set(node, [...(unwired ?? []), ...(held ?? [])]);
     }
     if (failing.size === 0) return;
 
@@ -34,10 +33,11 @@ export class Unwired {
     }
     for (const [node, unwired] of failing) {
       if (needed.has(node)) {
-        for (const one of unwired) this.report.add(one.severity, one.code, one, one.message, one.hint);
+        for (const one of unwired)
+          this.report.add(one.severity, one.code, one, one.message, one.hint, one.detail);
         continue;
       }
-      node.definition = { ...node.definition, unwired };
+      node.definition = { ...node.definition, unwired: unwired.map(withoutDetail) };
       for (const dependent of dependents.get(node) ?? [])
         if (!failing.has(dependent)) failing.set(dependent, unwired);
     }
