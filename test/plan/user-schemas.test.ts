@@ -90,6 +90,18 @@ describe('an unknown value', () => {
       'args.url must match format "iri"',
     ]);
   });
+
+  it('excuses no more in a compiled module than in a config', async () => {
+    const schema = {
+      properties: { port, id: { format: 'cuid', pattern: '^c' } },
+      oneOf: [{ properties: { db: { type: 'string' } } }, { properties: { db: { type: 'object' } } }],
+      'x-note': 1,
+    };
+    const config = configOf(schema, { port: '${env.json:PORT}', db: '@db', id: 'c1' });
+    const { load } = await compiled({ 'services.yaml': JSON.stringify(config) });
+    expect(await problemsOf({ envVars: { PORT: '1' } }, load)).toEqual([]);
+    expect(await problemsOf({ envVars: { PORT: '"abc"' } }, load)).toEqual(['args.port must be integer']);
+  });
 });
 
 describe('a schema', () => {
