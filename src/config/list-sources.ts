@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { realPath, stemOf } from '../data/file-paths.js';
 import { getOwn, isPlainObject } from '../data/plain-data.js';
@@ -57,9 +56,7 @@ export function listSources(
   });
   for (const config of toConfigs(options.overrides, 'overrides', report))
     layers.push({ config, isOverride: true, environment: name });
-  const sources = { dir, objectDir: base ?? dir, files, layers, environment };
-  if (configs.length > 0 && files.every(existsSync)) checkEnvironment(sources, [], report);
-  return sources;
+  return { dir, objectDir: base ?? dir, files, layers, environment };
 }
 
 function chooseEnvironment(
