@@ -1,5 +1,4 @@
 import type { Options } from 'ajv';
-import type * as core from 'ajv/dist/core.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import type { SchemaCompiler } from './schema-compiler.js';
 import type { FindValidator } from './user-schemas.js';
@@ -34,12 +33,6 @@ export function loadSchemaCompiler(options?: Options): SchemaCompiler {
   return new (require('./schema-compiler.js') as typeof import('./schema-compiler.js')).SchemaCompiler(
     options,
   );
-}
-
-/** The instance for a schema's draft, for as long as `emit/compile` asks for it. */
-export function loadAjv(_schemas: unknown, options?: Options): (schema: object) => core.default {
-  const compiler = loadSchemaCompiler(options);
-  return (schema) => compiler.compile(schema, 'exact').ajv;
 }
 
 function compile(compiler: SchemaCompiler, schema: object): Validator {
