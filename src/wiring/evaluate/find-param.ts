@@ -6,7 +6,6 @@ import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';
 import { entriesOf, followValue } from './follow-value.js';
 import type { ParamLookup } from './param-loop.js';
 
-export { splitPath };
 export const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
 
 /** A message and its hint. */
