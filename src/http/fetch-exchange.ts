@@ -3,7 +3,7 @@ import type { Scope } from '../runtime/api.js';
 import { within } from '../runtime/hooks/deadline.js';
 import { outcomeOf } from '../runtime/scope.js';
 import { BodyReader } from './body-reader.js';
-import { closeScope, commit, isSuccess, PATIENCE, report } from './request-scope.js';
+import { closeScope, commit, failedAfterHeaders, isSuccess, PATIENCE, report } from './request-scope.js';
 import { outlivesFailure } from './response-head.js';
 
 export interface HonoContext {
@@ -90,7 +90,7 @@ export class FetchExchange {
       }
       // A body that was cancelled ends too, but has not succeeded.
       const mayEnd = !this.#closing && (await this.#end().catch(report));
-      if (!mayEnd) throw new Error('The request failed after its headers had been sent.');
+      if (!mayEnd) throw failedAfterHeaders();
       for (const chunk of held) controller.enqueue(chunk);
       controller.close();
     };

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
-import { report } from './request-scope.js';
+import { failedAfterHeaders, report } from './request-scope.js';
 import { headersIn, ResponseHead } from './response-head.js';
 
 /** Says whether a response may go out. */
@@ -21,8 +21,8 @@ type Methods = Record<Method, (...args: unknown[]) => unknown>;
 
 /**
  * Holds back whatever would show a client that its response is complete, until the gate lets it go. That is the end,
- * the last bytes of a body of known length, and the head of a response with no body. The head also waits for the
- * first bytes, so that a 500 can take its place. To the app, the response looks as if all had been sent.
+ * the last bytes of a body of known length, and the head of a redirect or of a response with no body. Any head waits
+ * for the first bytes, so that a 500 can take its place. To the app, the response looks as if all had been sent.
  */
 export class HeldResponse {
   readonly #original = {} as Methods;
@@ -97,16 +97,18 @@ export class HeldResponse {
     return this.response;
   }
 
-  private destroy(args: unknown[]): unknown {
+  private destroy([error]: unknown[]): unknown {
+    const mustShowFailure = !error && this.gate.mustHold(this.#head.status);
     this.gate.noteHandled();
-    return this.#pass('destroy', args);
+    return mustShowFailure ? this.#breakOff() : this.#pass('destroy', [error]);
   }
 
   #wouldComplete(): boolean {
     if (this.#held.length > 0) return true;
     const { status } = this.#head;
     if (!this.gate.mustHold(status)) return false;
-    if (this.request.method === 'HEAD' || [204, 205, 304].includes(status)) return true;
+    // A client follows a redirect without waiting for its body.
+    if (this.request.method === 'HEAD' || status === 204 || status === 205 || status >= 300) return true;
     return this.#bytes >= Number(this.response.getHeader('content-length') ?? this.#length);
   }
 
@@ -121,7 +123,7 @@ export class HeldResponse {
       else this.#refuse();
     } catch (error) {
       report(error);
-      this.#pass('destroy', []);
+      this.#breakOff();
     }
   }
 
@@ -136,12 +138,13 @@ export class HeldResponse {
     this.#head.release();
     for (const callback of this.#held.flatMap(([, args]) => args.filter(isCallback)))
       process.nextTick(callback);
-    if (this.response.headersSent) {
-      // Without an error, HTTP/2 would tell the client that the stream was complete.
-      this.#pass('destroy', [new Error('The request failed after its headers had been sent.')]);
-    } else {
-      this.#pass('end', [this.#head.replaceWithError()]);
-    }
+    if (this.response.headersSent) this.#breakOff();
+    else this.#pass('end', [this.#head.replaceWithError()]);
+  }
+
+  /** Destroyed without an error, an HTTP/2 stream would look complete to its client. */
+  #breakOff(): unknown {
+    return this.#pass('destroy', 'stream' in this.response ? [failedAfterHeaders()] : []);
   }
 
   #hold(method: Method, args: unknown[]): true {

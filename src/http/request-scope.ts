@@ -64,6 +64,11 @@ export function closeScope(scope: Scope): Promise<void> {
   return scope.dispose().catch(report);
 }
 
+/** What a response is broken off with, when it is too late for a 500. */
+export function failedAfterHeaders(): Error {
+  return new Error('The request failed after its headers had been sent.');
+}
+
 export function report(error: unknown): void {
   warn(describeThrown(error));
 }

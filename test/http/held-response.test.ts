@@ -74,6 +74,10 @@ describe('a response that waits for a commit', () => {
       'headers that are all there is',
       (res) => (res.writeHead(204).flushHeaders(), setImmediate(() => res.end())),
     ],
+    [
+      'a redirect whose body comes in parts',
+      (res) => res.writeHead(303, { location: '/1' }).write('See', () => res.end(' other')),
+    ],
   ])('holds back %s, so a failed commit is a 500', async (_, answer) => {
     const warnings = captureWarnings();
     const { url } = await serveRaw((res, { work }) => (work(), answer(res)), { commit: refuse });

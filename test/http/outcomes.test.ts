@@ -142,9 +142,10 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
       expect(warnings).toEqual([expect.stringMatching(/"tx".*Conflict/)]);
     });
 
-    it('rolls back when the stream fails', async () => {
-      const { goOn, logs } = await stream({ then: refuse });
+    it('rolls back and breaks it off when the stream fails', async () => {
+      const { goOn, answer, logs } = await stream({ then: refuse });
       goOn();
+      expect(await answer).toHaveProperty('error');
       await logs(['work', ...ROLLED_BACK]);
     });
 
