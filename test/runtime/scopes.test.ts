@@ -229,3 +229,18 @@ it('says how to call runInScope when its values are left out', async () => {
     message: expect.stringContaining('runInScope({}, fn)'),
   });
 });
+
+it("keeps each container's current scope apart, even as another is disposed", async () => {
+  const services = { user: { provided: true, scope: 'request' } };
+  const [first, second] = [await wire(services), await wire(services)];
+  await first.runInScope({ user: 'a' }, async () => {
+    expect(() => second.get('user')).toThrow('no scope is open');
+    await second.runInScope({ user: 'b' }, async () => {
+      await tick();
+      expect([first.get('user'), second.get('user')]).toEqual(['a', 'b']);
+    });
+    await second.dispose();
+    await tick();
+    expect(first.get('user')).toBe('a');
+  });
+});

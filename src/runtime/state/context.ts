@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { shortestPath } from '../../data/graph.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Build } from './build.js';
+import { CurrentScope } from './current-scope.js';
 import { Failure } from './failure.js';
 import type { Lifetime } from './lifetime.js';
 import { Resolution } from './resolution.js';
@@ -10,9 +11,7 @@ import { Resolution } from './resolution.js';
 export class Context {
   /** The resolution whose synchronous code is running now. */
   current: Resolution | undefined;
-  readonly #scopes = new AsyncLocalStorage<
-    { scope: Lifetime; enteredBy: Resolution | undefined } | undefined
-  >();
+  readonly #scopes = new CurrentScope<{ scope: Lifetime; enteredBy: Resolution | undefined }>();
   readonly #afterAwaits = new AsyncLocalStorage<Resolution | undefined>();
   #followed = 0;
 
@@ -26,7 +25,7 @@ export class Context {
 
   /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
   lifetime(): Lifetime {
-    const entered = this.#scopes.getStore();
+    const entered = this.#scopes.get();
     for (let caller = this.caller(); caller && caller !== entered?.enteredBy; caller = caller.outer) {
       if (caller.lifetime !== this.root) return caller.lifetime;
       // A transient from the root is in the scope of whoever asked for it.
@@ -41,7 +40,7 @@ export class Context {
 
   /** Keeps the timers and sockets that a singleton opens from carrying the request that first needed it. */
   outsideScope<T>(run: () => T): T {
-    return this.#scopes.getStore() ? this.#scopes.run(undefined, run) : run();
+    return this.#scopes.get() ? this.#scopes.run(undefined, run) : run();
   }
 
   enter<T>(resolution: Resolution, step: () => T): T {
@@ -96,7 +95,7 @@ export class Context {
   }
 
   close(): void {
-    this.#scopes.disable();
+    this.#scopes.close();
   }
 }
 
