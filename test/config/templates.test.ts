@@ -43,6 +43,17 @@ describe('defaults', () => {
     expect([container.tagged('lib'), container.tagged('test')]).toEqual([[[1]], [[3]]]);
   });
 
+  it('survive an empty "defaults" in the environment file', async () => {
+    const container = await containerOfFiles(
+      {
+        'services.yaml': 'defaults: { tags: [all] }',
+        'services.test.yaml': 'defaults:\nservices: { it: { target: echo } }',
+      },
+      { targets, env: 'test' },
+    );
+    expect(container.tagged('all')).toEqual([[]]);
+  });
+
   it('stay with a service that a double replaces', async () => {
     const container = await containerOf(
       'defaults: { tags: [all], policy: ignore }\nservices: { it: { target: echo } }',
@@ -73,14 +84,15 @@ describe('defaults', () => {
     const container = await containerOf(
       `
       defaults: { policy: { onError: ignore } }
+      params: { shared: { $inline: { target: fail } } }
       services:
         retried: { target: fail, policy: { retry: { attempts: 2, delay: 0 } } }
-        holder: { value: [{ $inline: { target: fail } }] }`,
+        holder: { value: [{ $inline: { target: fail } }, '\${shared}'] }`,
       { targets: { fail }, onEvent: () => {} },
     );
     expect(await container.getAsync('retried')).toBeUndefined();
     expect(attempts).toBe(2);
-    expect(container.get('holder')).toEqual([undefined]);
+    expect(container.get('holder')).toEqual([undefined, undefined]);
   });
 
   it.each([
@@ -199,7 +211,9 @@ describe('extends', () => {
       Object.fromEntries(Array.from({ length: count }, (_, n) => [`s${n}`, define(n)]));
     const chain = { ...many(5000, (n) => ({ extends: `s${n + 1}` })), s5000: { value: 1 } };
     const wide = { big: { value: Array(20_000).fill(0) }, ...many(5000, () => ({ extends: 'big' })) };
-    for (const services of [chain, wide])
+    const selects = (cases) => ({ big: { select: 's0', cases }, ...many(5000, () => ({ extends: 'big' })) });
+    const [large, numerous] = [{ s0: wide.big }, many(6, () => ({ value: 1 }))].map(selects);
+    for (const services of [chain, wide, large, numerous])
       expect(await diagnosticsOf({ services })).toMatchObject([{ code: 'limit' }]);
     expect(
       (

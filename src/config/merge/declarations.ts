@@ -85,11 +85,15 @@ function addService(
     const addedByOverride = layer.isOverride && declares;
     services.set(id, { patches: [patch], isBroken: isBroken || !declares, addedByOverride });
   }
-  if (services.size > LIMITS.services) {
-    const message = 'The config declares more than 25,000 services';
-    report.error('limit', keyPlaceOf(written, path), message, 'Split it into several containers.');
-    report.throwIfErrors();
-  }
+  checkServiceCount(services.size, written, path, report);
+}
+
+/** `last` is the service that made it `count`. */
+export function checkServiceCount(count: number, last: Tree, path: string, report: Report): void {
+  if (count <= LIMITS.services) return;
+  const message = 'The config declares more than 25,000 services';
+  report.error('limit', keyPlaceOf(last, path), message, 'Split it into several containers.');
+  report.throwIfErrors();
 }
 
 function reportNothingToPatch(

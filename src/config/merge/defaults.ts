@@ -15,7 +15,7 @@ const CALL_KEYS = ['autowire', 'bind', 'policy'];
 /** An environment file has its base file's defaults under its own, and overrides the entry file's `autowire`. */
 export function readDefaults(layers: readonly Layer[], report: Report): Defaults {
   const defaults = new Map<Origin, Tree>();
-  const declaring = layers.filter(({ tree }) => child(tree, 'defaults'));
+  const declaring = layers.filter(({ tree }) => child(tree, 'defaults')?.kind === 'map');
   if (declaring.length === 0) return defaults;
   const byFile = new Map<string, Tree | undefined>();
   const sources = layers.filter((layer) => !layer.importedAt && !layer.isOverride);

@@ -14,7 +14,7 @@ export class KeyStack {
   merge(bases: readonly Tree[], own: readonly Tree[], path: string): Tree {
     let merged: Tree | undefined;
     for (const base of bases) {
-      this.#count(base, path);
+      this.count(base, path);
       merged = this.#lay(merged, base, path);
     }
     const [first] = own;
@@ -31,7 +31,8 @@ export class KeyStack {
     return mergeTrees(base, keys, this.report, path);
   }
 
-  #count(shared: Tree, path: string): void {
+  /** Counts one more copy of `shared` towards the limit. */
+  count(shared: Tree, path: string): void {
     const visit = (tree: Tree): void => {
       this.#copied++;
       if (tree.kind !== 'scalar') (tree.kind === 'list' ? tree.items : tree.entries).forEach(visit);

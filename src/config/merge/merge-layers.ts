@@ -1,7 +1,7 @@
 import type { Report } from '../../errors/report.js';
 import type { Layer } from '../read-layers.js';
 import { child, pickKeys, scalarOf } from '../tree.js';
-import { collectServices } from './declarations.js';
+import { checkServiceCount, collectServices } from './declarations.js';
 import { readDefaults, withInlineDefaults } from './defaults.js';
 import { KeyStack } from './key-stack.js';
 import { type MergedParams, mergeParams } from './merge-params.js';
@@ -36,8 +36,14 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
   const defaults = readDefaults(layers, report);
   const stack = new KeyStack(report);
   const merger = new ServiceMerger(declarations, defaults, stack, report);
-  for (const [id, declaration] of declarations) addService(config, id, merger.merge(id, declaration));
+  for (const [id, declaration] of declarations) {
+    const service = merger.merge(id, declaration);
+    addService(config, id, service);
+    // Cases count as services.
+    checkServiceCount(config.services.size, service.settings, `services.${id}`, report);
+  }
   if (defaults.size > 0) {
+    config.params &&= withInlineDefaults(config.params, defaults, stack);
     for (const service of config.services.values()) {
       service.settings = withInlineDefaults(service.settings, defaults, stack);
     }

@@ -99,8 +99,9 @@ export class ServiceMerger {
     if (written) service.parent = written;
     if (caseOf) service.caseOf = caseOf;
     else if (isSelect || run.some(({ keys }) => child(keys, 'cases'))) {
-      const inherited = inheritsSelect ? this.#sections.get(parent) : undefined;
-      this.#sections.set(service, [...(inherited ?? []), ...sectionsOf(run)]);
+      const inherited = (inheritsSelect && this.#sections.get(parent)) || [];
+      for (const { tree } of inherited) this.stack.count(tree, path);
+      this.#sections.set(service, [...inherited, ...sectionsOf(run)]);
       // Without the defaults: each case has those of its own file, if it is a target.
       service.cases = this.#mergeCases(id, service, this.stack.merge(bases, own, path));
     }
