@@ -1,3 +1,4 @@
+import { PLAN_RULES, type PlanOptions } from '../config/plan-options.js';
 import { type AllowList, createAllowList } from '../modules/locate/allow.js';
 import { Locator } from '../modules/locate/locate.js';
 import { type Importer, NodeLoader } from '../modules/load/node-loader.js';
@@ -7,7 +8,7 @@ import { ALLOW, IMPORTER, LOCATION, TARGETS } from '../modules/option-rules.js';
 import { TargetFinder } from '../modules/load/target-finder.js';
 
 /** How targets are found. */
-export interface LocateOptions {
+export interface LocateOptions extends Pick<PlanOptions, 'remap' | 'resolveAs'> {
   /** The folder that paths start at, or a file in it. The default is the working directory. */
   base?: string | URL;
   /** Classes and functions by the name that is used as a target. They are looked at first. */
@@ -23,6 +24,8 @@ export const LOCATE_RULES = {
   targets: TARGETS,
   importer: IMPORTER,
   allow: ALLOW,
+  remap: PLAN_RULES.remap,
+  resolveAs: PLAN_RULES.resolveAs,
 };
 
 export interface Locating {
@@ -31,9 +34,9 @@ export interface Locating {
   finder: TargetFinder;
 }
 
-export function locatingFor({ targets, importer, ...options }: LocateOptions): Locating {
+export function locatingFor({ targets, importer, remap, resolveAs, ...options }: LocateOptions): Locating {
   const base = folderOf(options.base);
   const allow = createAllowList(options.allow, base);
-  const locator = new Locator({ dir: base, targets, allow });
+  const locator = new Locator({ dir: base, targets, allow, remap, resolveAs, importer });
   return { base, allow, finder: new TargetFinder(locator, new NodeLoader(importer), targets) };
 }

@@ -4,11 +4,12 @@ import { fileURLToPath } from 'node:url';
 import { runAsync } from '../data/waiting.js';
 import { checkOptions } from '../errors/check-options.js';
 import { Locator } from '../modules/locate/locate.js';
+import type { ResolveAs } from '../modules/locate/resolve-package.js';
 import { type Importer, NodeLoader, REQUIRE_ONLY } from '../modules/load/node-loader.js';
 import type { Namespace } from '../modules/load/pick-export.js';
 import { existingFile, folderOf, MODULE_EXTENSION } from '../modules/paths.js';
 import { exportsOf, isCommonJs, loadModule } from '../modules/load/load-module.js';
-import { BOOLEAN, checkArgument, IMPORTER, LOCATION, NAME } from '../modules/option-rules.js';
+import { BOOLEAN, checkArgument, IMPORTER, LOCATION, NAME, RESOLVE_AS } from '../modules/option-rules.js';
 import { parseSource } from '../source/parse-source.js';
 import { problemError } from '../modules/load/target-finder.js';
 
@@ -22,6 +23,8 @@ export interface ImportOptions {
 export interface FromOptions {
   /** The folder to resolve from, or a file in it. The default is the working directory. */
   from?: string | URL;
+  /** With `'require'`, a package gives its `require` build. */
+  resolveAs?: ResolveAs;
 }
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as for an `import()` of a computed path
@@ -29,6 +32,7 @@ export type AnyModule = Record<string, any>;
 
 const require = createRequire(import.meta.url);
 
+export const FROM_RULES = { from: LOCATION, resolveAs: RESOLVE_AS };
 const IMPORT_RULES = { fresh: BOOLEAN, importer: IMPORTER };
 const AS_MODULE = 'wirefile-format=module';
 
@@ -62,10 +66,10 @@ export async function importName<Module = AnyModule>(
   options: ImportOptions & FromOptions = {},
 ): Promise<Module> {
   checkArgument('name', name, NAME);
-  checkOptions(options, { from: LOCATION, ...IMPORT_RULES });
-  const { from, ...rest } = options;
+  checkOptions(options, { ...FROM_RULES, ...IMPORT_RULES });
+  const { from, resolveAs, ...rest } = options;
   const dir = folderOf(from);
-  const url = new Locator({ dir }).locateModule(name, dir);
+  const url = new Locator({ dir, resolveAs }).locateModule(name, dir);
   if (typeof url !== 'string') throw problemError(url);
   return url.startsWith('file:') ? importPath(url, rest) : (import(url) as Promise<Module>);
 }

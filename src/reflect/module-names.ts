@@ -10,9 +10,9 @@ import { checkOptions } from '../errors/check-options.js';
 import { findModuleFile } from '../modules/locate/locate.js';
 import { resolvePackage } from '../modules/locate/resolve-package.js';
 import { existingFile, folderOf } from '../modules/paths.js';
-import type { FromOptions } from './import-path.js';
+import { FROM_RULES, type FromOptions } from './import-path.js';
 import { ModuleError } from '../modules/module-error.js';
-import { checkArgument, LOCATION, NAME } from '../modules/option-rules.js';
+import { checkArgument, NAME } from '../modules/option-rules.js';
 
 interface Package {
   root: string;
@@ -22,10 +22,10 @@ interface Package {
 /** The real file that `name` would import, or `undefined` if there is none, as for a built-in. It imports nothing. */
 export function resolveModule(name: string, options: FromOptions = {}): string | undefined {
   checkArgument('name', name, NAME);
-  checkOptions(options, { from: LOCATION });
+  checkOptions(options, FROM_RULES);
   const dir = folderOf(options.from);
   if (isPathLike(name)) return findModuleFile(toPath(name, dir));
-  const url = resolvePackage(name, dir);
+  const url = resolvePackage(name, dir, options.resolveAs);
   return typeof url === 'string' && url.startsWith('file:') ? findModuleFile(fileURLToPath(url)) : undefined;
 }
 

@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import { readText } from '../../data/read-text.js';
 import { toPath } from '../../data/to-path.js';
 import { displayPath } from '../../errors/diagnostic.js';
+import { nearPathHint } from '../../errors/near-path.js';
 import type { Report } from '../../errors/report.js';
 import { parseDotenv } from './parse-dotenv.js';
 
@@ -22,7 +24,8 @@ export function readEnvVars({ envVars = process.env, dotenv = [] }: EnvOptions, 
         report.add(severity, 'syntax', { file, line, column: 1 }, message, hint);
       return entries;
     }
-    report.error(text.code, { file, line: text.line }, `${displayPath(file)} ${text.message}`, text.hint);
+    const hint = existsSync(file) ? text.hint : nearPathHint(file, text.hint);
+    report.error(text.code, { file, line: text.line }, `${displayPath(file)} ${text.message}`, hint);
     return [];
   });
   const set = [...entries, ...Object.entries(envVars).filter(([, value]) => value !== undefined)];

@@ -112,7 +112,7 @@ export class Evaluator {
         if (!written) return unknown;
         const path = resolve(this.plan.base, expression.dir, written.text);
         if (expression.kind === 'path') return fromText({ ...written, text: path }, unknown);
-        const answer = this.outside?.file(path, this.plan.allow);
+        const answer = this.outside?.file(path, this.plan.allow, written.secret);
         const subject = written.secret ? 'The file that this names' : displayPath(path);
         return answer ? this.#fromAnswer(answer, expression, subject) : unknown;
       }

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { types } from 'node:util';
 import { getOwn } from '../../data/plain-data.js';
 import { readText } from '../../data/read-text.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import { nearPathHint } from '../../errors/near-path.js';
 import type { Detail } from '../../errors/report.js';
 import { Secrets } from '../../errors/secrets.js';
 import { didYouMean } from '../../errors/suggest.js';
@@ -37,7 +39,8 @@ export class OutsideValues {
       : (value as string | undefined);
   }
 
-  file(path: string, allow: AllowList | undefined): Answer {
+  /** A path that `isSecret` gets no near spelling, which would show it. */
+  file(path: string, allow: AllowList | undefined, isSecret: boolean): Answer {
     return this.#once(`file:${path}`, () => {
       if (!allowsFile(allow, path)) {
         return {
@@ -49,7 +52,8 @@ export class OutsideValues {
       }
       const text = readText(path);
       if (typeof text === 'string') return this.#known(text.replace(/\r?\n$/, ''));
-      return { state: 'failed', code: text.code, problem: text.message, hint: text.hint };
+      const hint = isSecret || existsSync(path) ? text.hint : nearPathHint(path, text.hint);
+      return { state: 'failed', code: text.code, problem: text.message, hint };
     });
   }
 
