@@ -9,7 +9,7 @@ const compat = new FlatCompat({
 });
 
 export default [
-  { ignores: ['**/dist', 'test/**/fixtures', '**/*.generated.*', 'test/toolchains/projects'] },
+  { ignores: ['**/dist', 'test/**/fixtures', '**/*.generated.*'] },
   { plugins: { local: { rules: { 'import-order': importOrder } } } },
   ...compat.config(rules),
 ];

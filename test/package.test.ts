@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { installPacked, packedProject } from './support/packed.js';
 import { runNode } from './support/process.js';
@@ -37,6 +38,21 @@ const REPORT = `
 const HOLDS = { status: 0, stdout: 'true true true\n', stderr: '' };
 
 describe('the packed package', () => {
+  it('installs at most 10.9 MB of files, with its dependencies', async () => {
+    const { installed } = await installPacked();
+    const files = readdirSync(installed, { recursive: true }).map((name) => lstatSync(join(installed, name)));
+    const bytes = files.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0);
+    expect(bytes).toBeGreaterThan(1e6);
+    expect(bytes).toBeLessThanOrEqual(10.9e6);
+  });
+
+  it('carries the licences of what it bundles', async () => {
+    const { installed } = await installPacked();
+    const notices = readFileSync(join(installed, 'wirefile/dist/THIRD-PARTY-LICENSES.md'), 'utf8');
+    for (const name of ['inversify', 'yaml', '@babel/parser', '@dagrejs/dagre', 'chokidar'])
+      expect(notices).toMatch(new RegExp(`^## ${name} \\d.*\\n\\n[^#]`, 'm'));
+  });
+
   it('works under plain Node', async () => {
     const { dir } = await packedProject({
       'services.yaml': CONFIG,

@@ -103,12 +103,20 @@ describe('run', () => {
     );
   });
 
-  it.each([[[]], [['--profile']]])('shows the secret in a tolerated failure only with --reveal, given %j', async (args) => {
-    const dir = app([server("eager: true, calls: [{ method: fail, args: ['${env:HOST}'] }], policy: { onError: ignore }")]);
-    const run = (...more) => runCli(dir, ['run', ...args, ...more], { HOST: 'hidden.example' });
-    expect(await run()).toMatchObject({ status: 0, stderr: expect.stringContaining('cannot reach ***') });
-    expect(await run('--reveal')).toMatchObject({ status: 0, stderr: expect.stringContaining('cannot reach hidden.example') });
-  });
+  it.each([[[]], [['--profile']]])(
+    'shows the secret in a tolerated failure only with --reveal, given %j',
+    async (args) => {
+      const dir = app([
+        server("eager: true, calls: [{ method: fail, args: ['${env:HOST}'] }], policy: { onError: ignore }"),
+      ]);
+      const run = (...more) => runCli(dir, ['run', ...args, ...more], { HOST: 'hidden.example' });
+      expect(await run()).toMatchObject({ status: 0, stderr: expect.stringContaining('cannot reach ***') });
+      expect(await run('--reveal')).toMatchObject({
+        status: 0,
+        stderr: expect.stringContaining('cannot reach hidden.example'),
+      });
+    },
+  );
 
   it('exits 1 when a service fails to stop, and disposes the rest', async () => {
     const { status, stdout, stderr } = await runCli(app([server('eager: true, stop: fail')]), ['run']);

@@ -1,5 +1,15 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -30,7 +40,7 @@ async function packAndInstall() {
   writeFileSync(join(app, 'package.json'), '{}');
   const tarball = join(workshop, `${manifest.name}-${manifest.version}.tgz`);
   await npm(app, 'install', tarball, '--prefer-offline', '--no-audit', '--no-fund');
-  return join(app, 'node_modules');
+  return { tarball, installed: join(app, 'node_modules') };
 }
 
 /** Packs and installs the built package, once for a test file. `beforeAll(installPacked)` gives that a hook's longer time limit. */
@@ -39,12 +49,18 @@ export function installPacked() {
 }
 
 /**
- * Like `project`, with its own copy of what `npm install <tarball>` puts in node_modules, .bin included.
+ * Like `project`, with its own copy of the installed tarball and its .bin, and links to its dependencies.
  * `packages` are the tools to link in from this repository besides, such as 'tsx'.
  */
 export async function packedProject(files = {}, packages: string[] = []) {
-  const installed = await installPacked();
+  const { installed } = await installPacked();
   const app = project(files, packages);
-  cpSync(installed, app.path('node_modules'), { recursive: true, verbatimSymlinks: true });
+  mkdirSync(app.path('node_modules'), { recursive: true });
+  for (const name of readdirSync(installed)) {
+    const [from, to] = [join(installed, name), app.path('node_modules', name)];
+    // The dependencies are thousands of files.
+    if (['wirefile', '.bin'].includes(name)) cpSync(from, to, { recursive: true, verbatimSymlinks: true });
+    else if (!existsSync(to)) symlinkSync(from, to);
+  }
   return app;
 }

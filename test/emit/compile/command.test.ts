@@ -57,37 +57,52 @@ describe('wirefile compile', () => {
     [[], { WIREFILE_ENV: 'staging' }, { NODE_ENV: 'production' }, false],
     [['--env', 'staging'], {}, { NODE_ENV: 'production' }, false],
     [['--env', ''], {}, { NODE_ENV: 'production' }, false],
-  ])('given %j under %j, and run under %j, warns of a missed environment file: %s', async (args, then, now, warns) => {
-    const files = { 'services.yaml': 'services: {}', 'services.production.yaml': '{}', 'services.staging.yaml': '{}' };
-    const { dir } = project({ ...files, 'main.js': "(await import('./out.js')).createContainerSync();" }, ['wirefile']);
-    expect((await runCli(dir, ['compile', '-o', 'out.js', ...args], then)).stderr).toBe('');
-    expect(await runNode(['main.js'], { cwd: dir, env: now })).toMatchObject({
-      status: 0,
-      stderr: warns ? expect.stringMatching(/_ENV is "production", but.* --env production/) : '',
-    });
-  });
+  ])(
+    'given %j under %j, and run under %j, warns of a missed environment file: %s',
+    async (args, then, now, warns) => {
+      const files = {
+        'services.yaml': 'services: {}',
+        'services.production.yaml': '{}',
+        'services.staging.yaml': '{}',
+      };
+      const { dir } = project({ ...files, 'main.js': "(await import('./out.js')).createContainerSync();" }, [
+        'wirefile',
+      ]);
+      expect((await runCli(dir, ['compile', '-o', 'out.js', ...args], then)).stderr).toBe('');
+      expect(await runNode(['main.js'], { cwd: dir, env: now })).toMatchObject({
+        status: 0,
+        stderr: warns ? expect.stringMatching(/_ENV is "production", but.* --env production/) : '',
+      });
+    },
+  );
 
   it.each([[[]], [['--lazy']]])('writes CommonJS in a package of that type, given %j', async (args) => {
-    const { dir } = project({
-      'package.json': '{ "type": "commonjs" }',
-      'box.js': 'module.exports = class Box { constructor(...args) { this.args = args; } };',
-      'only.mjs': 'export const only = 1;',
-      'data.json': '[2]',
-      'token': 'three',
-      'services.yaml': `
+    const { dir } = project(
+      {
+        'package.json': '{ "type": "commonjs" }',
+        'box.js': 'module.exports = class Box { constructor(...args) { this.args = args; } };',
+        'only.mjs': 'export const only = 1;',
+        'data.json': '[2]',
+        token: 'three',
+        'services.yaml': `
         services:
           only: { target: ./only.mjs }
           data: { target: ./data.json }
           events: { target: 'node:events#EventEmitter' }
           box: { target: ./box.js, args: ['@only', '@data', '\${file:./token}', '@events'] }`,
-      'app/main.js': `
+        'app/main.js': `
         require('./container.js').createContainer().then((container) => {
           const box = container.get('box');
           console.log(box instanceof require('../box.js'), box.args.pop() instanceof require('node:events'), box.args);
         });`,
-    }, ['wirefile']);
+      },
+      ['wirefile'],
+    );
     await runCli(dir, ['compile', '-o', 'app/container.js', ...args]);
-    expect(await runNode(['--no-warnings', 'main.js'], { cwd: `${dir}/app` })).toMatchObject({ stdout: "true true [ 1, [ 2 ], 'three' ]\n", stderr: '' });
+    expect(await runNode(['--no-warnings', 'main.js'], { cwd: `${dir}/app` })).toMatchObject({
+      stdout: "true true [ 1, [ 2 ], 'three' ]\n",
+      stderr: '',
+    });
   });
 
   it.each([[[]], [['-o', 'out.cjs']], [['-o', 'out.d.ts']]])('exits 2 for the arguments %j', async (args) => {
