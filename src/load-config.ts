@@ -8,6 +8,11 @@ import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
 import { createAllowList } from './modules/locate/allow.js';
 import { Locator } from './modules/locate/locate.js';
+import type { Autoloaded } from './plan/autoload/autoload-layers.js';
+import { asksForAutowiring } from './plan/autowire/is-asked.js';
+import type { Autowiring } from './plan/autowire/reason.js';
+import type { SourceReader } from './source/source-reader.js';
+import type { SummaryStore } from './source/summary/summary-stores.js';
 import { buildPlan } from './plan/build-plan.js';
 import { checkUnusedOverrides } from './wiring/checks/unused-overrides.js';
 import type { FindValidator } from './wiring/schemas/user-schemas.js';
@@ -28,10 +33,12 @@ export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, '
   readFile?: FileReader;
   /** Import nothing of the project's. What only that could tell is not reported. */
   runsNoCode?: boolean;
+  /** Where what is parsed of source files is kept, if not in the cache on disk. */
+  summaries?: SummaryStore;
 }
 
 /** A config at every stage. It is sound only if `report` holds no errors. */
-export interface LoadedConfig {
+export interface LoadedConfig extends Autowiring {
   layers: readonly Layer[];
   config: MergedConfig;
   plan: Plan;
@@ -39,6 +46,8 @@ export interface LoadedConfig {
   outside: OutsideValues;
   findValidator: FindValidator;
   report: Report;
+  /** The reader of the project's source. It is loaded on first use. */
+  source: () => SourceReader;
 }
 
 /**
@@ -58,20 +67,25 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
   checkEnvironment(sources, reader.layers, report);
   if (options.params) reader.addParams(options.params);
-  let layers: readonly Layer[] = reader.layers;
+  let sourceReader: SourceReader | undefined;
+  const getSource = (): SourceReader => (sourceReader ??= openSource(locator, sources.dir, options.summaries));
+  let { layers, scanned }: Autoloaded = { layers: reader.layers, scanned: new Map() };
   if (layers.some(({ tree }) => child(tree, 'autoload'))) {
     const { addAutoloadLayers } =
       require('./plan/autoload/autoload-layers.js') as typeof import('./plan/autoload/autoload-layers.js');
-    layers = yield* addAutoloadLayers(layers, { ...options, locator }, report);
+    ({ layers, scanned } = yield* addAutoloadLayers(layers, { ...options, locator, source: getSource }, report));
   }
 
   const config = mergeLayers(layers, report);
   const values = new Map(Object.entries(options.values ?? {}));
-  const plan = buildPlan(
-    config,
-    { base: sources.dir, allow, locator, replaced: new Set(values.keys()) },
-    report,
-  );
+  const replaced = new Set(values.keys());
+  let autowiring: Autowiring = { reasons: new Map(), defaultBinds: [] };
+  if (scanned.size > 0 || asksForAutowiring(config)) {
+    const { autowire } = require('./plan/autowire/autowire.js') as typeof import('./plan/autowire/autowire.js');
+    autowiring = autowire(config, { ...options, source: getSource(), locator, layers, scanned, replaced }, report);
+  }
+  sourceReader?.store.save();
+  const plan = buildPlan(config, { base: sources.dir, allow, locator, replaced }, report);
 
   const outside = new OutsideValues(envVars, options.resolvers);
   const findValidator = compileSchemas(plan);
@@ -83,5 +97,10 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
     report,
   );
   checkUnusedOverrides(config, wiring, report);
-  return { wiring, layers, config, plan, outside, findValidator, report };
+  return { wiring, layers, config, plan, outside, findValidator, report, source: getSource, ...autowiring };
+}
+
+function openSource(locator: Locator, dir: string, store: SummaryStore | undefined): SourceReader {
+  const reading = require('./source/source-reader.js') as typeof import('./source/source-reader.js');
+  return new reading.SourceReader(locator, dir, store);
 }

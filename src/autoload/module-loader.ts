@@ -39,10 +39,12 @@ export interface LoadFunctionsOptions extends ListOptions {
   where?: (found: AnyFunction) => unknown;
 }
 
-const LOADER_RULES = { basePath: LOCATION, strict: BOOLEAN, importer: IMPORTER };
+/** The empty path is the folder that it starts at. */
+const PATH: Rule = [LOCATION[0], (value) => value === '' || LOCATION[1](value)];
+const LOADER_RULES = { basePath: PATH, strict: BOOLEAN, importer: IMPORTER };
 const EXCLUDES: Rule = [
   'a list of file names and globs',
-  (value) => Array.isArray(value) && value.every((item) => typeof item === 'string' && item !== ''),
+  (value) => (Array.isArray(value) || value instanceof Set) && [...(value as Iterable<unknown>)].every((item) => typeof item === 'string' && item !== ''),
 ];
 const FUNCTION_RULES = { excludes: EXCLUDES, recursive: BOOLEAN, where: PREDICATE };
 const SEARCH_RULES = { function: FUNCTION_RULES, class: { ...FUNCTION_RULES, subclassOf: CLASS } };
@@ -62,7 +64,7 @@ export class ModuleLoader {
   /** Sets the defaults of the loaders that are made from now on. Each call starts afresh. */
   static configure(defaults: ModuleLoaderDefaults = {}): void {
     checkOptions(defaults, { ...LOADER_RULES, singleton: BOOLEAN });
-    ModuleLoader.#defaults = { ...defaults, basePath: defaults.basePath && toPath(defaults.basePath) };
+    ModuleLoader.#defaults = { ...defaults, basePath: defaults.basePath === undefined ? undefined : toPath(defaults.basePath) };
     ModuleLoader.#shared = undefined;
   }
 
@@ -118,7 +120,7 @@ export class ModuleLoader {
     options: ListOptions & Filters,
     caller: string | undefined,
   ): Promise<unknown[]> {
-    checkArgument('source', src, LOCATION);
+    checkArgument('source', src, PATH);
     checkOptions(options, SEARCH_RULES[kind]);
     const source = findSource(src, this.basePath);
     const search = { ...options, ...this.#search(kind) };

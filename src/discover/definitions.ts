@@ -1,6 +1,7 @@
 import { inferKind } from '../modules/call-target.js';
 import { parseSource } from '../source/parse-source.js';
 import { scanProgram } from '../source/scan-program.js';
+import { compareText } from './find-names.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- what was found at run time takes whatever the caller passes */
 export type Class<Instance = any> = new (...args: any[]) => Instance;
@@ -61,9 +62,4 @@ export function definedIn(file: string, definitions: readonly Definition[]): Def
 export function distinct<Item extends Definition>(definitions: readonly Item[]): Item[] {
   const seen = new Set<unknown>();
   return definitions.filter(({ value }) => !seen.has(value) && seen.add(value));
-}
-
-/** By code unit, which no locale or file system changes. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
 }

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { pathWithin, realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
-import { compareText } from './definitions.js';
+import { compareText } from './find-names.js';
 import { ModuleError } from '../modules/module-error.js';
 import { isDirectory, MODULE_EXTENSION } from '../modules/paths.js';
 import type { Source } from './find-source.js';
@@ -12,7 +12,12 @@ export interface ListOptions {
   /** Look in subfolders too. */
   recursive?: boolean;
   /** Names of files (without their extension) and folders, or globs from the folder that is searched. */
-  excludes?: readonly string[];
+  excludes?: readonly string[] | ReadonlySet<string>;
+}
+
+/** For a search that imports nothing, and so cannot be misled by a barrel. */
+export interface IndexOption {
+  takesIndex?: boolean;
 }
 
 export interface ModuleFile {
@@ -22,7 +27,7 @@ export interface ModuleFile {
 }
 
 const SKIPPED_NAME = /^(\.|(node_modules|__tests__|__mocks__)$)/;
-const SKIPPED_STEM = /^(index|test)$|\.(test|spec|test-d|d)$/;
+const SKIPPED_STEM = /^test$|\.(test|spec|test-d|d)$/;
 
 export function stemOf(path: string): string {
   return basename(path).replace(MODULE_EXTENSION, '');
@@ -34,11 +39,12 @@ export function stemOf(path: string): string {
  */
 export function listFiles(
   source: Source,
-  { recursive = false, excludes = [] }: ListOptions,
+  { recursive = false, excludes = [], takesIndex = false }: ListOptions & IndexOption,
   callers: readonly (string | undefined)[],
 ): ModuleFile[] {
   if (!source.isFolder) return [source];
-  const isExcluded = matcherOf(excludes);
+  const isExcluded = matcherOf([...excludes]);
+  const isSkipped = (stem: string): boolean => SKIPPED_STEM.test(stem) || (stem === 'index' && !takesIndex);
   const seen = new Set([source.real, ...callers.flatMap((file) => (file ? realPath(file) : []))]);
   const found: (ModuleFile & { rest: string })[] = [];
   const links: (() => void)[] = [];
@@ -48,7 +54,7 @@ export function listFiles(
     if (seen.has(real)) return;
     if (isDirectory(real)) {
       if (recursive && pathWithin(real, source.real) === undefined) walk(real, `${rest}/`);
-    } else if (MODULE_EXTENSION.test(rest) && !SKIPPED_STEM.test(stemOf(rest))) {
+    } else if (MODULE_EXTENSION.test(rest) && !isSkipped(stemOf(rest))) {
       seen.add(real);
       found.push({ path: join(source.path, rest), real, rest });
     }

@@ -5,6 +5,7 @@ import type { NodeLoader } from '../modules/load/node-loader.js';
 import { definedIn, distinct, ofKind, passes } from './definitions.js';
 import type { Definition, DefinitionKind, Filters } from './definitions.js';
 import { exportsOf, loadModule } from '../modules/load/load-module.js';
+import { isMadeUp, lowerFirst, pascalCase } from './find-names.js';
 import { arrange, markOf } from './marks.js';
 import { ModuleError } from '../modules/module-error.js';
 import { type ModuleFile, stemOf } from './list-files.js';
@@ -38,9 +39,6 @@ export interface Matches {
   hasKind: boolean;
 }
 
-// What engines and compilers call a default export that has no name.
-const MADE_UP_NAME = /^(|default(_\d+)?|.*_default\d*|__vite_\w+)$/;
-
 /** Imports a file, and picks what it gives. */
 export function* matchExports(file: ModuleFile, search: Search): Waiting<Matches> {
   const { kind, strict, loader, subclassOf, where } = search;
@@ -50,7 +48,7 @@ export function* matchExports(file: ModuleFile, search: Search): Waiting<Matches
   const expected = nameFor(stem, kind);
   const nameOf = ({ exported, value }: Definition): string => {
     if (exported !== 'default') return exported;
-    return typeof value.name !== 'string' || MADE_UP_NAME.test(value.name) ? expected : value.name;
+    return isMadeUp(value.name) ? expected : value.name;
   };
   const isNamedLikeFile = (definition: Definition): boolean => fold(nameOf(definition)) === fold(stem);
 
@@ -108,17 +106,12 @@ export function inLoadOrder(finds: readonly Find[]): Find[] {
   return arrange(distinct(finds), ({ value }) => markOf(value));
 }
 
-export function lowerFirst(name: string): string {
-  return name.replace(/^./u, (letter) => letter.toLowerCase());
-}
-
 /** `validator_a` gives `ValidatorA` for a class, and `validatorA` for a function. */
 function nameFor(stem: string, kind: DefinitionKind): string {
-  const words = stem.normalize().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-  const name = words.map((word) => word.replace(/^./u, (letter) => letter.toUpperCase())).join('');
+  const name = pascalCase(stem);
   return kind === 'class' ? name : lowerFirst(name);
 }
 
 function fold(name: string): string {
-  return nameFor(name, 'class').toLowerCase();
+  return pascalCase(name).toLowerCase();
 }

@@ -1,15 +1,22 @@
+import { dirname } from 'node:path';
 import type { Locator } from '../modules/locate/locate.js';
 import { parseTarget } from '../modules/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
-import { type Found, type Meaning, Names } from './follow/names.js';
+import { type Found, identityOf, type Meaning, Names } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';
 import type { SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
 import { SourceFiles } from './follow/source-files.js';
 import { argumentOf, type NamedType, type Type } from './follow/type.js';
 import { Types } from './follow/types.js';
-import type { Declaration } from './summary/summary.js';
+import type { Declaration, ShapeDeclaration } from './summary/summary.js';
 import { SourceCache, type SummaryStore } from './summary/summary-stores.js';
+
+export interface ExportedClass extends Pick<ShapeDeclaration, 'name' | 'isAbstract' | 'mark'> {
+  exported: string;
+  identity: string;
+  instance: NamedType;
+}
 
 export interface ExportList {
   /** A name that is both a value and a type is listed as its value. One that cannot be followed has no `kind`. */
@@ -42,13 +49,17 @@ export class SourceReader {
     this.parameters = new Parameters(this.types, this.shapes);
   }
 
-  /** The declaration that a target names. With no export named, the default one, else the only one. */
-  find(target: string, dir: string, meaning: Meaning): Found {
+  /**
+   * The declaration that a target names. With no export named, the default one, else the only one.
+   * With `staysInside`, no package is read, and whatever one exports is `outside`.
+   */
+  find(target: string, dir: string, meaning: Meaning, staysInside = false): Found {
     const { specifier, member } = parseTarget(target);
     if (specifier === 'global') return { kind: 'outside', from: 'global', path: member };
     const module = this.files.resolve(specifier, dir);
-    if (member.length > 0 || !module.scope || module.scope.exports.has('default')) {
-      return this.names.findExport(module, member, meaning);
+    const isUnread = !module.scope || (staysInside && module.outside !== undefined);
+    if (member.length > 0 || isUnread || module.scope?.exports.has('default')) {
+      return this.names.findExport(module, member, meaning, staysInside);
     }
     const values = this.exportsOf(specifier, dir).exports.filter(
       ({ kind }) => kind !== 'interface' && kind !== 'alias',
@@ -60,6 +71,39 @@ export class SourceReader {
   calleeOf(target: string, dir: string): Callee | undefined {
     const found = this.find(target, dir, 'value');
     return found.kind === 'declared' ? this.callees.of(found) : undefined;
+  }
+
+  /** A class or function from code. It has no file, and no types. */
+  calleeOfFunction(value: unknown): Callee | undefined {
+    const { scopeOfFunction } = require('./function-source.js') as typeof import('./function-source.js');
+    const found = this.names.findExport({ scope: scopeOfFunction(value) }, [], 'value');
+    const callee = found.kind === 'declared' ? this.callees.of(found) : undefined;
+    return callee && { ...callee, instance: undefined };
+  }
+
+  /** The same text for every target that names one of the project's declarations, or a member of it. */
+  identityOf(target: string, dir: string): string | undefined {
+    const found = this.find(target, dir, 'value', true);
+    return found.kind === 'declared' ? identityOf({ ...found, rest: [] }) : undefined;
+  }
+
+  /** The classes that a file defines and exports, each once, in source order. */
+  classesIn(file: string): ExportedClass[] {
+    const { scope } = this.files.resolve(file, dirname(file));
+    const classes = new Map<ShapeDeclaration, ExportedClass>();
+    for (const exported of scope?.exports.keys() ?? []) {
+      const found = this.names.findExport({ scope }, [exported], 'value', true);
+      if (found.kind !== 'declared' || found.scope !== scope || found.rest.length > 0) continue;
+      const declaration = classOf(found);
+      const instance = this.callees.instanceOf(found);
+      const earlier = declaration && classes.get(declaration);
+      if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default')) continue;
+      const written = this.callees.written(found);
+      const { mark } = classOf(written?.kind === 'declared' ? written : found) ?? {};
+      const { name, isAbstract } = declaration;
+      classes.set(declaration, { exported, name, identity: identityOf(found), instance, isAbstract, mark });
+    }
+    return [...classes].sort(([{ at: a }], [{ at: b }]) => a[0] - b[0] || a[1] - b[1]).map(([, found]) => found);
   }
 
   /** The type that is written like a target. */

@@ -48,7 +48,7 @@ export class Callees {
   /** What a value is. There is no answer if the members that were asked of it cannot be seen. */
   of(found: Declared, depth = 0): Callee | undefined {
     const { scope, declarations, rest } = found;
-    const instance = this.#instanceOf(found);
+    const instance = this.instanceOf(found);
     if (instance) return rest.length > 0 ? this.#static(instance, rest, depth) : this.#class(instance);
     const context = { scope, args: NO_ARGUMENTS };
     const values = declarations.map((item) => ({
@@ -98,7 +98,8 @@ export class Callees {
     return found.kind === 'declared' && !isDeclarationFile(found.scope.file) ? found : undefined;
   }
 
-  #instanceOf(found: Declared): NamedType | undefined {
+  /** The instances of a class. */
+  instanceOf(found: Declared): NamedType | undefined {
     if (!classOf(found)) return undefined;
     // An interface of the class's name adds to it.
     const type = this.types.of(this.names.find(found.scope, { path: [found.name] }, 'type'));

@@ -128,9 +128,7 @@ function ownMembers(type: Type): Member[] | undefined {
 
 function shapesOf(declared: Declared | undefined): ShapeDeclaration[] {
   return (
-    (declared?.declarations.filter(
-      (item) => item.kind === 'class' || item.kind === 'interface',
-    ) as ShapeDeclaration[]) ?? []
+    declared?.declarations.filter((item): item is ShapeDeclaration => item.kind === 'class' || item.kind === 'interface') ?? []
   );
 }
 

@@ -43,6 +43,7 @@ export type Type =
         | { kind: 'unknown'; why: string; name?: string }
       ));
 
+const UNKNOWN_KEY = '\0';
 const WILDCARDS = new Set(['any', 'unknown', 'never']);
 
 export function primitive(text: string): Type {
@@ -50,7 +51,7 @@ export function primitive(text: string): Type {
 }
 
 export function unknown(text: string, why: string, name?: string): Type {
-  return { kind: 'unknown', key: '?', text, why, name };
+  return { kind: 'unknown', key: UNKNOWN_KEY, text, why, name };
 }
 
 /** The types that a type is made of, as far as they are written out. */
@@ -66,13 +67,24 @@ export function gapIn(type: Type): (Type & { kind: 'unknown' | 'open' }) | undef
   return partsOf(type).map(gapIn).find(Boolean);
 }
 
+/** Whether all of it could be followed, so that its `key` tells it from every other type. */
+export function isCertain({ key }: Type): boolean {
+  return !key.includes(UNKNOWN_KEY);
+}
+
+/** Whether types with other keys may be the same as this one. */
+export function hasWildcard({ args }: NamedType): boolean {
+  return args.some((arg) => WILDCARDS.has(arg.key) || (arg.kind === 'named' && hasWildcard(arg)));
+}
+
 /**
  * Whether `offered` is `wanted`, or `undefined` if a part that cannot be followed would decide.
  * As a type argument of `wanted`, `any`, `unknown` and `never` take every type.
  */
 export function isSame(wanted: Type, offered: Type): boolean | undefined {
   if (offered.kind === 'unknown') return undefined;
-  if (wanted.kind !== 'named' || offered.kind !== 'named') return wanted.key === offered.key;
+  if (wanted.kind !== offered.kind) return false;
+  if (wanted.kind !== 'named' || offered.kind !== 'named') return isCertain(offered) ? wanted.key === offered.key : undefined;
   if (wanted.id !== offered.id) return false;
   // Of a type from outside, the defaults of the parameters are not known.
   if (wanted.args.length < offered.args.length) return false;

@@ -1,6 +1,6 @@
 import type { SignatureSyntax, TypeName, TypeParameter, TypeSyntax } from '../summary/summary.js';
 import { type Declared, type Found, identityOf, labelOf, type Names } from './names.js';
-import { type Context, type NamedType, primitive, type Type, unknown } from './type.js';
+import { type Context, isCertain, type NamedType, primitive, type Type, unknown } from './type.js';
 
 const LISTS = new Set(['Array', 'ReadonlyArray']);
 /** The language's own types that stand for another, which only a compiler could work out. */
@@ -75,7 +75,7 @@ export class Types {
     const filled = new Map(outer.args);
     const context = { scope: outer.scope, args: filled };
     for (const [index, { name, fallback }] of parameters.entries()) {
-      const type = args[index] ?? (fallback && this.#asArgument(this.resolve(fallback, context)));
+      const type = args[index] ?? (fallback && this.#fallback(fallback, context));
       filled.set(name, type ?? { kind: 'open', key: '*', text: name });
     }
     return context;
@@ -129,6 +129,12 @@ export class Types {
     if (argument) return argument;
     const args = syntax.args?.map((arg) => this.resolve(arg, context));
     return this.of(this.names.find(context.scope, syntax, 'type'), args, text);
+  }
+
+  /** A default that cannot be worked out is still the same wherever the arguments before it are. */
+  #fallback(syntax: TypeSyntax, context: Context): Type {
+    const type = this.#asArgument(this.resolve(syntax, context));
+    return isCertain(type) ? type : primitive('default');
   }
 
   /** `Repo<Id>` is `Repo<string>` if `Id` is only another name for that. */

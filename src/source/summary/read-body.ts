@@ -1,6 +1,7 @@
 import type * as Babel from '@babel/types';
 import { declaredBy, keyName } from '../bindings.js';
-import { decoratingCall, wrappedDecorators } from './read-decorations.js';
+import { decoratingCall, namesIn, wrappedDecorators } from './read-decorations.js';
+import { markIn } from './read-marks.js';
 import { flag, nameOf, positionOf, type TypeReader } from './read-types.js';
 import { linkOf, ValueReader } from './read-values.js';
 import type { Body, Declaration, Path, ShapeDeclaration } from './summary.js';
@@ -82,7 +83,7 @@ export class BodyReader {
         this.exportValue('default', node.expression, true);
         break;
       case 'ExpressionStatement':
-        this.#decorate(decoratingCall(node.expression));
+        this.#decorate(decoratingCall(node.expression), [node.expression]);
         break;
       default:
         this.#declare(node);
@@ -147,7 +148,9 @@ export class BodyReader {
         const from = other.type === 'TSExternalModuleReference' ? other.expression.value : undefined;
         this.#link(named.name, node.id, from, nameOf(other)?.path ?? []);
         if (node.isExport) this.#exports.set(named.name, named.name);
+        break;
       }
+      default:
     }
   }
 
@@ -159,7 +162,8 @@ export class BodyReader {
   #variable({ id, init }: Babel.VariableDeclarator): void {
     if (id.type === 'Identifier') {
       this.#add(this.#values.declare(id.name, positionOf(id), init, id.typeAnnotation));
-      if (init) this.#decorate([[id.name], ...wrappedDecorators(init)]);
+      const wrapped = init ? wrappedDecorators(init) : [];
+      if (init) this.#decorate([[id.name], ...wrapped.flatMap(namesIn)], [init, ...wrapped]);
       return;
     }
     const whole = init && linkOf(init);
@@ -170,11 +174,12 @@ export class BodyReader {
     }
   }
 
-  /** `names` are those of one class and of its decorators, in any order. */
-  #decorate(names: readonly Path[]): void {
+  /** `names` are those of one class and of its decorators, in any order. `holders` may hold its mark. */
+  #decorate(names: readonly Path[], holders: readonly Node[]): void {
     const found = names.map(([name = '']) => this.#classes.get(name)).findLast(Boolean);
     const decorators = names.filter(([name]) => name !== found?.name);
     if (found && decorators.length > 0) found.decorators = [...(found.decorators ?? []), ...decorators];
+    if (found) found.mark ??= holders.map(markIn).find(Boolean);
   }
 
   #link(name: string, node: Node, from: string | undefined, path: Path): void {

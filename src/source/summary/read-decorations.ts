@@ -29,16 +29,16 @@ export function decoratingCall(written: Node): Path[] {
 /**
  * The decorators in a compiled class's wrapper, where tsc keeps standard ones: `let _classDecorators = [injectable()]`.
  */
-export function wrappedDecorators(written: Node): Path[] {
+export function wrappedDecorators(written: Node): Node[] {
   const node = unwrap(written);
   const callee = node.type === 'CallExpression' ? node.callee : undefined;
   if (callee?.type !== 'ArrowFunctionExpression' || callee.body.type !== 'BlockStatement') return [];
   return callee.body.body
     .flatMap((statement) => (statement.type === 'VariableDeclaration' ? statement.declarations : []))
-    .flatMap(({ id, init }) => (init && /decorators$/i.test(dottedName(id) ?? '') ? namesIn(init) : []));
+    .flatMap(({ id, init }) => (init && /decorators$/i.test(dottedName(id) ?? '') ? [init] : []));
 }
 
-function namesIn(node: Node | null): Path[] {
+export function namesIn(node: Node | null): Path[] {
   if (!node) return [];
   switch (node.type) {
     case 'ArrayExpression':

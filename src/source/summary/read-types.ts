@@ -128,7 +128,7 @@ export class TypeReader {
       'returnType' in node ? node.returnType : 'typeAnnotation' in node ? node.typeAnnotation : null;
     const signature: SignatureSyntax = {
       at: positionOf(node),
-      typeParameters: this.typeParameters('typeParameters' in node ? node.typeParameters : null),
+      typeParameters: this.typeParameters('typeParameters' in node ? (node.typeParameters as Maybe) : null),
       parameters: written.map((item) => this.#parameter(item)).filter(({ name }) => name !== 'this'),
       returns: this.annotation(returns),
       isAsync: flag('async' in node && node.async),
@@ -149,13 +149,19 @@ export class TypeReader {
       const isMethod = node.type === 'TSMethodSignature' && node.kind === 'method';
       if (name === undefined || node.kind === 'set') return [];
       const type = isMethod ? this.callable(node) : this.annotation(node.typeAnnotation);
-      return [{ name, at: positionOf(node.key), type, isOptional: flag(node.optional) }];
+      return [{ name, at: positionOf(node.key), type, isOptional: flag(node.optional), isMethod: flag(isMethod) }];
     });
   }
 
   #parameter(node: Node): ParameterSyntax {
     if (node.type === 'TSParameterProperty') return this.#parameter(node.parameter);
-    if (node.type === 'AssignmentPattern') return { ...this.#parameter(node.left), hasDefault: true };
+    if (node.type === 'AssignmentPattern') {
+      const { left, right } = node;
+      const own = this.#parameter(left);
+      // The `.d.ts` of `clock = new Clock()` has that type.
+      const inferred = right.type === 'NewExpression' ? this.named(right.callee, right.typeParameters) : undefined;
+      return { ...own, type: own.type ?? inferred, hasDefault: true };
+    }
     const type = this.annotation('typeAnnotation' in node ? node.typeAnnotation : null);
     if (node.type === 'RestElement') return { ...this.#parameter(node.argument), type, isRest: true };
     return {

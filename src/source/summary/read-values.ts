@@ -1,6 +1,7 @@
 import type * as Babel from '@babel/types';
 import { dottedName, keyName, unwrap } from '../bindings.js';
 import { decoratorsIn } from './read-decorations.js';
+import { markIn } from './read-marks.js';
 import { flag, nameOf, positionOf, type TypeReader } from './read-types.js';
 import { CONSTRUCT } from './summary.js';
 import type { Declaration, MemberSyntax, Position, TypeName, TypeSyntax } from './summary.js';
@@ -70,6 +71,7 @@ export class ValueReader {
       isAbstract: flag('abstract' in node && node.abstract),
       isExpression: flag(node.type === 'ClassExpression'),
       decorators: decorators.length > 0 ? decorators : undefined,
+      mark: node.decorators?.map(markIn).find(Boolean),
     };
     return [...mixin, declaration];
   }

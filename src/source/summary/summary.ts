@@ -69,6 +69,14 @@ export interface MemberSyntax {
   at: Position;
   type?: TypeSyntax;
   isOptional?: true;
+  /** In an interface or an object literal type. */
+  isMethod?: true;
+}
+
+/** What `loadConfig` says of a class. */
+export interface Mark {
+  order?: number;
+  load?: boolean;
 }
 
 interface Named {
@@ -93,6 +101,7 @@ export interface ShapeDeclaration extends Named {
   isExpression?: true;
   /** The names of the decorators on it and in it, whether written with `@` or compiled to calls. */
   decorators?: readonly Path[];
+  mark?: Mark;
 }
 
 /** Another name for something: an import, a re-export, or `const A = B`. An empty `path` is the whole module. */

@@ -1,0 +1,21 @@
+export function lowerFirst(name: string): string {
+  return name.replace(/^./u, (letter) => letter.toLowerCase());
+}
+
+/** `validator_a` gives `ValidatorA`. */
+export function pascalCase(stem: string): string {
+  const words = stem.normalize().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  return words.map((word) => word.replace(/^./u, (letter) => letter.toUpperCase())).join('');
+}
+
+// What engines and compilers call a default export that has no name.
+const MADE_UP_NAME = /^(|(export |_)?default(_?\d+)?|.*_default\d*|__vite_\w+)$/;
+
+export function isMadeUp(name: unknown): boolean {
+  return typeof name !== 'string' || MADE_UP_NAME.test(name);
+}
+
+/** By code unit, which no locale or file system changes. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}

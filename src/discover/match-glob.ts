@@ -1,0 +1,60 @@
+import { posix } from 'node:path';
+import { portablePath } from '../data/file-paths.js';
+import { ModuleError } from '../modules/module-error.js';
+import { findSource, type Source, type SourceOptions } from './find-source.js';
+import { type IndexOption, listFiles, type ListOptions, type ModuleFile } from './list-files.js';
+
+type FromOptions = ListOptions & IndexOption & SourceOptions;
+
+export interface Listing {
+  source: Source;
+  files: ModuleFile[];
+}
+
+/** The modules that `from` names. If it is no existing path, it may be a glob of files or folders. */
+export function listFrom(
+  from: string,
+  dir: string,
+  options: FromOptions,
+  callers: readonly (string | undefined)[],
+): Listing {
+  let source: Source;
+  try {
+    source = findSource(from, dir, options);
+  } catch (error) {
+    if (!(error instanceof ModuleError) || !/[*?[{(]/.test(from)) throw error;
+    return listMatches(from, dir, options, callers);
+  }
+  return { source, files: listFiles(source, options, callers) };
+}
+
+function listMatches(
+  from: string,
+  dir: string,
+  options: FromOptions,
+  callers: readonly (string | undefined)[],
+): Listing {
+  const picomatch = require('picomatch') as typeof import('picomatch');
+  const { prefix, base, glob } = picomatch.scan(from, { unescape: true });
+  const source = findSource(`${prefix + base || '.'}/`, dir, options);
+  const matches = glob === '' ? () => false : picomatch(glob.replace(/\/$/, ''));
+  const files = listFiles(source, { ...options, recursive: true }, callers).filter(({ path }) => {
+    const rest = portablePath(source.path, path);
+    const folders = foldersOf(rest).slice(0, options.recursive ? undefined : 1);
+    return [...spellingsOf(rest), ...folders].some((form) => matches(form));
+  });
+  if (files.length > 0) return { source, files };
+  throw new ModuleError('file-not-found', `"${from}" matches no module`, `Check the pattern. Paths start at ${dir}.`);
+}
+
+/** Nearest first. */
+function foldersOf(path: string): string[] {
+  const folder = posix.dirname(path);
+  return folder === '.' ? [] : [folder, ...foldersOf(folder)];
+}
+
+/** A pattern means the same modules before and after they are compiled. */
+function spellingsOf(path: string): string[] {
+  const [, stem = path, kind = ''] = /^(.*)\.([cm]?)[jt]sx?$/.exec(path) ?? [];
+  return [path, stem, `${stem}.${kind}js`, `${stem}.${kind}ts`, ...(/\.jsx?$/.test(path) ? [`${stem}.tsx`] : [])];
+}

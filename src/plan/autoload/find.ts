@@ -1,0 +1,35 @@
+import { relativeSpecifier } from '../../data/file-paths.js';
+import type { ModuleFile } from '../../discover/list-files.js';
+import type { Tree } from '../../config/tree.js';
+import type { Place } from '../../errors/diagnostic.js';
+
+/** One entry of an `autoload` block. */
+export interface Entry {
+  tree: Tree;
+  from: Tree;
+  /** The keys that lead to it. */
+  path: string;
+  /** The place of its `from`. */
+  at: Place;
+  prefix: string;
+  /** What each of its services gets. */
+  shared: ReadonlyMap<string, Tree>;
+}
+
+/** An export that an entry takes. */
+export interface Find {
+  entry: Entry;
+  file: ModuleFile;
+  exported: string;
+  /** Without the namespace of its file. */
+  id: string;
+  /** For what `scan` found, the declaration of its class. */
+  identity?: string;
+  /** An earlier block has scanned it, so only the entry's `service` keys are new. */
+  isPatch?: boolean;
+}
+
+export function targetText({ entry, file, exported }: Find): string {
+  const specifier = relativeSpecifier(entry.from.at.origin.dir, file.path);
+  return exported === 'default' && !specifier.includes('#') ? specifier : `${specifier}#${exported}`;
+}

@@ -1,0 +1,88 @@
+import { fileURLToPath } from 'node:url';
+import { withoutEdit } from '../../config/edits.js';
+import { IMPLEMENTATION_KEYS, mergeTrees } from '../../config/merge/merge-trees.js';
+import { child, entriesOf, itemsOf, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import { relativeSpecifier } from '../../data/file-paths.js';
+import type { Waiting } from '../../data/waiting.js';
+import type { ModuleFile } from '../../discover/list-files.js';
+import { type Listing, listFrom } from '../../discover/match-glob.js';
+import type { Report } from '../../errors/report.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import { scanClasses } from '../scan/scan-classes.js';
+import { attempt } from './attempt.js';
+import type { Entry, Find } from './find.js';
+import type { ImportSettings } from './import-finds.js';
+
+export interface AutoloadSettings extends ImportSettings {
+  source: () => SourceReader;
+  runsNoCode?: boolean;
+}
+
+/** Finds what the entries of `autoload` blocks take. */
+export class BlockReader {
+  constructor(
+    private readonly settings: AutoloadSettings,
+    private readonly report: Report,
+  ) {}
+
+  *read(block: Tree): Waiting<Find[]> {
+    const finds: Find[][] = [];
+    const entries = withoutEdit(block) && mergeTrees(undefined, block, this.report);
+    for (const [index, tree] of itemsOf(entries).entries()) {
+      const path = `autoload[${index}]`;
+      const from = child(tree, 'from') ?? tree;
+      const prefix = textOf(child(tree, 'prefix')) ?? '';
+      const entry = { tree, from, path, at: placeOf(from.at, `${path}.from`), prefix, shared: this.#sharedKeys(tree, path) };
+      finds.push((yield* attempt(entry.at, this.#find(entry), this.report)) ?? []);
+    }
+    return finds.flat();
+  }
+
+  #sharedKeys(entry: Tree, path: string): ReadonlyMap<string, Tree> {
+    const keys = new Map(entriesOf(child(entry, 'service')));
+    for (const key of IMPLEMENTATION_KEYS) {
+      const tree = keys.get(key);
+      if (!tree) continue;
+      const message = `${path}.service cannot have "${key}", since each find is the target`;
+      const hint = 'Remove it. To replace one of these services, declare its id under "services".';
+      this.report.error('schema', keyPlaceOf(tree, `${path}.service.${key}`), message, hint);
+      keys.delete(key);
+    }
+    return keys;
+  }
+
+  *#find(entry: Entry): Waiting<Find[]> {
+    const { settings, report } = this;
+    const isScan = scalarOf(child(entry.tree, 'scan')) === true;
+    const listing = this.#list(entry, isScan);
+    if (!listing) return [];
+    if (isScan) return scanClasses(entry, listing.files, settings.source(), report);
+    if (settings.runsNoCode) {
+      // Only importing these files would tell which services they give.
+      report.mute('unknown-service');
+      return [];
+    }
+    const { importFinds } = require('./import-finds.js') as typeof import('./import-finds.js');
+    return yield* importFinds(entry, listing, settings, report);
+  }
+
+  /** Each file is located as its target will be, so `allow` has judged them all before one is read. */
+  #list({ tree, from, at }: Entry, isScan: boolean): Listing | undefined {
+    const { locator } = this.settings;
+    const { dir } = tree.at.origin;
+    const options = {
+      recursive: scalarOf(child(tree, 'recursive')) === true,
+      excludes: itemsOf(child(tree, 'excludes')).flatMap((item) => textOf(item) ?? []),
+      remap: (path: string) => locator.remap(path),
+      takesIndex: isScan,
+    };
+    const listed = listFrom(textOf(from) ?? '.', dir, options, [process.argv[1]]);
+    const files: ModuleFile[] = [];
+    for (const { path } of listed.files) {
+      const url = locator.locateModule(relativeSpecifier(dir, path), dir);
+      if (typeof url === 'string') files.push({ path, real: fileURLToPath(url) });
+      else this.report.error(url.code, at, url.message, url.hint);
+    }
+    return files.length < listed.files.length ? undefined : { ...listed, files };
+  }
+}

@@ -1,0 +1,167 @@
+import { directiveOf } from '../../config/edits.js';
+import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
+import { pathOf } from '../../config/merge/merged-service.js';
+import type { Layer } from '../../config/read-layers.js';
+import { child, isDefault, keyPlaceOf, mapTree, pickKeys, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import type { Report } from '../../errors/report.js';
+import type { Locator } from '../../modules/locate/locate.js';
+import type { Targets } from '../../modules/registered-targets.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import { BindLedger } from './binds.js';
+import { Candidates } from './candidates.js';
+import { Chooser, type ChooserContext } from './choose.js';
+import { CallFiller } from './fill-call.js';
+import { Offers } from './offers.js';
+import { type Problem, unreadable } from './problems.js';
+import { TargetReader } from './read-targets.js';
+import type { Autowiring, Reason } from './reason.js';
+import { findId, outsideNamespaces } from './references.js';
+import { reportProblems, warnOfUndeclaredResults } from './report-problems.js';
+
+export interface AutowireSettings {
+  source: SourceReader;
+  locator: Locator;
+  layers: readonly Layer[];
+  /** The id that `scan` gave each target that it found. */
+  scanned: ReadonlyMap<Tree, string>;
+  /** The ids that the `values` option replaces. They need no arguments. */
+  replaced: ReadonlySet<string>;
+  targets?: Targets;
+  findExternal?: (id: string) => unknown;
+}
+
+/** The declared service that is being wired, with its inline ones. */
+interface Owner {
+  id: string;
+  service: MergedService;
+  problems: Problem[];
+}
+
+/** Turns `autowire` and `bind` into ordinary `args`, in the settings of each service. */
+export function autowire(config: MergedConfig, settings: AutowireSettings, report: Report): Autowiring {
+  return new Autowirer(config, settings, report).run();
+}
+
+class Autowirer {
+  readonly #reasons = new Map<Tree, Reason>();
+  readonly #targets: TargetReader;
+  readonly #binds: BindLedger;
+  readonly #context: ChooserContext;
+  #candidates: Candidates | undefined;
+
+  constructor(
+    private readonly config: MergedConfig,
+    private readonly settings: AutowireSettings,
+    private readonly report: Report,
+  ) {
+    const { source, scanned, findExternal } = settings;
+    this.#targets = new TargetReader(config, source, settings.targets);
+    this.#binds = new BindLedger(source);
+    this.#context = {
+      config,
+      source,
+      candidates: () => (this.#candidates ??= new Candidates(config, new Offers(config, this.#targets, source.shapes, scanned))),
+      isExternal: (id) => findExternal?.(id) !== undefined,
+    };
+  }
+
+  run(): Autowiring {
+    const { config, settings, report } = this;
+    for (const [id, service] of config.services) {
+      const target = child(service.settings, 'target');
+      if (target && settings.scanned.get(target) === id) service.isScanned = true;
+      if (service.isBroken || service.cases || settings.replaced.has(service.caseOf?.id ?? id)) continue;
+      const owner: Owner = { id, service, problems: [] };
+      service.settings = this.#wire(service.settings, owner, false);
+      reportProblems(id, service, owner.problems, settings.layers, report);
+    }
+    if (this.#candidates) warnOfUndeclaredResults(config, this.#targets, report);
+    return { reasons: this.#reasons, defaultBinds: this.#binds.close(report) };
+  }
+
+  #wire(written: Tree, owner: Owner, isInline: boolean): Tree {
+    const settings = this.#wireInline(written, owner, 'bind');
+    const target = child(settings, 'target');
+    if (!target) return settings;
+    const mode = this.#modeOf(settings, target);
+    const args = mode && this.#canLocate(target) ? this.#fill(settings, target, mode, owner, isInline) : undefined;
+    if (!mode) this.#refuseBind(settings, owner);
+    const rest = pickKeys(settings, (key) => key !== 'autowire' && key !== 'bind');
+    return args ? mapTree(rest, [...rest.entries, ['args', args]]) : rest;
+  }
+
+  /** The same tree, unless an inline service in it changes. */
+  #wireInline(tree: Tree, owner: Owner, skipped?: string): Tree {
+    if (tree.kind === 'scalar' || directiveOf(tree)?.name === '$literal') return tree;
+    if (tree.kind === 'list') {
+      const items = tree.items.map((item) => this.#wireInline(item, owner));
+      return items.every((item, index) => item === tree.items[index]) ? tree : { ...tree, items };
+    }
+    let entries: Map<string, Tree> | undefined;
+    for (const [key, value] of tree.entries) {
+      if (key === skipped) continue;
+      const wired = key === '$inline' ? this.#wire(value, owner, true) : this.#wireInline(value, owner);
+      if (wired !== value) (entries ??= new Map(tree.entries)).set(key, wired);
+    }
+    return entries ? { ...tree, entries } : tree;
+  }
+
+  #modeOf(settings: Tree, target: Tree): 'type' | 'name' | undefined {
+    const key = child(settings, 'autowire');
+    const isOwn = key !== undefined && !isDefault(key);
+    const isOn = Boolean(scalarOf(key)) || (!isOwn && this.settings.scanned.has(target));
+    if (!isOn || textOf(child(settings, 'kind')) === 'value') return undefined;
+    if (!isOwn && this.#targets.read(target).isForeign) return undefined;
+    return scalarOf(key) === 'name' ? 'name' : 'type';
+  }
+
+  /** A target that cannot be located is reported as such, and that is enough. */
+  #canLocate(target: Tree): boolean {
+    const text = textOf(target);
+    if (text === undefined || /^@[^/]*$/.test(text)) return true;
+    return this.settings.locator.locate(text, target.at.origin.dir).kind !== 'problem';
+  }
+
+  #fill(settings: Tree, target: Tree, mode: 'type' | 'name', owner: Owner, isInline: boolean): Tree | undefined {
+    const { config } = this;
+    const written = child(settings, 'args');
+    const binds = this.#binds.of(child(settings, 'bind'));
+    const { callee, why = '' } = this.#targets.read(target);
+    if (!callee) {
+      if (!written) owner.problems.push(unreadable(why));
+      return undefined;
+    }
+    const id = owner.service.caseOf?.id ?? owner.id;
+    const decorates = child(owner.service.settings, 'decorates');
+    const decorated = decorates && findId(config, textOf(decorates) ?? '', decorates);
+    const filler = new CallFiller(
+      {
+        ...this.#context,
+        service: owner.id,
+        at: outsideNamespaces(settings.keyAt ?? settings.at),
+        mode,
+        isPartial: scalarOf(child(settings, 'partial')) === true,
+        binds,
+        chooser: new Chooser({ id, settings, decorated }, this.#context),
+        wireInline: (value) => this.#wireInline(value, owner),
+      },
+      written,
+    );
+    const { value, problems, reasons } = filler.fill(callee);
+    const { names } = filler;
+    if (names) binds.settle({ id: owner.id, path: pathOf(owner.id, owner.service), names });
+    for (const [tree, reason] of reasons) this.#reasons.set(tree, reason);
+    const label = `has an inline ${textOf(target) ?? 'service'}, which`;
+    for (const one of problems) owner.problems.push(isInline ? { ...one, message: `${label} ${one.message}`, fix: undefined } : one);
+    return value;
+  }
+
+  #refuseBind(settings: Tree, { id, service }: Owner): void {
+    const bind = child(settings, 'bind');
+    const own = bind?.kind === 'map' ? [...bind.entries.values()].find((entry) => !isDefault(entry)) : undefined;
+    // One that several services share is for those of them that are autowired.
+    if (!own || service.isScanned || service.caseOf) return;
+    const hint = 'Add "autowire: true" to it, or write "args". "defaults" does not autowire a package or a decorated class.';
+    this.report.error('bad-value', keyPlaceOf(own, `${pathOf(id, service)}.bind`), `"${id}" has "bind", but is not autowired`, hint);
+  }
+}

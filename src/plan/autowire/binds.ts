@@ -1,0 +1,122 @@
+import { entriesOf, isDefault, keyPlaceOf, type Span, type Tree } from '../../config/tree.js';
+import { childPath } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { isDottedName } from '../../modules/names.js';
+import { gapIn, type Type } from '../../source/follow/type.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import type { DefaultBind } from './reason.js';
+
+/** One entry as it was written. `defaults`, `extends`, `select` and `autoload` share one among services. */
+interface Entry {
+  key: string;
+  tree: Tree;
+  /** What its key names, if that is a type. */
+  type?: Type;
+  isUsed: boolean;
+  /** The first service that has it, and whose parameters are known. */
+  holder?: Holder;
+}
+
+export interface Holder {
+  id: string;
+  path: string;
+  /** The names of its parameters, and of their members. */
+  names: () => string[];
+}
+
+/** The `bind` of one service. */
+export class Binds {
+  readonly #entries: readonly (readonly [entry: Entry, value: Tree])[];
+
+  /** A service's own entries come before those from `defaults`. */
+  constructor(entries: readonly (readonly [Entry, Tree])[]) {
+    this.#entries = entries.toSorted(([, a], [, b]) => Number(isDefault(a)) - Number(isDefault(b)));
+  }
+
+  /** What a parameter is bound to, by one of its names or else by its type. */
+  take(names: readonly string[], type: Type | undefined): Tree | undefined {
+    const found = this.#find(names, type);
+    if (found) found[0].isUsed = true;
+    return found?.[1];
+  }
+
+  has(names: readonly string[], type: Type | undefined): boolean {
+    return this.#find(names, type) !== undefined;
+  }
+
+  /** The parameters are known, so an entry that nothing takes is a mistake. */
+  settle(holder: Holder): void {
+    for (const [entry] of this.#entries) entry.holder ??= holder;
+  }
+
+  #find(names: readonly string[], type: Type | undefined): readonly [Entry, Tree] | undefined {
+    let found: readonly [Entry, Tree] | undefined;
+    let best = Infinity;
+    for (const pair of this.#entries) {
+      if (found && isDefault(pair[1]) && !isDefault(found[1])) break;
+      const distance = distanceOf(pair[0], names, type);
+      if (distance < best) [found, best] = [pair, distance];
+    }
+    return found;
+  }
+}
+
+/** A name is nearest, then the very type, then a generic type with its arguments left open. */
+function distanceOf({ key, type: bound }: Entry, names: readonly string[], type: Type | undefined): number {
+  if (!bound) return names.includes(key) ? names.indexOf(key) : Infinity;
+  if (bound.kind !== 'named' || type?.kind !== 'named' || bound.id !== type.id) return Infinity;
+  if (bound.key === type.key) return names.length;
+  return gapIn(bound)?.kind === 'open' || bound.args.length === 0 ? names.length + 1 : Infinity;
+}
+
+/** Every `bind` entry of a config, and whether any service uses it. */
+export class BindLedger {
+  readonly #entries = new Map<Tree | Span, Map<string, Entry>>();
+
+  constructor(private readonly source: SourceReader) {}
+
+  of(bind: Tree | undefined): Binds {
+    return new Binds([...entriesOf(bind)].map(([key, tree]) => [this.#entry(key, tree), tree]));
+  }
+
+  /** Reports the mistakes in services' own entries, and gives those from `defaults`. */
+  close(report: Report): DefaultBind[] {
+    const defaults: DefaultBind[] = [];
+    for (const { key, tree, type, isUsed, holder } of [...this.#entries.values()].flatMap((byKey) => [...byKey.values()])) {
+      const at = keyPlaceOf(tree, childPath(`${isDefault(tree) ? 'defaults' : (holder?.path ?? 'services')}.bind`, key));
+      if (type?.kind === 'unknown') {
+        const hint = 'Write a type like a target, as in ./mailer.js#Mailer.';
+        report.error('unknown-target', at, `"${key}" names no type: ${type.why}`, hint);
+      } else if (isDefault(tree)) {
+        defaults.push({ key, at, isUsed });
+      } else if (holder && !isUsed) {
+        const names = holder.names();
+        const message = `"${holder.id}" does not use its "bind" of "${key}"`;
+        report.error('bad-value', at, message, hintForUnused(key, type, names));
+      }
+    }
+    return defaults;
+  }
+
+  #entry(key: string, tree: Tree): Entry {
+    // Merging copies lists and mappings, and keeps their positions.
+    const identity = tree.kind === 'scalar' ? tree : (tree.keyAt ?? tree.at);
+    const byKey = this.#entries.get(identity) ?? new Map<string, Entry>();
+    this.#entries.set(identity, byKey);
+    let entry = byKey.get(key);
+    if (!entry) {
+      const { dir } = (tree.keyAt ?? tree.at).origin;
+      entry = { key, tree, type: isDottedName(key) ? undefined : this.source.typeOf(key, dir), isUsed: false };
+      byKey.set(key, entry);
+    }
+    return entry;
+  }
+}
+
+function hintForUnused(key: string, type: Type | undefined, names: readonly string[]): string {
+  if (type) return `No parameter that "args" leaves open is of the type ${type.text}. Remove the entry.`;
+  if (names.includes(key)) return '"args", or another entry, gives that parameter already. Remove one of the two.';
+  const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'It has no parameters.';
+  return didYouMean(key, names, `${known} A type is written like a target: ./mailer.js#Mailer.`);
+}

@@ -1,0 +1,160 @@
+import { dirname } from 'node:path';
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import type { Tree } from '../../config/tree.js';
+import { nearestIn } from '../../errors/namespaces.js';
+import { argumentOf, gapIn, isCertain, type NamedType, type Type } from '../../source/follow/type.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import { best, type Candidate, type Candidates } from './candidates.js';
+import { RANK } from './offers.js';
+import * as problems from './problems.js';
+import type { Problem, Slot } from './problems.js';
+import type { Step } from './reason.js';
+import { aliasChain, findId, type Form } from './references.js';
+
+/** The services for a parameter. A list has no `form`. */
+export interface Choice {
+  step: Step;
+  ids: readonly string[];
+  form?: Form;
+}
+
+/** The service whose parameters are being filled. */
+export interface Asker {
+  /** For a case, its `select`. For an inline service, its owner. */
+  id: string;
+  settings: Tree;
+  /** The service that it decorates. */
+  decorated?: string;
+}
+
+export interface ChooserContext {
+  config: MergedConfig;
+  source: SourceReader;
+  candidates: () => Candidates;
+  /** Whether Inversify's `modules` or `parent` bind an id. */
+  isExternal: (id: string) => boolean;
+}
+
+const STEPS: readonly Step[] = ['type', 'class', 'class', 'written', 'scanned'];
+const KINDS: Partial<Record<Type['kind'], string>> = {
+  union: 'a union',
+  intersection: 'an intersection',
+  tuple: 'a tuple',
+  function: 'such a function',
+  list: 'such a list',
+  object: 'such an object',
+};
+
+/** Picks the services for the parameters of one service. */
+export class Chooser {
+  /** A service is never its own candidate, and the id that a decorator wraps gives the decorator. */
+  readonly #excluded: string[];
+
+  constructor(
+    private readonly asker: Asker,
+    private readonly context: ChooserContext,
+  ) {
+    this.#excluded = asker.decorated === undefined ? [asker.id] : [asker.id, asker.decorated];
+  }
+
+  byName(slot: Slot): Choice | Problem {
+    const { name = '' } = slot;
+    const { config, isExternal } = this.context;
+    const { settings, decorated } = this.asker;
+    const id = findId(config, name, settings);
+    if (name === 'container') return { step: 'container', ids: [name], form: 'service' };
+    if (decorated !== undefined && (name === 'inner' || id === decorated)) return inner('service');
+    if (id === undefined ? isExternal(name) : id !== this.asker.id) return { step: 'name', ids: [id ?? name], form: 'service' };
+    const ids = slot.isOptional ? [] : [...config.services.keys()];
+    return problems.noSuchId(slot, nearestIn(settings.at.origin.namespace, name, ids));
+  }
+
+  byType(slot: Slot, type = slot.type, form: Form = 'service'): Choice | Problem {
+    if (!type) return problems.untyped(slot);
+    const wrapped = form === 'service' ? this.unwrap(type) : undefined;
+    if (wrapped) return this.byType(slot, wrapped.type, wrapped.form);
+    const item = type.kind === 'list' ? type.item : argumentOf(type, 'Iterable');
+    if (item && form === 'service') return this.#list(slot, item);
+    if (type.kind !== 'named' || !isCertain(type) || gapIn(type)) return this.#refuse(slot, type, form);
+    if (this.#isContainer(type, slot)) return { step: 'container', ids: ['container'], form };
+    if (this.#takesInner(type)) return inner(form);
+
+    const body = this.context.source.types.bodyOf(type);
+    const found = best(this.context.candidates().all(type, this.#excluded)).filter(
+      ({ rank }) => rank === RANK.type || !isPlainData(type, body),
+    );
+    const [first, second] = found;
+    const unsure = found.find(({ doubt }) => doubt);
+    if (unsure) return problems.doubtful(slot, unsure, found, form);
+    if (second) return problems.ambiguous(slot, found, form);
+    if (first) return { step: STEPS[first.rank] ?? 'written', ids: [first.id], form };
+    // An alias that no service answers to is what it stands for.
+    if (body && body.kind !== 'object' && body.kind !== 'named') return this.byType(slot, body, form);
+    if (isPlainData(type, body)) return problems.neverGuessed(slot, 'an enum');
+    return problems.noService(slot, type, form, this.context.candidates().nearMiss(type, this.#excluded));
+  }
+
+  /** Those that are exactly `type`, by their own `type` or their class. */
+  exact(type: Type | undefined): Candidate[] {
+    const all = type?.kind === 'named' ? this.context.candidates().all(type, this.#excluded) : [];
+    return all.filter(({ rank }) => rank < RANK.written);
+  }
+
+  /** The `T` of `Promise<T>`, `() => T` or `() => Promise<T>`. */
+  unwrap(type: Type): { type: Type; form: Form } | undefined {
+    const promised = argumentOf(type, 'Promise', 'PromiseLike');
+    if (promised) return { type: promised, form: 'promise' };
+    if (type.kind !== 'function' || type.signature.parameters.length > 0 || !type.signature.returns) return undefined;
+    const { types } = this.context.source;
+    const result = types.resolve(type.signature.returns, types.within(type.signature, type.context));
+    const awaited = argumentOf(result, 'Promise', 'PromiseLike');
+    return awaited ? { type: awaited, form: 'lazyAsync' } : { type: result, form: 'lazy' };
+  }
+
+  #list(slot: Slot, item: Type): Choice | Problem {
+    if (item.kind !== 'named' || !isCertain(item) || gapIn(item)) return this.#refuse(slot, item);
+    const body = this.context.source.types.bodyOf(item);
+    if (isPlainData(item, body)) return problems.neverGuessed(slot, 'a list of plain values');
+    const found = this.context.candidates().members(item, this.#excluded);
+    const unsure = found.find(({ doubt }) => doubt);
+    if (unsure) return problems.doubtful(slot, unsure, found);
+    if (found.length === 0 && body && body.kind !== 'object') return this.#refuse(slot, body);
+    if (found.length === 0 && item.from === 'global') return problems.neverGuessed(slot, 'a list of plain values');
+    return { step: 'all', ids: found.map(({ id }) => id) };
+  }
+
+  #refuse(slot: Slot, type: Type, form?: Form): Problem {
+    const gap = type.kind === 'union' ? undefined : gapIn(type);
+    if (gap?.kind === 'open') return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
+    if (gap) return problems.cannotTell(slot, `${gap === slot.type ? 'that' : gap.text} cannot be followed: ${gap.why}`, form);
+    if (type.kind === 'named') return problems.cannotTell(slot, 'its type arguments cannot be followed', form);
+    return problems.neverGuessed(slot, KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'));
+  }
+
+  #isContainer(type: NamedType, { at }: Slot): boolean {
+    if (type.name !== 'Container') return false;
+    const ours = this.context.source.typeOf('wirefile#Container', dirname(at.file));
+    return type.from === 'wirefile/runtime' || (ours.kind === 'named' && ours.id === type.id);
+  }
+
+  /** What a decorator wraps may happen to extend the type of another parameter, which a better candidate then gets. */
+  #takesInner(type: NamedType): boolean {
+    const { id, decorated } = this.asker;
+    if (decorated === undefined) return false;
+    const candidates = this.context.candidates();
+    const isOwnType = candidates.answers(id, type);
+    if (!candidates.answers(decorated, type)) return isOwnType && candidates.isOpaque(decorated);
+    const chain = aliasChain(this.context.config, decorated);
+    const rivals = best(candidates.all(type, [id]));
+    return isOwnType || rivals.length === 0 || rivals.some((rival) => chain.includes(rival.id));
+  }
+}
+
+function inner(form: Form): Choice {
+  return { step: 'inner', ids: ['inner'], form };
+}
+
+/** An enum, or another name for a primitive or a union. Only a service's `type` can claim one. */
+function isPlainData({ declared }: NamedType, body: Type | undefined): boolean {
+  return declared?.declarations[0]?.kind === 'enum' || body?.kind === 'primitive' || body?.kind === 'union';
+}

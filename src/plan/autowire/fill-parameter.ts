@@ -1,0 +1,141 @@
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import { listOfServices } from '../../config/merge/service-list.js';
+import { child, entriesOf, type Span, type Tree } from '../../config/tree.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import type { Binds } from './binds.js';
+import type { Choice, Chooser } from './choose.js';
+import { cannotTell, type Problem, type Slot } from './problems.js';
+import type { Reason, Step } from './reason.js';
+import { aliasChain, referenceIn, referenceTree } from './references.js';
+
+/** What a parameter gets. It is left out if it has neither `value` nor `problems`. */
+export interface Filling {
+  value?: Tree;
+  problems: readonly Problem[];
+  reasons: readonly (readonly [Tree, Reason])[];
+  /** `args` or `bind` gives it, or one of its members. */
+  isNamed?: boolean;
+}
+
+/** One service's call, which is being filled in. */
+export interface Call {
+  service: string;
+  /** Where the values that are written for it stand. */
+  at: Span;
+  mode: 'type' | 'name';
+  /** Its caller gives whatever nothing is offered for. */
+  isPartial: boolean;
+  binds: Binds;
+  chooser: Chooser;
+  config: MergedConfig;
+  source: SourceReader;
+  /** Wires the inline services in a value from `bind`. */
+  wireInline: (value: Tree) => Tree;
+}
+
+/** An object type may hold itself. */
+const DEEPEST = 8;
+
+/** Works out the value of each parameter of one call. */
+export class ParameterFiller {
+  constructor(private readonly call: Call) {}
+
+  fill(slot: Slot, depth = 0): Filling {
+    const bound = this.bound(slot);
+    if (bound) return bound;
+    const members = depth < DEEPEST && this.isObject(slot) ? this.membersOf(slot) : undefined;
+    if (members) return this.fillObject(slot, members, undefined, depth);
+    if (slot.hasDefault) return this.#leftOut(slot, 'default');
+
+    const { chooser, mode } = this.call;
+    const choice = mode === 'name' ? chooser.byName(slot) : chooser.byType(slot);
+    if ('code' in choice) return choice.isLack && slot.isOptional ? this.#leftOut(slot, 'optional') : failed(choice);
+    if (slot.hasDefault === undefined) {
+      return failed(cannotTell(slot, 'only its JavaScript, which cannot be read, shows whether it has a default', choice.form));
+    }
+    return this.#filled(slot, this.#treeOf(slot, choice), choice.step, choice.ids);
+  }
+
+  /** What `bind` gives it. A type that is bound to a service serves `() => T` and `Promise<T>` too. */
+  bound(slot: Slot): Filling | undefined {
+    const { binds, chooser, wireInline } = this.call;
+    const named = (value: Tree): Filling => ({ ...this.#filled(slot, { ...value, keyAt: undefined }, 'bind', []), isNamed: true });
+    const value = binds.take(namesOf(slot), slot.type);
+    if (value) return named(wireInline(value));
+    const wrapped = slot.type && chooser.unwrap(slot.type);
+    const inner = wrapped && binds.take([], wrapped.type);
+    if (!inner) return undefined;
+    const id = referenceIn(inner);
+    if (id !== undefined) return named(referenceTree(id, wrapped.form, inner.at));
+    return failed(cannotTell(slot, `${wrapped.type.text} is bound to a value that is not a service`, wrapped.form));
+  }
+
+  /** Whether it is an object to be made up of its members, and not one service. */
+  isObject(slot: Slot): boolean {
+    const { chooser, mode, source } = this.call;
+    const { type, pattern } = slot;
+    if (mode === 'name') return pattern !== undefined;
+    if (pattern) return chooser.exact(type).length === 0;
+    if (type?.kind !== 'named') return type?.kind === 'object';
+    // An alias of an object with methods describes a service.
+    const body = source.types.bodyOf(type);
+    if (body?.kind !== 'object' || body.members.some((member) => member.isMethod)) return false;
+    const choice = chooser.byType(slot);
+    return 'code' in choice && choice.isLack === true;
+  }
+
+  membersOf(slot: Slot): Slot[] | undefined {
+    return this.call.source.parameters.membersOf(slot)?.map((member) => {
+      const { name = '' } = member;
+      return { ...member, label: slot.name === undefined ? name : `${slot.label}.${name}` };
+    });
+  }
+
+  /** An object whose members are each wired like a parameter, but for those that `given` has. */
+  fillObject(slot: Slot, members: readonly Slot[], given: Tree | undefined, depth = 0): Filling {
+    const entries = new Map(entriesOf(given));
+    const open = members.filter(({ name = '' }) => !entries.has(name));
+    const fillings = open.map((member) => this.fill(member, depth + 1));
+    const isNamed = given !== undefined || fillings.some((filling) => filling.isNamed);
+    if (slot.hasDefault && !isNamed) return this.#leftOut(slot, 'default');
+
+    const problems = fillings.flatMap((filling) => filling.problems).filter(({ isLack }) => !(isLack && this.call.isPartial));
+    for (const [index, { name = '' }] of open.entries()) {
+      const value = fillings[index]?.value;
+      if (value) entries.set(name, value);
+    }
+    const isWanting = problems.length > 0 ? problems.every(({ isLack }) => isLack) : entries.size === 0;
+    if (slot.isOptional && !isNamed && isWanting) return this.#leftOut(slot, 'optional');
+    const value: Tree = { at: this.call.at, ...given, kind: 'map', entries };
+    return { value, problems, reasons: fillings.flatMap(({ reasons }) => reasons), isNamed };
+  }
+
+  #treeOf(slot: Slot, { ids, form }: Choice): Tree {
+    const { at, config, service } = this.call;
+    const [id = ''] = ids;
+    if (!form) {
+      const tag = `${service}.${slot.label}`.replace(/[^\p{L}\p{N}_.-]+/gu, '-');
+      return listOfServices(config, ids, tag, { kind: 'list', items: [], at });
+    }
+    const hasCondition = (link: string): boolean => child(config.services.get(link)?.settings, 'when') !== undefined;
+    return referenceTree(id, form, at, slot.isOptional && aliasChain(config, id).some(hasCondition));
+  }
+
+  #filled(slot: Slot, value: Tree, step: Step, ids: readonly string[]): Filling {
+    const reason = { service: this.call.service, parameter: slot.label, type: slot.type?.text, at: slot.at, step, ids };
+    return { value, problems: [], reasons: [[value, reason]] };
+  }
+
+  #leftOut(slot: Slot, step: Step): Filling {
+    return { ...this.#filled(slot, { kind: 'scalar', value: undefined, at: this.call.at }, step, []), value: undefined };
+  }
+}
+
+/** The keys of `bind` that name it. */
+export function namesOf({ name, label }: Slot): string[] {
+  return name === undefined ? [] : [label, name];
+}
+
+export function failed(problem: Problem): Filling {
+  return { problems: [problem], reasons: [] };
+}

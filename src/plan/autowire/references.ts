@@ -1,0 +1,60 @@
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import { child, type Origin, type Span, textOf, type Tree } from '../../config/tree.js';
+import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { isServiceId } from '../../modules/names.js';
+
+/** How a parameter takes a service: as it is, or as `() => T`, `() => Promise<T>` or `Promise<T>`. */
+export type Form = 'service' | 'lazy' | 'lazyAsync' | 'promise';
+
+/** The service that `name` means where `written` stands. */
+export function findId({ services }: MergedConfig, name: string, written: Tree): string | undefined {
+  return enclosingNamespaces(written.at.origin.namespace)
+    .map((namespace) => qualify(namespace, name.normalize()))
+    .find((id) => services.has(id));
+}
+
+/** The name in a value that is only `'@name'`. */
+export function referenceIn(value: Tree | undefined): string | undefined {
+  const text = textOf(value);
+  return text?.startsWith('@') && isServiceId(text.slice(1)) ? text.slice(1) : undefined;
+}
+
+/** The service that these settings are only another name for. */
+export function aliasedBy(config: MergedConfig, settings: Tree | undefined): string | undefined {
+  const value = child(settings, 'value');
+  const name = referenceIn(value);
+  return value && name !== undefined ? findId(config, name, value) : undefined;
+}
+
+/** The id, then each that it is an alias of. */
+export function aliasChain(config: MergedConfig, id: string): string[] {
+  const chain = new Set([id]);
+  for (const link of chain) chain.add(aliasedBy(config, config.services.get(link)?.settings) ?? id);
+  return [...chain];
+}
+
+const TOP_ORIGINS = new WeakMap<Origin, Origin>();
+
+/** The same spot, at which a full id means itself whatever the file's namespace holds. */
+export function outsideNamespaces(at: Span): Span {
+  const { origin, start, end } = at;
+  if (origin.namespace === '') return { origin, start, end };
+  const top = TOP_ORIGINS.get(origin) ?? { ...origin, namespace: '' };
+  TOP_ORIGINS.set(origin, top);
+  return { origin: top, start, end };
+}
+
+/** The value that gives the service `id` in this form. */
+export function referenceTree(id: string, form: Form, at: Span, mayBeAbsent = false): Tree {
+  const text = (value: string): Tree => ({ kind: 'scalar', value, at });
+  if (form === 'service') return text(`@${mayBeAbsent ? '?' : ''}${id}`);
+  const entries = new Map([[form === 'lazy' ? '$lazy' : '$lazyAsync', text(id)]]);
+  if (form === 'promise') entries.set('as', text('promise'));
+  return { kind: 'map', entries, at };
+}
+
+/** The same value as YAML. */
+export function referenceText(id: string, form: Form): string {
+  if (form === 'service') return `'@${id}'`;
+  return form === 'promise' ? `{ $lazyAsync: ${id}, as: promise }` : `{ $${form}: ${id} }`;
+}

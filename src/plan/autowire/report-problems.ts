@@ -1,0 +1,63 @@
+import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
+import { pathOf } from '../../config/merge/merged-service.js';
+import type { Layer } from '../../config/read-layers.js';
+import { child, keyPlaceOf, placeOf, scalarOf } from '../../config/tree.js';
+import { formatPlace, type Place } from '../../errors/diagnostic.js';
+import { qualify } from '../../errors/namespaces.js';
+import type { DetailedDiagnostic, Report } from '../../errors/report.js';
+import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
+import type { Problem } from './problems.js';
+import type { TargetReader } from './read-targets.js';
+
+/** Reports why a service cannot be wired. One that may never be needed keeps that until it is. */
+export function reportProblems(
+  id: string,
+  service: MergedService,
+  problems: readonly Problem[],
+  layers: readonly Layer[],
+  report: Report,
+): void {
+  if (problems.length === 0) return;
+  const at = placeOfService(id, service, layers);
+  const diagnostics = problems.map(({ code, message, hint, fix }): DetailedDiagnostic => {
+    const diagnostic = { ...at, severity: 'error', code, message: `"${id}" ${message}`, hint } as const;
+    return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
+  });
+  if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
+  else for (const { code, message, hint, detail } of diagnostics) report.error(code, at, message, hint, detail);
+}
+
+/** What `autoload` found stands at its patch, if it has one, and else at the `from` that it shares with others. */
+function placeOfService(id: string, service: MergedService, layers: readonly Layer[]): Place {
+  const { settings } = service;
+  const path = pathOf(id, service);
+  if (settings.keyAt !== child(settings, 'target')?.at) return keyPlaceOf(settings, path);
+  const patches = layers.flatMap(({ tree }) => {
+    const prefix = qualify(tree.at.origin.namespace, '');
+    return (id.startsWith(prefix) && child(child(tree, 'services'), id.slice(prefix.length))) || [];
+  });
+  const patch = patches.findLast((tree) => tree.keyAt !== settings.keyAt);
+  if (patch) return keyPlaceOf(patch, path);
+  // A report keeps one path for each spot.
+  const shared = keyPlaceOf(settings);
+  return shared.line === undefined ? { path } : shared;
+}
+
+/** The `.d.ts` of such a factory has the type that the compiler inferred, so `dist` would be wired differently. */
+export function warnOfUndeclaredResults({ services }: MergedConfig, targets: TargetReader, report: Report): void {
+  for (const [id, service] of services) {
+    const { settings } = service;
+    const target = child(settings, 'target');
+    if (!target || child(settings, 'type') || child(settings, 'decorates')) continue;
+    if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value') continue;
+    const { callee, isForeign } = targets.read(target);
+    if (callee?.kind !== 'function' || isForeign || callee.overloads.some(({ syntax }) => syntax.returns)) continue;
+    if (!isTypeScript(callee.at.file) || isDeclarationFile(callee.at.file)) continue;
+    report.warn(
+      'bad-value',
+      placeOf(target.at, `${pathOf(id, service)}.target`),
+      `The factory of "${id}" (${formatPlace(callee.at)}) declares no return type, so it answers to none`,
+      'Declare one, or give the service a "type". Its .d.ts will have one, and could be wired differently.',
+    );
+  }
+}

@@ -1,0 +1,71 @@
+import { child, keyPlaceOf, placeOf, scalarOf, textOf } from '../../config/tree.js';
+import { compareText, isMadeUp, lowerFirst, pascalCase } from '../../discover/find-names.js';
+import { type ModuleFile, stemOf } from '../../discover/list-files.js';
+import type { Report } from '../../errors/report.js';
+import { isDottedName } from '../../modules/names.js';
+import { MODULE_EXTENSION } from '../../modules/paths.js';
+import { gapIn, isSame, type NamedType } from '../../source/follow/type.js';
+import type { ExportedClass, SourceReader } from '../../source/source-reader.js';
+import type { Entry, Find } from '../autoload/find.js';
+
+/** Reads the files of an entry that has `scan`, and takes every exported class that is not abstract. */
+export function scanClasses(entry: Entry, files: readonly ModuleFile[], source: SourceReader, report: Report): Find[] {
+  if (!checkKeys(entry, report)) return [];
+  const base = baseOf(entry, source, report);
+  if (base === null) return [];
+  const finds = inPathOrder(files).flatMap((file) =>
+    source
+      .classesIn(file.path)
+      .filter((found) => !found.isAbstract && isDottedName(found.exported) && found.mark?.load !== false)
+      .filter((found) => !base || descendsFrom(found, base, source))
+      .map((found) => ({ found, file })),
+  );
+  const orderOf = ({ mark }: ExportedClass): number => mark?.order ?? Number.MAX_VALUE;
+  return finds
+    .sort((a, b) => orderOf(a.found) - orderOf(b.found))
+    .map(({ found: { exported, name, identity }, file }) => {
+      const own = exported !== 'default' ? exported : isMadeUp(name) ? pascalCase(stemOf(file.path)) : name;
+      return { entry, file, exported, identity, id: (entry.prefix + lowerFirst(own)).normalize() };
+    });
+}
+
+/** Without their extensions, so that compiling them changes no order. */
+function inPathOrder(files: readonly ModuleFile[]): ModuleFile[] {
+  return files
+    .map((file) => ({ file, key: file.path.replace(MODULE_EXTENSION, '').replaceAll('\\', '/') }))
+    .sort((a, b) => compareText(a.key, b.key))
+    .map(({ file }) => file);
+}
+
+function checkKeys({ tree, path }: Entry, report: Report): boolean {
+  const isUnfit = { kind: (textOf(child(tree, 'kind')) ?? 'class') !== 'class', strict: scalarOf(child(tree, 'strict')) === true };
+  for (const key of ['kind', 'strict'] as const) {
+    if (!isUnfit[key]) continue;
+    const at = keyPlaceOf(child(tree, key) ?? tree, `${path}.${key}`);
+    report.error('schema', at, `"scan" takes every exported class, so "${key}" does not apply`, 'Remove one of the two.');
+  }
+  return !isUnfit.kind && !isUnfit.strict;
+}
+
+/** What `subclassOf` names, or `null` if that is a mistake. */
+function baseOf({ tree, path }: Entry, source: SourceReader, report: Report): NamedType | undefined | null {
+  const written = child(tree, 'subclassOf');
+  if (!written) return undefined;
+  const type = source.typeOf(textOf(written) ?? '', written.at.origin.dir);
+  if (type.kind === 'named') return type;
+  const message = `"subclassOf" names no class or interface${type.kind === 'unknown' ? `: ${type.why}` : ''}`;
+  report.error('unknown-target', placeOf(written.at, `${path}.subclassOf`), message, 'Name one, as in ./guard.js#Guard.');
+  return null;
+}
+
+/** A class that only may is taken too: it must not just vanish. A generic base stands for all its arguments. */
+function descendsFrom({ instance }: ExportedClass, base: NamedType, source: SourceReader): boolean {
+  const isGeneric = gapIn(base) !== undefined || !base.text.includes('<');
+  return source.shapes
+    .ancestorsOf(instance)
+    .slice(1)
+    .some(({ type }) => {
+      if (type.kind === 'unknown') return type.name === base.name;
+      return type.kind === 'named' && type.id === base.id && (isGeneric || isSame(base, type) !== false);
+    });
+}
