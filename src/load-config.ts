@@ -68,12 +68,17 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   checkEnvironment(sources, reader.layers, report);
   if (options.params) reader.addParams(options.params);
   let sourceReader: SourceReader | undefined;
-  const getSource = (): SourceReader => (sourceReader ??= openSource(locator, sources.dir, options.summaries));
+  const getSource = (): SourceReader =>
+    (sourceReader ??= openSource(locator, sources.dir, options.summaries));
   let { layers, scanned }: Autoloaded = { layers: reader.layers, scanned: new Map() };
   if (layers.some(({ tree }) => child(tree, 'autoload'))) {
     const { addAutoloadLayers } =
       require('./plan/autoload/autoload-layers.js') as typeof import('./plan/autoload/autoload-layers.js');
-    ({ layers, scanned } = yield* addAutoloadLayers(layers, { ...options, locator, source: getSource }, report));
+    ({ layers, scanned } = yield* addAutoloadLayers(
+      layers,
+      { ...options, locator, source: getSource },
+      report,
+    ));
   }
 
   const config = mergeLayers(layers, report);
@@ -81,8 +86,13 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   const replaced = new Set(values.keys());
   let autowiring: Autowiring = { reasons: new Map(), defaultBinds: [] };
   if (scanned.size > 0 || asksForAutowiring(config)) {
-    const { autowire } = require('./plan/autowire/autowire.js') as typeof import('./plan/autowire/autowire.js');
-    autowiring = autowire(config, { ...options, source: getSource(), locator, layers, scanned, replaced }, report);
+    const { autowire } =
+      require('./plan/autowire/autowire.js') as typeof import('./plan/autowire/autowire.js');
+    autowiring = autowire(
+      config,
+      { ...options, source: getSource(), locator, layers, scanned, replaced },
+      report,
+    );
   }
   sourceReader?.store.save();
   const plan = buildPlan(config, { base: sources.dir, allow, locator, replaced }, report);

@@ -44,7 +44,9 @@ const PATH: Rule = [LOCATION[0], (value) => value === '' || LOCATION[1](value)];
 const LOADER_RULES = { basePath: PATH, strict: BOOLEAN, importer: IMPORTER };
 const EXCLUDES: Rule = [
   'a list of file names and globs',
-  (value) => (Array.isArray(value) || value instanceof Set) && [...(value as Iterable<unknown>)].every((item) => typeof item === 'string' && item !== ''),
+  (value) =>
+    (Array.isArray(value) || value instanceof Set) &&
+    [...(value as Iterable<unknown>)].every((item) => typeof item === 'string' && item !== ''),
 ];
 const FUNCTION_RULES = { excludes: EXCLUDES, recursive: BOOLEAN, where: PREDICATE };
 const SEARCH_RULES = { function: FUNCTION_RULES, class: { ...FUNCTION_RULES, subclassOf: CLASS } };
@@ -64,7 +66,10 @@ export class ModuleLoader {
   /** Sets the defaults of the loaders that are made from now on. Each call starts afresh. */
   static configure(defaults: ModuleLoaderDefaults = {}): void {
     checkOptions(defaults, { ...LOADER_RULES, singleton: BOOLEAN });
-    ModuleLoader.#defaults = { ...defaults, basePath: defaults.basePath === undefined ? undefined : toPath(defaults.basePath) };
+    ModuleLoader.#defaults = {
+      ...defaults,
+      basePath: defaults.basePath === undefined ? undefined : toPath(defaults.basePath),
+    };
     ModuleLoader.#shared = undefined;
   }
 

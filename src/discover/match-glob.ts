@@ -44,7 +44,11 @@ function listMatches(
     return [...spellingsOf(rest), ...folders].some((form) => matches(form));
   });
   if (files.length > 0) return { source, files };
-  throw new ModuleError('file-not-found', `"${from}" matches no module`, `Check the pattern. Paths start at ${dir}.`);
+  throw new ModuleError(
+    'file-not-found',
+    `"${from}" matches no module`,
+    `Check the pattern. Paths start at ${dir}.`,
+  );
 }
 
 /** Nearest first. */
@@ -56,5 +60,11 @@ function foldersOf(path: string): string[] {
 /** A pattern means the same modules before and after they are compiled. */
 function spellingsOf(path: string): string[] {
   const [, stem = path, kind = ''] = /^(.*)\.([cm]?)[jt]sx?$/.exec(path) ?? [];
-  return [path, stem, `${stem}.${kind}js`, `${stem}.${kind}ts`, ...(/\.jsx?$/.test(path) ? [`${stem}.tsx`] : [])];
+  return [
+    path,
+    stem,
+    `${stem}.${kind}js`,
+    `${stem}.${kind}ts`,
+    ...(/\.jsx?$/.test(path) ? [`${stem}.tsx`] : []),
+  ];
 }

@@ -97,13 +97,16 @@ export class SourceReader {
       const declaration = classOf(found);
       const instance = this.callees.instanceOf(found);
       const earlier = declaration && classes.get(declaration);
-      if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default')) continue;
+      if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default'))
+        continue;
       const written = this.callees.written(found);
       const { mark } = classOf(written?.kind === 'declared' ? written : found) ?? {};
       const { name, isAbstract } = declaration;
       classes.set(declaration, { exported, name, identity: identityOf(found), instance, isAbstract, mark });
     }
-    return [...classes].sort(([{ at: a }], [{ at: b }]) => a[0] - b[0] || a[1] - b[1]).map(([, found]) => found);
+    return [...classes]
+      .sort(([{ at: a }], [{ at: b }]) => a[0] - b[0] || a[1] - b[1])
+      .map(([, found]) => found);
   }
 
   /** The type that is written like a target. */

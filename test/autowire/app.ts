@@ -18,7 +18,7 @@ export function appOf(yaml, sources, others = {}, packages = []) {
     /** The one mistake that stops it from loading. */
     async error(more = {}) {
       const errors = (await diagnosticsOf(app.config, more)).filter(({ severity }) => severity === 'error');
-      expect(errors.map(({ message }) => message)).toHaveLength(1);
+      expect(errors, errors.map(({ message }) => message).join('\n')).toHaveLength(1);
       return errors[0];
     },
   };
@@ -27,7 +27,8 @@ export function appOf(yaml, sources, others = {}, packages = []) {
 /** What was built, with each instance as the name of its class. */
 export function names(value) {
   if (Array.isArray(value)) return value.map(names);
-  if (value?.constructor !== Object) return typeof value === 'object' && value ? value.constructor.name : value;
+  if (value?.constructor !== Object)
+    return typeof value === 'object' && value ? value.constructor.name : value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, names(item)]));
 }
 

@@ -7,39 +7,76 @@ const taking = (head, type) => `${head}\nexport class A {\n  constructor(readonl
 const fromPort = taking("import type { Port } from './port.js';", 'Port');
 
 const CASES = [
-  ['a type in a file that does not parse', /port\.ts:1:\d+ cannot be parsed/, { 'a.ts': fromPort, 'port.ts': 'export interface Port { (' }],
+  [
+    'a type in a file that does not parse',
+    /port\.ts:1:\d+ cannot be parsed/,
+    { 'a.ts': fromPort, 'port.ts': 'export interface Port { (' },
+  ],
   ['an import that leads nowhere', /imports "\.\/port\.js", which cannot be found/, { 'a.ts': fromPort }],
   ['a type that is not exported', /no type "Port"/, { 'a.ts': fromPort, 'port.ts': 'export {};' }],
   [
     'a loop of re-exports',
     /loop/,
-    { 'a.ts': fromPort, 'port.ts': "export type { Port } from './b.js';", 'b.ts': "export type { Port } from './port.js';" },
+    {
+      'a.ts': fromPort,
+      'port.ts': "export type { Port } from './b.js';",
+      'b.ts': "export type { Port } from './port.js';",
+    },
   ],
-  ['a loop of export *', /no type "Port"/, { 'a.ts': fromPort, 'port.ts': "export * from './b.js';", 'b.ts': "export * from './port.js';" }],
+  [
+    'a loop of export *',
+    /no type "Port"/,
+    { 'a.ts': fromPort, 'port.ts': "export * from './b.js';", 'b.ts': "export * from './port.js';" },
+  ],
   ['a loop of aliases', /loop/, { 'a.ts': taking('type P = Q; type Q = P;', 'P') }],
-  ['an alias that grows without end', /grow without end/, { 'a.ts': taking('type P<T> = P<[T, T]>;', 'P<1>') }],
+  [
+    'an alias that grows without end',
+    /grow without end/,
+    { 'a.ts': taking('type P<T> = P<[T, T]>;', 'P<1>') },
+  ],
   ['a list of itself', /./, { 'a.ts': taking('type P = P[];', 'P') }],
   ['a function that gives itself', /./, { 'a.ts': taking('type P = () => P;', 'P') }],
-  ['a conditional type', /conditional type/, { 'a.ts': taking(`${DB} type P<T> = T extends 1 ? Db : never;`, 'P<1>') }],
+  [
+    'a conditional type',
+    /conditional type/,
+    { 'a.ts': taking(`${DB} type P<T> = T extends 1 ? Db : never;`, 'P<1>') },
+  ],
   ['a mapped type', /mapped type/, { 'a.ts': taking(DB, '{ [K in keyof Db]: Db[K] }') }],
   ["one of the language's mapped types", /mapped type/, { 'a.ts': taking(DB, 'Readonly<Db>') }],
-  ['a type parameter that nothing fills', /type parameter T/, { 'a.ts': '\nexport class A<T> {\n  constructor(readonly db: T) {}\n}' }],
+  [
+    'a type parameter that nothing fills',
+    /type parameter T/,
+    { 'a.ts': '//\nexport class A<T> {\n  constructor(readonly db: T) {}\n}' },
+  ],
   [
     'an overloaded constructor',
     /overloaded/,
-    { 'a.ts': `${DB}\nexport class A { constructor();\n  constructor(db: Db);\n  constructor(readonly db?: Db) {} }` },
+    {
+      'a.ts': `${DB}\nexport class A { constructor();\n  constructor(db: Db);\n  constructor(readonly db?: Db) {} }`,
+    },
   ],
   [
     'a mixin',
     /mixin/,
-    { 'a.ts': `${DB} const Timed = (base) => class extends base {};\nclass Base {\n  constructor(readonly db: Db) {} }\nexport class A extends Timed(Base) {}` },
+    {
+      'a.ts': `${DB} const Timed = (base) => class extends base {};\nclass Base {\n  constructor(readonly db: Db) {} }\nexport class A extends Timed(Base) {}`,
+    },
   ],
   [
     'a candidate that is one only through a mixin',
     /whether "b" is one: it extends a mixin/,
-    { 'a.ts': taking('abstract class Db {} const Timed = (base) => class extends base {}; export class B extends Timed(Db) {}', 'Db') },
+    {
+      'a.ts': taking(
+        'abstract class Db {} const Timed = (base) => class extends base {}; export class B extends Timed(Db) {}',
+        'Db',
+      ),
+    },
   ],
-  ['a missing .d.ts', /no \.d\.ts beside it/, { 'a.js': '\nexport class A {\n  constructor(db) { this.db = db; }\n}' }],
+  [
+    'a missing .d.ts',
+    /no \.d\.ts beside it/,
+    { 'a.js': '//\nexport class A {\n  constructor(db) { this.db = db; }\n}' },
+  ],
 ] as const;
 
 describe.each(CASES)('%s', (_, cause, sources) => {
@@ -66,18 +103,24 @@ describe.each(CASES)('%s', (_, cause, sources) => {
 describe('a target whose own file does not parse', () => {
   const sources = {
     'guard.ts': 'export interface Guard {}\nexport class Door { constructor(readonly guards: Guard[]) {} }',
-    'auth.ts': "import type { Guard } from './guard.js';\nexport class Auth implements Guard {\n  check( {\n}",
+    'auth.ts':
+      "import type { Guard } from './guard.js';\nexport class Auth implements Guard {\n  check( {\n}",
     'noise.ts': '\0\0 ((( `',
   };
 
   it('is an error that says where', async () => {
-    const error = await appOf(`${AUTOWIRE}services: { auth: { target: ./src/auth.js#Auth } }`, sources).error();
+    const error = await appOf(
+      `${AUTOWIRE}services: { auth: { target: ./src/auth.js#Auth } }`,
+      sources,
+    ).error();
     expect(error.message).toMatch(/^"auth" cannot be autowired: .*auth\.ts:4:\d+ cannot be parsed/);
   });
 
   it('stops no boot, and does not vanish from a list', async () => {
     expect((await appOf(SCAN, sources).open()).ids).toEqual(['auth', 'door']);
-    expect((await appOf(`${SCAN}services: { door: { eager: true } }`, sources).error()).message).toContain('auth.ts:4');
+    expect((await appOf(`${SCAN}services: { door: { eager: true } }`, sources).error()).message).toContain(
+      'auth.ts:4',
+    );
   });
 });
 
@@ -96,8 +139,14 @@ it('does not take an optional parameter whose type is lost for one that has no s
 
 it.each([
   ['classes that extend each other', 'export class A extends B {}\nclass B extends A {}'],
-  ['interfaces that grow', 'interface I<T> extends I<I<T>>, I<T[]> {}\nexport class B implements I<1> {}\nexport class A { constructor(i: I<2>) {} }'],
-  ['an object type that holds itself', `type O = { ${[...'abcdefghij'].map((key) => `${key}: O`).join('; ')} };\nexport class A { constructor(o: O) {} }`],
+  [
+    'interfaces that grow',
+    'interface I<T> extends I<I<T>>, I<T[]> {}\nexport class B implements I<1> {}\nexport class A { constructor(i: I<2>) {} }',
+  ],
+  [
+    'an object type that holds itself',
+    `type O = { ${[...'abcdefghij'].map((key) => `${key}: O`).join('; ')} };\nexport class A { constructor(o: O) {} }`,
+  ],
   ['a Partial of itself', 'interface O extends Partial<O> {}\nexport class A { constructor({ a }: O) {} }'],
 ])('ends with an error for %s', async (_, text) => {
   const error = await failureOf(appOf(`${SCAN}services: { a: { eager: true } }`, { 'a.ts': text }).open());
@@ -105,6 +154,12 @@ it.each([
 });
 
 it('offers declarations and compiling where only JavaScript is shipped', async () => {
-  const app = appOf(`${SCAN}services: { a: { eager: true } }`, {}, { 'dist/a.js': 'export class A { constructor(db) {} }' });
-  expect((await app.error({ remap: { './src': './dist' } })).hint).toMatch(/"declaration": true.*wirefile compile/);
+  const app = appOf(
+    `${SCAN}services: { a: { eager: true } }`,
+    {},
+    { 'dist/a.js': 'export class A { constructor(db) {} }' },
+  );
+  expect((await app.error({ remap: { './src': './dist' } })).hint).toMatch(
+    /"declaration": true.*wirefile compile/,
+  );
 });

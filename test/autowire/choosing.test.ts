@@ -6,7 +6,8 @@ const mail = {
   'mailer.ts': 'export interface Mailer { send(): void }',
   'log.ts': "import type { Mailer } from './mailer.js';\nexport class Log implements Mailer {}",
   'smtp.ts': "import type { Mailer } from './mailer.js';\nexport class Smtp implements Mailer {}",
-  'notes.ts': "import type { Mailer } from './mailer.js';\nexport class Notes {\n  constructor(readonly mailer: Mailer) {}\n}",
+  'notes.ts':
+    "import type { Mailer } from './mailer.js';\nexport class Notes {\n  constructor(readonly mailer: Mailer) {}\n}",
 };
 const double = { 'double.ts': 'export class Double {}' };
 const mailerOf = async (yaml, more?) => (await fieldsOf(appOf(yaml, mail, double), 'notes', more)).mailer;
@@ -17,7 +18,9 @@ describe('which service a parameter gets', () => {
   it('is an error that lists two candidates, and shows the bind', async () => {
     const error = await appOf(`${SCAN}services:\n  notes: { eager: true }`, mail).error();
     expect(error).toMatchObject({ code: 'ambiguous', line: 3, path: 'services.notes' });
-    expect(error.message).toMatch(/"notes" needs Mailer for its parameter "mailer" \(.*notes\.ts:3:24\).*"log", "smtp"/);
+    expect(error.message).toMatch(
+      /"notes" needs Mailer for its parameter "mailer" \(.*notes\.ts:3:24\).*"log", "smtp"/,
+    );
     expect(error.hint).toContain("bind: { mailer: '@log' }");
     expect(error).not.toHaveProperty('detail');
   });
@@ -39,12 +42,15 @@ describe('which service a parameter gets', () => {
   it("prefers a service's own bind of a type to a default one of the name", async () => {
     const yaml = `${SCAN}defaults: { bind: { mailer: '@log' } }\n`;
     expect(await mailerOf(yaml)).toBe('Log');
-    expect(await mailerOf(`${yaml}services: { notes: { bind: { ./src/mailer.js#Mailer: '@smtp' } } }`)).toBe('Smtp');
+    expect(await mailerOf(`${yaml}services: { notes: { bind: { ./src/mailer.js#Mailer: '@smtp' } } }`)).toBe(
+      'Smtp',
+    );
   });
 
   it('prefers the exact class, even if scanned, to a written-out subclass', async () => {
     const app = appOf(`${SCAN}services: { fast: { target: ./src/all.js#Fast } }`, {
-      'all.ts': 'export class Db {}\nexport class Fast extends Db {}\nexport class A { constructor(readonly db: Db) {} }',
+      'all.ts':
+        'export class Db {}\nexport class Fast extends Db {}\nexport class A { constructor(readonly db: Db) {} }',
     });
     expect(await fieldsOf(app, 'a')).toEqual({ db: 'Db' });
   });
@@ -77,7 +83,8 @@ describe('which service a parameter gets', () => {
   it('gives a decorator what it wraps, and others the decorator', async () => {
     const app = appOf(`${SCAN}services: { a: { ${SMTP} }, retry: { decorates: a } }`, {
       ...mail,
-      'retry.ts': "import { Mailer } from './mailer.js';\nexport class Retry implements Mailer { constructor(readonly next: Mailer) {} }",
+      'retry.ts':
+        "import { Mailer } from './mailer.js';\nexport class Retry implements Mailer { constructor(readonly next: Mailer) {} }",
     });
     expect(names((await app.open()).get('notes').mailer.next)).toBe('Smtp');
   });
@@ -139,7 +146,10 @@ describe('types', () => {
       'notes.ts': mail['notes.ts'],
       'other.ts': 'interface Mailer { send(): void }\nexport class Other implements Mailer { send() {} }',
     });
-    expect(await app.error()).toMatchObject({ code: 'unknown-service', message: expect.stringContaining('no service') });
+    expect(await app.error()).toMatchObject({
+      code: 'unknown-service',
+      message: expect.stringContaining('no service'),
+    });
   });
 
   it.each([
@@ -185,8 +195,13 @@ describe('types', () => {
   });
 
   it('name the service whose arguments differ', async () => {
-    const app = appOf(`${SCAN}services: { a: { eager: true } }`, { 'all.ts': `${repos}\nexport class A extends Crud<Order> {}` });
-    expect(await app.error()).toMatchObject({ code: 'unknown-service', hint: expect.stringContaining('"users" is Repo<User>') });
+    const app = appOf(`${SCAN}services: { a: { eager: true } }`, {
+      'all.ts': `${repos}\nexport class A extends Crud<Order> {}`,
+    });
+    expect(await app.error()).toMatchObject({
+      code: 'unknown-service',
+      hint: expect.stringContaining('"users" is Repo<User>'),
+    });
   });
 
   it("of a package are that package's export, with or without its types", async () => {
@@ -203,7 +218,8 @@ describe('types', () => {
         'node_modules/bare/index.js': 'exports.Pool = class Pool { constructor(options) {} };',
         'node_modules/typed/package.json': '{ "name": "typed" }',
         'node_modules/typed/index.js': 'exports.Client = class Client { constructor(url) {} };',
-        'node_modules/typed/index.d.ts': 'export interface Port {}\nexport class Client implements Port { constructor(url: string); }',
+        'node_modules/typed/index.d.ts':
+          'export interface Port {}\nexport class Client implements Port { constructor(url: string); }',
       },
     );
     expect(await fieldsOf(app, 'a')).toEqual({ pool: 'Pool', port: 'Client', bus: 'EventEmitter' });

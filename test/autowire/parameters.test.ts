@@ -22,7 +22,11 @@ const argumentsOf = async (...rest: Parameters<typeof taking>) => (await taking(
 
 describe('a parameter', () => {
   it.each([
-    ['a: Guard[], b: readonly Guard[], c: Iterable<Guard>, d: ReadonlyArray<Guard>', '', Array(4).fill(['Auth', 'Quota'])],
+    [
+      'a: Guard[], b: readonly Guard[], c: Iterable<Guard>, d: ReadonlyArray<Guard>',
+      '',
+      Array(4).fill(['Auth', 'Quota']),
+    ],
     ['none: Missing[]', '', [[]]],
     ['db: Db, ...guards: Guard[]', '', ['Db', 'Auth', 'Quota']],
     ['db: Db, ...rest: any[]', '', ['Db']],
@@ -50,7 +54,12 @@ describe('a parameter', () => {
   it.each([
     ['interface Deps { db: Db }', '{ db }: Deps', '', [{ db: 'Db' }]],
     ['type Deps = { db: Db }', 'deps: Deps', '', [{ db: 'Db' }]],
-    ['interface Options { db: Db; url: string }', 'options: Options', 'args: { url: x }', [{ url: 'x', db: 'Db' }]],
+    [
+      'interface Options { db: Db; url: string }',
+      'options: Options',
+      'args: { url: x }',
+      [{ url: 'x', db: 'Db' }],
+    ],
     ['type Guards = readonly Guard[]', 'guards: Guards', '', [['Auth', 'Quota']]],
     ['type Logger = { info(): void }', 'logger?: Logger', '', []],
   ])('may be of the type %s', async (head, parameters, keys, expected) => {
@@ -59,7 +68,9 @@ describe('a parameter', () => {
 
   it('gets a promise, a function, or the container', async () => {
     const head = "import type { Container } from 'wirefile';";
-    const container = await taking('a: Promise<Db>, b: () => Db, c: () => Promise<Db>, d: Container', '', { head }).open();
+    const container = await taking('a: Promise<Db>, b: () => Db, c: () => Promise<Db>, d: Container', '', {
+      head,
+    }).open();
     const [a, b, c, d] = container.get('it');
     expect(names([a, c()])).toEqual(['Promise', 'Promise']);
     for (const db of [await a, b(), await c()]) expect(db).toBe(container.get('db'));
@@ -67,7 +78,9 @@ describe('a parameter', () => {
   });
 
   it("does not take another Container for wirefile's", async () => {
-    expect((await taking('c: Container', '', { head: 'interface Container {}' }).error()).code).toBe('unknown-service');
+    expect((await taking('c: Container', '', { head: 'interface Container {}' }).error()).code).toBe(
+      'unknown-service',
+    );
   });
 
   it('is bound by the type inside its function, and is told the bind in that form', async () => {
@@ -104,7 +117,9 @@ describe('a parameter', () => {
     const get = async (ON) => names((await app.open({ envVars: { ON } })).get('it'));
     expect(await get('true')).toEqual([['Auth', 'Quota'], 'Db']);
     expect(await get('false')).toEqual([['Quota'], undefined]);
-    expect((await taking('db: Db', '', { services }).error({ envVars: { ON: 'false' } })).message).toContain('"when"');
+    expect((await taking('db: Db', '', { services }).error({ envVars: { ON: 'false' } })).message).toContain(
+      '"when"',
+    );
   });
 
   it('leaves a composite out of its own list', async () => {
@@ -113,13 +128,20 @@ describe('a parameter', () => {
   });
 
   it("is left to a partial's caller if nothing is offered", async () => {
-    expect(names((await argumentsOf('db: Db, id: string, auth: Auth', 'partial: true'))('x'))).toEqual(['Db', 'x']);
+    expect(names((await argumentsOf('db: Db, id: string, auth: Auth', 'partial: true'))('x'))).toEqual([
+      'Db',
+      'x',
+    ]);
   });
 
   it('is an error if a param stands for all the args, and a service may be missing from them', async () => {
     const top = 'params: { options: { url: x } }\n';
-    expect(await argumentsOf('options: { url: string }', "args: '${options}'", { top })).toEqual([{ url: 'x' }]);
-    expect((await taking('options: { url: string; db: Db }', "args: '${options}'", { top }).error()).code).toBe('bad-value');
+    expect(await argumentsOf('options: { url: string }', "args: '${options}'", { top })).toEqual([
+      { url: 'x' },
+    ]);
+    expect(
+      (await taking('options: { url: string; db: Db }', "args: '${options}'", { top }).error()).code,
+    ).toBe('bad-value');
   });
 });
 
@@ -129,11 +151,17 @@ describe('bind', () => {
     ['args: [1], bind: { db: 1 }', 'gives that parameter already'],
     ['bind: { ./src/all.js#Guard: 1 }', 'of the type Guard'],
   ])('{%s} is an error, since it is not used', async (keys, hint) => {
-    expect(await taking('db: Db', keys).error()).toMatchObject({ code: 'bad-value', line: 3, hint: expect.stringContaining(hint) });
+    expect(await taking('db: Db', keys).error()).toMatchObject({
+      code: 'bad-value',
+      line: 3,
+      hint: expect.stringContaining(hint),
+    });
   });
 
   it('is an error if it names no type', async () => {
-    expect((await taking('', 'bind: { ./src/all.js#Gard: 1 }').error()).message).toMatch(/names no type.*no type "Gard"/);
+    expect((await taking('', 'bind: { ./src/all.js#Gard: 1 }').error()).message).toMatch(
+      /names no type.*no type "Gard"/,
+    );
   });
 
   it('is an error on a service that is not autowired', async () => {
@@ -161,17 +189,25 @@ describe('autowire: name', () => {
     `defaults: { autowire: ${mode} }\nservices: { db: { value: 1 }, url: { value: x }, size: { value: 9 }, ${more} }`;
 
   it('gives each parameter and member the service with its id', async () => {
-    const container = await appOf(yaml('name', 'a: { target: ./src/all.js#A }, w: { target: ./src/all.js#wrap, decorates: db }'), sources).open();
+    const container = await appOf(
+      yaml('name', 'a: { target: ./src/all.js#A }, w: { target: ./src/all.js#wrap, decorates: db }'),
+      sources,
+    ).open();
     expect({ ...container.get('a') }).toEqual({ db: ['wrapped', 1], url: 'x', size: 1, container });
   });
 
   it('offers the near id', async () => {
     const error = await appOf(yaml('name', 't: { target: ./src/all.js#typo }'), sources).error();
-    expect(error).toMatchObject({ code: 'unknown-service', hint: expect.stringContaining("bind: { bd: '@db' }") });
+    expect(error).toMatchObject({
+      code: 'unknown-service',
+      hint: expect.stringContaining("bind: { bd: '@db' }"),
+    });
   });
 
   it('is never what autowire: true falls back on', async () => {
-    expect((await appOf(yaml('true', 'w: { target: ./src/all.js#wrap }'), sources).error()).hint).toContain('autowire: name');
+    expect((await appOf(yaml('true', 'w: { target: ./src/all.js#wrap }'), sources).error()).hint).toContain(
+      'autowire: name',
+    );
   });
 
   it('reads a class from code, and its parent', async () => {
@@ -188,7 +224,9 @@ describe('autowire: name', () => {
 describe('defaults', () => {
   it('autowire inline services', async () => {
     const yaml = `${SCAN}${AUTOWIRE}services: { it: { value: [{ $inline: { target: ./src/all.js#A } }] } }`;
-    const container = await appOf(yaml, { 'all.ts': `${HEAD}export class A { constructor(readonly db: Db) {} }` }).open();
+    const container = await appOf(yaml, {
+      'all.ts': `${HEAD}export class A { constructor(readonly db: Db) {} }`,
+    }).open();
     expect(container.get('it')[0].db).toBe(container.get('db'));
     expect(container.has('a')).toBe(false);
   });

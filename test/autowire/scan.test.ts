@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { failureOf } from '../support/errors.js';
 import { appOf, AUTOWIRE, fieldsOf, names, SCAN } from './app.js';
 
-const idsOf = async (yaml, sources, others = {}) => (await appOf(yaml, sources, others).open({ importer: undefined, preload: false })).ids;
+const idsOf = async (yaml, sources, others = {}) =>
+  (await appOf(yaml, sources, others).open({ importer: undefined, preload: false })).ids;
 
 describe('scan', () => {
   it('takes every exported class that is not abstract, once, and imports nothing', async () => {
@@ -29,18 +30,34 @@ describe('scan', () => {
       'all.ts': 'export class Database { static open(): Database {} }\nexport class A {}\nexport class B {}',
       'index.ts': "export * from './all.js';",
     };
-    expect(await idsOf(yaml, sources, { 'services.test.yaml': 'services: { x: { value: 1 } }' })).toEqual(['b', 'db', 'x']);
+    expect(await idsOf(yaml, sources, { 'services.test.yaml': 'services: { x: { value: 1 } }' })).toEqual([
+      'b',
+      'db',
+      'x',
+    ]);
   });
 
   it('tells finds apart by as many folders as it takes', async () => {
-    const files = ['a/create/x.ts', 'b/create/x.ts', 'update/x.ts', '[id]/x.ts', '2024/x.ts'].map((name) => [name, 'export class Maker {}']);
+    const files = ['a/create/x.ts', 'b/create/x.ts', 'update/x.ts', '[id]/x.ts', '2024/x.ts'].map((name) => [
+      name,
+      'export class Maker {}',
+    ]);
     const ids = await idsOf(SCAN, {
       ...Object.fromEntries(files),
       'c/one.ts': 'export class Props {}',
       'c/two.ts': 'export class Props {}',
       'd/container.ts': 'export class Container {}',
     });
-    expect(ids).toEqual(['_2024.maker', '_id_.maker', 'a.create.maker', 'b.create.maker', 'one.props', 'two.props', 'd.container', 'update.maker']);
+    expect(ids).toEqual([
+      '_2024.maker',
+      '_id_.maker',
+      'a.create.maker',
+      'b.create.maker',
+      'one.props',
+      'two.props',
+      'd.container',
+      'update.maker',
+    ]);
   });
 
   it("replaces neither an earlier layer's service nor another block's find", async () => {
@@ -62,9 +79,11 @@ describe('scan', () => {
   });
 
   const guards = {
-    'guard.ts': 'export interface Guard<T = unknown> {}\nexport interface Strict extends Guard<1> {}\nexport class Other {}',
+    'guard.ts':
+      'export interface Guard<T = unknown> {}\nexport interface Strict extends Guard<1> {}\nexport class Other {}',
     'auth.ts': "import type { Guard } from './guard.js';\nexport class Auth implements Guard {}",
-    'key.ts': "import type { Strict } from './guard.js';\nexport class Key implements Strict { constructor(readonly secret: string) {} }",
+    'key.ts':
+      "import type { Strict } from './guard.js';\nexport class Key implements Strict { constructor(readonly secret: string) {} }",
   };
   const TAGGED = `autoload:
   - { from: ./src, scan: true, service: { tags: [all] } }
@@ -78,8 +97,15 @@ describe('scan', () => {
   });
 
   it('keeps a class that cannot be wired in its tags and lists, and reports it when it is needed', async () => {
-    const door = { 'door.ts': "import type { Guard } from './guard.js';\nexport class Door { constructor(all: Guard[]) {} }" };
-    for (const services of ['it: { value: { $tagged: guard } }', 'door: { eager: true }', 'key: { eager: true }']) {
+    const door = {
+      'door.ts':
+        "import type { Guard } from './guard.js';\nexport class Door { constructor(all: Guard[]) {} }",
+    };
+    for (const services of [
+      'it: { value: { $tagged: guard } }',
+      'door: { eager: true }',
+      'key: { eager: true }',
+    ]) {
       const error = await appOf(`${TAGGED}services: { ${services} }`, { ...guards, ...door }).error();
       expect(error.message).toMatch(/^"key" needs string for its parameter "secret"/);
     }
@@ -101,8 +127,10 @@ describe('scan', () => {
       'entity.ts': `throw new Error('imported');
         export class User { constructor(id: string) {} }
         export class Money { private constructor() {} }`,
-      'loop.ts': 'export class Hen { constructor(egg: Egg) {} }\nexport class Egg { constructor(hen: Hen) {} }',
-      'ok.ts': 'export class Ok {}\nexport class NotFound extends Error { constructor(id: string) { super(id); } }',
+      'loop.ts':
+        'export class Hen { constructor(egg: Egg) {} }\nexport class Egg { constructor(hen: Hen) {} }',
+      'ok.ts':
+        'export class Ok {}\nexport class NotFound extends Error { constructor(id: string) { super(id); } }',
     });
     const container = await app.open({ preload: true });
     expect(names(container.get('ok'))).toBe('Ok');
@@ -136,7 +164,9 @@ describe('scan', () => {
   });
 
   it('obeys allow', async () => {
-    expect((await appOf(SCAN, { 'a.ts': 'export class A {}' }).error({ allow: ['./lib'] })).code).toBe('not-allowed');
+    expect((await appOf(SCAN, { 'a.ts': 'export class A {}' }).error({ allow: ['./lib'] })).code).toBe(
+      'not-allowed',
+    );
   });
 });
 
@@ -159,6 +189,8 @@ describe.each(['scan: true', 'scan: false'])('a glob in from, with %s,', (scan) 
   });
 
   it('is an error if it matches nothing', async () => {
-    expect((await appOf(`autoload: [{ ${scan}, from: './src/*/nope' }]`, sources).error()).code).toBe('file-not-found');
+    expect((await appOf(`autoload: [{ ${scan}, from: './src/*/nope' }]`, sources).error()).code).toBe(
+      'file-not-found',
+    );
   });
 });

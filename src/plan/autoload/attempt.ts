@@ -4,7 +4,11 @@ import type { Report } from '../../errors/report.js';
 import { ModuleError } from '../../modules/module-error.js';
 
 /** Reports a failure of `steps`, so that one run finds those of every entry and file. */
-export function* attempt<Result>(at: Place, steps: Waiting<Result>, report: Report): Waiting<Result | undefined> {
+export function* attempt<Result>(
+  at: Place,
+  steps: Waiting<Result>,
+  report: Report,
+): Waiting<Result | undefined> {
   try {
     return yield* steps;
   } catch (error) {

@@ -109,10 +109,17 @@ class ServiceWriter {
   #merge(earlier: Tree, find: Find): Tree {
     const keys = new Map(find.entry.shared);
     const tags = keys.get('tags');
-    if (tags) keys.set('tags', { ...tags, kind: 'list', items: [...itemsOf(child(earlier, 'tags')), ...itemsOf(tags)] });
+    if (tags)
+      keys.set('tags', {
+        ...tags,
+        kind: 'list',
+        items: [...itemsOf(child(earlier, 'tags')), ...itemsOf(tags)],
+      });
     const target = child(earlier, 'target');
     if (target) this.#note(target, find);
-    return mergeTrees(mergeTrees(undefined, earlier, this.report), mapTree(earlier, keys), this.report) ?? earlier;
+    return (
+      mergeTrees(mergeTrees(undefined, earlier, this.report), mapTree(earlier, keys), this.report) ?? earlier
+    );
   }
 
   #note(target: Tree, { identity, id, entry }: Find): void {

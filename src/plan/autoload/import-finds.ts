@@ -35,7 +35,11 @@ export function* importFinds(
   };
   const base = child(tree, 'subclassOf');
   if (base) {
-    search.subclassOf = yield* attempt(placeOf(base.at, `${path}.subclassOf`), baseClass(base, search, settings), report);
+    search.subclassOf = yield* attempt(
+      placeOf(base.at, `${path}.subclassOf`),
+      baseClass(base, search, settings),
+      report,
+    );
     if (!search.subclassOf) return [];
   }
 
@@ -45,7 +49,12 @@ export function* importFinds(
     found.push(...finds);
     if (miss && !source.isFolder) report.error('unknown-target', at, miss.problem, miss.hint);
     else if (miss && hasKind) {
-      report.warn('unknown-target', at, miss.problem, `${miss.hint} Rename one, or add the file to "excludes".`);
+      report.warn(
+        'unknown-target',
+        at,
+        miss.problem,
+        `${miss.hint} Rename one, or add the file to "excludes".`,
+      );
     }
   }
   return inLoadOrder(found).map(({ file, exported, name }) => ({
@@ -56,11 +65,18 @@ export function* importFinds(
   }));
 }
 
-function* baseClass(tree: Tree, { kind, loader }: Search, { locator, targets }: ImportSettings): Waiting<BaseClass> {
+function* baseClass(
+  tree: Tree,
+  { kind, loader }: Search,
+  { locator, targets }: ImportSettings,
+): Waiting<BaseClass> {
   if (kind !== 'class') {
     throw new ModuleError('bad-value', '"subclassOf" finds only classes', 'Remove it, or remove "kind".');
   }
-  const { value } = yield* new TargetFinder(locator, loader, targets).find(scalarOf(tree), tree.at.origin.dir);
+  const { value } = yield* new TargetFinder(locator, loader, targets).find(
+    scalarOf(tree),
+    tree.at.origin.dir,
+  );
   if (isConstructor(value)) return value;
   throw new ModuleError('bad-value', '"subclassOf" must name a class', 'Name one, as in ./base.js#Base.');
 }

@@ -1,7 +1,16 @@
 import { fileURLToPath } from 'node:url';
 import { withoutEdit } from '../../config/edits.js';
 import { IMPLEMENTATION_KEYS, mergeTrees } from '../../config/merge/merge-trees.js';
-import { child, entriesOf, itemsOf, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import {
+  child,
+  entriesOf,
+  itemsOf,
+  keyPlaceOf,
+  placeOf,
+  scalarOf,
+  textOf,
+  type Tree,
+} from '../../config/tree.js';
 import { relativeSpecifier } from '../../data/file-paths.js';
 import type { Waiting } from '../../data/waiting.js';
 import type { ModuleFile } from '../../discover/list-files.js';
@@ -32,7 +41,14 @@ export class BlockReader {
       const path = `autoload[${index}]`;
       const from = child(tree, 'from') ?? tree;
       const prefix = textOf(child(tree, 'prefix')) ?? '';
-      const entry = { tree, from, path, at: placeOf(from.at, `${path}.from`), prefix, shared: this.#sharedKeys(tree, path) };
+      const entry = {
+        tree,
+        from,
+        path,
+        at: placeOf(from.at, `${path}.from`),
+        prefix,
+        shared: this.#sharedKeys(tree, path),
+      };
       finds.push((yield* attempt(entry.at, this.#find(entry), this.report)) ?? []);
     }
     return finds.flat();

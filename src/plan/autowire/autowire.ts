@@ -2,7 +2,16 @@ import { directiveOf } from '../../config/edits.js';
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
-import { child, isDefault, keyPlaceOf, mapTree, pickKeys, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import {
+  child,
+  isDefault,
+  keyPlaceOf,
+  mapTree,
+  pickKeys,
+  scalarOf,
+  textOf,
+  type Tree,
+} from '../../config/tree.js';
 import type { Report } from '../../errors/report.js';
 import type { Locator } from '../../modules/locate/locate.js';
 import type { Targets } from '../../modules/registered-targets.js';
@@ -60,7 +69,11 @@ class Autowirer {
     this.#context = {
       config,
       source,
-      candidates: () => (this.#candidates ??= new Candidates(config, new Offers(config, this.#targets, source.shapes, scanned))),
+      candidates: () =>
+        (this.#candidates ??= new Candidates(
+          config,
+          new Offers(config, this.#targets, source.shapes, scanned),
+        )),
       isExternal: (id) => findExternal?.(id) !== undefined,
     };
   }
@@ -84,7 +97,8 @@ class Autowirer {
     const target = child(settings, 'target');
     if (!target) return settings;
     const mode = this.#modeOf(settings, target);
-    const args = mode && this.#canLocate(target) ? this.#fill(settings, target, mode, owner, isInline) : undefined;
+    const args =
+      mode && this.#canLocate(target) ? this.#fill(settings, target, mode, owner, isInline) : undefined;
     if (!mode) this.#refuseBind(settings, owner);
     const rest = pickKeys(settings, (key) => key !== 'autowire' && key !== 'bind');
     return args ? mapTree(rest, [...rest.entries, ['args', args]]) : rest;
@@ -122,7 +136,13 @@ class Autowirer {
     return this.settings.locator.locate(text, target.at.origin.dir).kind !== 'problem';
   }
 
-  #fill(settings: Tree, target: Tree, mode: 'type' | 'name', owner: Owner, isInline: boolean): Tree | undefined {
+  #fill(
+    settings: Tree,
+    target: Tree,
+    mode: 'type' | 'name',
+    owner: Owner,
+    isInline: boolean,
+  ): Tree | undefined {
     const { config } = this;
     const written = child(settings, 'args');
     const binds = this.#binds.of(child(settings, 'bind'));
@@ -152,16 +172,24 @@ class Autowirer {
     if (names) binds.settle({ id: owner.id, path: pathOf(owner.id, owner.service), names });
     for (const [tree, reason] of reasons) this.#reasons.set(tree, reason);
     const label = `has an inline ${textOf(target) ?? 'service'}, which`;
-    for (const one of problems) owner.problems.push(isInline ? { ...one, message: `${label} ${one.message}`, fix: undefined } : one);
+    for (const one of problems)
+      owner.problems.push(isInline ? { ...one, message: `${label} ${one.message}`, fix: undefined } : one);
     return value;
   }
 
   #refuseBind(settings: Tree, { id, service }: Owner): void {
     const bind = child(settings, 'bind');
-    const own = bind?.kind === 'map' ? [...bind.entries.values()].find((entry) => !isDefault(entry)) : undefined;
+    const own =
+      bind?.kind === 'map' ? [...bind.entries.values()].find((entry) => !isDefault(entry)) : undefined;
     // One that several services share is for those of them that are autowired.
     if (!own || service.isScanned || service.caseOf) return;
-    const hint = 'Add "autowire: true" to it, or write "args". "defaults" does not autowire a package or a decorated class.';
-    this.report.error('bad-value', keyPlaceOf(own, `${pathOf(id, service)}.bind`), `"${id}" has "bind", but is not autowired`, hint);
+    const hint =
+      'Add "autowire: true" to it, or write "args". "defaults" does not autowire a package or a decorated class.';
+    this.report.error(
+      'bad-value',
+      keyPlaceOf(own, `${pathOf(id, service)}.bind`),
+      `"${id}" has "bind", but is not autowired`,
+      hint,
+    );
   }
 }

@@ -83,8 +83,13 @@ export class BindLedger {
   /** Reports the mistakes in services' own entries, and gives those from `defaults`. */
   close(report: Report): DefaultBind[] {
     const defaults: DefaultBind[] = [];
-    for (const { key, tree, type, isUsed, holder } of [...this.#entries.values()].flatMap((byKey) => [...byKey.values()])) {
-      const at = keyPlaceOf(tree, childPath(`${isDefault(tree) ? 'defaults' : (holder?.path ?? 'services')}.bind`, key));
+    for (const { key, tree, type, isUsed, holder } of [...this.#entries.values()].flatMap((byKey) => [
+      ...byKey.values(),
+    ])) {
+      const at = keyPlaceOf(
+        tree,
+        childPath(`${isDefault(tree) ? 'defaults' : (holder?.path ?? 'services')}.bind`, key),
+      );
       if (type?.kind === 'unknown') {
         const hint = 'Write a type like a target, as in ./mailer.js#Mailer.';
         report.error('unknown-target', at, `"${key}" names no type: ${type.why}`, hint);
@@ -107,7 +112,12 @@ export class BindLedger {
     let entry = byKey.get(key);
     if (!entry) {
       const { dir } = (tree.keyAt ?? tree.at).origin;
-      entry = { key, tree, type: isDottedName(key) ? undefined : this.source.typeOf(key, dir), isUsed: false };
+      entry = {
+        key,
+        tree,
+        type: isDottedName(key) ? undefined : this.source.typeOf(key, dir),
+        isUsed: false,
+      };
       byKey.set(key, entry);
     }
     return entry;
@@ -116,7 +126,8 @@ export class BindLedger {
 
 function hintForUnused(key: string, type: Type | undefined, names: readonly string[]): string {
   if (type) return `No parameter that "args" leaves open is of the type ${type.text}. Remove the entry.`;
-  if (names.includes(key)) return '"args", or another entry, gives that parameter already. Remove one of the two.';
+  if (names.includes(key))
+    return '"args", or another entry, gives that parameter already. Remove one of the two.';
   const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'It has no parameters.';
   return didYouMean(key, names, `${known} A type is written like a target: ./mailer.js#Mailer.`);
 }

@@ -34,7 +34,9 @@ export class Candidates {
   /** All that answer to `type`, in file order, but for `excluded` and their aliases. An alias is no second one. */
   all(type: NamedType, excluded: readonly string[]): Candidate[] {
     const sure = hasWildcard(type) ? this.#byDeclaration.get(type.id) : this.#byKey.get(type.key);
-    const found = [...(sure ?? []), ...(this.#uncertain.get(type.name) ?? [])].flatMap((one) => match(type, one) ?? []);
+    const found = [...(sure ?? []), ...(this.#uncertain.get(type.name) ?? [])].flatMap(
+      (one) => match(type, one) ?? [],
+    );
     const byRoot = new Map<string, Candidate>();
     for (const candidate of found) {
       const chain = aliasChain(this.config, candidate.id);
@@ -50,8 +52,11 @@ export class Candidates {
   members(type: NamedType, excluded: readonly string[]): Candidate[] {
     return this.all(type, excluded).filter(({ id }) => {
       const cases = this.config.services.get(id)?.cases;
-      const isListed = (other: string | undefined): boolean => other !== undefined && this.answers(other, type);
-      return !cases || ![...cases.values()].every(({ settings }) => isListed(aliasedBy(this.config, settings)));
+      const isListed = (other: string | undefined): boolean =>
+        other !== undefined && this.answers(other, type);
+      return (
+        !cases || ![...cases.values()].every(({ settings }) => isListed(aliasedBy(this.config, settings)))
+      );
     });
   }
 
@@ -95,7 +100,10 @@ export function best(candidates: readonly Candidate[]): Candidate[] {
 function match(type: NamedType, candidate: Candidate): Candidate | undefined {
   const verdict = isSame(type, candidate.type);
   if (verdict !== undefined) return verdict ? candidate : undefined;
-  const why = candidate.type.kind === 'unknown' ? candidate.type.why : `${candidate.type.text} cannot be followed in full`;
+  const why =
+    candidate.type.kind === 'unknown'
+      ? candidate.type.why
+      : `${candidate.type.text} cannot be followed in full`;
   return { ...candidate, doubt: candidate.doubt ?? why };
 }
 

@@ -64,7 +64,8 @@ export class Chooser {
     const id = findId(config, name, settings);
     if (name === 'container') return { step: 'container', ids: [name], form: 'service' };
     if (decorated !== undefined && (name === 'inner' || id === decorated)) return inner('service');
-    if (id === undefined ? isExternal(name) : id !== this.asker.id) return { step: 'name', ids: [id ?? name], form: 'service' };
+    if (id === undefined ? isExternal(name) : id !== this.asker.id)
+      return { step: 'name', ids: [id ?? name], form: 'service' };
     const ids = slot.isOptional ? [] : [...config.services.keys()];
     return problems.noSuchId(slot, nearestIn(settings.at.origin.namespace, name, ids));
   }
@@ -104,7 +105,8 @@ export class Chooser {
   unwrap(type: Type): { type: Type; form: Form } | undefined {
     const promised = argumentOf(type, 'Promise', 'PromiseLike');
     if (promised) return { type: promised, form: 'promise' };
-    if (type.kind !== 'function' || type.signature.parameters.length > 0 || !type.signature.returns) return undefined;
+    if (type.kind !== 'function' || type.signature.parameters.length > 0 || !type.signature.returns)
+      return undefined;
     const { types } = this.context.source;
     const result = types.resolve(type.signature.returns, types.within(type.signature, type.context));
     const awaited = argumentOf(result, 'Promise', 'PromiseLike');
@@ -119,16 +121,27 @@ export class Chooser {
     const unsure = found.find(({ doubt }) => doubt);
     if (unsure) return problems.doubtful(slot, unsure, found);
     if (found.length === 0 && body && body.kind !== 'object') return this.#refuse(slot, body);
-    if (found.length === 0 && item.from === 'global') return problems.neverGuessed(slot, 'a list of plain values');
+    if (found.length === 0 && item.from === 'global')
+      return problems.neverGuessed(slot, 'a list of plain values');
     return { step: 'all', ids: found.map(({ id }) => id) };
   }
 
   #refuse(slot: Slot, type: Type, form?: Form): Problem {
     const gap = type.kind === 'union' ? undefined : gapIn(type);
-    if (gap?.kind === 'open') return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
-    if (gap) return problems.cannotTell(slot, `${gap === slot.type ? 'that' : gap.text} cannot be followed: ${gap.why}`, form);
-    if (type.kind === 'named') return problems.cannotTell(slot, 'its type arguments cannot be followed', form);
-    return problems.neverGuessed(slot, KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'));
+    if (gap?.kind === 'open')
+      return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
+    if (gap)
+      return problems.cannotTell(
+        slot,
+        `${gap === slot.type ? 'that' : gap.text} cannot be followed: ${gap.why}`,
+        form,
+      );
+    if (type.kind === 'named')
+      return problems.cannotTell(slot, 'its type arguments cannot be followed', form);
+    return problems.neverGuessed(
+      slot,
+      KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'),
+    );
   }
 
   #isContainer(type: NamedType, { at }: Slot): boolean {

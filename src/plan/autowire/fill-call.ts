@@ -23,18 +23,24 @@ export class CallFiller {
   /** The keys that `bind` may have. There is no answer if no signature could be used. */
   get names(): (() => string[]) | undefined {
     const slots = this.#slots;
-    const withMembers = (slot: Slot): Slot[] => [slot, ...((this.#filler.isObject(slot) && this.#filler.membersOf(slot)) || [])];
+    const withMembers = (slot: Slot): Slot[] => [
+      slot,
+      ...((this.#filler.isObject(slot) && this.#filler.membersOf(slot)) || []),
+    ];
     return slots && (() => slots.flatMap(withMembers).flatMap(({ name }) => name ?? []));
   }
 
   fill({ overloads, doubt, kind, at }: Callee): Filling {
     const [only, other] = overloads;
     const what = kind === 'class' ? 'constructor' : 'signature';
-    if (doubt !== undefined) return this.#fillUncertain(overloads, `its ${what} is not certain: ${doubt}`, formatPlace(at));
+    if (doubt !== undefined)
+      return this.#fillUncertain(overloads, `its ${what} is not certain: ${doubt}`, formatPlace(at));
     if (other) return this.#fillUncertain(overloads, `its ${what} is overloaded`, formatPlace(at));
     // A declaration file leaves out the parameters of a private constructor.
     if (only?.syntax.isHidden) {
-      return this.args ? AS_WRITTEN : failed(unreadable(`its constructor is not public (${formatPlace(at)})`));
+      return this.args
+        ? AS_WRITTEN
+        : failed(unreadable(`its constructor is not public (${formatPlace(at)})`));
     }
     this.#slots = only ? this.#slotsOf(only) : [];
     return this.#fillSlots(this.#slots, (slot) => this.#filler.fill(slot));
@@ -64,7 +70,9 @@ export class CallFiller {
   }
 
   #slotsOf(overload: Overload): Slot[] {
-    return this.call.source.parameters.of(overload).map((one, index) => ({ ...one, label: one.name ?? `#${index + 1}` }));
+    return this.call.source.parameters
+      .of(overload)
+      .map((one, index) => ({ ...one, label: one.name ?? `#${index + 1}` }));
   }
 
   #fillSlots(slots: readonly Slot[], fill: (slot: Slot) => Filling): Filling {
@@ -105,7 +113,8 @@ export class CallFiller {
       return keys.length > 0 ? keys.every((key) => names?.includes(key)) : this.#filler.isObject(slot);
     };
     if (!first || this.#filler.isObject(first)) return first;
-    const choice = this.call.mode === 'name' ? this.call.chooser.byName(first) : this.call.chooser.byType(first);
+    const choice =
+      this.call.mode === 'name' ? this.call.chooser.byName(first) : this.call.chooser.byType(first);
     const isService = !('code' in choice && choice.isLack) || this.call.binds.has(namesOf(first), first.type);
     return (isService && !hasKeys(first) ? slots.find(hasKeys) : undefined) ?? first;
   }
@@ -119,7 +128,8 @@ export class CallFiller {
   #spread(slot: Slot, filling: Filling, items: Tree[]): Filling {
     const { value, problems } = filling;
     if (!value) return { ...filling, problems: problems.filter(({ isLack }) => !isLack) };
-    if (value.kind !== 'list') return failed(cannotTell(slot, 'a rest parameter takes only a list whose items are known'));
+    if (value.kind !== 'list')
+      return failed(cannotTell(slot, 'a rest parameter takes only a list whose items are known'));
     items.push(...value.items);
     return filling;
   }
@@ -130,7 +140,12 @@ export class CallFiller {
     const members = first && this.#filler.isObject(first) ? this.#filler.membersOf(first) : undefined;
     const wanting = [...(members ?? []), ...later].find((slot) => this.#filler.fill(slot).value);
     if (!wanting) return AS_WRITTEN;
-    const hint = "Write \"args\" as a list or a mapping, as in args: ['${…}'], or set \"autowire: false\".";
-    return failed({ ...cannotTell(wanting, 'its "args" do not show whether they cover it'), code: 'bad-value', hint, fix: undefined });
+    const hint = 'Write "args" as a list or a mapping, as in args: [\'${…}\'], or set "autowire: false".';
+    return failed({
+      ...cannotTell(wanting, 'its "args" do not show whether they cover it'),
+      code: 'bad-value',
+      hint,
+      fix: undefined,
+    });
   }
 }

@@ -33,25 +33,36 @@ export interface Call {
   wireInline: (value: Tree) => Tree;
 }
 
-/** An object type may hold itself. */
+/** Object types may hold themselves, or each other many times over. */
 const DEEPEST = 8;
+const MOST_OBJECTS = 100;
 
 /** Works out the value of each parameter of one call. */
 export class ParameterFiller {
+  #objectCount = 0;
+
   constructor(private readonly call: Call) {}
 
   fill(slot: Slot, depth = 0): Filling {
     const bound = this.bound(slot);
     if (bound) return bound;
-    const members = depth < DEEPEST && this.isObject(slot) ? this.membersOf(slot) : undefined;
+    const isObject = depth < DEEPEST && this.isObject(slot) && this.#objectCount++ < MOST_OBJECTS;
+    const members = isObject ? this.membersOf(slot) : undefined;
     if (members) return this.fillObject(slot, members, undefined, depth);
     if (slot.hasDefault) return this.#leftOut(slot, 'default');
 
     const { chooser, mode } = this.call;
     const choice = mode === 'name' ? chooser.byName(slot) : chooser.byType(slot);
-    if ('code' in choice) return choice.isLack && slot.isOptional ? this.#leftOut(slot, 'optional') : failed(choice);
+    if ('code' in choice)
+      return choice.isLack && slot.isOptional ? this.#leftOut(slot, 'optional') : failed(choice);
     if (slot.hasDefault === undefined) {
-      return failed(cannotTell(slot, 'only its JavaScript, which cannot be read, shows whether it has a default', choice.form));
+      return failed(
+        cannotTell(
+          slot,
+          'only its JavaScript, which cannot be read, shows whether it has a default',
+          choice.form,
+        ),
+      );
     }
     return this.#filled(slot, this.#treeOf(slot, choice), choice.step, choice.ids);
   }
@@ -59,7 +70,10 @@ export class ParameterFiller {
   /** What `bind` gives it. A type that is bound to a service serves `() => T` and `Promise<T>` too. */
   bound(slot: Slot): Filling | undefined {
     const { binds, chooser, wireInline } = this.call;
-    const named = (value: Tree): Filling => ({ ...this.#filled(slot, { ...value, keyAt: undefined }, 'bind', []), isNamed: true });
+    const named = (value: Tree): Filling => ({
+      ...this.#filled(slot, { ...value, keyAt: undefined }, 'bind', []),
+      isNamed: true,
+    });
     const value = binds.take(namesOf(slot), slot.type);
     if (value) return named(wireInline(value));
     const wrapped = slot.type && chooser.unwrap(slot.type);
@@ -67,7 +81,9 @@ export class ParameterFiller {
     if (!inner) return undefined;
     const id = referenceIn(inner);
     if (id !== undefined) return named(referenceTree(id, wrapped.form, inner.at));
-    return failed(cannotTell(slot, `${wrapped.type.text} is bound to a value that is not a service`, wrapped.form));
+    return failed(
+      cannotTell(slot, `${wrapped.type.text} is bound to a value that is not a service`, wrapped.form),
+    );
   }
 
   /** Whether it is an object to be made up of its members, and not one service. */
@@ -99,7 +115,9 @@ export class ParameterFiller {
     const isNamed = given !== undefined || fillings.some((filling) => filling.isNamed);
     if (slot.hasDefault && !isNamed) return this.#leftOut(slot, 'default');
 
-    const problems = fillings.flatMap((filling) => filling.problems).filter(({ isLack }) => !(isLack && this.call.isPartial));
+    const problems = fillings
+      .flatMap((filling) => filling.problems)
+      .filter(({ isLack }) => !(isLack && this.call.isPartial));
     for (const [index, { name = '' }] of open.entries()) {
       const value = fillings[index]?.value;
       if (value) entries.set(name, value);
@@ -117,17 +135,28 @@ export class ParameterFiller {
       const tag = `${service}.${slot.label}`.replace(/[^\p{L}\p{N}_.-]+/gu, '-');
       return listOfServices(config, ids, tag, { kind: 'list', items: [], at });
     }
-    const hasCondition = (link: string): boolean => child(config.services.get(link)?.settings, 'when') !== undefined;
+    const hasCondition = (link: string): boolean =>
+      child(config.services.get(link)?.settings, 'when') !== undefined;
     return referenceTree(id, form, at, slot.isOptional && aliasChain(config, id).some(hasCondition));
   }
 
   #filled(slot: Slot, value: Tree, step: Step, ids: readonly string[]): Filling {
-    const reason = { service: this.call.service, parameter: slot.label, type: slot.type?.text, at: slot.at, step, ids };
+    const reason = {
+      service: this.call.service,
+      parameter: slot.label,
+      type: slot.type?.text,
+      at: slot.at,
+      step,
+      ids,
+    };
     return { value, problems: [], reasons: [[value, reason]] };
   }
 
   #leftOut(slot: Slot, step: Step): Filling {
-    return { ...this.#filled(slot, { kind: 'scalar', value: undefined, at: this.call.at }, step, []), value: undefined };
+    return {
+      ...this.#filled(slot, { kind: 'scalar', value: undefined, at: this.call.at }, step, []),
+      value: undefined,
+    };
   }
 }
 

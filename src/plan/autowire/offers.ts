@@ -49,7 +49,9 @@ export class Offers {
     const [exact, other] = isScanned ? [RANK.scannedClass, RANK.scanned] : [RANK.writtenClass, RANK.written];
     return [
       ...this.#withAncestors(this.targets.typeOf(settings), RANK.type, other),
-      ...(cases ? this.#common(id, [...cases.values()]) : this.#withAncestors(this.targets.resultOf(settings), exact, other)),
+      ...(cases
+        ? this.#common(id, [...cases.values()])
+        : this.#withAncestors(this.targets.resultOf(settings), exact, other)),
     ];
   }
 
@@ -60,7 +62,10 @@ export class Offers {
 
   /** What all the cases of a `select` answer to. The select is written out, whatever found them. */
   #common(id: string, cases: readonly MergedService[]): Offer[] {
-    const [first = [], ...others] = cases.map((one) => [...this.#withReplaced(id, one), ...this.#aliased(one.settings)]);
+    const [first = [], ...others] = cases.map((one) => [
+      ...this.#withReplaced(id, one),
+      ...this.#aliased(one.settings),
+    ]);
     return first.flatMap((offer) => {
       const twins = others.map((offers) => offers.find(({ type }) => type.key === offer.type.key));
       if (!twins.every((twin) => twin !== undefined)) return [];

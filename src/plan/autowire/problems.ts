@@ -27,7 +27,14 @@ export interface Problem {
 const needs = ({ label, type, at }: Slot): string =>
   `needs ${type?.text ?? 'a value'} for its parameter "${label}"${at.file ? ` (${formatPlace(at)})` : ''}`;
 
-function problem(code: DiagnosticCode, slot: Slot, why: string, advice: string, ids: string[], form?: Form): Problem {
+function problem(
+  code: DiagnosticCode,
+  slot: Slot,
+  why: string,
+  advice: string,
+  ids: string[],
+  form?: Form,
+): Problem {
   const { name: bindKey } = slot;
   const values = ids.map((id) => referenceText(id, form ?? 'service'));
   const value = values[0] ?? (form ? referenceText('id', form) : '…');
@@ -42,11 +49,23 @@ function problem(code: DiagnosticCode, slot: Slot, why: string, advice: string, 
 
 export function ambiguous(slot: Slot, candidates: readonly Candidate[], form: Form): Problem {
   const ids = candidates.map(({ id }) => id);
-  return problem('ambiguous', slot, `and ${ids.length} services answer to it: ${quoteList(ids)}`, 'Choose one', ids, form);
+  return problem(
+    'ambiguous',
+    slot,
+    `and ${ids.length} services answer to it: ${quoteList(ids)}`,
+    'Choose one',
+    ids,
+    form,
+  );
 }
 
 /** `all` are the candidates, one of which source leaves in doubt. A list has no `form`. */
-export function doubtful(slot: Slot, { id, doubt = '' }: Candidate, all: readonly Candidate[], form?: Form): Problem {
+export function doubtful(
+  slot: Slot,
+  { id, doubt = '' }: Candidate,
+  all: readonly Candidate[],
+  form?: Form,
+): Problem {
   const why = `and source does not show whether "${id}" is one: ${doubt}`;
   const advice = `Give "${id}" a "type", or say what the parameter gets`;
   return problem('ambiguous', slot, why, advice, form ? all.map((one) => one.id) : [], form);
@@ -61,20 +80,31 @@ export function noService(slot: Slot, type: NamedType, form: Form, near: Candida
 }
 
 export function noSuchId(slot: Slot, near: string | undefined): Problem {
-  const advice = near === undefined ? 'Declare it, or say what the parameter gets' : `Did you mean "${near}"? Rename one, or write`;
+  const advice =
+    near === undefined
+      ? 'Declare it, or say what the parameter gets'
+      : `Did you mean "${near}"? Rename one, or write`;
   const ids = near === undefined ? [] : [near];
-  return { ...problem('unknown-service', slot, 'and no other service has that id', advice, ids, 'service'), isLack: true };
+  return {
+    ...problem('unknown-service', slot, 'and no other service has that id', advice, ids, 'service'),
+    isLack: true,
+  };
 }
 
 /** `what` is the kind of type: "a union". */
 export function neverGuessed(slot: Slot, what: string): Problem {
-  return { ...problem('unknown-service', slot, `and ${what} is never guessed`, 'Say what it gets', []), isLack: true };
+  return {
+    ...problem('unknown-service', slot, `and ${what} is never guessed`, 'Say what it gets', []),
+    isLack: true,
+  };
 }
 
 export function untyped(slot: Slot): Problem {
   const { file } = slot.at;
   if (isTypeScript(file)) return neverGuessed(slot, 'a parameter with no type');
-  const why = file ? `and ${displayPath(file)} has no types, and no .d.ts beside it` : 'and a target from code has no types to read';
+  const why = file
+    ? `and ${displayPath(file)} has no types, and no .d.ts beside it`
+    : 'and a target from code has no types to read';
   const ways = file
     ? 'Ship the .d.ts files ("declaration": true), or run "wirefile compile" where the sources are. For plain JavaScript'
     : 'Name it by its file';

@@ -44,7 +44,8 @@ export class TargetReader {
   /** What a service is, as far as its target shows. A partial, and a target that is not called, show nothing. */
   resultOf(settings: Tree | undefined): Type | undefined {
     const target = child(settings, 'target');
-    const isCalled = scalarOf(child(settings, 'partial')) !== true && textOf(child(settings, 'kind')) !== 'value';
+    const isCalled =
+      scalarOf(child(settings, 'partial')) !== true && textOf(child(settings, 'kind')) !== 'value';
     return target && isCalled ? this.read(target).result : undefined;
   }
 
@@ -74,7 +75,8 @@ export class TargetReader {
     if (found.kind === 'lost') return { why: found.why, isForeign };
     if (found.kind === 'outside') {
       // If it is a class, its instances are the type of that name.
-      const why = found.from === 'global' ? 'it is a global' : `"${found.from}" ships no .d.ts that declares it`;
+      const why =
+        found.from === 'global' ? 'it is a global' : `"${found.from}" ships no .d.ts that declares it`;
       return { why, result: this.source.types.of(found, [], text), isForeign };
     }
     return this.#facts(this.source.callees.of(found), isForeign);
@@ -86,7 +88,8 @@ export class TargetReader {
     const target = child(settings, 'target');
     const type = this.typeOf(settings) ?? this.resultOf(settings);
     const callee = type && (member.length > 0 ? this.source.callees.method(type, member) : undefined);
-    const isOwn = callee && target && !this.read(target).isForeign && !callee.at.file.includes('node_modules');
+    const isOwn =
+      callee && target && !this.read(target).isForeign && !callee.at.file.includes('node_modules');
     return this.#facts(callee, !isOwn);
   }
 

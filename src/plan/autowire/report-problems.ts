@@ -24,7 +24,8 @@ export function reportProblems(
     return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
   });
   if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
-  else for (const { code, message, hint, detail } of diagnostics) report.error(code, at, message, hint, detail);
+  else
+    for (const { code, message, hint, detail } of diagnostics) report.error(code, at, message, hint, detail);
 }
 
 /** What `autoload` found stands at its patch, if it has one, and else at the `from` that it shares with others. */
@@ -44,14 +45,20 @@ function placeOfService(id: string, service: MergedService, layers: readonly Lay
 }
 
 /** The `.d.ts` of such a factory has the type that the compiler inferred, so `dist` would be wired differently. */
-export function warnOfUndeclaredResults({ services }: MergedConfig, targets: TargetReader, report: Report): void {
+export function warnOfUndeclaredResults(
+  { services }: MergedConfig,
+  targets: TargetReader,
+  report: Report,
+): void {
   for (const [id, service] of services) {
     const { settings } = service;
     const target = child(settings, 'target');
     if (!target || child(settings, 'type') || child(settings, 'decorates')) continue;
-    if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value') continue;
+    if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value')
+      continue;
     const { callee, isForeign } = targets.read(target);
-    if (callee?.kind !== 'function' || isForeign || callee.overloads.some(({ syntax }) => syntax.returns)) continue;
+    if (callee?.kind !== 'function' || isForeign || callee.overloads.some(({ syntax }) => syntax.returns))
+      continue;
     if (!isTypeScript(callee.at.file) || isDeclarationFile(callee.at.file)) continue;
     report.warn(
       'bad-value',

@@ -9,7 +9,12 @@ import type { ExportedClass, SourceReader } from '../../source/source-reader.js'
 import type { Entry, Find } from '../autoload/find.js';
 
 /** Reads the files of an entry that has `scan`, and takes every exported class that is not abstract. */
-export function scanClasses(entry: Entry, files: readonly ModuleFile[], source: SourceReader, report: Report): Find[] {
+export function scanClasses(
+  entry: Entry,
+  files: readonly ModuleFile[],
+  source: SourceReader,
+  report: Report,
+): Find[] {
   if (!checkKeys(entry, report)) return [];
   const base = baseOf(entry, source, report);
   if (base === null) return [];
@@ -38,11 +43,19 @@ function inPathOrder(files: readonly ModuleFile[]): ModuleFile[] {
 }
 
 function checkKeys({ tree, path }: Entry, report: Report): boolean {
-  const isUnfit = { kind: (textOf(child(tree, 'kind')) ?? 'class') !== 'class', strict: scalarOf(child(tree, 'strict')) === true };
+  const isUnfit = {
+    kind: (textOf(child(tree, 'kind')) ?? 'class') !== 'class',
+    strict: scalarOf(child(tree, 'strict')) === true,
+  };
   for (const key of ['kind', 'strict'] as const) {
     if (!isUnfit[key]) continue;
     const at = keyPlaceOf(child(tree, key) ?? tree, `${path}.${key}`);
-    report.error('schema', at, `"scan" takes every exported class, so "${key}" does not apply`, 'Remove one of the two.');
+    report.error(
+      'schema',
+      at,
+      `"scan" takes every exported class, so "${key}" does not apply`,
+      'Remove one of the two.',
+    );
   }
   return !isUnfit.kind && !isUnfit.strict;
 }
@@ -54,7 +67,12 @@ function baseOf({ tree, path }: Entry, source: SourceReader, report: Report): Na
   const type = source.typeOf(textOf(written) ?? '', written.at.origin.dir);
   if (type.kind === 'named') return type;
   const message = `"subclassOf" names no class or interface${type.kind === 'unknown' ? `: ${type.why}` : ''}`;
-  report.error('unknown-target', placeOf(written.at, `${path}.subclassOf`), message, 'Name one, as in ./guard.js#Guard.');
+  report.error(
+    'unknown-target',
+    placeOf(written.at, `${path}.subclassOf`),
+    message,
+    'Name one, as in ./guard.js#Guard.',
+  );
   return null;
 }
 

@@ -41,7 +41,11 @@ export function settleScans(
 }
 
 /** The finds whose id an earlier layer has given to something else, which a scan must not replace by chance. */
-function clashesOf(layers: readonly Layer[], found: ReadonlyMap<Layer, readonly Find[]>, source: SourceReader): Set<Find> {
+function clashesOf(
+  layers: readonly Layer[],
+  found: ReadonlyMap<Layer, readonly Find[]>,
+  source: SourceReader,
+): Set<Find> {
   const clashes = new Set<Find>();
   const declared = new Map<string, Tree>();
   for (const layer of layers) {
@@ -52,7 +56,10 @@ function clashesOf(layers: readonly Layer[], found: ReadonlyMap<Layer, readonly 
     const section = child(layer.tree, 'services');
     for (const [name, written] of entriesOf(section && withoutEdit(section))) {
       const keys = withoutEdit(written);
-      if (keys && (keys.kind === 'scalar' || hasImplementation(keys) || sets(keys, 'select') || sets(keys, 'extends'))) {
+      if (
+        keys &&
+        (keys.kind === 'scalar' || hasImplementation(keys) || sets(keys, 'select') || sets(keys, 'extends'))
+      ) {
         declared.set(qualify(layer.tree.at.origin.namespace, name), keys);
       }
     }

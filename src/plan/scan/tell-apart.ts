@@ -33,13 +33,16 @@ export function tellApart(
     else if (!isServiceId(find.id)) ids.set(find, toId(find.id));
   }
 
-  for (let isSettled = false; !isSettled; ) {
+  for (let isSettled = false; !isSettled;) {
     isSettled = true;
     const groups = new Map<string, Find[]>();
-    for (const find of finds) addToGroup(groups, fullId({ entry: find.entry, id: ids.get(find) ?? find.id }), find);
+    for (const find of finds)
+      addToGroup(groups, fullId({ entry: find.entry, id: ids.get(find) ?? find.id }), find);
     for (const group of groups.values()) {
       const identities = group.length > 1 ? [...new Set(group.map(identityOf))] : [];
-      for (const find of identities.length > 1 ? group.filter(({ identity }) => identity !== undefined) : []) {
+      for (const find of identities.length > 1
+        ? group.filter(({ identity }) => identity !== undefined)
+        : []) {
         lengthen(find, `${ids.get(find) ?? find.id}-${identities.indexOf(find.identity) + 1}`);
         isSettled = false;
       }
@@ -49,12 +52,18 @@ export function tellApart(
 }
 
 function longerIds({ entry, file, id }: Find): string[] {
-  const folders = portablePath(entry.from.at.origin.dir, file.path).split('/').slice(0, -1).filter((name) => name !== '..');
+  const folders = portablePath(entry.from.at.origin.dir, file.path)
+    .split('/')
+    .slice(0, -1)
+    .filter((name) => name !== '..');
   const qualifiers = [...folders.map((_, index) => folders.slice(-index - 1)), [stemOf(file.path)]];
   return qualifiers.map((names) => toId(entry.prefix + [...names, id.slice(entry.prefix.length)].join('.')));
 }
 
 /** Folders such as `[id]` and `2024`, and a class such as `$Pool`, spell what an id cannot. */
 function toId(text: string): string {
-  return text.normalize().replace(/[^\p{L}\p{M}\p{N}_.-]/gu, '_').replace(/^(?![\p{L}_])/u, '_');
+  return text
+    .normalize()
+    .replace(/[^\p{L}\p{M}\p{N}_.-]/gu, '_')
+    .replace(/^(?![\p{L}_])/u, '_');
 }

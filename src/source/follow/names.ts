@@ -61,7 +61,10 @@ export class Names {
   /** What a module exports under `path`. */
   findExport(module: Module, path: Path, meaning: Meaning, staysInside = false): Found {
     return (
-      this.#ofModule(module, path, { meaning, staysInside, steps: 0 }) ?? { kind: 'lost', why: 'its file does not exist' }
+      this.#ofModule(module, path, { meaning, staysInside, steps: 0 }) ?? {
+        kind: 'lost',
+        why: 'its file does not exist',
+      }
     );
   }
 

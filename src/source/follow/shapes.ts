@@ -46,15 +46,15 @@ export class Shapes {
     return context && parent ? this.#parents(parent, context, 0) : [];
   }
 
-  membersOf(start: Type): Members {
+  membersOf(start: Type, followsPartial = true): Members {
     const result: Members = { members: [], isComplete: true };
     const taken = new Set<string>();
     for (const { type, doubt } of this.#walk(start, (next) => this.#above(next, false))) {
       const own = doubt === undefined ? ownMembers(type) : undefined;
-      result.isComplete &&= own !== undefined || argumentOf(type, 'Partial') !== undefined;
-      const part = argumentOf(type, 'Partial');
-      const optional =
-        part && this.membersOf(part).members.map((item) => ({ ...item, isOptional: true as const }));
+      const part = followsPartial ? argumentOf(type, 'Partial') : undefined;
+      const whole = part && this.membersOf(part, false);
+      result.isComplete &&= whole?.isComplete ?? own !== undefined;
+      const optional = whole?.members.map((item) => ({ ...item, isOptional: true as const }));
       const added = (optional ?? own ?? []).filter(({ name }) => !taken.has(name));
       result.members.push(...added);
       for (const { name } of added) taken.add(name);
@@ -128,7 +128,9 @@ function ownMembers(type: Type): Member[] | undefined {
 
 function shapesOf(declared: Declared | undefined): ShapeDeclaration[] {
   return (
-    declared?.declarations.filter((item): item is ShapeDeclaration => item.kind === 'class' || item.kind === 'interface') ?? []
+    declared?.declarations.filter(
+      (item): item is ShapeDeclaration => item.kind === 'class' || item.kind === 'interface',
+    ) ?? []
   );
 }
 

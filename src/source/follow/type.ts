@@ -84,7 +84,8 @@ export function hasWildcard({ args }: NamedType): boolean {
 export function isSame(wanted: Type, offered: Type): boolean | undefined {
   if (offered.kind === 'unknown') return undefined;
   if (wanted.kind !== offered.kind) return false;
-  if (wanted.kind !== 'named' || offered.kind !== 'named') return isCertain(offered) ? wanted.key === offered.key : undefined;
+  if (wanted.kind !== 'named' || offered.kind !== 'named')
+    return isCertain(offered) ? wanted.key === offered.key : undefined;
   if (wanted.id !== offered.id) return false;
   // Of a type from outside, the defaults of the parameters are not known.
   if (wanted.args.length < offered.args.length) return false;

@@ -149,7 +149,9 @@ export class TypeReader {
       const isMethod = node.type === 'TSMethodSignature' && node.kind === 'method';
       if (name === undefined || node.kind === 'set') return [];
       const type = isMethod ? this.callable(node) : this.annotation(node.typeAnnotation);
-      return [{ name, at: positionOf(node.key), type, isOptional: flag(node.optional), isMethod: flag(isMethod) }];
+      return [
+        { name, at: positionOf(node.key), type, isOptional: flag(node.optional), isMethod: flag(isMethod) },
+      ];
     });
   }
 
@@ -159,7 +161,8 @@ export class TypeReader {
       const { left, right } = node;
       const own = this.#parameter(left);
       // The `.d.ts` of `clock = new Clock()` has that type.
-      const inferred = right.type === 'NewExpression' ? this.named(right.callee, right.typeParameters) : undefined;
+      const inferred =
+        right.type === 'NewExpression' ? this.named(right.callee, right.typeParameters) : undefined;
       return { ...own, type: own.type ?? inferred, hasDefault: true };
     }
     const type = this.annotation('typeAnnotation' in node ? node.typeAnnotation : null);
