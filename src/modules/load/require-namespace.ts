@@ -6,7 +6,8 @@ import { hasHooks, isOtherRuntime, jestMode, requireFrom } from '../host.js';
 import type { Namespace } from './pick-export.js';
 
 const MAY_BE_ES_MODULE = /\.m?[jt]s$/;
-const MAY_EXPORT_FOR_REQUIRE = /\bas\s*["']module\.exports["']|(^|[;}])[ \t]*export\s*\*\s*from\s*["']/m;
+const MAY_EXPORT_FOR_REQUIRE =
+  /(\bas|[{,])\s*["']module\.exports["']|\bexport\s*(\/\*[^]*?\*\/\s*)?\*\s*from\s*["']/;
 
 interface CompilableModule extends Module {
   _compile(source: string, file: string, format: 'module'): unknown;
