@@ -275,3 +275,59 @@ describe('remap', () => {
     ]);
   });
 });
+
+describe('a target that is not found', () => {
+  const problemOf = async (target, files) =>
+    (await diagnosticsOf(targetProject({ x: target }, files).config))[0];
+
+  it('is offered the folder that does exist', async () => {
+    const { hint } = await problemOf('./queues/RabbitMQ/x.js', { 'queues/RabbitMq/x.js': where('rabbit') });
+    expect(hint).toBe('Did you mean "./queues/RabbitMq/x.js"?');
+  });
+
+  it.each(['dist', 'build/src'])('is offered a remap that works when only %s is shipped', async (folder) => {
+    const files = { [`${folder}/users/x.js`]: where('built') };
+    const { hint } = await problemOf('./src/users/x.js', files);
+    expect(hint).toContain(`remap: { './src': './${folder}' }`);
+    const app = targetProject({ x: './src/users/x.js' }, files);
+    expect(all(await app.open({ remap: { './src': `./${folder}` } }))).toEqual({ x: 'built' });
+  });
+
+  it('is told when its package has only a require export', async () => {
+    const files = {
+      'node_modules/old/package.json': '{ "exports": { "require": "./index.js" } }',
+      'node_modules/old/index.js': "exports.where = 'required';",
+    };
+    expect(await problemOf('old#where', files)).toMatchObject({
+      message: expect.stringContaining('exported only to "require"'),
+      hint: expect.stringContaining("resolveAs: 'require'"),
+    });
+    expect(all(await targetProject({ x: 'old#where' }, files).open({ resolveAs: 'require' }))).toEqual({
+      x: 'required',
+    });
+  });
+});
+
+it('keeps the spelling of a Windows drive that import has, where the system call gives another', async () => {
+  const { dir } = targetProject(
+    {},
+    {
+      'S/services.yaml': 'services: { x: { target: ./x.js#X } }',
+      'S/services.test.yaml': 'services: { y: { target: ./x.js#X } }',
+      'S/x.js': 'export class X {}',
+      'C/services.yaml': '',
+      'C/x.js': 'export class X {}',
+      // This stands in for Windows after "subst S: C:\\…".
+      'main.js': `
+        import { realpathSync } from 'node:fs';
+        import { X } from './S/x.js';
+        Object.defineProperty(process, 'platform', { value: 'win32' });
+        const { native } = realpathSync;
+        realpathSync.native = (path) => native(path).replace(/\\/S\\b/, '/C');
+        const container = (await import('wirefile')).createContainerSync('S/services.yaml', { env: 'test', allow: ['.'] });
+        console.log(container.get('x') instanceof X, container.get('y') instanceof X);`,
+    },
+    ['wirefile'],
+  );
+  expect(await runNode(['main.js'], { cwd: dir })).toMatchObject({ stdout: 'true true\n', stderr: '' });
+});
