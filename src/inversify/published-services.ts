@@ -14,6 +14,9 @@ export interface Handlers {
   deactivate: ((instance: unknown) => Soonest) | undefined;
 }
 
+/** Injecting this gives the context of the container that was asked, which may be a child of ours. */
+const CONTEXT = Symbol('context');
+
 type Answers = (request: BindingConstraints) => boolean;
 
 /** Binds every service of the config in the application's container, under its id and its tags. */
@@ -30,9 +33,8 @@ export class PublishedServices {
     private readonly get: (id: string) => Soonest,
   ) {
     const { inversify, registries } = bindings;
-    const context = Symbol('context');
-    inversify.bind(context).toDynamicValue((given) => given);
-    this.#context = inversify.get(context);
+    inversify.bind(CONTEXT).toDynamicValue((given) => given);
+    this.#context = inversify.get(CONTEXT);
 
     for (const id of wiring.byId.keys()) {
       for (const key of spellingsOf(id)) {
@@ -74,7 +76,7 @@ export class PublishedServices {
         deactivations.map((handler) => () => handler(instance)),
       );
     return {
-      activate: (instance) => this.#activate(instance, activations),
+      activate: (instance) => activate(instance, activations, this.#context),
       deactivate: deactivations.length > 0 ? deactivate : undefined,
     };
   }
@@ -89,9 +91,9 @@ export class PublishedServices {
     for (const id of ids) {
       const target = Symbol(id);
       published.add(target);
-      inversify
-        .bind(target)
-        .toResolvedValue((request?: Request) => this.#give(id, key, request), [requests.token] as never);
+      const give = (request: Request | undefined, context: ResolutionContext): unknown =>
+        this.#give(id, key, request, context);
+      inversify.bind(target).toResolvedValue(give, [requests.token, CONTEXT] as never);
       inversify.bind(key).toService(target);
     }
     // `toService` has no `when`.
@@ -100,14 +102,18 @@ export class PublishedServices {
     }
   }
 
-  #give(id: string, key: ServiceIdentifier, request: Request | undefined): unknown {
-    const { requests, registries } = this.bindings;
+  #give(
+    id: string,
+    key: ServiceIdentifier,
+    request: Request | undefined,
+    context: ResolutionContext,
+  ): unknown {
     const finish = ({ value }: { value: unknown }): Soonest => {
       const taken = this.#taken.get(this.wiring.byId.get(id));
-      const others = [...(registries.activationService.get(key) ?? [])].filter((one) => !taken?.has(one));
-      return this.#activate(box(value), others);
+      const others = [...(context.getActivations(key) ?? [])].filter((one) => !taken?.has(one));
+      return activate(box(value), others, context);
     };
-    const got = requests.handOver(request, () => this.get(id));
+    const got = this.bindings.requests.handOver(request, () => this.get(id));
     const result = isPromise(got) ? got.then(finish) : finish(got);
     if (!isPromise(result)) return result.value;
     const promise = result.then(({ value }) => value);
@@ -115,11 +121,15 @@ export class PublishedServices {
     promise.catch(ignore);
     return promise;
   }
+}
 
-  #activate(instance: unknown, handlers: readonly BindingActivation[]): Soonest {
-    return passThrough(
-      instance,
-      handlers.map((handler) => (value) => handler(this.#context, value)),
-    );
-  }
+function activate(
+  instance: unknown,
+  handlers: readonly BindingActivation[],
+  context: ResolutionContext,
+): Soonest {
+  return passThrough(
+    instance,
+    handlers.map((handler) => (value) => handler(context, value)),
+  );
 }

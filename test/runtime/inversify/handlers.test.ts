@@ -80,6 +80,13 @@ describe('onActivation and onDeactivation, for a service of the config', () => {
       Array(3).fill([1, 2]),
     );
   });
+
+  it('of a child container run on what that child hands out', async () => {
+    const container = await wire({ size: { value: 1 } });
+    const child = new Container({ parent: container.inversify });
+    child.onActivation('size', (_context, size) => size + 1);
+    expect([child.get('size'), container.inversify.get('size')]).toEqual([2, 1]);
+  });
 });
 
 describe('inRequestScope()', () => {

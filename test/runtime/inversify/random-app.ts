@@ -123,11 +123,15 @@ function makePart(part, earlier, log, version) {
   return { ...part, needs, Part, token: tokens[key] ?? key };
 }
 
-function decoratorsOf({ form, of }, { inject, multiInject, named, tagged, optional, LazyServiceIdentifier }) {
+function decoratorsOf(
+  { form, place, of },
+  { inject, multiInject, named, tagged, optional, LazyServiceIdentifier },
+) {
   if (form === 'absent') return [inject('absent'), optional()];
   const token = form === 'lazy' ? new LazyServiceIdentifier(() => of.token) : of.token;
   const decorators = [of.key === 'list' ? multiInject(token) : inject(token)];
-  if (of.key === 'named' || (of.key === 'list' && form === 'optional')) decorators.push(named(of.id));
+  if (of.key === 'named' || (of.key === 'list' && form !== 'lazy' && place !== 'property'))
+    decorators.push(named(of.id));
   if (of.key === 'tagged') decorators.push(tagged('kind', 'part'), tagged('id', of.id));
   return form === 'optional' ? [...decorators, optional()] : decorators;
 }
