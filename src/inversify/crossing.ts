@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { ServiceIdentifier } from 'inversify';
 import { hasThen, isPromise } from '../data/promises.js';
 
@@ -16,7 +17,8 @@ export function box(instance: unknown): unknown {
 }
 
 export function unbox(given: unknown): { value: unknown } {
-  return given instanceof Box ? given : { value: given };
+  // Even `instanceof` would make a `$lazy` proxy fetch its service.
+  return !types.isProxy(given) && given instanceof Box ? given : { value: given };
 }
 
 /** Passes an instance through `steps`, each of which gives the next one's, or a promise of that. */

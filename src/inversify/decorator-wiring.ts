@@ -37,6 +37,8 @@ export interface Draft {
   mistakes: Mistake[];
 }
 
+const NO_ID_HINT =
+  'Add @inject(id) to it, or give the service "args". If an import cycle leaves its id undefined, use LazyServiceIdentifier.';
 const UNDECORATED: Decorated = { parameters: [], properties: [], postConstruct: [], preDestroy: [] };
 
 /** Puts a draft's edges in the graph, as if the config had written its arguments and properties. Gives a way back. */
@@ -88,8 +90,7 @@ export class DecoratorWiring {
     const wire = (injection: Injection | 'unknown' | undefined, where: string): Linked => {
       const fail: Site['fail'] = (code, problem, hint, undeclared) =>
         void mistakes.push({ code, node, where, problem, hint, undeclared });
-      if (injection === 'unknown')
-        fail('missing-value', 'names no service', 'Add @inject(id) to it, or give the service "args".');
+      if (injection === 'unknown') fail('missing-value', 'names no service', NO_ID_HINT);
       if (typeof injection !== 'object') return undefined;
       const nodes = this.#find(injection, { node, peek, fail });
       if (!nodes) progress.isComplete = false;

@@ -162,6 +162,15 @@ describe('a binding', () => {
       expect({ ...container.get(id) }).toEqual({ both: 'b', neither: 'config' });
   });
 
+  it('passes on a $lazy proxy without using it', async () => {
+    const container = await wire(
+      { user: { provided: true, scope: 'request' }, current: { value: { $lazy: 'user', as: 'proxy' } } },
+      withModule(({ bind }) => bind('legacy').toService('current')),
+    );
+    const legacy = container.get('legacy');
+    expect(await container.runInScope({ user: { name: 'a' } }, () => legacy.name)).toBe('a');
+  });
+
   it('is still found after snapshot() and restore()', async () => {
     const container = await wire(
       { a: { value: 1 } },
