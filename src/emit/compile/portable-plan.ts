@@ -2,7 +2,7 @@ import { isAbsolute, sep } from 'node:path';
 import { isPathLike, pathWithin, portablePath, realPath } from '../../data/file-paths.js';
 import { isPlainObject, mapValues, type PlainObject } from '../../data/plain-data.js';
 import { toPath } from '../../data/to-path.js';
-import { childPath, type Place } from '../../errors/diagnostic.js';
+import { childPath, type Diagnostic, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import type { ModuleTarget, Target } from '../../modules/target.js';
 import type { Plan, UserSchema } from '../../plan/plan.js';
@@ -26,7 +26,8 @@ export class PortablePlan {
   ) {
     this.#base = realPath(plan.base);
     const { params, paramsSchemas = [], services } = plan;
-    this.#declared = new Set(services.map(({ id }) => id));
+    // A reference to what a `when` may leave out can still fail, so it keeps its place.
+    this.#declared = new Set(services.filter(({ when }) => !when).map(({ id }) => id));
     this.#copy = {
       ...(params === undefined ? {} : { params: this.#node(params, { path: 'params' }) }),
       ...(paramsSchemas.length === 0 ? {} : { paramsSchemas: this.#node(paramsSchemas, undefined) }),
@@ -90,6 +91,14 @@ export class PortablePlan {
       case 'at':
       case 'argsAt':
         return this.#place(value as Place);
+      case 'unwired':
+        return (value as Diagnostic[]).map(({ severity, code, message, hint, ...place }) => ({
+          ...this.#place(place),
+          severity,
+          code,
+          message,
+          hint,
+        }));
       case 'dir':
         return (value as string).split(sep).join('/');
       case 'args':
