@@ -75,6 +75,14 @@ describe('rename', () => {
     await expect(rename(editor, '{ u|rl: local', 'uri')).rejects.toThrow('as part of a whole');
   });
 
+  it('is refused for a patch of what only running autoload would find', async () => {
+    const editor = await startEditor({
+      'src/db.js': 'export class Db {}',
+      'services.yaml': 'autoload: [{ from: ./src }]\nservices: { db: { eager: true } }',
+    });
+    await expect(rename(editor, 'd|b:', 'main')).rejects.toThrow('only patches "db"');
+  });
+
   it('is refused while a line that may hold the name cannot be read', async () => {
     const editor = await startEditor(SHOP);
     editor.type('mail/mail.yaml', "['@db', '${from}'] }", "['@db");

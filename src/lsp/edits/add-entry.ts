@@ -1,5 +1,6 @@
 import { withoutEdit } from '../../config/edits.js';
 import { child, type MapTree, scalarOf, type Tree } from '../../config/tree.js';
+import { isPlainObject } from '../../data/plain-data.js';
 import type { TextFile } from '../workspace/text-file.js';
 import { type Edit, spell } from './edit.js';
 
@@ -13,7 +14,7 @@ export function addEntry(
   file: TextFile,
   root: Tree,
   keys: readonly string[],
-  value: string | true,
+  value: unknown,
 ): Edit | undefined {
   const [key, ...rest] = keys;
   if (key === undefined || root.kind !== 'map' || file.text[root.at.start] === '*') return undefined;
@@ -34,7 +35,7 @@ export function addEntry(
   return newLines(file, start, block(file, rest, value, columnOf(file, root.at.start) + stepOf(file)));
 }
 
-function append(file: TextFile, map: MapTree, keys: readonly string[], value: string | true): Edit {
+function append(file: TextFile, map: MapTree, keys: readonly string[], value: unknown): Edit {
   const { start, end } = map.at;
   const own = [...map.entries.values()].filter((entry) => isInside(entry, map));
   const last = own.sort((a, b) => a.at.end - b.at.end).at(-1);
@@ -62,12 +63,20 @@ function newLines(file: TextFile, after: number, lines: string): Edit {
   return { path: file.path, start: end, end, text: `\n${lines}` };
 }
 
-function flow(file: TextFile, keys: readonly string[], value: string | true): string {
-  const innermost = value === true ? 'true' : spell(value, file);
+function flow(file: TextFile, keys: readonly string[], value: unknown): string {
+  const innermost = spellData(value, file);
   return keys.reduceRight((inner, key) => `{ ${spell(key, file)}: ${inner} }`, innermost);
 }
 
-function block(file: TextFile, keys: readonly string[], value: string | true, indent: number): string {
+function spellData(value: unknown, file: TextFile): string {
+  if (!isPlainObject(value)) return typeof value === 'string' ? spell(value, file) : JSON.stringify(value);
+  const entries = Object.entries(value).map(
+    ([key, inner]) => `${spell(key, file)}: ${spellData(inner, file)}`,
+  );
+  return `{ ${entries.join(', ')} }`;
+}
+
+function block(file: TextFile, keys: readonly string[], value: unknown, indent: number): string {
   const lines = keys.map((key, depth) => `${' '.repeat(indent + depth * stepOf(file))}${spell(key, file)}:`);
   return `${lines.join('\n')} ${flow(file, [], value)}`;
 }

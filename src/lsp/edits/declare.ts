@@ -1,5 +1,10 @@
+import { child, scalarOf } from '../../config/tree.js';
 import { relativeSpecifier } from '../../data/file-paths.js';
+import { lowerFirst } from '../../discover/find-names.js';
+import type { Detail } from '../../errors/report.js';
+import { isServiceId } from '../../modules/names.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
+import { classOf } from '../../source/follow/shapes.js';
 import type { Problem } from '../findings/problem.js';
 import { asImported } from '../names/exports.js';
 import { type Seen, viewsAround } from '../names/view.js';
@@ -13,6 +18,7 @@ const MOST_OFFERED = 5;
 
 /** Declares the id that nothing sets, in the file that uses it: as each class of that name, or as one that code supplies. */
 export function offerDeclarations(problem: Problem, file: TextFile, workspace: Workspace): Fix[] {
+  if (problem.detail?.kind === 'unwired') return offerClass(problem, problem.detail, file, workspace);
   const { tree: root } = file.parse();
   const missing = problem.code === 'unknown-service' ? findMissing(problem, file, workspace) : undefined;
   if (!root || !missing) return [];
@@ -28,6 +34,31 @@ export function offerDeclarations(problem: Problem, file: TextFile, workspace: W
     ),
     ...declare(`Declare "${name}" as provided by code`, 'provided', true),
   ];
+}
+
+/** Declares the class that a parameter asks for, and that no service is. */
+function offerClass(
+  { code, entry }: Problem,
+  { service, bindKey }: Detail & { kind: 'unwired' },
+  file: TextFile,
+  workspace: Workspace,
+): Fix[] {
+  const { tree: root } = file.parse();
+  const views = code === 'unknown-service' ? viewsAround(workspace, file.path) : [];
+  const view = views.find((one) => one.entry === entry && one.loaded?.config.services.has(service));
+  const parameters = view?.code.bindableIn(view.loaded?.config.services.get(service)?.settings);
+  const type = parameters?.find(({ name }) => name === bindKey)?.type;
+  const declared = type?.kind === 'named' ? type.declared : undefined;
+  const wanted = classOf(declared);
+  if (!root || !view || !declared || !wanted || wanted.isAbstract || isDeclarationFile(declared.scope.file))
+    return [];
+  const [exported] = declared.scope.body.exports.find(([, local]) => local === declared.name) ?? [];
+  const id = lowerFirst(declared.name);
+  if (exported === undefined || !isServiceId(id) || view.loaded?.config.services.has(id)) return [];
+  const target = `${relativeSpecifier(root.at.origin.dir, asImported(declared.scope.file))}#${exported}`;
+  const isAutowired = scalarOf(child(child(root, 'defaults'), 'autowire')) === true;
+  const edit = addEntry(file, root, ['services', id], isAutowired ? { target } : { target, autowire: true });
+  return edit ? [{ title: `Declare "${id}" as ${target}`, edits: [edit] }] : [];
 }
 
 function findMissing(problem: Problem, file: TextFile, workspace: Workspace): Seen | undefined {

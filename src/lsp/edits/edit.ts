@@ -48,7 +48,7 @@ export function withEdits(files: Files, edits: readonly Edit[]): Files {
   return files.with(new Map(texts));
 }
 
-const PLAIN = /^[\p{L}_./][\p{L}\p{M}\p{N}_./#$@+-]*$/u;
+const PLAIN = /^[\p{L}_./$][\p{L}\p{M}\p{N}_./#$@+-]*$/u;
 const KEYWORD = /^(true|false|null|\.(inf|nan|\d.*))$/i;
 
 /** Text as a key or value of this file, in quotes where it needs them. */

@@ -2,6 +2,7 @@ import { type CodeAction, CodeActionKind } from 'vscode-languageserver';
 import { type Problem, toDiagnostic } from '../findings/problem.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { offerBinds } from './bind.js';
 import { offerDeclarations } from './declare.js';
 import { toWorkspaceEdit } from './edit.js';
 import { offerSpelling } from './respell.js';
@@ -11,7 +12,7 @@ const MOST_PROBLEMS = 10;
 
 export function offerFixes(workspace: Workspace, file: TextFile, problems: readonly Problem[]): CodeAction[] {
   const actions = problems.slice(0, MOST_PROBLEMS).flatMap((problem) =>
-    [offerSpelling, offerDeclarations]
+    [offerSpelling, offerBinds, offerDeclarations]
       .flatMap((offer) => offer(problem, file, workspace))
       .map(({ title, edits, isPreferred }) => ({
         title,

@@ -1,5 +1,6 @@
 import { sep } from 'node:path';
 import { LSPErrorCodes, type Range, ResponseError, type WorkspaceEdit } from 'vscode-languageserver';
+import { hasImplementation } from '../../config/merge/merge-trees.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { isServiceId } from '../../modules/names.js';
 import { allEdges } from '../../wiring/wiring.js';
@@ -109,6 +110,9 @@ function checkNotFound(related: readonly Seen[]): void {
     const id = view.nameOf(mention);
     if (view.foundAt(id))
       refuse(`"autoload" names "${id}" after its class. Rename the class, or declare an alias.`);
+    const { isBroken, settings } = view.loaded?.config.services.get(id) ?? {};
+    if (isBroken && !hasImplementation(settings))
+      refuse(`The config only patches "${id}", so it cannot be renamed here. If "autoload" finds it, rename its class.`);
   }
 }
 

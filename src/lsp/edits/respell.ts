@@ -10,7 +10,8 @@ const LONGEST_SEARCHED = 1000;
 export function offerSpelling(problem: Problem, file: TextFile): Fix[] {
   const meant = SUGGESTION.exec(problem.hint)?.[1];
   const whole = file.stretchOf(problem);
-  if (meant === undefined || problem.line === undefined) return [];
+  // What is misspelt in a service that cannot be wired is in its source.
+  if (meant === undefined || problem.line === undefined || problem.detail?.kind === 'unwired') return [];
   const parts = partsOf(file, whole, meant.length).filter((part) => {
     const written = file.slice(part);
     return nearest(written, [meant]) !== undefined || `./${written}` === meant;

@@ -21,7 +21,7 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<Pro
   };
   const findExternal = workspace.externalFinder(entry);
   const inspect = (configs: readonly LoadedConfig[]): Promise<void> => {
-    checkExports(configs, workspace.sourceFor(entry));
+    for (const config of configs) checkExports(config);
     return Promise.resolve();
   };
   const { environments, configs, findings } = await checkEnvironments(
@@ -37,6 +37,7 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<Pro
     .map((finding) => ({
       ...finding,
       file: finding.file ?? entry,
+      entry,
       detail: details.get(identityOf(finding)),
       onlyIn: finding.environments.length < environments.length ? finding.environments : undefined,
     }));
@@ -44,8 +45,8 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<Pro
 
 /** It reads nothing, so that defaults are checked and no secret is ever in the server's hands. */
 class Withheld extends OutsideValues {
-  override file(path: string, allow: AllowList | undefined): Answer {
-    return isThere(path) ? { state: 'pending' } : super.file(path, allow);
+  override file(path: string, allow: AllowList | undefined, isSecret: boolean): Answer {
+    return isThere(path) ? { state: 'pending' } : super.file(path, allow, isSecret);
   }
 
   /** Code supplies resolvers. Only what looks like a built-in lookup gone wrong is taken for a mistake. */

@@ -12,20 +12,16 @@ import type { SourceReader } from '../../source/source-reader.js';
 import { staticsOf } from '../names/exports.js';
 
 /** Reports, in the words of `wirefile check`, the targets whose modules lack what they name. */
-export function checkExports(configs: readonly LoadedConfig[], source: SourceReader): void {
-  for (const { wiring, report } of configs) {
-    let reported: Set<string> | undefined;
-    for (const { definition } of wiring.nodes) {
-      const { implementation, isScanned } = definition;
-      if (implementation.kind !== 'target' || isScanned) continue;
-      const { target, at = {} } = implementation;
-      const missing = target.kind === 'module' && findMissing(target, at.file, source);
-      if (!missing) continue;
-      reported ??= new Set(
-        report.diagnostics.filter(({ code }) => code === 'unknown-target').map(formatPlace),
-      );
-      if (!reported.has(formatPlace(at))) report.error('unknown-target', at, missing.problem, missing.hint);
-    }
+export function checkExports({ wiring, report, source }: LoadedConfig): void {
+  let reported: Set<string> | undefined;
+  for (const { definition } of wiring.nodes) {
+    const { implementation, isScanned } = definition;
+    if (implementation.kind !== 'target' || isScanned) continue;
+    const { target, at = {} } = implementation;
+    const missing = target.kind === 'module' && findMissing(target, at.file, source());
+    if (!missing) continue;
+    reported ??= new Set(report.diagnostics.filter(({ code }) => code === 'unknown-target').map(formatPlace));
+    if (!reported.has(formatPlace(at))) report.error('unknown-target', at, missing.problem, missing.hint);
   }
 }
 

@@ -5,6 +5,7 @@ import type { TextFile } from '../workspace/text-file.js';
 /** A finding of one app. One that belongs to no file is shown in the entry file. */
 export interface Problem extends DetailedDiagnostic {
   file: string;
+  entry: string;
   /** The environments that have it, if not all do. */
   onlyIn?: readonly string[];
 }

@@ -59,7 +59,10 @@ export class View {
   }
 
   get code(): Code {
-    return (this.#code ??= new Code(this.workspace.sourceFor(this.entry), this.loaded?.config));
+    return (this.#code ??= new Code(
+      this.loaded?.source() ?? this.workspace.sourceFor(this.entry),
+      this.loaded?.config,
+    ));
   }
 
   /** The full names of the services, params or tags that any file sets. */
@@ -107,8 +110,7 @@ export class View {
     const service = closest(spot, ({ role, key }) => role === 'service' && !isEdit(key));
     const written = service && withoutEdit(service.tree);
     if (!service || !(isDeclaration(service) || service.parent?.role === 'cases')) return written;
-    const owner = this.ownerOf(service) ?? '';
-    const id = isDeclaration(service) ? owner : caseId(owner, String(service.key));
+    const id = this.idAround(service) ?? '';
     const { services, templates } = this.loaded?.config ?? {};
     const merged = (services?.get(id) ?? templates?.get(id))?.settings;
     const target = child(written, 'target');
@@ -138,6 +140,15 @@ export class View {
   ownerOf(spot: Spot): string | undefined {
     const declaration = closest(spot, isDeclaration);
     return declaration && qualify(declaration.tree.at.origin.namespace, String(declaration.key)).normalize();
+  }
+
+  /** The same, but a case has the id that the config keeps it under. */
+  idAround(spot: Spot): string | undefined {
+    const [owner, chosen] = [
+      this.ownerOf(spot),
+      closest(spot, ({ parent, key }) => parent?.role === 'cases' && !isEdit(key)),
+    ];
+    return owner !== undefined && chosen ? caseId(owner, String(chosen.key)) : owner;
   }
 
   /** The `from` of the `autoload` entry that finds this service, if one does. */

@@ -6,6 +6,7 @@ import { parseTarget } from '../../modules/parse-target.js';
 import type { Callee } from '../../source/follow/callees.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';
+import { choicesFor } from '../names/autowired.js';
 import { calleeAt } from '../names/callee-at.js';
 import { keysAt } from '../names/schema.js';
 import { keysOf } from '../names/spots.js';
@@ -54,7 +55,7 @@ function describeService(view: View, id: string): string[] {
   const node = wiring.nodes.find((candidate) => candidate.id === id);
   const target = textOf(child(settings, 'target'));
   const description = textOf(child(settings, 'description'));
-  const users = usersOf(id, wiring);
+  const [choices, users] = [choicesFor(view.loaded, id, settings), usersOf(id, wiring)];
   return [
     [
       code(id),
@@ -63,6 +64,7 @@ function describeService(view: View, id: string): string[] {
     ].join(' · '),
     ...signatureBlock(view, view.code.calleeOf(settings), target ?? ''),
     ...(description === undefined ? [] : [description.replace(/[!-/:-@[-`{-~]/g, '\\$&')]),
+    ...(choices.length > 0 ? [`Autowired with ${listOf(choices)}`] : []),
     ...(cases ? [`Cases: ${listOf([...cases.keys()])}`] : []),
     ...(users.length > 0 ? [`Needed by ${listOf(users)}`] : []),
   ];

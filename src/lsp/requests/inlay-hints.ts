@@ -1,5 +1,6 @@
 import { type InlayHint, InlayHintKind, type Range } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
+import { choicesFor } from '../names/autowired.js';
 import { closest, isEdit, type Spot, spotsOf } from '../names/spots.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { TextFile } from '../workspace/text-file.js';
@@ -17,7 +18,7 @@ export function listInlayHints(workspace: Workspace, file: TextFile, range: Rang
     if (!root) continue;
     return spotsOf(root)
       .filter(({ tree: { at, keyAt = at } }) => keyAt.start <= to && from <= at.end)
-      .flatMap((spot) => nameArguments(view, spot, file))
+      .flatMap((spot) => [...showChoices(view, spot, file), ...nameArguments(view, spot, file)])
       .filter(({ offset }) => from <= offset && offset <= to)
       .map(({ offset, ...hint }) => ({
         ...hint,
@@ -25,6 +26,20 @@ export function listInlayHints(workspace: Workspace, file: TextFile, range: Rang
       }));
   }
   return [];
+}
+
+/** After a service's key, what autowiring gave it. */
+function showChoices(view: View, spot: Spot, { text }: TextFile): Hint[] {
+  const { role, key, tree } = spot;
+  const id = role === 'service' && !isEdit(key) ? view.idAround(spot) : undefined;
+  if (id === undefined || !tree.keyAt) return [];
+  const offset = text.indexOf(':', tree.keyAt.end) + 1;
+  return choicesFor(view.loaded, id, view.settingsAround(spot)).map((label) => ({
+    offset,
+    label,
+    kind: InlayHintKind.Type,
+    paddingLeft: true,
+  }));
 }
 
 /** The parameter that each item of a list of `args` fills. */

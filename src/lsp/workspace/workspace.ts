@@ -36,11 +36,19 @@ export class Workspace {
   /** The loader of `wirefile check`, with no variables, and none of the project's code run. */
   load(entry: string, env: string | false, readFile = this.files.reader()): LoadedConfig {
     const findExternal = this.externalFinder(entry);
-    const options = { env, envVars: {}, readsOutside: false, runsNoCode: true, readFile, findExternal };
+    const options = {
+      env,
+      summaries: this.#summaries,
+      envVars: {},
+      readsOutside: false,
+      runsNoCode: true,
+      readFile,
+      findExternal,
+    };
     return runSync(loadAndCheck(entry, options));
   }
 
-  /** Reads the project's source as it is now, unsaved text too. */
+  /** Reads the project's source as it is now, unsaved text too, for an app that cannot be loaded. */
   sourceFor(entry: string): SourceReader {
     const dir = dirname(entry);
     return new SourceReader(new Locator({ dir }), dir, this.#summaries);
