@@ -1,8 +1,9 @@
 import { warn } from '../errors/warn.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
+import type { Scope } from './api.js';
 import type { Lifecycle } from './lifecycle/lifecycle.js';
-import { RequestScope, type ScopeParts } from './scope.js';
+import { outcomeOf, RequestScope, type ScopeParts } from './scope.js';
 
 type ScopeValues = Readonly<Record<string, unknown>>;
 
@@ -77,6 +78,11 @@ export class ServiceContainer {
     }
     scope.succeed();
     await scope.dispose();
+    if (outcomeOf(scope as Scope).wasUndecided) {
+      const message =
+        'The function of runInScope disposed its own scope, so onFailure ran. Leave that to runInScope, or call scope.succeed() first.';
+      throw new WirefileError('dispose-failed', message);
+    }
     return result;
   }
 

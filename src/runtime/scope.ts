@@ -16,7 +16,7 @@ export interface ScopeParts {
   scopes: OpenScopes;
 }
 
-/** What an HTTP adapter needs to know of a scope, so that it can hold a response back until the commit. */
+/** What the code that opened a scope needs to know, so that it tells of no success before the commit. */
 class OutcomeView {
   constructor(
     private readonly parts: ScopeParts,
@@ -41,6 +41,11 @@ class OutcomeView {
 
   get hasFailed(): boolean {
     return this.lifetime.outcome?.failure !== undefined;
+  }
+
+  /** Work was undone only because the scope was disposed before anyone had said how it went. */
+  get wasUndecided(): boolean {
+    return this.lifetime.outcome?.wasUndecided === true;
   }
 
   /** Runs the outcome hooks that are due, and disposes nothing. It rejects if work that was done was not committed. */

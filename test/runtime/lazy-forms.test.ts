@@ -77,3 +77,13 @@ describe('as: proxy', () => {
     await container.dispose();
   });
 });
+
+it("takes a proxy as a scope's value without using it", async () => {
+  const container = await wire({
+    logger: { target: () => expect.unreachable('It was fetched') },
+    proxy: { value: { $lazy: 'logger', as: 'proxy' } },
+    given: { provided: true, scope: 'request' },
+  });
+  const proxy = container.get('proxy');
+  expect(container.createScope({ given: proxy }).get('given') === proxy).toBe(true);
+});

@@ -156,3 +156,39 @@ describe('a scope', () => {
     expect(warnings).toEqual(expected);
   });
 });
+
+it('rejects a runInScope whose function disposed the scope, unless it had said how it went', async () => {
+  const { container, ending } = await transactions();
+  const disposing = (decide) =>
+    container.runInScope({}, async (scope) => {
+      await useOutbox(scope);
+      decide(scope);
+      await scope.dispose();
+    });
+  await expect(disposing(() => undefined)).rejects.toMatchObject({ code: 'dispose-failed' });
+  await disposing((scope) => scope.succeed());
+  await disposing((scope) => scope.fail());
+  expect(ending()).toEqual([...ROLLED_BACK, ...COMMITTED, ...ROLLED_BACK]);
+});
+
+it('gives outsideScope through aliases and transients to a timer that outlives its scope', async () => {
+  const container = await wire({
+    root: { value: 'root' },
+    log: { target: () => 'request', scope: 'request', outsideScope: '@root' },
+    user: { target: () => 'user', scope: 'request' },
+    alias: '@log',
+    list: { target: (...all) => all, args: ['@alias'], scope: 'transient' },
+    both: { target: (...all) => all, args: ['@log', '@user'], scope: 'transient' },
+  });
+  const later = deferred();
+  let seen;
+  await container.runInScope({}, () => {
+    seen = later.promise.then(async () => [
+      container.get('alias'),
+      container.get('list'),
+      (await failureOf(() => container.get('both'))).code,
+    ]);
+  });
+  later.resolve();
+  expect(await seen).toEqual(['root', ['root'], 'disposed']);
+});

@@ -1,6 +1,5 @@
-import { types } from 'node:util';
 import type { ServiceNode } from '../../wiring/wiring.js';
-import { Box, box, type Result } from '../state/box.js';
+import { box, type Result } from '../state/box.js';
 import { Build, type Steps } from '../state/build.js';
 import type { Resolution } from '../state/resolution.js';
 import type { Shared } from './shared.js';
@@ -31,6 +30,5 @@ export function runBuild(
     resolution.track(build);
     return build;
   }
-  // Even `instanceof` would make a `$lazy` proxy fetch its service.
-  return types.isProxy(build.value) ? new Box(build.value) : box(build.value);
+  return box(build.value);
 }

@@ -48,6 +48,7 @@ async function runOne(
     const problem = 'did not run onSuccess, because the container was disposed before its scope had ended';
     outcome.successError ??= failures.toError(new Failure('disposed', node, problem));
   }
+  outcome.wasUndecided ||= !outcome.failure && outcome.awaitsSuccess;
   // Once anything has been undone, it is too late to succeed.
   outcome.fail(undefined);
   await disposer.conclude(resource, 'onFailure', errors, outcome.failure?.reason);

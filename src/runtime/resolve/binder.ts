@@ -168,6 +168,11 @@ function noteTraits(service: Service, dependencies: readonly Service[]): void {
     origin === 'external' ||
     dependencies.some(({ usesScope }) => usesScope);
   service.usesScope = scope === 'request' || (scope === 'transient' && mayNeedScope());
+  const scoped = dependencies.filter(({ usesScope }) => usesScope);
+  service.worksOutsideScope =
+    scope === 'request'
+      ? outsideScopeOf(node) !== undefined
+      : scoped.length > 0 && scoped.every(({ worksOutsideScope }) => worksOutsideScope);
   service.asksLater =
     origin === 'container' ||
     deferred.some(({ kind }) => kind !== 'outsideScope') ||

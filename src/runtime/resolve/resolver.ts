@@ -43,6 +43,7 @@ export class Resolver {
       this.#checkOpen(service, scope);
       if (!service.resolve) this.importer.importNow(service);
       const result = this.#resolve(service, scope);
+      // Most instances travel bare. The rest are in a box, or in a build that may not have finished.
       return result instanceof Box ? this.#valueNow(service, result) : result;
     } catch (thrown) {
       throw this.shared.failures.errorFor(thrown, service.node, id);
@@ -91,10 +92,10 @@ export class Resolver {
     const { context } = this.shared;
     if (service.scope === 'singleton') return resolve();
 
-    const lifetime = scope ?? (service.usesScope ? context.lifetime() : context.root);
+    const current = scope ?? (service.usesScope ? context.lifetime() : context.root);
     // A timer may outlive its request, and then its scope is current but no longer open.
-    if (service.outsideScope && (!lifetime.slots || lifetime.isClosed))
-      return this.#resolve(service.outsideScope, undefined);
+    const lifetime = current.isClosed && service.worksOutsideScope ? context.root : current;
+    if (service.outsideScope && !lifetime.slots) return this.#resolve(service.outsideScope, undefined);
     this.#checkOpen(service, lifetime);
     if (service.scope === 'request') return this.binder.fromScope(service, lifetime);
 

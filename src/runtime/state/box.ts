@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { hasThen } from '../../data/promises.js';
 
 /**
@@ -6,7 +7,10 @@ import { hasThen } from '../../data/promises.js';
  */
 export type Result = unknown;
 
-/** Holds an instance that would be mistaken for something else: one with `then` for a promise, `undefined` for none. */
+/**
+ * Holds an instance that cannot travel bare: one with `then` would be taken for a promise, and `undefined` for none.
+ * A `$lazy` proxy would fetch its service at the first `instanceof`.
+ */
 export class Box {
   state: 'pending' | 'ready' | 'failed' = 'ready';
 
@@ -14,7 +18,9 @@ export class Box {
 }
 
 export function box(instance: unknown): Result {
-  return instance === undefined || hasThen(instance) ? new Box(instance) : instance;
+  return instance === undefined || types.isProxy(instance) || hasThen(instance)
+    ? new Box(instance)
+    : instance;
 }
 
 export function unbox(result: Result): unknown {

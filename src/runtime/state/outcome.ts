@@ -11,6 +11,8 @@ export class Outcome {
   failure: { reason: unknown } | undefined;
   /** It failed only because the container would wait no longer. */
   isCutShort = false;
+  /** It failed only because it was disposed before anyone had said how it went. */
+  wasUndecided = false;
   /** Why work that was done was not committed: an `onSuccess` threw, or was given no turn. */
   successError: WirefileError | undefined;
 

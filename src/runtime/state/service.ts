@@ -26,6 +26,8 @@ export class Service {
   slot = -1;
   /** For a request service: the service that its `outsideScope` names. */
   outsideScope: Service | undefined;
+  /** It uses the scope only through request services that have an `outsideScope`, so it can do without one. */
+  worksOutsideScope = false;
   /** Building it may need the current scope. */
   usesScope = false;
   /** It, or something that it needs, can ask for services later, through `$lazy`, a fallback or the container. */
