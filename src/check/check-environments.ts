@@ -5,6 +5,7 @@ import type { Diagnostic } from '../errors/diagnostic.js';
 import { type DetailedDiagnostic, Report, withoutDetail } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
+import { warnOfUnusedBinds } from './default-binds.js';
 import { checkDeployment, type DeploymentSteps } from './deployment.js';
 import { BASE, type Finding, gatherFindings } from './findings.js';
 
@@ -49,6 +50,8 @@ export async function checkEnvironments(
     for (const name of otherEnvironments(file, options, configs.get(BASE))) await loadOne(name);
   }
   const environments = [...diagnostics.keys()];
+  if (options.env === undefined && configs.size === environments.length)
+    warnOfUnusedBinds([...configs.values()]);
   await steps.inspect?.([...configs.values()]);
   for (const [name, loaded] of configs) {
     diagnostics.set(name, await checkDeployment(loaded, options, steps).catch(diagnosticsOf));

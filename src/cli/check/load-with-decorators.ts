@@ -2,9 +2,7 @@ import { runAsync } from '../../data/waiting.js';
 import { Report } from '../../errors/report.js';
 import { externalFinder } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { Locator } from '../../modules/locate/locate.js';
 import type { Options } from '../../runtime/options.js';
-import { SourceReader } from '../../source/source-reader.js';
 import { type ServiceNode, targetOf } from '../../wiring/wiring.js';
 import type { SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';
@@ -29,8 +27,7 @@ export async function loadWithDecorators(
 ): Promise<ShownConfig> {
   const loaded = await loadToShow(file, options);
   const { wiring, plan } = loaded;
-  const source = new SourceReader(new Locator({ ...options, dir: plan.base, allow: undefined }), plan.base);
-  if (!wiring.nodes.some((node) => mayBeDecorated(node, source, plan.base))) {
+  if (!wiring.nodes.some((node) => mayBeDecorated(node, loaded))) {
     return { ...loaded, decorated: new Set() };
   }
   const report = new Report();
@@ -42,7 +39,7 @@ export async function loadWithDecorators(
   return { ...loaded, decorated: decorators.wired };
 }
 
-function mayBeDecorated(node: ServiceNode, source: SourceReader, dir: string): boolean {
+function mayBeDecorated(node: ServiceNode, { source, plan }: LoadedConfig): boolean {
   const { args, partial, kind = 'class', unwired } = node.definition;
   const target = targetOf(node);
   if (!target || args !== undefined || partial || unwired || kind !== 'class') return false;
@@ -50,8 +47,8 @@ function mayBeDecorated(node: ServiceNode, source: SourceReader, dir: string): b
   if (target.kind !== 'module') return target.kind !== 'global' && 'getOwnMetadata' in Reflect;
   if (!target.url.startsWith('file:')) return false;
   const text = target.member.length === 0 ? target.url : `${target.url}#${target.member.join('.')}`;
-  const instance = source.calleeOf(text, dir)?.instance;
+  const instance = source().calleeOf(text, plan.base)?.instance;
   // One of the project's own may apply Inversify's.
-  const decorators = instance ? source.decoratorsOf(instance) : [];
+  const decorators = instance ? source().decoratorsOf(instance) : [];
   return decorators.some(({ from = 'inversify' }) => from.includes('inversify'));
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
 import type { Link } from '../../emit/graph/links.js';
 import { loadWithDecorators } from '../check/load-with-decorators.js';
+import type { AutowiredParameter } from '../explain/autowired.js';
 import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
 import type { Injected } from '../explain/injections.js';
 import type { KeyTrace } from '../explain/trace-keys.js';
@@ -84,6 +85,7 @@ function formatText(explanation: Explanation, paint: Paint): string {
     rows.length === 0 ? [] : [`${title}\n${formatTable(rows, { indent: '  ' })}`];
   return [
     ...section(`${paint('bold', id)} (${remarks.join(', ')})`, keys.map(traceRow)),
+    ...section(paint('bold', 'Autowired'), (explanation.autowired ?? []).map(autowiredRow)),
     ...section(paint('bold', 'From decorators'), (explanation.injections ?? []).map(injectionRow)),
     ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),
@@ -97,8 +99,16 @@ function traceRow({ key, value, source, why, overrides }: KeyTrace): string[] {
   return [key, formatValue(value), source, remarks.flat().join('; ')];
 }
 
+function autowiredRow({ parameter, type, ids, why, source }: AutowiredParameter): string[] {
+  return [type === undefined ? parameter : `${parameter}: ${type}`, formatIds(ids), why, source];
+}
+
+function formatIds(ids: readonly string[]): string {
+  return ids.map((id) => `@${id}`).join(', ');
+}
+
 function injectionRow({ into, ids }: Injected): string[] {
-  return [into, ids.map((id) => `@${id}`).join(', ') || 'nothing'];
+  return [into, formatIds(ids) || 'nothing'];
 }
 
 function outsideRow({ lookup, isSet, value }: OutsideUse): string[] {

@@ -13,6 +13,7 @@ import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { ShownConfig } from '../check/load-with-decorators.js';
+import { type AutowiredParameter, describeReason } from './autowired.js';
 import { type Injected, injectionsOf } from './injections.js';
 import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
 
@@ -36,6 +37,7 @@ export interface Explanation {
   /** Why a scanned class that nothing needs cannot be built. */
   unwired?: readonly Diagnostic[];
   keys: KeyTrace[];
+  autowired?: AutowiredParameter[];
   /** What the decorators of its class ask for, if they wire it. */
   injections?: Injected[];
   /** The params that the keys use, and those that they use in turn. */
@@ -50,14 +52,14 @@ export async function explainService(
   node: ServiceNode,
   options: WriterOptions,
 ): Promise<Explanation> {
-  const { config, layers, wiring } = loaded;
+  const { config, reasons, wiring } = loaded;
   const { id, definition } = node;
   const writer = new ConfigWriter({ ...loaded, report: new Report() }, options);
   const written = writer.write();
 
   const lookups: Lookup[] = [];
   const trace = (spot: Spot): KeyTrace[] =>
-    traceKeys(spot, layers).map(({ tree, ...row }) => {
+    traceKeys(spot, loaded).map(({ tree, ...row }) => {
       lookups.push(...(writer.lookups.get(tree) ?? []));
       return row;
     });
@@ -79,6 +81,7 @@ export async function explainService(
       params.set(row.key, row);
   }
 
+  const autowired = [...reasons.values()].filter((reason) => reason.service === id).map(describeReason);
   const outermost = wiring.byId.get(id);
   const { kind } = definition.implementation;
   return {
@@ -89,6 +92,7 @@ export async function explainService(
     isReplaced: node.origin === 'given' || undefined,
     unwired: definition.unwired,
     keys,
+    autowired: autowired.length > 0 ? autowired : undefined,
     injections: loaded.decorated.has(node) ? injectionsOf(node, service.settings) : undefined,
     params: [...params.values()],
     outside: await describeOutside(loaded, lookups, options),

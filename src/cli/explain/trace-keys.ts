@@ -4,6 +4,7 @@ import { isDefault, keyPlaceOf, type Tree } from '../../config/tree.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { followTree } from '../../emit/config/find-param-tree.js';
 import { childPath, formatPlace } from '../../errors/diagnostic.js';
+import type { LoadedConfig } from '../../load-config.js';
 
 /** One value, and the layer that set it. */
 export interface KeyTrace {
@@ -37,19 +38,31 @@ export function sourceOf(tree: Tree): string {
 }
 
 /** Each value at or under `spot`, with its tree. */
-export function traceKeys(spot: Spot, layers: readonly Layer[]): (KeyTrace & { tree: Tree })[] {
+export function traceKeys(
+  spot: Spot,
+  loaded: Pick<LoadedConfig, 'layers' | 'reasons'>,
+): (KeyTrace & { tree: Tree })[] {
   const { tree, data, label, keys } = spot;
-  const why = isDefault(tree) ? 'from defaults' : spot.why;
+  // A parameter that is left out is told of with the reasons.
+  if (loaded.reasons.has(tree) && tree.kind === 'scalar' && tree.value === undefined) return [];
+  const why = loaded.reasons.has(tree) ? 'autowired' : isDefault(tree) ? 'from defaults' : spot.why;
   const children = childrenOf(tree, data);
   if (children.length === 0) {
     return [
-      { key: label, value: data, source: sourceOf(tree), why, overrides: overridden(spot, layers), tree },
+      {
+        key: label,
+        value: data,
+        source: sourceOf(tree),
+        why,
+        overrides: overridden(spot, loaded.layers),
+        tree,
+      },
     ];
   }
   return children.flatMap(([key, item]) => {
     const inner = (data as Record<string | number, unknown>)[key];
     const path = [...keys, ...String(key).split('.')];
-    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path, why }, layers);
+    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path, why }, loaded);
   });
 }
 

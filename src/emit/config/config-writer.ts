@@ -1,16 +1,6 @@
 import { directiveOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import {
-  child,
-  entriesOf,
-  itemsOf,
-  placeOf,
-  scalarOf,
-  type Span,
-  textOf,
-  toData,
-  type Tree,
-} from '../../config/tree.js';
+import { entriesOf, itemsOf, placeOf, scalarOf, textOf, toData, type Tree } from '../../config/tree.js';
 import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
 import { Report } from '../../errors/report.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
@@ -42,13 +32,11 @@ export class ConfigWriter {
   readonly #config: MergedConfig;
   readonly #reader: ValueReader;
   readonly #relocator: Relocator;
-  /** Params that a secret takes its value from. */
+  /** Params that a secret takes its value from, and what `bind` gives to a parameter that is named like one. */
   readonly #secretTrees = new Set<Tree>();
-  /** What `bind` gives to a name such as `password`. In `args` it no longer has that name. */
-  readonly #secretBinds = new Set<Span>();
 
   constructor(
-    private readonly loaded: Pick<LoadedConfig, 'config' | 'plan' | 'report'>,
+    private readonly loaded: Pick<LoadedConfig, 'config' | 'plan' | 'reasons' | 'report'>,
     private readonly options: WriterOptions,
   ) {
     const { config, plan, report } = loaded;
@@ -57,6 +45,11 @@ export class ConfigWriter {
       throw new Error('The writer asks its reader only for references.');
     });
     this.#relocator = new Relocator(plan, report);
+    for (const [tree, { step, parameter }] of loaded.reasons) {
+      // A rest parameter takes the items of a list.
+      const secrets = step === 'bind' && isSecretKey(parameter) ? [tree, ...itemsOf(tree)] : [];
+      for (const secret of secrets) this.#secretTrees.add(secret);
+    }
   }
 
   /**
@@ -75,9 +68,6 @@ export class ConfigWriter {
 
   #settings(settings: Tree, hasSecretId = false): PlainObject {
     const written: PlainObject = {};
-    for (const [name, { at }] of entriesOf(child(settings, 'bind'))) {
-      if (isSecretKey(name) && !name.includes('#')) this.#secretBinds.add(at);
-    }
     for (const [key, tree] of entriesOf(settings)) {
       if (!APPLIED_KEYS.has(key)) written[key] = this.#setting(key, tree, hasSecretId);
     }
@@ -125,7 +115,7 @@ export class ConfigWriter {
   }
 
   #value(tree: Tree, isInSecret: boolean): unknown {
-    const isSecret = isInSecret || this.#secretTrees.has(tree) || this.#secretBinds.has(tree.at);
+    const isSecret = isInSecret || this.#secretTrees.has(tree);
     if (tree.kind === 'scalar') return this.#scalar(tree, isSecret);
     if (tree.kind === 'list') return tree.items.map((item) => this.#value(item, isSecret));
     if (tree.at.origin.isData && [...tree.entries.keys()].some((key) => key.startsWith('$'))) {

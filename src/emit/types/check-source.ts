@@ -1,5 +1,6 @@
 import type { Place } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
+import type { Reason } from '../../plan/autowire/reason.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
@@ -27,6 +28,8 @@ export interface Spot {
   label: string;
   value?: Linked;
   call?: Call;
+  /** Why autowiring chose it, or what holds it. */
+  reason?: Reason;
   /** A decorator asks for it, so the config has no line for it. */
   isInjected?: boolean;
   /** In a repeat of the call with one argument, or only its keys. It counts only if the call itself is wrong. */

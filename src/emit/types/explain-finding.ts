@@ -1,5 +1,5 @@
 import { getOwn } from '../../data/plain-data.js';
-import type { Place } from '../../errors/diagnostic.js';
+import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import { quoteList } from '../../errors/suggest.js';
 import { isScalar, type Unknown } from '../../plan/value.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
@@ -96,7 +96,7 @@ function explainType(finding: Finding, { node, at }: Spot): Explanation {
 
 function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanation {
   const { node, role, label, at, value } = spot;
-  const hint = hintFor(finding, spot);
+  const hint = whoseChoice(spot) + hintFor(finding, spot);
   const names = describePair(finding);
   if (role === 'implementation') {
     const message = `${label} is ${names.given}, which does not meet the type ${node.definition.type?.text ?? ''}`;
@@ -127,6 +127,15 @@ function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanatio
   else if (typeof value === 'string' && finding.expected.startsWith('"')) given = 'another string';
   else if (typeof value === 'number' && /^-?\d/.test(finding.expected)) given = 'another number';
   return { at, message: `${who} needs ${names.expected} for ${label}, but gets ${given}`, hint };
+}
+
+/** For a value that the config does not show. */
+function whoseChoice({ reason, value, node }: Spot): string {
+  const leaf = isScalar(value) || Array.isArray(value) ? undefined : value;
+  const id = leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to.id : reason?.ids[0];
+  if (!reason || reason.step === 'bind' || id === undefined) return '';
+  const { file, line } = reason.at;
+  return `Autowiring chose "${id}" for ${formatPlace({ file, line })}, and "bind" can name another. `;
 }
 
 /** The `${env?:…}` whose absence is what the compiler complains of. */

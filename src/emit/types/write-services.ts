@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
+import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { Locator } from '../../modules/locate/locate.js';
 import { SourceReader } from '../../source/source-reader.js';
@@ -26,17 +26,18 @@ const DECLARATION_FILE = /\.d\.[cm]?ts$/;
  * them, so it changes only with the config and with what kind of thing each target is. It holds no secret.
  */
 export function writeServices(loaded: LoadedConfig, file: string, settings: ModuleSettings): string {
-  const { config, plan, wiring, report } = loaded;
+  const { config, plan, wiring, reasons, report } = loaded;
   const modules = findModules(loaded, dirname(file), settings);
   report.throwIfErrors();
 
   const imports = new ImportList();
-  const reader = new SourceReader(new Locator({ dir: plan.base }), plan.base);
+  // Its own reader, with no `remap`: types are about the sources.
+  const reader = new SourceReader(new Locator({ dir: plan.base }), plan.base, loaded.source().store);
   const shown = new ShownTargets(reader, modules, imports, file);
   const referTo = (node: ServiceNode): string =>
     wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);
   // A param or a `bind` may be a password, whatever the place that uses it is called.
-  const binds = [...config.services.values()].map(({ settings: keys }) => child(keys, 'bind'));
+  const binds = [...reasons].flatMap(([tree, { step }]) => (step === 'bind' ? tree : []));
   const withheld = new Set([config.params, ...binds].flatMap(textsIn));
   const calls = new Map<ServiceNode, string>();
   const callLines: string[] = [];

@@ -48,13 +48,17 @@ export class ExpressionWriter {
   write(written: Written, end: string): void {
     const value = unfold(written.value);
     const tree = withoutLiteral(written.tree);
-    const { keys = '', isUnset } = written;
-    const label = keys === '' ? written.spot.label : labelWithin(written.spot.label, keys);
-    const spot: Spot = { ...written.spot, label, value };
+    const { isUnset } = written;
+    const reason = written.tree && written.spot.loaded.reasons.get(written.tree);
+    const outer = reason
+      ? { ...written.spot, reason, label: `the parameter "${reason.parameter}"` }
+      : written.spot;
+    const keys = reason ? '' : (written.keys ?? '');
+    const spot: Spot = { ...outer, label: keys === '' ? outer.label : labelWithin(outer.label, keys), value };
     const inner = (item: Linked, itemTree: Tree | undefined, key: string | number): Written => ({
       value: item,
       tree: itemTree,
-      spot: spotAt(written.spot, itemTree, key),
+      spot: spotAt(outer, itemTree, key),
       keys: childPath(keys, key),
       isUnset,
     });
