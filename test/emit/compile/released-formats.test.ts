@@ -1,4 +1,4 @@
-// The fixtures are what version 0.1.0 made of their services.yaml. Users hold files like them, so they are
+// The fixtures are what earlier builds made of their services.yaml. Users hold files like them, so they are
 // never made again: a change that fails here needs code that still reads them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,15 +8,19 @@ import { createContainer } from 'wirefile';
 import { loadCompiled } from 'wirefile/runtime';
 import * as eager from './fixtures/format-1/container.js';
 import * as lazy from './fixtures/format-1/container-lazy.js';
+import * as eager2 from './fixtures/version-2/container.js';
+import * as lazy2 from './fixtures/version-2/container-lazy.js';
 
 const dir = join(import.meta.dirname, 'fixtures/format-1');
 
-// A plan has absolute paths. This one was made in /project.
-const plan = JSON.parse(readFileSync(join(dir, 'plan.json'), 'utf8'), (_key, value) =>
-  typeof value === 'string'
-    ? value.replace(/^file:\/\/\/project/, () => pathToFileURL(dir).href).replace(/^\/project/, () => dir)
-    : value,
-);
+// A plan has absolute paths. These were made in /project.
+const planIn = (dir) =>
+  JSON.parse(readFileSync(join(dir, 'plan.json'), 'utf8'), (_key, value) =>
+    typeof value === 'string'
+      ? value.replace(/^file:\/\/\/project/, () => pathToFileURL(dir).href).replace(/^\/project/, () => dir)
+      : value,
+  );
+const plan = planIn(dir);
 
 const options = {
   envVars: { SIZE: '2' },
@@ -56,6 +60,53 @@ describe.each([
       (error) => error,
     );
     expect(failure.message).toMatch(/must match format "email"[^]*args\[1\] of "part" must be >= 1/);
+  });
+});
+
+describe.each([
+  ['a compiled module', eager2.createContainer],
+  ['a lazy compiled module', lazy2.createContainer],
+  [
+    'a plan saved as JSON',
+    (given) =>
+      createContainer(planIn(join(dir, '../version-2')), { ...given, importer: (url) => import(url) }),
+  ],
+])('%s of version 2', (_name, create) => {
+  it.each([
+    [{}, 'memory', { optional: {}, metrics: undefined }, ['cache']],
+    [
+      { CACHE: 'remote', URL: 'url', METRICS: '1', SIZE: '2' },
+      'url',
+      { optional: { size: 2 }, metrics: 'metrics' },
+      ['metrics'],
+    ],
+  ])('still makes the choices of %j', async (envVars, cache, values, tagged) => {
+    const container = await create({ envVars });
+    const { parts, promise, optional, metrics, template } = await container.getAsync('all');
+    expect({ optional, metrics }).toStrictEqual(values);
+    expect([Object.keys(parts), parts[tagged[0]](), template]).toEqual([
+      tagged,
+      container.get(tagged[0]),
+      undefined,
+    ]);
+    expect([await promise, (await container.getAsync('greeter')).word]).toEqual([cache, cache]);
+    await expect(container.getAsync('entity')).rejects.toThrow('its parameter "rowId"');
+  });
+
+  it('still ends its scopes', async () => {
+    const container = await create({ envVars: {} });
+    const { proxy } = await container.getAsync('all');
+    const logs = [proxy.log];
+    for (const end of [() => {}, () => Promise.reject(new Error('down'))]) {
+      const work = async () => {
+        await container.getAsync('transaction');
+        logs.push(proxy.log);
+        await end();
+      };
+      await container.runInScope({}, work).catch(() => {});
+    }
+    expect(logs).toEqual([['idle'], ['committed'], ['rolled back']]);
+    await container.dispose();
   });
 });
 
