@@ -22,12 +22,12 @@ services:
 
   transaction:
     description: Begins with a request's first write
-    target: ./src/transaction.js#Transaction
     scope: request
-    args: ['@db']
     # Dependents go first, so the mail is sent only after the commit.
     dependsOn: [outbox]
     calls: [begin]
     onSuccess: commit
     onFailure: rollback
     dispose: release
+  noteRepository:
+    bind: { writer: { $lazyAsync: transaction } }

@@ -8,65 +8,45 @@ params:
   mail:
     editor: editor@example.com
 
+# Each class in src is a service, and its parameters' types say what it gets.
+autoload:
+  - { from: ./src, scan: true }
+defaults:
+  autowire: true
+  bind:
+    pino#Logger: { $lazy: requestLogger, as: proxy }
+
 services:
   logger:
     target: pino
     args: { level: '${log.level}' }
+  requestId: { provided: true, type: string, scope: request }
+  requestLogger:
+    description: The logger, with the request's id on every line
+    target: ./src/request-logger.js#createRequestLogger
+    args: ['@logger', '@requestId']
+    scope: request
+    outsideScope: '@logger'
 
   db:
     description: Embedded PostgreSQL, kept in memory
     target: '@electric-sql/pglite#PGlite.create'
     type: ./src/database.js#Database
     dispose: close
-
-  # The embedded database has one connection, so each write stands alone. Production has transactions.
-  transaction: '@db'
-
-  repository:
-    target: ./src/note-repository.js#NoteRepository
-    args: ['@db', { $lazyAsync: transaction }]
-    calls: [createTable]
-
   mailer:
     target: ./src/mailer.js#LogMailer
-    type: ./src/mailer.js#Mailer
-    args: ['@logger']
 
-  # One of each for every request.
-
-  requestId:
-    provided: true
-    type: string
-    scope: request
-
-  requestLogger:
-    description: The logger, with the request's id on every line
-    target: ./src/request-logger.js#createRequestLogger
-    scope: request
-    args: ['@logger', '@requestId']
-
-  outbox:
-    target: ./src/outbox.js#Outbox
-    scope: request
-    args: ['@mailer', '@requestLogger']
-    onSuccess: send
-
-  notes:
-    target: ./src/note-service.js#NoteService
-    scope: request
-    args: ['@repository', '@outbox', '@requestLogger', '${mail.editor}']
-
-  # HTTP
+  noteRepository: { calls: [createTable] }
+  noteService: { scope: request, bind: { editor: '${mail.editor}' } }
+  outbox: { scope: request, onSuccess: send }
 
   app:
     target: ./src/app.js#createApp
-    args: ['@container', { $lazy: notes }, { $lazy: requestLogger }]
     calls: [ready]
-
   server:
     target: wirefile/http#HttpServer
     args: ['@app#server', '${http}']
     # The table exists before the port opens.
-    dependsOn: [repository]
+    dependsOn: [noteRepository]
     start: listen
     stop: close

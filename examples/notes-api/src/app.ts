@@ -15,17 +15,13 @@ interface NewNote {
   text: string;
 }
 
-/** The app outlives every request, so `notes` and `log` give it the current one's services. */
-export function createApp(
-  container: Container,
-  notes: () => NoteService,
-  log: () => Logger,
-): FastifyInstance {
+/** The app outlives every request, so `notes` gives it the current one's service. */
+export function createApp(container: Container, notes: () => NoteService, logger: Logger): FastifyInstance {
   const app = fastify();
 
   app.addHook('onRequest', scopePerRequest(container, identify));
-  app.addHook('onRequest', async ({ method, url }) => log().info({ method, url }, 'request received'));
-  app.addHook('onError', async (_request, _reply, err) => log().warn({ err }, 'request failed'));
+  app.addHook('onRequest', async ({ method, url }) => logger.info({ method, url }, 'request received'));
+  app.addHook('onError', async (_request, _reply, err) => logger.warn({ err }, 'request failed'));
 
   app.get('/notes', () => notes().list());
   app.get<{ Params: { id: number } }>(

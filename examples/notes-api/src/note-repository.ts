@@ -6,10 +6,10 @@ export interface Note {
 }
 
 export class NoteRepository {
-  /** It reads from `db`. `transaction` gives the current request's, which begins when it is first asked for. */
+  /** It reads from `db`. `writer` gives what to write to: in production, the current request's transaction. */
   constructor(
     private readonly db: Database,
-    private readonly transaction: () => Promise<Database>,
+    private readonly writer: () => Promise<Database>,
   ) {}
 
   async createTable(): Promise<void> {
@@ -17,7 +17,7 @@ export class NoteRepository {
   }
 
   async add(text: string): Promise<Note> {
-    const writer = await this.transaction();
+    const writer = await this.writer();
     const { rows } = await writer.query('insert into notes (text) values ($1) returning id, text', [text]);
     return rows[0] as Note;
   }

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../../../schemas/wirefile.schema.json
 # A service with a target is a new implementation: the real one's args and hooks do not carry over.
 services:
-  repository:
+  noteRepository:
     target: ./doubles.js#MemoryRepository
   mailer:
     target: ./doubles.js#RecordingMailer

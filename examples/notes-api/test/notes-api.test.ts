@@ -17,10 +17,10 @@ describe('doubles', () => {
     const container = await createContainer<Services>(config, { overrides, envVars, importer });
     onTestFinished(() => container.dispose());
 
-    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('notes').create('Hello'));
+    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('noteService').create('Hello'));
 
-    expect(container.get('repository')).toBeInstanceOf(MemoryRepository);
-    expect(container.get('repository')).toMatchObject({ notes: [{ id: 1, text: 'Hello' }] });
+    expect(container.get('noteRepository')).toBeInstanceOf(MemoryRepository);
+    expect(container.get('noteRepository')).toMatchObject({ notes: [{ id: 1, text: 'Hello' }] });
     expect(container.get('mailer')).toBeInstanceOf(RecordingMailer);
     expect(container.get('mailer')).toMatchObject({ sent: [{ subject: 'New note 1' }] });
   });
@@ -29,13 +29,13 @@ describe('doubles', () => {
     const repository = new MemoryRepository();
     const mailer = { send: vi.fn().mockRejectedValue(new Error('The mail server is down')) };
     const container = await createContainer<Services>(config, {
-      values: { repository, mailer },
+      values: { noteRepository: repository, mailer },
       envVars,
       importer,
     });
     onTestFinished(() => container.dispose());
 
-    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('notes').create('Hello'));
+    await container.runInScope({ requestId: 'test' }, (scope) => scope.get('noteService').create('Hello'));
 
     expect(mailer.send).toHaveBeenCalledOnce();
     expect(repository.notes).toEqual([{ id: 1, text: 'Hello' }]);
