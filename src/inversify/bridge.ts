@@ -38,7 +38,7 @@ export class Bridge {
   *open({ modules, parent }: BridgeOptions): Waiting<void> {
     if (!modules && !parent) return;
     this.mayGrow = parent !== undefined;
-    const old = modules?.findIndex((module) => 'registry' in module) ?? -1;
+    const old = modules?.findIndex((module) => !('load' in (module as object))) ?? -1;
     if (old !== -1)
       throw otherVersion(
         `modules[${old}] is a module of Inversify 6`,

@@ -8,15 +8,15 @@ import {
   type Edge,
   gatheringNode,
   type Linked,
+  nameOf,
   outsideNode,
   type ServiceNode,
   type Wiring,
 } from '../wiring/wiring.js';
 import type { Bridge } from './bridge.js';
-import { UnreadableMetadata } from './class-metadata.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
 import { describeId } from './crossing.js';
-import type { Mistake } from './mistakes.js';
+import { type Mistake, unreadable } from './mistakes.js';
 import { type Decorated, type Injection, readDecorators } from './read-decorators.js';
 
 /** One parameter or property of the service `node`. */
@@ -69,16 +69,20 @@ export class DecoratorWiring {
     const { args, partial } = node.definition;
     if (target.kind !== 'class' || args !== undefined || partial || !isObjectLike(target.value))
       return undefined;
+    let decorated: Decorated | undefined;
     try {
-      const decorated = readDecorators(target.value);
-      return decorated && this.#draft(node, decorated, peek);
-    } catch (error) {
-      if (!(error instanceof UnreadableMetadata)) throw error;
-      const hint =
-        'Decorate it with one of those versions, or give the service "args", which turns decorators off.';
-      const mistakes = [{ code: 'bad-value' as const, node, where: 'class', problem: error.message, hint }];
-      return { node, decorated: UNDECORATED, edges: [], args: [], properties: {}, mistakes };
+      decorated = readDecorators(target.value);
+    } catch (thrown) {
+      return {
+        node,
+        decorated: UNDECORATED,
+        edges: [],
+        args: [],
+        properties: {},
+        mistakes: [unreadable(node, thrown)],
+      };
     }
+    return decorated && this.#draft(node, decorated, peek);
   }
 
   #draft(node: ServiceNode, decorated: Decorated, peek: PeekTarget): Draft | 'later' {
@@ -144,7 +148,7 @@ export class DecoratorWiring {
     if (written === undefined) return [];
     const id = written.normalize();
     if (id === 'container') return [outsideNode(id, 'container')];
-    const inner = id === 'inner' && this.wiring.inner.get(node);
+    const inner = id === 'inner' && this.#innerOf(node);
     if (inner) return [inner];
     const ids = (isMultiple ? this.wiring.tags.get(written) : undefined) ?? [id];
     return ids.flatMap((member) => this.#serviceFor(node, member) ?? []);
@@ -159,17 +163,35 @@ export class DecoratorWiring {
     const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, this.plan));
     let found = tokens.likely(token, peek);
     if (found?.length === 0 && !isExternal) found = tokens.anywhere(token, peek, !optional && !isMultiple);
-    if (found && found.length > 1 && !isMultiple) {
-      const ids = quoteList(found.map(({ id }) => id));
+    if (!found) return undefined;
+    const rivals = isMultiple ? undefined : this.#rivalsAmong(found);
+    if (rivals) {
+      const ids = quoteList(namesOf(rivals));
       const hint = `Name one of them with @inject('id'), or give the service "args".`;
       fail('bad-value', `asks for the class ${token.name}, which is the target of ${ids}`, hint);
     }
-    return found?.flatMap(({ id }) => this.#serviceFor(node, id) ?? []);
+    return namesOf(found).flatMap((id) => this.#serviceFor(node, id) ?? []);
+  }
+
+  /** Two or more that one container could have together. Where choices are open, the graph holds every case. */
+  #rivalsAmong(nodes: readonly ServiceNode[]): ServiceNode[] | undefined {
+    if (nodes.length < 2) return undefined;
+    return (this.wiring.combinations ?? [new Set()])
+      .map((leftOut) =>
+        nodes.filter(({ id, definition }) => !leftOut.has(id) && !leftOut.has(nameOf(definition))),
+      )
+      .find((present) => namesOf(present).length > 1);
   }
 
   /** To a service that `decorates` an id, that id means the service that it wraps. */
   #serviceFor(asker: ServiceNode, id: string): ServiceNode | undefined {
-    return asker.definition.decorates?.id === id ? this.wiring.inner.get(asker) : this.wiring.byId.get(id);
+    return asker.definition.decorates?.id === id ? this.#innerOf(asker) : this.wiring.byId.get(id);
+  }
+
+  /** An open case wraps what its `select` does. */
+  #innerOf({ definition }: ServiceNode): ServiceNode | undefined {
+    const name = nameOf(definition);
+    return [...this.wiring.inner].find(([{ id }]) => id === name)?.[1];
   }
 
   #hintFor(token: Injection['serviceIdentifier']): string {
@@ -185,6 +207,10 @@ export class DecoratorWiring {
     const otherwise = 'Declare it, or bind it in a module. If it may be absent, add @optional().';
     return didYouMean(label, this.wiring.byId.keys(), otherwise);
   }
+}
+
+function namesOf(nodes: readonly ServiceNode[]): string[] {
+  return [...new Set(nodes.map(({ definition }) => nameOf(definition)))];
 }
 
 /** One list of what Inversify's bindings give, which is a list itself, and then the tagged services. */

@@ -2,7 +2,9 @@ import { addToGroup } from '../data/plain-data.js';
 import type { DiagnosticCode } from '../errors/diagnostic.js';
 import type { Hint, Report } from '../errors/report.js';
 import { quoteList } from '../errors/suggest.js';
+import { describeThrown } from '../errors/wirefile-error.js';
 import { nameOf, type ServiceNode } from '../wiring/wiring.js';
+import { UnreadableMetadata } from './class-metadata.js';
 
 /** What is wrong with the decorators of one service. */
 export interface Mistake {
@@ -15,6 +17,16 @@ export interface Mistake {
   hint: Hint;
   /** The id, if the mistake is that nothing has it. */
   undeclared?: unknown;
+}
+
+/** The mistake that it is when `readDecorators` throws. */
+export function unreadable(node: ServiceNode, thrown: unknown): Mistake {
+  const [problem, fix] =
+    thrown instanceof UnreadableMetadata
+      ? [thrown.message, 'Decorate it with one of those versions']
+      : [`has a LazyServiceIdentifier that threw: ${describeThrown(thrown)}`, 'Mend that'];
+  const hint = `${fix}, or give the service "args", which turns decorators off.`;
+  return { code: 'bad-value', node, where: 'class', problem, hint };
 }
 
 const MOST_NAMED = 3;

@@ -24,7 +24,7 @@ export interface Decorated {
   preDestroy: MemberName[];
 }
 
-/** What the decorators of Inversify 6, 7 or 8 say of a class, if it has any. It may throw `UnreadableMetadata`. */
+/** What the decorators of Inversify 6, 7 or 8 say of a class, if it has any. It runs each `LazyServiceIdentifier`, and may throw. */
 export function readDecorators(target: object): Decorated | undefined {
   const metadata = readClassMetadata(target) ?? readLegacyMetadata(target);
   return (

@@ -23,7 +23,7 @@ const compilerOptions = {
  * `library` is the installed Inversify that the app imports.
  */
 export function decorated(source, services, files = {}, library = 'inversify') {
-  const { config, path } = project(
+  const { config, dir, path } = project(
     {
       'app.js': ts.transpileModule(prelude(library) + source, { compilerOptions }).outputText,
       'services.yaml': `services:\n${dedent(services).replace(/^/gm, '  ')}`,
@@ -33,5 +33,5 @@ export function decorated(source, services, files = {}, library = 'inversify') {
   );
   const app = createRequire(config)(path('app.js'));
   const { modules, parent, log } = app;
-  return { app, log, create: (options) => createContainer(config, { modules, parent, ...options }) };
+  return { app, log, dir, create: (options) => createContainer(config, { modules, parent, ...options }) };
 }
