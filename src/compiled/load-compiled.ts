@@ -4,18 +4,16 @@ import type { NoInfer } from '../data/no-infer.js';
 import { getOwn, mapValues } from '../data/plain-data.js';
 import { toPath } from '../data/to-path.js';
 import { runAsync, type Waiting } from '../data/waiting.js';
-import { Report } from '../errors/report.js';
-import { warn } from '../errors/warn.js';
 import { runSync } from '../errors/run-sync.js';
 import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Namespace } from '../modules/load/pick-export.js';
 import type { Loader } from '../modules/load/registry.js';
-import { readEnvVars } from '../wiring/evaluate/env-vars.js';
 import type { FindValidator, Validator } from '../wiring/schemas/user-schemas.js';
 import { checkPlanVersion, type Plan } from '../plan/plan.js';
 import type { Container, UntypedServices } from '../runtime/api.js';
 import { containerFromPlan } from '../assemble.js';
 import { checkContainerOptions, type RuntimeOptions } from '../runtime/options.js';
+import { type CompiledEnvironments, warnOfEnvironment } from './environments.js';
 
 /**
  * What `wirefile compile` writes. Users commit and ship these modules, so every later release must load
@@ -32,8 +30,8 @@ export interface CompiledConfig {
   lazyModules?: Readonly<Record<string, () => Promise<unknown>>>;
   /** Each makes the validator of the plan's schemas whose `validator` is its index. */
   validators?: readonly ((helpers: object) => unknown)[];
-  /** The environments whose files were left out, only because none was named. */
-  passedOver?: readonly string[];
+  /** Only a config that has environment files has it. */
+  environments?: CompiledEnvironments;
   /** A plan with no absolute path. Its `allow` folders are relative to its `base`. */
   plan: object;
 }
@@ -61,7 +59,7 @@ function* load(compiled: CompiledConfig, options: RuntimeOptions): Waiting<Conta
   const plan = compiled.plan as Plan;
   checkPlanVersion(plan);
   checkContainerOptions(options, true);
-  if (compiled.passedOver) warnOfEnvironment(compiled.passedOver, options);
+  if (compiled.environments) warnOfEnvironment(compiled.environments, options);
   const platform = {
     loader: createLoader(compiled),
     findValidator: createValidators(compiled),
@@ -73,17 +71,6 @@ function checkFormat(format: unknown): void {
   if (format === 1) return;
   const message = `This module was compiled in format ${String(format)}, and this wirefile reads format 1.`;
   throw new WirefileError('bad-value', `${message} Upgrade wirefile, or run "wirefile compile" again.`);
-}
-
-function warnOfEnvironment(passedOver: readonly string[], options: RuntimeOptions): void {
-  const variables = readEnvVars(options, new Report());
-  const variable = variables.WIREFILE_ENV ? 'WIREFILE_ENV' : 'NODE_ENV';
-  const name = variables[variable]?.trim();
-  if (name === undefined || !passedOver.includes(name)) return;
-  warn(
-    `${variable} is "${name}", but this container was compiled without that environment's file. ` +
-      `Run "wirefile compile" with --env ${name}, or with --env "" if the base config is meant.`,
-  );
 }
 
 // A CommonJS bundle of an ES module has no `import.meta.url`, so its paths start at the working directory.

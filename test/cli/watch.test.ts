@@ -117,6 +117,7 @@ describe('run --watch', () => {
     ['is half saved', config('two').slice(0, 50), /services.yaml:\d+:\d+ +syntax/],
     ['is empty', '', /Nothing to start|services.yaml/],
     ['names no such service', config('@nobody'), /unknown-service/],
+    ['misspells an export', config('two').replace('#App', '#Ap'), /no export "Ap"/],
     ['is gone', undefined, /file-not-found/],
   ])('leaves the app running while the config %s', async (_, text, problem) => {
     const { write, path, printed, interrupt, pid } = await watched();

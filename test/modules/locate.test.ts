@@ -327,7 +327,6 @@ it('keeps the spelling of a Windows drive that import has, where the system call
         const container = (await import('wirefile')).createContainerSync('S/services.yaml', { env: 'test', allow: ['.'] });
         console.log(container.get('x') instanceof X, container.get('y') instanceof X);`,
     },
-    ['wirefile'],
   );
   expect(await runNode(['main.js'], { cwd: dir })).toMatchObject({ stdout: 'true true\n', stderr: '' });
 });

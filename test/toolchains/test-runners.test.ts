@@ -98,6 +98,34 @@ describe.each(cases)('Jest %s with %s', (version, transform) => {
   });
 });
 
+it('autoloads, autowires and instantiates under Jest, and takes modules once Inversify is transformed', async () => {
+  const transform = { '\\.[jt]s$': TRANSFORMS.swc() };
+  const transformIgnorePatterns = ['/node_modules/(?!inversify|@inversifyjs)'];
+  const { succeed } = await app({
+    ...SOURCES,
+    'package.json': { jest: { cacheDirectory: '.cache', transform, transformIgnorePatterns } },
+    'src/app.test.ts': `
+      import { Container, ContainerModule } from 'inversify';
+      import { createContainerSync } from 'wirefile';
+      import { instantiate } from 'wirefile/instantiate';
+      import { importPath } from 'wirefile/modules';
+      ${importClasses('')}
+      it.each([true, false])('autoload, with scan: %s', (scan) => {
+        const autoload = [{ from: './src/{mailer,users}.ts', scan, service: { autowire: true } }];
+        expect(createContainerSync({ autoload }).get('users').mailer).toBeInstanceOf(Mailer);
+      });
+      it('instantiate', async () => expect(await instantiate({ _target_: './src/users.js' })).toBeInstanceOf(Users));
+      it('importPath', async () => expect((await importPath('src/users.ts')).Users).toBe(Users));
+      it('modules', () => {
+        const modules = [new ContainerModule(({ bind }) => void bind('word').toConstantValue('bound'))];
+        const container = createContainerSync({ services: { words: { value: ['@word'] } } }, { modules });
+        expect(container.get('words')).toEqual(['bound']);
+        expect(container.inversify).toBeInstanceOf(Container);
+      });`,
+  });
+  expect((await succeed('node', JEST[30])).stderr).toMatch(/Tests: +5 passed/);
+});
+
 describe('Vitest', () => {
   const vitest = async (options, body) => {
     const test = `

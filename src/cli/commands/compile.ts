@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { CompiledEnvironments } from '../../compiled/environments.js';
 import { listEnvironments, listSources } from '../../config/list-sources.js';
 import type { Layer } from '../../config/read-layers.js';
 import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-module.js';
@@ -47,10 +48,10 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   const options = await readOptions(flags);
   const { plan, layers, report } = await loadProject(file, options);
   report.throwIfErrors();
-  const passedOver = listPassedOver(file, options, layers);
+  const environments = describeEnvironments(file, options, layers);
   const source = compileModule(
     plan,
-    { output, lazy: flags.lazy ?? false, allow: options.allow, passedOver },
+    { output, lazy: flags.lazy ?? false, allow: options.allow, environments },
     report,
   );
   printWarnings(report.diagnostics);
@@ -58,8 +59,7 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
 }
 
-/** The environments whose files are left out. If one was named on purpose, the others are not missed. */
-function listPassedOver(file: string | undefined, options: Options, layers: readonly Layer[]): string[] {
+function describeEnvironments(file: string | undefined, options: Options, layers: readonly Layer[]): CompiledEnvironments | undefined {
   const reportedAlready = new Report();
   const { files, environment } = listSources(
     file,
@@ -67,6 +67,9 @@ function listPassedOver(file: string | undefined, options: Options, layers: read
     readEnvVars(options, reportedAlready),
     reportedAlready,
   );
-  if (options.env !== undefined || environment?.from === 'WIREFILE_ENV') return [];
-  return listEnvironments(files, layers).filter((name) => name !== environment?.name);
+  const known = listEnvironments(files, layers);
+  const used = known.find((name) => name === environment?.name);
+  const lacking = known.filter((name) => name !== used);
+  const isChosen = options.env !== undefined || environment?.from === 'WIREFILE_ENV';
+  return lacking.length > 0 ? { lacking, ...(used !== undefined && { used }), isChosen } : undefined;
 }

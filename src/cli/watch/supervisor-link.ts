@@ -8,6 +8,7 @@ import { parseDuration } from '../../data/duration.js';
 import { ignore } from '../../data/promises.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
+import { checkExports } from '../../lsp/findings/check-exports.js';
 import { requireFrom } from '../../modules/host.js';
 import type { Options } from '../../runtime/options.js';
 import { targetOf } from '../../wiring/wiring.js';
@@ -49,9 +50,13 @@ export class SupervisorLink {
   }
 
   /** Says that the config is sound, and waits until the app that ran before has stopped. Gives the milliseconds of that. */
-  async takeOver({ plan, wiring }: LoadedConfig, { stopTimeout }: Options): Promise<number> {
+  async takeOver(loaded: LoadedConfig, { stopTimeout }: Options): Promise<number> {
+    const { plan, wiring, report } = loaded;
     for (const target of wiring.nodes.map(targetOf))
       if (target?.kind === 'module') this.#usesModule(target.url);
+    // Importing would show a missing export only once the running app was gone.
+    checkExports([loaded], loaded.source());
+    report.throwIfErrors();
     const fingerprint = createHash('sha256').update(inspect(plan, IN_FULL)).digest('hex');
     const since = performance.now();
     process.channel?.ref();

@@ -20,8 +20,8 @@ export interface CompileOptions {
   lazy: boolean;
   /** The `allow` option, as it was written. */
   allow: readonly string[] | undefined;
-  /** The environments that have a file which the plan lacks, though nobody chose so. */
-  passedOver: readonly string[];
+  /** The runtime's `CompiledEnvironments`, if the plan lacks the file of any. */
+  environments: object | undefined;
 }
 
 /** A bundler may yet make an ES module of CommonJS. */
@@ -89,7 +89,7 @@ export function compileModule(plan: Plan, options: CompileOptions, report: Repor
   const compiled = {
     format: 1,
     ...(portable.usesPaths && { url: new Code(isCommonJs ? OWN_PATH : 'import.meta.url') }),
-    ...(options.passedOver.length > 0 && { passedOver: options.passedOver }),
+    ...(options.environments && { environments: options.environments }),
     modules: printTable(imported),
     ...(required.length > 0 && { requiredModules: printTable(required) }),
     ...(lazy.length > 0 && { lazyModules: block('{', lazyModules, '}') }),

@@ -52,6 +52,8 @@ describe('wirefile compile', () => {
     [[], {}, { NODE_ENV: 'production' }, true],
     [[], {}, { WIREFILE_ENV: 'production', NODE_ENV: 'other' }, true],
     [[], { NODE_ENV: 'staging' }, { NODE_ENV: 'production' }, true],
+    [[], {}, { NODE_ENV: 'prod' }, true],
+    [['--env', 'staging'], {}, { WIREFILE_ENV: 'production' }, true],
     [[], {}, { NODE_ENV: 'development' }, false],
     [[], { NODE_ENV: 'production' }, { NODE_ENV: 'production' }, false],
     [[], { WIREFILE_ENV: 'staging' }, { NODE_ENV: 'production' }, false],
@@ -71,7 +73,7 @@ describe('wirefile compile', () => {
       expect((await runCli(dir, ['compile', '-o', 'out.js', ...args], then)).stderr).toBe('');
       expect(await runNode(['main.js'], { cwd: dir, env: now })).toMatchObject({
         status: 0,
-        stderr: warns ? expect.stringMatching(/_ENV is "production", but.* --env production/) : '',
+        stderr: warns ? expect.stringMatching(/_ENV is "prod\w*", but.* --env production/) : '',
       });
     },
   );
