@@ -14,13 +14,17 @@ export interface CompiledEnvironments {
 }
 
 /** Warns if the variables ask for an environment that the container was compiled without. */
-export function warnOfEnvironment({ lacking, used, isChosen }: CompiledEnvironments, options: EnvOptions): void {
+export function warnOfEnvironment(
+  { lacking, used, isChosen }: CompiledEnvironments,
+  options: EnvOptions,
+): void {
   const variables = readEnvVars(options, new Report());
   const variable = isChosen || variables.WIREFILE_ENV ? 'WIREFILE_ENV' : 'NODE_ENV';
   const name = variables[variable]?.trim() ?? '';
   const meant = name && name !== used ? nearEnvironment(name, lacking) : undefined;
   if (meant === undefined) return;
-  const otherwise = variable === 'NODE_ENV' ? 'with --env "" if the base config is meant' : 'unset the variable';
+  const otherwise =
+    variable === 'NODE_ENV' ? 'with --env "" if the base config is meant' : 'unset the variable';
   warn(
     `${variable} is "${name}", but this container was compiled without the file for "${meant}". ` +
       `Run "wirefile compile" with --env ${meant}, or ${otherwise}.`,

@@ -59,7 +59,11 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
 }
 
-function describeEnvironments(file: string | undefined, options: Options, layers: readonly Layer[]): CompiledEnvironments | undefined {
+function describeEnvironments(
+  file: string | undefined,
+  options: Options,
+  layers: readonly Layer[],
+): CompiledEnvironments | undefined {
   const reportedAlready = new Report();
   const { files, environment } = listSources(
     file,

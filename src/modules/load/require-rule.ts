@@ -40,7 +40,12 @@ export function findRequireRule(prefersRequire: boolean): RequireRule {
 /** Whether `import` would miss what compiles this CommonJS file: Jest's default mode, or a hook such as ts-node's. */
 export function onlyRequireLoads(file: string): boolean {
   if (jestMode()) return !jestCanImport() || (jestMode() === 'commonjs' && !isEsModule(file));
-  return hookedExtensions().includes(extname(file)) && NEEDS_COMPILER.test(file) && !hasLoaderFlag() && !isEsModule(file);
+  return (
+    hookedExtensions().includes(extname(file)) &&
+    NEEDS_COMPILER.test(file) &&
+    !hasLoaderFlag() &&
+    !isEsModule(file)
+  );
 }
 
 function underNode(url: string): string | undefined {
