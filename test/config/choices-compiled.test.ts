@@ -19,6 +19,7 @@ const files = {
             args: ['\${env:URL}']
             argsSchema: { items: [{ minLength: 3 }] }
       metrics: { when: '\${env.bool?:METRICS}', target: ./loud.js, args: ['\${env:URL}'] }
+      report: { when: '\${env.bool?:REPORT}', value: ['@metrics'] }
       app: { value: ['@cache', '@?metrics'] }`,
 };
 
@@ -35,6 +36,10 @@ describe.each([
     expect(await (await load({ envVars })).getAsync('app')).toEqual([{ url: 'url' }, { url: 'url' }]);
     for (const [wrong, expected] of [
       [{ CACHE: 'disk' }, { code: 'bad-value', hint: 'The cases are "memory", "remote".' }],
+      [
+        { REPORT: '1', METRICS: '' },
+        { code: 'unknown-service', line: 11 },
+      ],
       [{ URL: 'u' }, { code: 'schema', path: expect.stringContaining('cases.remote.args') }],
     ]) {
       const { diagnostics } = await failureOf(() => load({ envVars: { ...envVars, ...wrong } }));

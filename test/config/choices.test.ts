@@ -62,6 +62,13 @@ describe('when', () => {
     expect(warnings).toEqual([]);
   });
 
+  it('lets a scope supply a service that is left out', async () => {
+    const container = await containerOf(
+      'services: { user: { provided: true, scope: request, when: false } }',
+    );
+    expect(await container.runInScope({ user: 'someone' }, () => container.has('user'))).toBe(false);
+  });
+
   it('has no operators, and says what to write', async () => {
     const problems = await planProblems("services: { a: { value: 1, when: '!${env.bool:ON}' } }");
     expect(problems).toMatchObject([{ code: 'schema', hint: expect.stringContaining('use "select"') }]);
@@ -170,6 +177,7 @@ describe('select', () => {
   });
 
   it.each([
+    ["{ select: a, cases: { a: { value: '${services.it.args.x}' } } }", /depend on its "select"/],
     ['{ select: a }', /has "select", and no cases/],
     ['{ cases: { a: { value: 1 } } }', /has "cases", and no "select"/],
     [
