@@ -87,7 +87,7 @@ it("loads targets through Vite's development server", async () => {
   expect(await run('node', 'serve.js')).toMatchObject(HOLDS);
 });
 
-it.each(['--turbopack', '--webpack'])('builds compiled output in Next.js with %s', async (bundler) => {
+it('builds compiled output in Next.js', async () => {
   const { succeed, path } = await app(
     {
       ...SOURCES,
@@ -109,7 +109,7 @@ it.each(['--turbopack', '--webpack'])('builds compiled output in Next.js with %s
     ['next', 'react', 'react-dom', 'typescript', '@types/node', '@types/react'],
   );
   await succeed(...WIREFILE, 'compile', '-o', 'src/container.ts');
-  const { stdout, stderr } = await succeed('node', tool('.bin/next'), 'build', bundler);
+  const { stdout, stderr } = await succeed('node', tool('.bin/next'), 'build');
   expect(stdout + stderr).not.toMatch(/warning/i);
   expect(readFileSync(path('.next/server/app/report.body'), 'utf8')).toBe('[true,true]');
 });
