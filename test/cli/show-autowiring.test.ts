@@ -70,6 +70,18 @@ describe('autowiring', () => {
     );
   });
 
+  it('explain names the case that a parameter belongs to', async () => {
+    const select = `
+      services:
+        smtp:
+          select: \${env:MAIL:-live}
+          cases: { live: { target: ./src/adapters.js#Smtp, bind: { password: '\${env:PASSWORD}' } } }`;
+    const text = await show(['explain', 'smtp', '--env', 'test'], make({ 'services.test.yaml': select }));
+    expect(text).toMatch(
+      /Autowired\n +smtp\[live\] +password: string +"bind" gives it +src\/adapters\.ts:3\n/,
+    );
+  });
+
   it('list names a scanned class that cannot be wired, explain says why, and graph leaves it out', async () => {
     const made = make();
     const listed = await show(['list'], made);
@@ -124,6 +136,16 @@ describe('autowiring', () => {
         environments: ['test'],
       },
       { message: '"signup" needs a string for the parameter "options.from", but gets a number', line: 3 },
+    ]);
+  });
+
+  it('check fails where no scanned module can be loaded', async () => {
+    const unneeded = { 'services.yaml': 'autoload: [{ from: ./src, scan: true }]' };
+    const sources = Object.fromEntries(
+      ['A', 'B'].map((name) => [`src/${name}.ts`, `export class ${name} {}\nenum Kind {}`]),
+    );
+    expect((await check(project({ ...unneeded, ...sources }))).brief).toEqual([
+      '1 error unknown-target (base)',
     ]);
   });
 

@@ -30,6 +30,7 @@ interface Failure {
   advice?: string;
   /** The same for modules that one fix would mend. */
   cause: unknown;
+  lacksLoader: boolean;
 }
 
 /** The services of an environment whose targets are in one module. What is wrong with it is reported at the first. */
@@ -114,22 +115,22 @@ function readFailure(url: string, error: unknown, explained: string): Failure {
   const [reason = '', ...rest] = explained.split('\n');
   const advice = rest.join('\n').trim() || undefined;
   const lacksLoader = advice !== undefined && NEEDS_COMPILER.test(url) && !hasHooks();
-  return { reason, advice, cause: lacksLoader ? advice : error };
+  return { reason, advice, cause: lacksLoader ? advice : error, lacksLoader };
 }
 
-/** The modules of one cause are one finding. Scanned ones that nothing needs stop no boot, so they get a warning. */
+/** The modules of one cause are one finding. A broken one that was only scanned stops no boot, so it gets a warning. */
 function reportFailure(
   group: readonly (Use & Failure)[],
   needed: ReadonlySet<ServiceNode>,
   report: Report,
 ): void {
   const firstNeeded = group.find(({ nodes }) => nodes.some((node) => needed.has(node)));
-  const { target, at, reason, advice } = (firstNeeded ?? group[0]) as Use & Failure;
+  const { target, at, reason, advice, lacksLoader } = (firstNeeded ?? group[0]) as Use & Failure;
   const others = group.length - 1;
   const fix = advice ?? 'Mend the module. If it does work as it loads, move that into a factory.';
   const hint = others === 0 ? fix : `${fix} The same goes for ${countOf(others, 'other module')}.`;
   const subject = `${target.text} could not be imported: `;
-  report.add(firstNeeded ? 'error' : 'warning', 'unknown-target', at, subject + reason, hint, {
+  report.add(firstNeeded || lacksLoader ? 'error' : 'warning', 'unknown-target', at, subject + reason, hint, {
     kind: 'import-failed',
     thrownFrom: subject.length,
   });

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { pathWithin } from '../../data/file-paths.js';
 import { readText } from '../../data/read-text.js';
 
 const SOURCES = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts}';
@@ -15,10 +16,13 @@ export function findOwnBindings(dir: string): string | undefined {
     absolute: true,
     followSymbolicLinks: false,
   });
-  return files.sort().find((file) => {
-    const text = readText(file);
-    return typeof text === 'string' && text.includes('inversify') && MAKES_BINDINGS.test(text);
-  });
+  const isFar = (file: string): number => Number(pathWithin(dir, file) === undefined);
+  return files
+    .sort((a, b) => isFar(a) - isFar(b) || a.localeCompare(b, 'en'))
+    .find((file) => {
+      const text = readText(file);
+      return typeof text === 'string' && text.includes('inversify') && MAKES_BINDINGS.test(text);
+    });
 }
 
 function packageAround(dir: string): string | undefined {

@@ -85,7 +85,10 @@ function formatText(explanation: Explanation, paint: Paint): string {
     rows.length === 0 ? [] : [`${title}\n${formatTable(rows, { indent: '  ' })}`];
   return [
     ...section(`${paint('bold', id)} (${remarks.join(', ')})`, keys.map(traceRow)),
-    ...section(paint('bold', 'Autowired'), (explanation.autowired ?? []).map(autowiredRow)),
+    ...section(
+      paint('bold', 'Autowired'),
+      (explanation.autowired ?? []).map((one) => autowiredRow(one, id)),
+    ),
     ...section(paint('bold', 'From decorators'), (explanation.injections ?? []).map(injectionRow)),
     ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),
@@ -99,8 +102,12 @@ function traceRow({ key, value, source, why, overrides }: KeyTrace): string[] {
   return [key, formatValue(value), source, remarks.flat().join('; ')];
 }
 
-function autowiredRow({ parameter, type, ids, why, source }: AutowiredParameter): string[] {
-  return [type === undefined ? parameter : `${parameter}: ${type}`, formatIds(ids), why, source];
+function autowiredRow(
+  { service, parameter, type, ids, why, source }: AutowiredParameter,
+  id: string,
+): string[] {
+  const declared = type === undefined ? parameter : `${parameter}: ${type}`;
+  return [service === id ? '' : service, declared, formatIds(ids), why, source];
 }
 
 function formatIds(ids: readonly string[]): string {

@@ -3,6 +3,8 @@ import type { Reason, Step } from '../../plan/autowire/reason.js';
 
 /** What autowiring gave one parameter, and why. */
 export interface AutowiredParameter {
+  /** The service that is explained, or one of its cases. */
+  service: string;
   parameter: string;
   type?: string;
   /** The services that were chosen. */
@@ -27,7 +29,7 @@ const WHY: Record<Step, string> = {
   optional: 'it is optional, and nothing is offered',
 };
 
-export function describeReason({ parameter, type, ids, step, at }: Reason): AutowiredParameter {
+export function describeReason({ service, parameter, type, ids, step, at }: Reason): AutowiredParameter {
   const source = formatPlace({ file: at.file, line: at.line });
-  return { parameter, type, ids, rule: step, why: WHY[step], source };
+  return { service, parameter, type, ids, rule: step, why: WHY[step], source };
 }

@@ -81,7 +81,8 @@ export async function explainService(
       params.set(row.key, row);
   }
 
-  const autowired = [...reasons.values()].filter((reason) => reason.service === id).map(describeReason);
+  const owners = new Set([node, ...(node.cases?.values() ?? [])].map((owner) => owner.id));
+  const autowired = [...reasons.values()].filter((reason) => owners.has(reason.service)).map(describeReason);
   const outermost = wiring.byId.get(id);
   const { kind } = definition.implementation;
   return {
