@@ -20,7 +20,7 @@ import { outsideNode, targetOf, type Wiring } from './wiring/wiring.js';
 import type { Container } from './runtime/api.js';
 import { ServiceContainer } from './runtime/container.js';
 import { Context } from './runtime/state/context.js';
-import { DecoratorWiring } from './inversify/decorator-wiring.js';
+import { DecoratedServices } from './runtime/resolve/decorated-services.js';
 import { Disposer } from './runtime/hooks/disposer.js';
 import { Events } from './runtime/state/events.js';
 import { Failures } from './runtime/state/failure.js';
@@ -87,7 +87,7 @@ export function* assemble(
   const catalog = new Catalog(wiring, bridge);
   const registry = new Registry(loader, options.targets);
   registry.review(wiring.nodes.flatMap((node) => targetOf(node) ?? []));
-  const importer = new Importer(catalog, registry, new DecoratorWiring(wiring, plan, bridge), bridge, events);
+  const importer = new Importer(catalog, registry, new DecoratedServices(wiring, plan, bridge), events);
   const resolver = new Resolver(shared, catalog, importer, bridge);
   const scopes = new OpenScopes(shared);
   const startTimeout = parseDuration(options.startTimeout) ?? START_TIMEOUT;

@@ -1,20 +1,15 @@
-import { Report } from '../../errors/report.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
-import type { Bridge } from '../../inversify/bridge.js';
-import { checkDecorators } from '../../inversify/decorator-edges.js';
-import { wireByDecorators } from '../../inversify/decorator-hooks.js';
-import type { DecoratorWiring } from '../../inversify/decorator-wiring.js';
 import { inferKind } from '../../modules/call-target.js';
 import type { Registry } from '../../modules/load/registry.js';
 import type { Found } from '../../modules/names.js';
 import type { Target } from '../../modules/target.js';
-import { checkGraphShape } from '../../wiring/checks/graph-shape.js';
 import { outsideScopeOf, type ServiceNode, targetOf } from '../../wiring/wiring.js';
 import { checkUsable } from '../build/target-run.js';
 import type { Events } from '../state/events.js';
 import { Failure } from '../state/failure.js';
 import type { Service } from '../state/service.js';
 import type { Catalog } from './catalog.js';
+import type { DecoratedServices } from './decorated-services.js';
 
 /** A target that can only be imported asynchronously. */
 export interface DueImport {
@@ -29,15 +24,11 @@ export class Importer {
   /** Why an async import last failed. `get` cannot try it again, so it reports this. */
   readonly #importFailures = new Map<ServiceNode, Failure>();
   readonly #announced = new Set<ServiceNode>();
-  readonly #wiredByDecorators = new Set<ServiceNode>();
-  /** Preloaded classes ask for ids that nothing has. Until the first `get`, the application may still bind them. */
-  #hasUndeclared = false;
 
   constructor(
     private readonly catalog: Catalog,
     private readonly registry: Registry,
-    private readonly decorators: DecoratorWiring,
-    private readonly bridge: Bridge,
+    private readonly decorated: DecoratedServices,
     private readonly events: Events,
   ) {}
 
@@ -73,10 +64,8 @@ export class Importer {
   }
 
   /** Throws for the mistakes in any service's decorators. It is for when every target has been imported. */
-  checkDecorators(isClosed = false): void {
-    const peek = (node: ServiceNode, target: Target): Found | 'later' | undefined =>
-      this.#peek(node, target, []);
-    this.#hasUndeclared = checkDecorators(this.decorators, peek, isClosed).hasUndeclared;
+  checkDecorators(): void {
+    this.decorated.checkAll((node, target) => this.#peek(node, target, []));
   }
 
   whyDue({ target }: DueImport): string {
@@ -101,25 +90,19 @@ export class Importer {
 
   /** Imports what can be imported now, and gives the rest. */
   #importGraph(root: Service): DueImport[] {
-    if (this.#hasUndeclared && !this.bridge.mayGrow) this.checkDecorators(true);
+    this.decorated.checkUndeclared();
     const due: DueImport[] = [];
     const reached = new Set([root]);
-    let hasDecorators = false;
     for (const service of reached) {
       if (service.resolve) continue;
       const { node } = service;
       if (node.definition.unwired) throw new ConfigError(node.definition.unwired);
       if (!service.target) this.#importTarget(service, due);
-      hasDecorators ||= this.#wiredByDecorators.has(node);
       for (const { to } of node.injected) reached.add(this.catalog.of(to));
       const outside = outsideScopeOf(node);
       if (outside) reached.add(this.catalog.of(outside));
     }
-    if (hasDecorators && due.length === 0) {
-      const report = new Report();
-      checkGraphShape([root.node], report);
-      report.throwIfErrors();
-    }
+    if (due.length === 0) this.decorated.checkShape(root, reached);
     return due;
   }
 
@@ -135,14 +118,8 @@ export class Importer {
     const { kind = inferKind(found) } = node.definition;
     const imported = { value: found.value, owner: found.owner, kind };
     checkUsable(node, imported);
-    const draft = this.decorators.draft(node, imported, (other, guess) => this.#peek(other, guess, due));
-    if (draft === 'later') return;
-    if (draft) {
-      const preDestroy = wireByDecorators(draft);
-      if (node.definition.dispose === undefined) service.disposeHooks = preDestroy;
-      this.#wiredByDecorators.add(node);
-    }
-    service.target = imported;
+    const isWired = this.decorated.wire(service, imported, (other, guess) => this.#peek(other, guess, due));
+    if (isWired) service.target = imported;
   }
 
   #peek(node: ServiceNode, target: Target, due: DueImport[]): Found | 'later' | undefined {
