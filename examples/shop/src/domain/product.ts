@@ -1,0 +1,8 @@
+export class Product {
+  constructor(
+    readonly sku: string,
+    readonly name: string,
+    /** In cents. */
+    readonly price: number,
+  ) {}
+}

@@ -1,0 +1,2 @@
+export * from './outside.js';
+export * from './storage.js';
