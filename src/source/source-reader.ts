@@ -99,8 +99,7 @@ export class SourceReader {
       const earlier = declaration && classes.get(declaration);
       if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default'))
         continue;
-      const written = this.callees.written(found);
-      const { mark } = classOf(written?.kind === 'declared' ? written : found) ?? {};
+      const { mark } = classOf(this.callees.decorated(found)) ?? {};
       const { name, isAbstract } = declaration;
       classes.set(declaration, { exported, name, identity: identityOf(found), instance, isAbstract, mark });
     }
@@ -132,8 +131,8 @@ export class SourceReader {
   /** Where the decorators of a class and of those that it extends come from: a package, or `undefined` for the project. */
   decoratorsOf(instance: NamedType): { name: string; from?: string }[] {
     return this.callees.lineOf(instance).classes.flatMap(({ declared }) => {
-      const written = declared && this.callees.written(declared);
-      if (written?.kind !== 'declared') return [];
+      const written = declared && this.callees.decorated(declared);
+      if (!written) return [];
       return (classOf(written)?.decorators ?? []).map((path) => {
         const found = this.names.find(written.scope, { path }, 'value', true);
         const isPackage = found.kind === 'outside' && found.from !== 'global';

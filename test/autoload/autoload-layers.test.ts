@@ -230,6 +230,19 @@ describe('mistakes in an autoload block', () => {
     ]);
   });
 
+  it.each([false, true])('makes one service of an export that two entries find (scan: %s)', async (scan) => {
+    const { config } = project({
+      'v/email.js': 'export class Email { constructor(host) { this.host = host; } }',
+      'services.yaml': `autoload:
+  - { from: v, service: { tags: [a], args: [x] } }
+  - { from: v/email.js, scan: ${scan}, service: { tags: [b], scope: transient } }`,
+    });
+    const container = await createContainer(config);
+    expect(container.ids).toEqual(['email']);
+    expect([container.tagged('a'), container.tagged('b')]).toEqual([[{ host: 'x' }], [{ host: 'x' }]]);
+    expect(container.get('email')).not.toBe(container.get('email'));
+  });
+
   it('names both files when two finds have one id', async () => {
     const files = { ...VALIDATORS, 'validators/more/email.js': classFile('Email') };
     expect(await mistakes('autoload: [{ from: validators, recursive: true }]', files)).toMatchObject([

@@ -89,6 +89,13 @@ describe('what a file gives', () => {
 });
 
 describe('src', () => {
+  it('may be empty, and so may basePath; excludes may be a Set', async () => {
+    const { dir } = project({ 'a.js': classFile('A'), 'b.js': TRAP });
+    const found = new ModuleLoader({ basePath: dir }).loadClasses('', { excludes: new Set(['b']) });
+    expect(await names(found)).toEqual(['A']);
+    expect(new ModuleLoader({ basePath: '' }).basePath).toBe(process.cwd());
+  });
+
   const FILES = { 'app/main/validator_a.js': classFile('ValidatorA'), 'other/thing.js': classFile('Thing') };
   const inApp = () => new ModuleLoader({ basePath: project(FILES).path('app') });
 

@@ -231,6 +231,14 @@ describe('defaults', () => {
     expect(container.has('a')).toBe(false);
   });
 
+  it('autowire an inline service in params', async () => {
+    const yaml = `${AUTOWIRE}params: { a: { $inline: { target: ./src/all.js#A } } }\nservices:\n  it: { value: '\${a}' }\n`;
+    const sources = { 'all.ts': `${HEAD}export class A { constructor(readonly db: Db) {} }` };
+    const container = await appOf(`${yaml}  db: { target: ./src/all.js#Db }`, sources).open();
+    expect(container.get('it').db).toBe(container.get('db'));
+    expect(await appOf(yaml, sources).error()).toMatchObject({ code: 'unknown-service', line: 2 });
+  });
+
   it("leave Inversify's decorated classes to their decorators", async () => {
     const app = appOf(
       `${SCAN}services: { other: { value: 7 } }`,

@@ -88,6 +88,17 @@ class Autowirer {
       service.settings = this.#wire(service.settings, owner, false);
       reportProblems(id, service, owner.problems, settings.layers, report);
     }
+    if (config.params) {
+      const service = {
+        settings: mapTree(config.params, []),
+        isAlias: false,
+        isBroken: false,
+        addedByOverride: false,
+      };
+      const owner: Owner = { id: 'params', service, problems: [] };
+      config.params = this.#wireInline(config.params, owner);
+      reportProblems(owner.id, service, owner.problems, settings.layers, report);
+    }
     if (this.#candidates) warnOfUndeclaredResults(config, this.#targets, report);
     return { reasons: this.#reasons, defaultBinds: this.#binds.close(report) };
   }
@@ -147,8 +158,14 @@ class Autowirer {
     const written = child(settings, 'args');
     const binds = this.#binds.of(child(settings, 'bind'));
     const { callee, why = '' } = this.#targets.read(target);
+    const note = (problem: Problem): void => {
+      const message = `has an inline ${textOf(target) ?? 'service'}, which ${problem.message}`;
+      owner.problems.push(
+        isInline ? { ...problem, message, fix: undefined, at: keyPlaceOf(settings) } : problem,
+      );
+    };
     if (!callee) {
-      if (!written) owner.problems.push(unreadable(why));
+      if (!written) note(unreadable(why));
       return undefined;
     }
     const id = owner.service.caseOf?.id ?? owner.id;
@@ -171,9 +188,7 @@ class Autowirer {
     const { names } = filler;
     if (names) binds.settle({ id: owner.id, path: pathOf(owner.id, owner.service), names });
     for (const [tree, reason] of reasons) this.#reasons.set(tree, reason);
-    const label = `has an inline ${textOf(target) ?? 'service'}, which`;
-    for (const one of problems)
-      owner.problems.push(isInline ? { ...one, message: `${label} ${one.message}`, fix: undefined } : one);
+    problems.forEach(note);
     return value;
   }
 

@@ -2,9 +2,9 @@ import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import type { Tree } from '../../config/tree.js';
 
 /** Whether a service may be autowired. If none is, nothing that reads source is loaded. */
-export function asksForAutowiring({ services }: MergedConfig): boolean {
+export function asksForAutowiring({ services, params }: MergedConfig): boolean {
   for (const { settings } of services.values()) if (asks(settings)) return true;
-  return false;
+  return params !== undefined && asks(params, false);
 }
 
 function asks(tree: Tree, isService = true): boolean {

@@ -1,4 +1,4 @@
-import { type DiagnosticCode, displayPath, formatPlace } from '../../errors/diagnostic.js';
+import { type DiagnosticCode, displayPath, formatPlace, type Place } from '../../errors/diagnostic.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { Parameter } from '../../source/follow/parameters.js';
 import { isTypeScript } from '../../source/follow/scope.js';
@@ -18,6 +18,8 @@ export interface Problem {
   /** What follows the service's id. */
   message: string;
   hint: string;
+  /** Where it stands, if not at the service. */
+  at?: Place;
   /** Nothing is offered, which an optional parameter can bear. */
   isLack?: boolean;
   /** The `bind` that would settle it, with each service that it might name, and that value as YAML. */

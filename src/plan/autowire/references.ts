@@ -28,6 +28,7 @@ export function aliasedBy(config: MergedConfig, settings: Tree | undefined): str
 
 /** The id, then each that it is an alias of. */
 export function aliasChain(config: MergedConfig, id: string): string[] {
+  if (!child(config.services.get(id)?.settings, 'value')) return [id];
   const chain = new Set([id]);
   for (const link of chain) chain.add(aliasedBy(config, config.services.get(link)?.settings) ?? id);
   return [...chain];

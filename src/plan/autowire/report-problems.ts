@@ -18,14 +18,13 @@ export function reportProblems(
   report: Report,
 ): void {
   if (problems.length === 0) return;
-  const at = placeOfService(id, service, layers);
-  const diagnostics = problems.map(({ code, message, hint, fix }): DetailedDiagnostic => {
+  const place = placeOfService(id, service, layers);
+  const diagnostics = problems.map(({ code, message, hint, fix, at = place }): DetailedDiagnostic => {
     const diagnostic = { ...at, severity: 'error', code, message: `"${id}" ${message}`, hint } as const;
     return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
   });
   if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
-  else
-    for (const { code, message, hint, detail } of diagnostics) report.error(code, at, message, hint, detail);
+  else for (const one of diagnostics) report.error(one.code, one, one.message, one.hint, one.detail);
 }
 
 /** What `autoload` found stands at its patch, if it has one, and else at the `from` that it shares with others. */

@@ -34,6 +34,7 @@ interface Route {
 }
 
 const NO_ARGUMENTS: ReadonlyMap<string, Type> = new Map();
+const NO_DEFAULTS: SignatureSyntax = { at: [1, 1], parameters: [] };
 const LONGEST_CHAIN = 100;
 
 /** Finds the signatures of classes, functions and methods. */
@@ -96,6 +97,13 @@ export class Callees {
         ? byExport
         : this.names.find(compiled, { path: [name, ...members] }, 'value');
     return found.kind === 'declared' && !isDeclarationFile(found.scope.file) ? found : undefined;
+  }
+
+  /** The declaration of a class in which its decorators and its mark show, if it may have any. */
+  decorated(declared: Declared): Declared | undefined {
+    if (this.#isPlain(declared)) return undefined;
+    const written = this.written(declared);
+    return written?.kind === 'declared' ? written : undefined;
   }
 
   /** The instances of a class. */
@@ -198,7 +206,12 @@ export class Callees {
     });
   }
 
+  #isPlain({ scope, name }: Declared): boolean {
+    return isDeclarationFile(scope.file) && this.files.hasPlainClass(scope, name);
+  }
+
   #writtenAt(route: Route | undefined): SignatureSyntax | undefined {
+    if (route?.members.length === 0 && this.#isPlain(route.owner)) return NO_DEFAULTS;
     const found = route && this.written(route.owner, route.members);
     return found?.kind === 'declared' ? this.of(found)?.overloads[0]?.syntax : undefined;
   }

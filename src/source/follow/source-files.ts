@@ -19,6 +19,8 @@ export interface Module {
 }
 
 const EXTENSION = /(\.d(?=\.[cm]?ts$))?\.([cm]?)[jt]sx?$/;
+const NOT_PLAIN = /[dD]ecorate|loadConfig|@\w[\w.]*\(|constructor\s*\((?![\w$,\s]*\))/;
+const CLASS_NAMES = /\bclass [\w$]+/g;
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*$/;
 
 const typed = (kind: string): string[] => (kind ? [`.${kind}ts`, `.d.${kind}ts`] : ['.ts', '.tsx', '.d.ts']);
@@ -27,6 +29,7 @@ const untyped = (kind: string): string[] => (kind ? [`.${kind}js`] : ['.js', '.j
 /** Finds and reads modules as TypeScript would. It looks at each file once, so make a new one to see edits. */
 export class SourceFiles {
   readonly #scopes = new Map<string, Scope>();
+  readonly #plainClasses = new Map<Scope, readonly string[]>();
   readonly #modules = new Map<string, Module>();
   readonly #folders = new Map<string, { real: string; entries: Map<string, Dirent> }>();
 
@@ -49,9 +52,23 @@ export class SourceFiles {
     return this.#scopeOf(this.#find(file, untyped));
   }
 
+  /**
+   * Whether a glance at the JavaScript of a `.d.ts` shows that it has the class `name`, and no decorator, mark or
+   * constructor with a default. Most does, and then need not be parsed.
+   */
+  hasPlainClass(scope: Scope, name: string): boolean {
+    let names = this.#plainClasses.get(scope);
+    if (!names) {
+      const file = this.#find(scope.file, untyped);
+      const text = file === undefined ? '' : textIn(file);
+      this.#plainClasses.set(scope, (names = (!NOT_PLAIN.test(text) && text.match(CLASS_NAMES)) || []));
+    }
+    return names.includes(`class ${name}`);
+  }
+
   #resolve(specifier: string, dir: string, prefersTypes: boolean): Module {
-    if (isBuiltin(specifier)) return { outside: specifier.replace(/^(node:)?/, 'node:') };
     if (isPathLike(specifier)) return { scope: this.#first(pathsOf(specifier, dir)) };
+    if (isBuiltin(specifier)) return { outside: specifier.replace(/^(node:)?/, 'node:') };
     const name = packageNameOf(specifier);
     const isName = PACKAGE_NAME.test(name);
     const root = isName ? findPackage(name, dir) : undefined;
@@ -157,6 +174,14 @@ function entriesOf(dir: string): Dirent[] {
     return readdirSync(dir, { withFileTypes: true });
   } catch {
     return [];
+  }
+}
+
+function textIn(file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return '';
   }
 }
 

@@ -162,7 +162,7 @@ export class TypeReader {
       const own = this.#parameter(left);
       // The `.d.ts` of `clock = new Clock()` has that type.
       const inferred =
-        right.type === 'NewExpression' ? this.named(right.callee, right.typeParameters) : undefined;
+        right.type === 'NewExpression' ? this.named(right.callee, right.typeParameters as Maybe) : undefined;
       return { ...own, type: own.type ?? inferred, hasDefault: true };
     }
     const type = this.annotation('typeAnnotation' in node ? node.typeAnnotation : null);

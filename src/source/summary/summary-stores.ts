@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { portablePath } from '../../data/file-paths.js';
@@ -54,7 +54,7 @@ export class SourceMemory implements SummaryStore {
 const MOST_REMEMBERED = 20_000;
 const FEWEST_SPARE = 200;
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('base64url').slice(0, 22);
+const digest = (text: string): string => hash('sha256', text, 'base64url').slice(0, 22);
 
 /**
  * Summaries by the digest of their text, in one file under `node_modules/.cache` for each folder of configs.
