@@ -73,13 +73,11 @@ describe('autowiring', () => {
   it('explain names the case that a parameter belongs to', async () => {
     const select = `
       services:
-        smtp:
+        owner:
           select: \${env:MAIL:-live}
-          cases: { live: { target: ./src/adapters.js#Smtp, bind: { password: '\${env:PASSWORD}' } } }`;
-    const text = await show(['explain', 'smtp', '--env', 'test'], make({ 'services.test.yaml': select }));
-    expect(text).toMatch(
-      /Autowired\n +smtp\[live\] +password: string +"bind" gives it +src\/adapters\.ts:3\n/,
-    );
+          cases: { live: { target: ./src/adapters.js#User, bind: { name: '\${env:NAME}' } } }`;
+    const text = await show(['explain', 'owner', '--env', 'test'], make({ 'services.test.yaml': select }));
+    expect(text).toMatch(/Autowired\n +owner\[live\] +name: string +"bind" gives it +src\/adapters\.ts:9\n/);
   });
 
   it('list names a scanned class that cannot be wired, explain says why, and graph leaves it out', async () => {
