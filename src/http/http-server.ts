@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import {
   createServer,
   type IncomingMessage,
-  type Server as Http1Server,
+  Server as Http1Server,
   type ServerResponse,
 } from 'node:http';
 import { Server } from 'node:net';
@@ -45,7 +45,7 @@ export class HttpServer<App extends Server | Listener = Listener> {
 
   /** `app` is a request listener, such as an Express app, or an HTTP, HTTPS or HTTP/2 server. */
   constructor(app: App, options: HttpServerOptions = {}) {
-    if (typeof app !== 'function' && !(app instanceof Server)) throw notAnApp(app);
+    if (typeof app !== 'function' && !isServer(app)) throw notAnApp(app);
     checkOptions(options, RULES);
     this.server = (typeof app === 'function' ? createServer(app) : app) as this['server'];
     this.#options = { ...options };
@@ -96,6 +96,11 @@ export class HttpServer<App extends Server | Listener = Listener> {
     await closed;
     clearTimeout(timer);
   }
+}
+
+/** Bun's HTTP server is no `net.Server`. */
+function isServer(app: unknown): boolean {
+  return app instanceof Server || app instanceof Http1Server;
 }
 
 /** Resolves when the last connection has ended. A server that was not listening is no failure. */
