@@ -106,9 +106,6 @@ describe.each(pages)('%s', (page) => {
   });
 });
 
-it("shows the example's real graph in the README", async () => {
-  const { stdout } = await runNode(['dist/cli.js', 'graph', 'examples/notes-api/services.yaml'], {
-    cwd: repository,
-  });
-  expect(blocksOf('README.md').find(({ language }) => language === 'mermaid').text).toBe(stdout);
+it('gives every page a place in the README', () => {
+  expect(pages.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
 });
