@@ -1,6 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, extname, join, resolve } from 'node:path';
-import { namesIn, stemOf } from '../data/file-paths.js';
+import { namesIn, realPath, stemOf } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
@@ -52,7 +52,7 @@ export function findDefaultFile(dir: string, report: Report): string | undefined
 /** The environment files of `file`, by environment: those beside it, and beside what it links to. */
 export function environmentFiles(file: string): Map<string, string[]> {
   const found = new Map<string, string[]>();
-  for (const path of new Set([existsSync(file) ? realpathSync.native(file) : file, file])) {
+  for (const path of new Set([existsSync(file) ? realPath(file) : file, file])) {
     const prefix = `${stemOf(path)}.`;
     const here = new Map<string, string[]>();
     for (const name of namesIn(dirname(path))) {

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { createRequire, register } from 'node:module';
+import { register } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { runAsync } from '../data/waiting.js';
 import { checkOptions } from '../errors/check-options.js';
+import { requireFrom } from '../modules/host.js';
+import { onlyRequireLoads } from '../modules/load/require-rule.js';
 import { Locator } from '../modules/locate/locate.js';
 import type { ResolveAs } from '../modules/locate/resolve-package.js';
 import { type Importer, NodeLoader, REQUIRE_ONLY } from '../modules/load/node-loader.js';
@@ -29,8 +31,6 @@ export interface FromOptions {
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as for an `import()` of a computed path
 export type AnyModule = Record<string, any>;
-
-const require = createRequire(import.meta.url);
 
 export const FROM_RULES = { from: LOCATION, resolveAs: RESOLVE_AS };
 const IMPORT_RULES = { fresh: BOOLEAN, importer: IMPORTER };
@@ -76,12 +76,15 @@ export async function importName<Module = AnyModule>(
 
 /** Imports the file at a real path. Unless its extension tells, its syntax says whether it is an ES module. */
 export function importFile(file: string, { fresh = false, importer }: ImportOptions): Promise<Namespace> {
+  const require = requireFrom();
   if (fresh) Reflect.deleteProperty(require.cache, file);
   const query = fresh ? [`fresh=${randomUUID()}`] : [];
   const withQuery = (url: string): string => (query.length > 0 ? `${url}?${query.join('&')}` : url);
   const load = async (url: string): Promise<unknown> => {
-    if (MODULE_EXTENSION.test(file)) return importer ? importer(withQuery(url)) : import(withQuery(url));
-    if (REQUIRE_ONLY.test(file) || parseSource(file).program.sourceType === 'script') {
+    const isRequired = REQUIRE_ONLY.test(file) || (!importer && onlyRequireLoads(file));
+    if (!isRequired && MODULE_EXTENSION.test(file))
+      return importer ? importer(withQuery(url)) : import(withQuery(url));
+    if (isRequired || parseSource(file).program.sourceType === 'script') {
       const exports: unknown = require(fileURLToPath(url));
       const module = require.cache[file] ?? {};
       if (!requiredNamespaces.has(module)) requiredNamespaces.set(module, { default: exports });
