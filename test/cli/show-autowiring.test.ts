@@ -80,11 +80,14 @@ describe('autowiring', () => {
     expect(text).toMatch(/Autowired\n +owner\[live\] +name: string +"bind" gives it +src\/adapters\.ts:9\n/);
   });
 
-  it('list names a scanned class that cannot be wired, explain says why, and graph leaves it out', async () => {
+  it('list and check name a scanned class that cannot be wired, explain says why, and graph leaves it out', async () => {
     const made = make();
     const listed = await show(['list'], made);
     expect(listed).toMatch(/^signup .* smtp, short, polite, clock$/m);
-    expect(listed).toMatch(/\n\nScanned, not needed and not wired: user\. /);
+    const note =
+      '1 scanned class cannot be wired, and no service needs it: user. "wirefile explain user" says why.';
+    expect(listed).toContain(`\n\n${note}\n`);
+    expect(await show(['check', '--strict'], made)).toBe(`${note}\n\nChecked (base): no problems.\n`);
     expect(await show(['explain', 'user'], made)).toMatch(/cannot be wired\)[^]*"name"[^]*bind/);
     expect(await show(['graph'], made)).not.toContain('user');
   });

@@ -1,8 +1,10 @@
 import type { CheckResult } from '../../check/check-environments.js';
 import type { Finding } from '../../check/findings.js';
 import { portablePath } from '../../data/file-paths.js';
+import { unwiredOf } from '../../emit/config/printed-services.js';
 import { countProblems, formatDiagnostics } from '../print-problems.js';
 import { painterFor, printable } from '../terminal.js';
+import { unwiredNote } from './unwired-note.js';
 
 /** With one environment there is nothing to tell apart. */
 function noteOf(finding: Finding, checked: readonly string[]): string | undefined {
@@ -15,13 +17,22 @@ function summaryOf({ environments, findings }: CheckResult): string {
   return printable(`Checked ${environments.join(', ')}: ${countProblems(findings) || 'no problems'}.`);
 }
 
+/** Of every environment. */
+function unwiredIds({ configs }: CheckResult): string[] {
+  return [...new Set([...configs.values()].flatMap(unwiredOf).map(({ id }) => id))];
+}
+
 function formatText(result: CheckResult): string {
   const { environments, findings } = result;
   const paint = painterFor(process.stdout);
   const annotated = findings.map((finding) => ({ ...finding, note: noteOf(finding, environments) }));
   const hasErrors = findings.some(({ severity }) => severity === 'error');
   const colour = hasErrors ? 'red' : findings.length > 0 ? 'yellow' : 'green';
-  return [...formatDiagnostics(annotated, paint), paint(colour, summaryOf(result))].join('\n\n');
+  return [
+    ...formatDiagnostics(annotated, paint),
+    ...unwiredNote(unwiredIds(result)),
+    paint(colour, summaryOf(result)),
+  ].join('\n\n');
 }
 
 function formatJson({ findings }: CheckResult): string {
@@ -46,7 +57,9 @@ function toAnnotation(finding: Finding, checked: readonly string[]): string {
 
 function formatGithub(result: CheckResult): string {
   const annotations = result.findings.map((finding) => toAnnotation(finding, result.environments));
-  return [...annotations, summaryOf(result).replaceAll('\n', ' ')].join('\n');
+  return [...annotations, ...unwiredNote(unwiredIds(result)), summaryOf(result).replaceAll('\n', ' ')].join(
+    '\n',
+  );
 }
 
 export const FORMATS = { text: formatText, json: formatJson, github: formatGithub };

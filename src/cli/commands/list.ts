@@ -7,10 +7,11 @@ import { Report } from '../../errors/report.js';
 import type { ServiceDefinition } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { loadWithDecorators } from '../check/load-with-decorators.js';
+import { shortList, unwiredNote } from '../check/unwired-note.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { readOptions } from '../read-options.js';
 import { formatTable } from '../table.js';
-import { painterFor, print, printable } from '../terminal.js';
+import { painterFor, print } from '../terminal.js';
 
 interface ListFlags extends SharedFlags {
   format: 'text' | 'json';
@@ -27,8 +28,6 @@ interface Listed extends Pick<ServiceDefinition, 'id' | 'caseOf' | 'description'
   file?: string;
   line?: number;
 }
-
-const MOST_IDS_SHOWN = 5;
 
 export function define(command: Command): void {
   readsConfig(command)
@@ -56,10 +55,7 @@ async function list(file: string | undefined, flags: ListFlags): Promise<void> {
     return;
   }
   print(services.length === 0 ? 'The config declares no services.' : formatServices(services));
-  if (unwired.length > 0) {
-    const ids = shorten(unwired.map(({ id }) => id));
-    print(printable(`\nScanned, not needed and not wired: ${ids}. "wirefile explain <id>" says why.`));
-  }
+  for (const note of unwiredNote(unwired.map(({ id }) => id))) print(`\n${note}`);
 }
 
 /** `keys` are the service's, as `config` writes them. */
@@ -90,16 +86,11 @@ function formatServices(services: readonly Listed[]): string {
     scope ?? kind,
     target ?? select ?? `(${kind})`,
     // Its cases are the rows that follow.
-    kind === 'select' ? '' : shorten(needs),
+    kind === 'select' ? '' : shortList(needs),
     when ?? '',
     kind === 'select' ? '' : tags.join(', '),
     caseOf ? '' : (description ?? ''),
   ]);
   const headings = ['ID', 'SCOPE', 'TARGET', 'NEEDS', 'WHEN', 'TAGS', 'DESCRIPTION'];
   return formatTable([headings, ...rows], { heading: painterFor(process.stdout) });
-}
-
-function shorten(ids: readonly string[]): string {
-  const hidden = ids.length - MOST_IDS_SHOWN;
-  return ids.slice(0, MOST_IDS_SHOWN).join(', ') + (hidden > 0 ? `, +${hidden}` : '');
 }
