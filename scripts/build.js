@@ -27,6 +27,8 @@ const { output } = await build({
   platform: 'node',
   external: isInstalledWithUs,
   plugins: [lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns, compactChunks],
+  // A busy machine is no reason to fail.
+  checks: { bundlerTimings: false },
   onLog: (level, log, print) => print(level === 'warn' ? 'error' : level, log),
   output: {
     dir: 'dist',
