@@ -55,7 +55,7 @@ export class SupervisorLink {
     for (const target of wiring.nodes.map(targetOf))
       if (target?.kind === 'module') this.#usesModule(target.url);
     // Importing would show a missing export only once the running app was gone.
-    checkExports([loaded], loaded.source());
+    checkExports(loaded);
     report.throwIfErrors();
     const fingerprint = createHash('sha256').update(inspect(plan, IN_FULL)).digest('hex');
     const since = performance.now();
