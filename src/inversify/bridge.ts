@@ -28,8 +28,6 @@ export interface ConfigServices {
 
 /** Joins a container to the application's own Inversify code. Until there is some, it loads nothing of Inversify. */
 export class Bridge {
-  /** The application holds a container, a parent or ours, in which it may bind more at any time. */
-  mayGrow = false;
   #bindings: UserBindings | undefined;
   #config: ConfigServices | undefined;
   #published: PublishedServices | undefined;
@@ -37,7 +35,6 @@ export class Bridge {
   /** Loads `modules` and adopts `parent`. It comes before the checks, because `'@id'` may name their bindings. */
   *open({ modules, parent }: BridgeOptions): Waiting<void> {
     if (!modules && !parent) return;
-    this.mayGrow = parent !== undefined;
     const old = modules?.findIndex((module) => !('load' in (module as object))) ?? -1;
     if (old !== -1)
       throw otherVersion(
@@ -86,7 +83,6 @@ export class Bridge {
   }
 
   get inversify(): Container {
-    this.mayGrow = true;
     if (this.#bindings ?? canRequire()) return this.#ensureBindings().inversify;
     // Node cannot `require` a module that the application is importing at this moment. Each use tries again.
     return forwardTo(() => this.#ensureBindings().inversify) as Container;

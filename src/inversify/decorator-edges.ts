@@ -41,30 +41,23 @@ export function addDecoratorEdges(
 }
 
 /**
- * Throws for the mistakes in the decorators of a whole container, cycles and captives too. Unless `isClosed`, it lets
- * undeclared ids pass, and tells whether there were any. The graph is left as it was, since a later binding counts.
+ * Throws for the mistakes in the decorators of a whole container, cycles and captives too. It lets undeclared ids
+ * pass, and leaves the graph as it was, since the application may bind more until the `get` that needs them.
  */
-export function checkDecorators(
-  decorators: DecoratorWiring,
-  foundOf: FoundOf,
-  isClosed: boolean,
-): { hasUndeclared: boolean } {
+export function checkDecorators(decorators: DecoratorWiring, foundOf: FoundOf): void {
   const drafts = draftAll(decorators, foundOf);
-  if (drafts.length === 0) return { hasUndeclared: false };
+  if (drafts.length === 0) return;
   const undoings = drafts.map(adopt);
   const needed = neededNodes(decorators.wiring.nodes);
   const mistakes = drafts.flatMap((draft) => (needed.has(draft.node) ? draft.mistakes : []));
-  const certain = mistakes.filter(({ undeclared }) => isClosed || undeclared === undefined);
   const report = new Report();
   reportMistakes(
-    certain,
+    mistakes.filter(({ undeclared }) => undeclared === undefined),
     report,
-    'If code binds it in container.inversify, do that before the first get() or start().',
   );
   checkGraphShape([...needed], report);
   for (const undo of undoings) undo();
   report.throwIfErrors();
-  return { hasUndeclared: mistakes.length > 0 };
 }
 
 function draftAll(decorators: DecoratorWiring, foundOf: FoundOf): Draft[] {

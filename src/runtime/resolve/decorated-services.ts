@@ -12,14 +12,8 @@ import type { ImportedTarget, Service } from '../state/service.js';
 export class DecoratedServices {
   readonly #decorators: DecoratorWiring;
   readonly #wired = new Set<Service>();
-  /** Set while preloaded classes ask for ids that nothing has. */
-  #recheck: (() => void) | undefined;
 
-  constructor(
-    wiring: Wiring,
-    plan: Plan,
-    private readonly bridge: Bridge,
-  ) {
+  constructor(wiring: Wiring, plan: Plan, bridge: Bridge) {
     this.#decorators = new DecoratorWiring(wiring, plan, bridge);
   }
 
@@ -42,14 +36,8 @@ export class DecoratedServices {
     report.throwIfErrors();
   }
 
-  /** Throws for the mistakes of all preloaded classes. Until the first `get`, the application may still bind an id. */
-  checkAll(foundOf: FoundOf, isClosed = false): void {
-    const { hasUndeclared } = checkDecorators(this.#decorators, foundOf, isClosed);
-    this.#recheck = hasUndeclared ? () => this.checkAll(foundOf, true) : undefined;
-  }
-
-  /** Throws for the ids that {@link checkAll} let pass, unless the application has a way to bind them. */
-  checkUndeclared(): void {
-    if (!this.bridge.mayGrow) this.#recheck?.();
+  /** Throws for the mistakes of all preloaded classes. */
+  checkAll(foundOf: FoundOf): void {
+    checkDecorators(this.#decorators, foundOf);
   }
 }

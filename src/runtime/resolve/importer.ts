@@ -90,7 +90,6 @@ export class Importer {
 
   /** Imports what can be imported now, and gives the rest. */
   #importGraph(root: Service): DueImport[] {
-    this.decorated.checkUndeclared();
     const due: DueImport[] = [];
     const reached = new Set([root]);
     for (const service of reached) {

@@ -17,24 +17,14 @@ describe('with preload: true', () => {
     expect(await failureOf(decorated(APP, SERVICES + db).create({ preload }))).toMatchObject({ code });
   });
 
-  it('an undeclared id is one error, before anything is built', async () => {
-    const askers = Array.from({ length: 5 }, (_, index) => `a${index}: { target: ./app.js#A }\n`).join('');
-    const { create, log } = decorated(APP, `${SERVICES}${askers}dbb: { value: 1 }`);
-    const container = await create({ preload, modules: [] });
-    for (const ask of [
-      () => container.get('other'),
-      () => container.getAsync('dbb'),
-      () => container.start(),
-    ]) {
-      expect((await failureOf(ask)).diagnostics).toMatchObject([
-        {
-          code: 'unknown-service',
-          line: 2,
-          hint: expect.stringMatching(/Did you mean "dbb".*5 other services/),
-        },
-      ]);
-    }
-    expect(log).toEqual([]);
+  it('an undeclared id fails only the get that needs it, until code binds it', async () => {
+    const container = await decorated(APP, `${SERVICES}dbb: { value: 1 }`).create({ preload });
+    await container.start();
+    expect((await failureOf(() => container.get('a'))).diagnostics).toMatchObject([
+      { code: 'unknown-service', line: 2, hint: expect.stringContaining('Did you mean "dbb"') },
+    ]);
+    container.inversify.bind('db').toConstantValue('late');
+    expect(container.get('a').db).toBe('late');
   });
 
   it('an id may come from a module, or later from the parent or container.inversify', async () => {
