@@ -1,4 +1,5 @@
 // Measures wirefile beside its peers, and prints Markdown. docs/performance.md explains the method.
+import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { Argument, InvalidArgumentError, Option, program } from 'commander';
@@ -6,6 +7,10 @@ import { CONTESTANTS } from './contestants/index.js';
 import { figuresReport, machineReport, targetsReport } from './report.js';
 import { WORKLOADS } from './workloads.js';
 import { createWorkspace, runProgram, writeProgram } from './workspace.js';
+
+/** These have contestants and rounds of their own, so each is a program of that name in this folder. */
+const PROGRAMS = ['autowired', 'fastify', 'editor'];
+const NAMES = [...Object.keys(WORKLOADS), ...PROGRAMS];
 
 function parseRounds(text) {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1.');
@@ -55,29 +60,36 @@ async function measure(dir, name, contestants, rounds) {
 
 program
   .name('npm run bench --')
-  .addArgument(
-    new Argument('[workloads...]', 'what to measure (default: all)').choices(Object.keys(WORKLOADS)),
-  )
+  .addArgument(new Argument('[workloads...]', 'what to measure (default: all)').choices(NAMES))
   .addOption(new Option('--only <names...>', 'who takes part').choices(CONTESTANTS.map(({ name }) => name)))
   .option('--rounds <count>', 'how often to run each program', parseRounds)
   .option('--keep', 'keep the generated programs, to read or profile')
   .parse();
 
 const flags = program.opts();
+const names = program.args.length > 0 ? program.args : NAMES;
 const contestants = CONTESTANTS.filter(({ name }) => flags.only?.includes(name) ?? true);
 console.log(`${machineReport(contestants)}\n`);
 const dir = createWorkspace();
 try {
   const results = [];
-  for (const name of program.args.length > 0 ? program.args : Object.keys(WORKLOADS)) {
+  for (const name of names.filter((one) => one in WORKLOADS)) {
     const workload = WORKLOADS[name];
     const rounds = flags.rounds ?? workload.rounds;
     const entries = await measure(dir, name, contestants, rounds);
     console.log(`${figuresReport(workload, entries, rounds)}\n`);
     results.push({ name, workload, entries });
   }
-  console.log(targetsReport(results));
+  if (results.length > 0) console.log(`${targetsReport(results)}\n`);
 } finally {
   if (flags.keep) console.error(`\nThe programs are in ${dir}. Run one with "node main.js" in its folder.`);
   else rmSync(dir, { recursive: true });
+}
+
+for (const name of names.filter((one) => PROGRAMS.includes(one))) {
+  const { status } = spawnSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], {
+    stdio: 'inherit',
+  });
+  if (status !== 0) process.exitCode = 1;
+  console.log();
 }
