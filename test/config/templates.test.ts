@@ -54,6 +54,19 @@ describe('defaults', () => {
     expect(container.tagged('all')).toEqual([[]]);
   });
 
+  it("give overrides the entry file's autowire, and nothing else", async () => {
+    const container = await containerOfFiles(
+      {
+        'double.js': 'export class Double { constructor(word) { this.word = word; } }',
+        'services.yaml': `
+          defaults: { autowire: name, scope: transient }
+          services: { word: { value: wired }, it: { value: 1 } }`,
+      },
+      { overrides: { services: { it: { target: './double.js#Double' } } }, importer: (url) => import(url) },
+    );
+    expect([container.get('it').word, isShared(container, 'it')]).toEqual(['wired', true]);
+  });
+
   it('stay with a service that a double replaces', async () => {
     const container = await containerOf(
       'defaults: { tags: [all], policy: ignore }\nservices: { it: { target: echo } }',
