@@ -1,5 +1,6 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { realPath } from '../data/file-paths.js';
+import { portablePath, realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
@@ -41,9 +42,18 @@ export function findSource(src: string | URL, dir: string, options: SourceOption
     });
   }
   const file = remap(literal);
-  const otherwise = file === literal ? `Paths start at ${dir}.` : 'Build the project first.';
+  const offer = options.remap ? offerRemap(literal, dir) : '';
+  const otherwise = file === literal ? `Paths start at ${dir}.${offer}` : 'Build the project first.';
   const problem = `There is no ${wantsFile ? 'file' : 'folder or file'} at ${displayPath(file)}`;
   throw new ModuleError('file-not-found', problem, nearFileHint(file, otherwise), { file });
+}
+
+/** For a deployment that has only the compiler's output. */
+function offerRemap(path: string, dir: string): string {
+  const [top = ''] = portablePath(dir, path).split('/');
+  const output = ['dist', 'build'].find((name) => isDirectory(resolve(dir, name)));
+  if (output === undefined || existsSync(resolve(dir, top))) return '';
+  return ` If it is compiled to ${output}, set the option "remap: { './${top}': './${output}' }", or pass --remap ./${top}=./${output}.`;
 }
 
 /** In `..other.thing`, the first dot is `dir`, each further leading dot goes up, and the rest part folders. */

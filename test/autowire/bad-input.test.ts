@@ -132,6 +132,28 @@ it('does not drop a class from a list because its import of the type is broken',
   expect((await app.error()).message).toMatch(/whether "auth" is one: .*gaurd/);
 });
 
+it.each([
+  ['@app/guard', './guard.js'],
+  ['./guard.js', '@app/guard'],
+])('does not drop a class from a list because the tsconfig is missing (%s, %s)', async (ofDoor, ofAuth) => {
+  const app = appOf(`${SCAN}services: { door: { eager: true } }`, {
+    'guard.ts': 'export interface Guard {}',
+    'door.ts': `import type { Guard } from '${ofDoor}';\nexport class Door { constructor(guards: Guard[]) {} }`,
+    'auth.ts': `import type { Guard } from '${ofAuth}';\nexport class Auth implements Guard {}`,
+  });
+  expect((await app.error()).message).toMatch(/whether "auth" is one: "@app\/guard" is not installed/);
+});
+
+it.each([
+  ['Mailr', 'Did you mean "Mailer"?'],
+  ['made', '"kind: value"'],
+])('says what to do about the target %s', async (name, hint) => {
+  const app = appOf(`${AUTOWIRE}services: { a: { target: ./src/a.js#${name} } }`, {
+    'a.ts': 'export class Mailer {}\nexport const made = make();',
+  });
+  expect(await app.error()).toMatchObject({ code: 'unknown-target', hint: expect.stringContaining(hint) });
+});
+
 it('does not take an optional parameter whose type is lost for one that has no service', async () => {
   const app = appOf(`${SCAN}services: { a: { eager: true } }`, { 'a.ts': fromPort.replace('db:', 'db?:') });
   expect((await app.error()).message).toContain('cannot be followed');

@@ -176,6 +176,9 @@ describe('bind', () => {
       });
     expect((await app('url').open()).get('b').url).toBe('x');
     expect((await app('uri').error()).code).toBe('bad-value');
+    for (const double of [{ values: { b: 1 } }, { overrides: { services: { b: { value: 1 } } } }]) {
+      expect((await app('url').open(double)).get('b')).toBe(1);
+    }
   });
 });
 
@@ -229,6 +232,16 @@ describe('defaults', () => {
     }).open();
     expect(container.get('it')[0].db).toBe(container.get('db'));
     expect(container.has('a')).toBe(false);
+  });
+
+  it('let an inline service ask for its owner later', async () => {
+    const yaml = `${AUTOWIRE}services: { owner: { target: ./src/all.js#Owner, args: [{ $inline: { target: ./src/all.js#Part } }] } }`;
+    const app = appOf(yaml, {
+      'all.ts':
+        'export class Part { constructor(readonly owner: () => Owner) {} }\nexport class Owner { constructor(readonly part: Part) {} }',
+    });
+    const owner = (await app.open()).get('owner');
+    expect(owner.part.owner()).toBe(owner);
   });
 
   it('autowire an inline service in params', async () => {

@@ -78,6 +78,30 @@ describe('scan', () => {
     expect((await app.open({ env: 'test' })).tagged('t')).toEqual([{ url: 'x' }]);
   });
 
+  it('keeps a find that is patched, and that a later layer writes out under its id', async () => {
+    const app = appOf(
+      `${SCAN}services: { a: { bind: { url: x } } }`,
+      { 'a.ts': 'export class A { constructor(readonly url: string) {} }' },
+      { 'services.test.yaml': 'services: { a: { target: ./src/a.js#A, args: [y] } }' },
+    );
+    expect(await fieldsOf(app, 'a', { env: 'test' })).toEqual({ url: 'y' });
+  });
+
+  it('shows where the bind goes for a find that has no entry', async () => {
+    const app = appOf(`${SCAN}services: { b: '@a' }`, {
+      'a.ts': 'export class A { constructor(url: string) {} }',
+    });
+    expect(await app.error()).toMatchObject({
+      line: 1,
+      hint: 'Say what it gets: services: { a: { bind: { url: … } } }',
+    });
+  });
+
+  it('offers remap where only dist is shipped', async () => {
+    const error = await appOf(SCAN, {}, { 'dist/a.js': 'export class A {}' }).error();
+    expect(error.hint).toContain("remap: { './src': './dist' }");
+  });
+
   const guards = {
     'guard.ts':
       'export interface Guard<T = unknown> {}\nexport interface Strict extends Guard<1> {}\nexport class Other {}',
@@ -104,10 +128,10 @@ describe('scan', () => {
     for (const services of [
       'it: { value: { $tagged: guard } }',
       'door: { eager: true }',
-      'key: { eager: true }',
+      'key: { eager: true, scope: singleton }',
     ]) {
       const error = await appOf(`${TAGGED}services: { ${services} }`, { ...guards, ...door }).error();
-      expect(error.message).toMatch(/^"key" needs string for its parameter "secret"/);
+      expect(error.message).toMatch(/^"key" needs a string for its parameter "secret"/);
     }
     const container = await appOf(TAGGED, { ...guards, ...door }).open();
     for (const get of [() => container.get('door'), () => container.tagged('guard')]) {

@@ -1,5 +1,5 @@
 import { directiveOf } from '../../config/edits.js';
-import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
+import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
 import {
@@ -25,7 +25,7 @@ import { type Problem, unreadable } from './problems.js';
 import { TargetReader } from './read-targets.js';
 import type { Autowiring, Reason } from './reason.js';
 import { findId, outsideNamespaces } from './references.js';
-import { reportProblems, warnOfUndeclaredResults } from './report-problems.js';
+import { type Owner, reportProblems, warnOfUndeclaredResults, writtenEntry } from './report-problems.js';
 
 export interface AutowireSettings {
   source: SourceReader;
@@ -39,13 +39,6 @@ export interface AutowireSettings {
   findExternal?: (id: string) => unknown;
 }
 
-/** The declared service that is being wired, with its inline ones. */
-interface Owner {
-  id: string;
-  service: MergedService;
-  problems: Problem[];
-}
-
 /** Turns `autowire` and `bind` into ordinary `args`, in the settings of each service. */
 export function autowire(config: MergedConfig, settings: AutowireSettings, report: Report): Autowiring {
   return new Autowirer(config, settings, report).run();
@@ -57,6 +50,7 @@ class Autowirer {
   readonly #binds: BindLedger;
   readonly #context: ChooserContext;
   #candidates: Candidates | undefined;
+  #tagCount = 0;
 
   constructor(
     private readonly config: MergedConfig,
@@ -74,6 +68,7 @@ class Autowirer {
           config,
           new Offers(config, this.#targets, source.shapes, scanned),
         )),
+      searchCount: 0,
       isExternal: (id) => findExternal?.(id) !== undefined,
     };
   }
@@ -83,10 +78,13 @@ class Autowirer {
     for (const [id, service] of config.services) {
       const target = child(service.settings, 'target');
       if (target && settings.scanned.get(target) === id) service.isScanned = true;
-      if (service.isBroken || service.cases || settings.replaced.has(service.caseOf?.id ?? id)) continue;
-      const owner: Owner = { id, service, problems: [] };
+      const isSkipped = service.isBroken || settings.replaced.has(service.caseOf?.id ?? id);
+      for (const gone of [...(service.replaced ?? []), ...(isSkipped ? [service] : [])])
+        this.#binds.excuse(child(gone.settings, 'bind'));
+      if (isSkipped || service.cases) continue;
+      const owner: Owner = { id, service, written: writtenEntry(id, service, settings.layers), problems: [] };
       service.settings = this.#wire(service.settings, owner, false);
-      reportProblems(id, service, owner.problems, settings.layers, report);
+      reportProblems(owner, report);
     }
     if (config.params) {
       const service = {
@@ -95,9 +93,9 @@ class Autowirer {
         isBroken: false,
         addedByOverride: false,
       };
-      const owner: Owner = { id: 'params', service, problems: [] };
+      const owner: Owner = { id: 'params', service, written: config.params, problems: [] };
       config.params = this.#wireInline(config.params, owner);
-      reportProblems(owner.id, service, owner.problems, settings.layers, report);
+      reportProblems(owner, report);
     }
     if (this.#candidates) warnOfUndeclaredResults(config, this.#targets, report);
     return { reasons: this.#reasons, defaultBinds: this.#binds.close(report) };
@@ -110,7 +108,8 @@ class Autowirer {
     const mode = this.#modeOf(settings, target);
     const args =
       mode && this.#canLocate(target) ? this.#fill(settings, target, mode, owner, isInline) : undefined;
-    if (!mode) this.#refuseBind(settings, owner);
+    if (!mode)
+      this.#binds.of(child(settings, 'bind')).settle({ id: owner.id, path: pathOf(owner.id, owner.service) });
     const rest = pickKeys(settings, (key) => key !== 'autowire' && key !== 'bind');
     return args ? mapTree(rest, [...rest.entries, ['args', args]]) : rest;
   }
@@ -157,7 +156,7 @@ class Autowirer {
     const { config } = this;
     const written = child(settings, 'args');
     const binds = this.#binds.of(child(settings, 'bind'));
-    const { callee, why = '' } = this.#targets.read(target);
+    const { callee, why = '', hint } = this.#targets.read(target);
     const note = (problem: Problem): void => {
       const message = `has an inline ${textOf(target) ?? 'service'}, which ${problem.message}`;
       owner.problems.push(
@@ -165,21 +164,24 @@ class Autowirer {
       );
     };
     if (!callee) {
-      if (!written) note(unreadable(why));
+      if (!written) note(unreadable(why, hint));
       return undefined;
     }
+    const entry = isInline ? settings : (owner.written ?? settings);
     const id = owner.service.caseOf?.id ?? owner.id;
     const decorates = child(owner.service.settings, 'decorates');
     const decorated = decorates && findId(config, textOf(decorates) ?? '', decorates);
     const filler = new CallFiller(
       {
-        ...this.#context,
+        config,
+        source: this.settings.source,
+        newTag: () => `autowired-${++this.#tagCount}`,
         service: owner.id,
-        at: outsideNamespaces(settings.keyAt ?? settings.at),
+        at: outsideNamespaces(entry.keyAt ?? entry.at),
         mode,
         isPartial: scalarOf(child(settings, 'partial')) === true,
         binds,
-        chooser: new Chooser({ id, settings, decorated }, this.#context),
+        chooser: new Chooser({ id, settings, decorated, isInline }, this.#context),
         wireInline: (value) => this.#wireInline(value, owner),
       },
       written,
@@ -190,21 +192,5 @@ class Autowirer {
     for (const [tree, reason] of reasons) this.#reasons.set(tree, reason);
     problems.forEach(note);
     return value;
-  }
-
-  #refuseBind(settings: Tree, { id, service }: Owner): void {
-    const bind = child(settings, 'bind');
-    const own =
-      bind?.kind === 'map' ? [...bind.entries.values()].find((entry) => !isDefault(entry)) : undefined;
-    // One that several services share is for those of them that are autowired.
-    if (!own || service.isScanned || service.caseOf) return;
-    const hint =
-      'Add "autowire: true" to it, or write "args". "defaults" does not autowire a package or a decorated class.';
-    this.report.error(
-      'bad-value',
-      keyPlaceOf(own, `${pathOf(id, service)}.bind`),
-      `"${id}" has "bind", but is not autowired`,
-      hint,
-    );
   }
 }

@@ -14,6 +14,7 @@ interface Entry {
   /** What its key names, if that is a type. */
   type?: Type;
   isUsed: boolean;
+  isExcused?: true;
   /** The first service that has it, and whose parameters are known. */
   holder?: Holder;
 }
@@ -21,8 +22,8 @@ interface Entry {
 export interface Holder {
   id: string;
   path: string;
-  /** The names of its parameters, and of their members. */
-  names: () => string[];
+  /** The names of its parameters, and of their members. One that is not autowired has none. */
+  names?: () => string[];
 }
 
 /** The `bind` of one service. */
@@ -47,7 +48,7 @@ export class Binds {
 
   /** The parameters are known, so an entry that nothing takes is a mistake. */
   settle(holder: Holder): void {
-    for (const [entry] of this.#entries) entry.holder ??= holder;
+    for (const [entry] of this.#entries) if (!entry.holder?.names) entry.holder = holder;
   }
 
   #find(names: readonly string[], type: Type | undefined): readonly [Entry, Tree] | undefined {
@@ -80,25 +81,30 @@ export class BindLedger {
     return new Binds([...entriesOf(bind)].map(([key, tree]) => [this.#entry(key, tree), tree]));
   }
 
+  /** Its service has been replaced, so an entry that it shares with others may be unused for that reason alone. */
+  excuse(bind: Tree | undefined): void {
+    for (const [key, tree] of entriesOf(bind)) if (!isDefault(tree)) this.#entry(key, tree).isExcused = true;
+  }
+
   /** Reports the mistakes in services' own entries, and gives those from `defaults`. */
   close(report: Report): DefaultBind[] {
     const defaults: DefaultBind[] = [];
-    for (const { key, tree, type, isUsed, holder } of [...this.#entries.values()].flatMap((byKey) => [
-      ...byKey.values(),
-    ])) {
-      const at = keyPlaceOf(
-        tree,
-        childPath(`${isDefault(tree) ? 'defaults' : (holder?.path ?? 'services')}.bind`, key),
-      );
+    const entries = [...this.#entries.values()].flatMap((byKey) => [...byKey.values()]);
+    for (const { key, tree, type, isUsed, holder } of entries.filter(({ isExcused }) => !isExcused)) {
+      const owner = isDefault(tree) ? 'defaults' : (holder?.path ?? 'services');
+      const at = keyPlaceOf(tree, childPath(`${owner}.bind`, key));
       if (type?.kind === 'unknown') {
         const hint = 'Write a type like a target, as in ./mailer.js#Mailer.';
         report.error('unknown-target', at, `"${key}" names no type: ${type.why}`, hint);
       } else if (isDefault(tree)) {
         defaults.push({ key, at, isUsed });
-      } else if (holder && !isUsed) {
-        const names = holder.names();
+      } else if (holder?.names && !isUsed) {
         const message = `"${holder.id}" does not use its "bind" of "${key}"`;
-        report.error('bad-value', at, message, hintForUnused(key, type, names));
+        report.error('bad-value', at, message, hintForUnused(key, type, holder.names()));
+      } else if (holder && !isUsed) {
+        const hint =
+          'Add "autowire: true", or write "args". "defaults" and "scan" leave out packages and decorated classes.';
+        report.error('bad-value', at, `"${holder.id}" has "bind", but is not autowired`, hint);
       }
     }
     return defaults;

@@ -16,6 +16,7 @@ export interface Candidate extends Offer {
 export class Candidates {
   readonly #byKey = new Map<string, Candidate[]>();
   readonly #byDeclaration = new Map<string, Candidate[]>();
+  readonly #declaredByName = new Map<string, Candidate[]>();
   /** Those of a type that cannot be followed in full, by its name. */
   readonly #uncertain = new Map<string, Candidate[]>();
 
@@ -34,9 +35,9 @@ export class Candidates {
   /** All that answer to `type`, in file order, but for `excluded` and their aliases. An alias is no second one. */
   all(type: NamedType, excluded: readonly string[]): Candidate[] {
     const sure = hasWildcard(type) ? this.#byDeclaration.get(type.id) : this.#byKey.get(type.key);
-    const found = [...(sure ?? []), ...(this.#uncertain.get(type.name) ?? [])].flatMap(
-      (one) => match(type, one) ?? [],
-    );
+    const namesakes = type.isMissing ? this.#declaredByName.get(type.name) : undefined;
+    const possible = [...(sure ?? []), ...(namesakes ?? []), ...(this.#uncertain.get(type.name) ?? [])];
+    const found = possible.flatMap((one) => match(type, one) ?? []);
     const byRoot = new Map<string, Candidate>();
     for (const candidate of found) {
       const chain = aliasChain(this.config, candidate.id);
@@ -83,6 +84,8 @@ export class Candidates {
     const { type } = candidate;
     if ((type.kind !== 'named' && type.kind !== 'unknown') || type.name === undefined) return;
     if (type.kind === 'named' && isCertain(type)) {
+      if (type.declared) addToGroup(this.#declaredByName, type.name, candidate);
+      if (type.isMissing) addToGroup(this.#uncertain, type.name, candidate);
       addToGroup(this.#byKey, type.key, candidate);
       addToGroup(this.#byDeclaration, type.id, candidate);
     } else {
@@ -98,7 +101,16 @@ export function best(candidates: readonly Candidate[]): Candidate[] {
 }
 
 function match(type: NamedType, candidate: Candidate): Candidate | undefined {
-  const verdict = isSame(type, candidate.type);
+  const offered = candidate.type;
+  const missing =
+    offered.kind === 'named' &&
+    ((offered.declared && type.isMissing && type) || (type.declared && offered.isMissing && offered));
+  if (missing)
+    return {
+      ...candidate,
+      doubt: `"${missing.from ?? ''}" is not installed, and no tsconfig's "paths" has it`,
+    };
+  const verdict = isSame(type, offered);
   if (verdict !== undefined) return verdict ? candidate : undefined;
   const why =
     candidate.type.kind === 'unknown'

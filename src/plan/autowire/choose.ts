@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import type { Tree } from '../../config/tree.js';
 import { nearestIn } from '../../errors/namespaces.js';
+import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import { argumentOf, gapIn, isCertain, type NamedType, type Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { best, type Candidate, type Candidates } from './candidates.js';
@@ -25,6 +26,7 @@ export interface Asker {
   settings: Tree;
   /** The service that it decorates. */
   decorated?: string;
+  isInline: boolean;
 }
 
 export interface ChooserContext {
@@ -33,6 +35,8 @@ export interface ChooserContext {
   candidates: () => Candidates;
   /** Whether Inversify's `modules` or `parent` bind an id. */
   isExternal: (id: string) => boolean;
+  /** How often a near id has been sought. Each search reads every id, so they are few. */
+  searchCount: number;
 }
 
 const STEPS: readonly Step[] = ['type', 'class', 'class', 'written', 'scanned'];
@@ -66,7 +70,8 @@ export class Chooser {
     if (decorated !== undefined && (name === 'inner' || id === decorated)) return inner('service');
     if (id === undefined ? isExternal(name) : id !== this.asker.id)
       return { step: 'name', ids: [id ?? name], form: 'service' };
-    const ids = slot.isOptional ? [] : [...config.services.keys()];
+    const isSearched = !slot.isOptional && this.context.searchCount++ < MOST_SHOWN;
+    const ids = isSearched ? [...config.services.keys()] : [];
     return problems.noSuchId(slot, nearestIn(settings.at.origin.namespace, name, ids));
   }
 
@@ -81,7 +86,9 @@ export class Chooser {
     if (this.#takesInner(type)) return inner(form);
 
     const body = this.context.source.types.bodyOf(type);
-    const found = best(this.context.candidates().all(type, this.#excluded)).filter(
+    // An inline service can ask for its owner later.
+    const excluded = this.asker.isInline && form !== 'service' ? [] : this.#excluded;
+    const found = best(this.context.candidates().all(type, excluded)).filter(
       ({ rank }) => rank === RANK.type || !isPlainData(type, body),
     );
     const [first, second] = found;

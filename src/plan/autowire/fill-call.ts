@@ -33,6 +33,11 @@ export class CallFiller {
   fill({ overloads, doubt, kind, at }: Callee): Filling {
     const [only, other] = overloads;
     const what = kind === 'class' ? 'constructor' : 'signature';
+    if (kind === 'value' && doubt !== undefined && !this.args) {
+      const hint =
+        'Declare its type. Or write "kind: value" if it is the service itself, and its "args" if it is to be called.';
+      return failed(unreadable(`${doubt} (${formatPlace(at)})`, hint));
+    }
     if (doubt !== undefined)
       return this.#fillUncertain(overloads, `its ${what} is not certain: ${doubt}`, formatPlace(at));
     if (other) return this.#fillUncertain(overloads, `its ${what} is overloaded`, formatPlace(at));
@@ -145,6 +150,7 @@ export class CallFiller {
       ...cannotTell(wanting, 'its "args" do not show whether they cover it'),
       code: 'bad-value',
       hint,
+      keys: undefined,
       fix: undefined,
     });
   }

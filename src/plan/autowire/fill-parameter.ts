@@ -29,6 +29,8 @@ export interface Call {
   chooser: Chooser;
   config: MergedConfig;
   source: SourceReader;
+  /** A name that no other list has. */
+  newTag: () => string;
   /** Wires the inline services in a value from `bind`. */
   wireInline: (value: Tree) => Tree;
 }
@@ -129,12 +131,9 @@ export class ParameterFiller {
   }
 
   #treeOf(slot: Slot, { ids, form }: Choice): Tree {
-    const { at, config, service } = this.call;
+    const { at, config, newTag } = this.call;
     const [id = ''] = ids;
-    if (!form) {
-      const tag = `${service}.${slot.label}`.replace(/[^\p{L}\p{N}_.-]+/gu, '-');
-      return listOfServices(config, ids, tag, { kind: 'list', items: [], at });
-    }
+    if (!form) return listOfServices(config, ids, newTag(), { kind: 'list', items: [], at });
     const hasCondition = (link: string): boolean =>
       child(config.services.get(link)?.settings, 'when') !== undefined;
     return referenceTree(id, form, at, slot.isOptional && aliasChain(config, id).some(hasCondition));

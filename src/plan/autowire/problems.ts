@@ -18,6 +18,8 @@ export interface Problem {
   /** What follows the service's id. */
   message: string;
   hint: string;
+  /** The keys to give the service, as YAML, which follow the hint. */
+  keys?: string;
   /** Where it stands, if not at the service. */
   at?: Place;
   /** Nothing is offered, which an optional parameter can bear. */
@@ -27,7 +29,7 @@ export interface Problem {
 }
 
 const needs = ({ label, type, at }: Slot): string =>
-  `needs ${type?.text ?? 'a value'} for its parameter "${label}"${at.file ? ` (${formatPlace(at)})` : ''}`;
+  `needs ${type && /^(string|number|boolean)$/.test(type.text) ? 'a ' : ''}${type?.text ?? 'a value'} for its parameter "${label}"${at.file ? ` (${formatPlace(at)})` : ''}`;
 
 function problem(
   code: DiagnosticCode,
@@ -40,11 +42,12 @@ function problem(
   const { name: bindKey } = slot;
   const values = ids.map((id) => referenceText(id, form ?? 'service'));
   const value = values[0] ?? (form ? referenceText('id', form) : '…');
-  const fix = bindKey === undefined ? 'args: […]' : `bind: { ${bindKey}: ${value} }`;
+  const keys = bindKey === undefined ? 'args: […]' : `bind: { ${bindKey}: ${value} }`;
   return {
     code,
     message: `${needs(slot)}, ${why}`,
-    hint: `${advice}: ${fix}`,
+    hint: advice,
+    keys,
     fix: bindKey === undefined ? undefined : { bindKey, candidates: ids, values },
   };
 }
@@ -70,7 +73,8 @@ export function doubtful(
 ): Problem {
   const why = `and source does not show whether "${id}" is one: ${doubt}`;
   const advice = `Give "${id}" a "type", or say what the parameter gets`;
-  return problem('ambiguous', slot, why, advice, form ? all.map((one) => one.id) : [], form);
+  const code = form && all.every((one) => one.doubt) ? 'unknown-service' : 'ambiguous';
+  return problem(code, slot, why, advice, form ? all.map((one) => one.id) : [], form);
 }
 
 export function noService(slot: Slot, type: NamedType, form: Form, near: Candidate | undefined): Problem {
@@ -126,11 +130,14 @@ export function uncertainSignature(why: string, slots: readonly [Slot, ...Slot[]
   return {
     ...cannotTell(first, why),
     code: 'ambiguous',
-    hint: `Give it one signature of its own, or write its "args", or name each parameter: bind: { ${entries} }`,
+    hint: 'Give it one signature of its own, or write its "args", or name each parameter',
+    keys: `bind: { ${entries} }`,
   };
 }
 
-export function unreadable(why: string): Problem {
-  const hint = 'Correct that, or write its "args" (args: [] for none), or set "autowire: false".';
-  return { code: 'unknown-target', message: `cannot be autowired: ${why}`, hint };
+export function unreadable(
+  why: string,
+  advice = 'Correct that, or write its "args" (args: [] for none), or set "autowire: false".',
+): Problem {
+  return { code: 'unknown-target', message: `cannot be autowired: ${why}`, hint: advice };
 }

@@ -1,6 +1,7 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { isPathLike } from '../../data/file-paths.js';
+import { nearest } from '../../errors/suggest.js';
 import { isServiceId, readMember } from '../../modules/names.js';
 import { parseTarget } from '../../modules/parse-target.js';
 import { findRegistered, type Targets } from '../../modules/registered-targets.js';
@@ -14,6 +15,7 @@ export interface TargetFacts {
   callee?: Callee;
   /** Why there is no `callee`, as a clause. */
   why?: string;
+  hint?: string;
   /** What building it gives. */
   result?: Type;
   /** `defaults` and `scan` leave it as it is: it is not the project's, or Inversify's decorators wire it. */
@@ -72,7 +74,13 @@ export class TargetReader {
     const own = this.source.find(text, dir, 'value', true);
     const isForeign = own.kind === 'outside';
     const found = isForeign ? this.source.find(text, dir, 'value') : own;
-    if (found.kind === 'lost') return { why: found.why, isForeign };
+    if (found.kind === 'lost') {
+      const near = nearest(
+        member[0] ?? '',
+        this.source.exportsOf(specifier, dir).exports.map(({ name }) => name),
+      );
+      return { why: found.why, hint: near && `Did you mean "${near}"?`, isForeign };
+    }
     if (found.kind === 'outside') {
       // If it is a class, its instances are the type of that name.
       const why =

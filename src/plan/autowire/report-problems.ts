@@ -1,7 +1,7 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
-import { child, keyPlaceOf, placeOf, scalarOf } from '../../config/tree.js';
+import { child, keyPlaceOf, placeOf, scalarOf, type Tree } from '../../config/tree.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
@@ -9,37 +9,57 @@ import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
 import type { Problem } from './problems.js';
 import type { TargetReader } from './read-targets.js';
 
-/** Reports why a service cannot be wired. One that may never be needed keeps that until it is. */
-export function reportProblems(
+/** The declared service that is being wired, with its inline ones. */
+export interface Owner {
+  id: string;
+  service: MergedService;
+  /** Where the config writes it. What `autoload` found has only its patch, if that. */
+  written: Tree | undefined;
+  problems: Problem[];
+}
+
+/** Where the config writes a service. */
+export function writtenEntry(
   id: string,
-  service: MergedService,
-  problems: readonly Problem[],
+  { settings }: MergedService,
   layers: readonly Layer[],
-  report: Report,
-): void {
+): Tree | undefined {
+  if (settings.keyAt !== child(settings, 'target')?.at) return settings;
+  const patches = layers.flatMap(({ tree }) => {
+    const prefix = qualify(tree.at.origin.namespace, '');
+    return (id.startsWith(prefix) && child(child(tree, 'services'), id.slice(prefix.length))) || [];
+  });
+  return patches.findLast((tree) => tree.keyAt !== settings.keyAt);
+}
+
+/** Reports why a service cannot be wired. One that may never be needed keeps that until it is. */
+export function reportProblems(owner: Owner, report: Report): void {
+  const { id, service, written, problems } = owner;
   if (problems.length === 0) return;
-  const place = placeOfService(id, service, layers);
-  const diagnostics = problems.map(({ code, message, hint, fix, at = place }): DetailedDiagnostic => {
-    const diagnostic = { ...at, severity: 'error', code, message: `"${id}" ${message}`, hint } as const;
+  const place = placeOfOwner(owner);
+  const diagnostics = problems.map(({ code, message, hint: advice, keys, fix, at }): DetailedDiagnostic => {
+    const hint =
+      keys === undefined
+        ? advice
+        : `${advice}: ${(written ?? at) ? keys : `services: { ${id}: { ${keys} } }`}`;
+    const diagnostic = {
+      ...(at ?? place),
+      severity: 'error',
+      code,
+      message: `"${id}" ${message}`,
+      hint,
+    } as const;
     return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
   });
   if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
   else for (const one of diagnostics) report.error(one.code, one, one.message, one.hint, one.detail);
 }
 
-/** What `autoload` found stands at its patch, if it has one, and else at the `from` that it shares with others. */
-function placeOfService(id: string, service: MergedService, layers: readonly Layer[]): Place {
-  const { settings } = service;
+function placeOfOwner({ id, service, written }: Owner): Place {
   const path = pathOf(id, service);
-  if (settings.keyAt !== child(settings, 'target')?.at) return keyPlaceOf(settings, path);
-  const patches = layers.flatMap(({ tree }) => {
-    const prefix = qualify(tree.at.origin.namespace, '');
-    return (id.startsWith(prefix) && child(child(tree, 'services'), id.slice(prefix.length))) || [];
-  });
-  const patch = patches.findLast((tree) => tree.keyAt !== settings.keyAt);
-  if (patch) return keyPlaceOf(patch, path);
-  // A report keeps one path for each spot.
-  const shared = keyPlaceOf(settings);
+  if (written) return keyPlaceOf(written, path);
+  // The finds of an entry share its `from`, and a report keeps only one path for each spot.
+  const shared = keyPlaceOf(service.settings);
   return shared.line === undefined ? { path } : shared;
 }
 

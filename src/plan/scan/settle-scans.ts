@@ -2,6 +2,7 @@ import { hasImplementation, sets } from '../../config/merge/merge-trees.js';
 import { withoutEdit } from '../../config/edits.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, entriesOf, textOf, type Tree } from '../../config/tree.js';
+import { addToGroup } from '../../data/plain-data.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { type Find, targetText } from '../autoload/find.js';
@@ -19,7 +20,13 @@ export function settleScans(
   const identityOf = (find: Find): string | undefined =>
     find.identity ?? source.identityOf(targetText(find), find.entry.from.at.origin.dir);
   const all = [...found.values()].flat();
-  const ids = tellApart(all, identityOf, clashesOf(layers, found, source));
+  const mentions = mentionsIn(layers);
+  const clashing = layers.flatMap((layer, index) =>
+    (found.get(layer) ?? []).filter(
+      (find) => find.identity !== undefined && clashes(find, index, mentions, source),
+    ),
+  );
+  const ids = tellApart(all, identityOf, new Set(clashing));
   const named = new Set(layers.flatMap(({ tree }) => namedIn(child(tree, 'services'), source)));
   const imported = new Set(all.flatMap((find) => (find.identity === undefined ? identityOf(find) : [])));
 
@@ -31,7 +38,8 @@ export function settleScans(
     const kept = finds.flatMap((find): Find | [] => {
       if (find.identity === undefined) return find;
       const own = { ...find, id: ids.get(find) ?? find.id };
-      if (named.has(find.identity) || (imported.has(find.identity) && !beside.has(own.id))) return [];
+      const isNamed = named.has(find.identity) && !isPatchedThenNamed(own, mentions, source);
+      if (isNamed || (imported.has(find.identity) && !beside.has(own.id))) return [];
       return { ...own, isPatch: taken.has(fullId(own)) };
     });
     for (const find of kept) if (find.identity !== undefined) taken.add(fullId(find));
@@ -40,31 +48,45 @@ export function settleScans(
   return settled;
 }
 
-/** The finds whose id an earlier layer has given to something else, which a scan must not replace by chance. */
-function clashesOf(
-  layers: readonly Layer[],
-  found: ReadonlyMap<Layer, readonly Find[]>,
-  source: SourceReader,
-): Set<Find> {
-  const clashes = new Set<Find>();
-  const declared = new Map<string, Tree>();
-  for (const layer of layers) {
-    for (const find of found.get(layer) ?? []) {
-      const earlier = declared.get(fullId(find));
-      if (earlier && !namedIn(earlier, source).includes(find.identity)) clashes.add(find);
-    }
-    const section = child(layer.tree, 'services');
+/** What one layer writes for an id. */
+interface Mention {
+  /** The layer's place among the others. */
+  index: number;
+  keys: Tree;
+  /** It gives the service an implementation, and does not just patch it. */
+  declares: boolean;
+}
+
+type Mentions = ReadonlyMap<string, readonly Mention[]>;
+
+function mentionsIn(layers: readonly Layer[]): Mentions {
+  const mentions = new Map<string, Mention[]>();
+  for (const [index, { tree }] of layers.entries()) {
+    const section = child(tree, 'services');
     for (const [name, written] of entriesOf(section && withoutEdit(section))) {
       const keys = withoutEdit(written);
-      if (
-        keys &&
-        (keys.kind === 'scalar' || hasImplementation(keys) || sets(keys, 'select') || sets(keys, 'extends'))
-      ) {
-        declared.set(qualify(layer.tree.at.origin.namespace, name), keys);
-      }
+      if (!keys) continue;
+      const declares =
+        textOf(keys) !== undefined ||
+        hasImplementation(keys) ||
+        sets(keys, 'select') ||
+        sets(keys, 'extends');
+      addToGroup(mentions, qualify(tree.at.origin.namespace, name), { index, keys, declares });
     }
   }
-  return clashes;
+  return mentions;
+}
+
+/** Whether a layer before the one at `index` gives its id to something else, which a scan must not replace by chance. */
+function clashes(find: Find, index: number, mentions: Mentions, source: SourceReader): boolean {
+  const earlier = mentions.get(fullId(find))?.findLast((one) => one.index < index && one.declares);
+  return earlier !== undefined && !namedIn(earlier.keys, source).includes(find.identity);
+}
+
+/** A later layer may write out a class under the id that it was scanned by. The patches before that need the find. */
+function isPatchedThenNamed(find: Find, mentions: Mentions, source: SourceReader): boolean {
+  const [first, ...later] = mentions.get(fullId(find)) ?? [];
+  return first?.declares === false && later.some(({ keys }) => namedIn(keys, source).includes(find.identity));
 }
 
 /** The declarations that the targets in a tree name, those of cases and inline services too. */

@@ -22,7 +22,7 @@ export interface Declared {
 export type Found =
   | Declared
   /** A global, or an export of a built-in or of a package whose types do not show it. */
-  | { kind: 'outside'; from: string; path: Path }
+  | { kind: 'outside'; from: string; path: Path; isMissing?: true }
   /** `why` is a clause. */
   | { kind: 'lost'; why: string };
 
@@ -133,13 +133,13 @@ export class Names {
     );
   }
 
-  #ofModule({ scope, outside }: Module, path: Path, query: Query): Found | undefined {
+  #ofModule({ scope, outside, isMissing }: Module, path: Path, query: Query): Found | undefined {
     const isRead = scope && !(outside !== undefined && query.staysInside);
     const found = isRead ? this.#exported(scope, path.length > 0 ? path : ['default'], query) : undefined;
     if (outside !== undefined && (!found || found.kind === 'lost')) {
       // `pg.Pool` of a default import is the export `Pool`.
       const own = path[0] === 'default' ? path.slice(1) : path;
-      return { kind: 'outside', from: outside, path: own.length > 0 ? own : ['default'] };
+      return { kind: 'outside', from: outside, path: own.length > 0 ? own : ['default'], isMissing };
     }
     if (found || !scope) return found;
     const file = displayPath(scope.file);

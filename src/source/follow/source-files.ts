@@ -16,6 +16,8 @@ export interface Module {
   scope?: Scope;
   /** The specifier of a package or a built-in. */
   outside?: string;
+  /** No such package is installed, so it may also be one of the `paths` of a tsconfig that is not there. */
+  isMissing?: true;
 }
 
 const EXTENSION = /(\.d(?=\.[cm]?ts$))?\.([cm]?)[jt]sx?$/;
@@ -80,7 +82,7 @@ export class SourceFiles {
       this.#first(conditions.flatMap((some) => exported(specifier, dir, some))) ??
       this.#first(this.locator.tsconfigs.of(dir)?.pathsOf(specifier) ?? []);
     // A package that is needed only for its types is often not installed in production.
-    return scope || !isName ? { scope } : { outside: specifier };
+    return scope || !isName ? { scope } : { outside: specifier, isMissing: true };
   }
 
   #packageTypes(specifier: string, name: string, root: string): Scope | undefined {

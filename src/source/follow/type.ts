@@ -25,6 +25,8 @@ export interface NamedType extends Described {
   declared?: Declared;
   /** For one from outside: its package, its built-in, or `global`. */
   from?: string;
+  /** Its package is not installed. */
+  isMissing?: true;
 }
 
 /** A type whose names have been followed to their declarations. */

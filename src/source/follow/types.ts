@@ -172,10 +172,11 @@ function listOf(item: Type): Type {
 }
 
 function outsideType(found: Found & { kind: 'outside' }, args: readonly Type[], text: string): Type {
-  const { from, path } = found;
+  const { from, path, isMissing } = found;
   const name = path.join('.');
   const type = named(identityOf(found), name === 'default' ? text || from : name, args, args.length, {
     from,
+    isMissing,
   });
   if (from !== 'global') return type;
   if (LISTS.has(name) && args[0]) return listOf(args[0]);
@@ -189,7 +190,7 @@ function named(
   name: string,
   args: readonly Type[],
   shown: number,
-  origin: Pick<NamedType, 'declared' | 'from'>,
+  origin: Pick<NamedType, 'declared' | 'from' | 'isMissing'>,
 ): NamedType {
   const key = args.length > 0 ? `${id}<${args.map((arg) => arg.key).join()}>` : id;
   const texts = args.slice(0, shown).map((arg) => arg.text);

@@ -79,6 +79,8 @@ export class SourceCache implements SummaryStore {
       const key = digest(text) + (/(\.d)?\.\w+$/.exec(file)?.[0] ?? '');
       const known = this.#used.get(key) ?? this.#stored.get(key);
       const summary = known ?? parse(text, file);
+      // A later parser may take what this one refuses.
+      if (summary.problem) return summary;
       this.#hasNew ||= !known;
       this.#used.set(key, summary);
       return summary;
