@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
-import { containerOfFiles, onlyDiagnostic, targets } from '../support/config.js';
+import { captureWarnings, containerOfFiles, onlyDiagnostic, targets } from '../support/config.js';
 import { containerOf, diagnose, diagnosticsOf } from '../support/errors.js';
 
 const options = { targets };
@@ -67,6 +67,21 @@ describe('defaults', () => {
     expect([container.get('it').word, isShared(container, 'it')]).toEqual(['wired', true]);
   });
 
+  it.each([
+    ['{ it: { args: [1] } }', 1],
+    ['{ other: { extends: it } }', 0],
+  ])('in an environment file with the services %s get %i warnings', async (services, count) => {
+    const warnings = captureWarnings();
+    await containerOfFiles(
+      {
+        'services.yaml': 'services: { it: { target: echo } }',
+        'services.test.yaml': `defaults: { scope: transient }\nservices: ${services}`,
+      },
+      { targets, env: 'test' },
+    );
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('change nothing')));
+  });
+
   it('stay with a service that a double replaces', async () => {
     const container = await containerOf(
       'defaults: { tags: [all], policy: ignore }\nservices: { it: { target: echo } }',
@@ -111,6 +126,7 @@ describe('defaults', () => {
   it.each([
     ['defaults: { args: [1] }', /Unknown key "args" in defaults/, /"autowire", "bind"/],
     ['defaults: [db]', /defaults must be a mapping/, /"imports"/],
+    ['services: { _defaults: { autowire: true } }', /has no "target"/, /top of the file/],
     ['_defaults: {}', /Unknown key/, /"defaults"/],
   ])('refuses %s', async (yaml, message, hint) => {
     expect(await onlyDiagnostic(yaml)).toMatchObject({

@@ -108,8 +108,9 @@ function reportNothingToPatch(
     report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), 'Delete this entry.'));
   } else {
     const message = `"${id}" has no "target", "value" or "provided", and no earlier layer declares it`;
-    report.error('unknown-service', at, message, () =>
-      didYouMean(id, services.keys(), 'Add one of those keys.'),
-    );
+    const otherwise = /(^|\.)_?defaults$/.test(id)
+      ? 'Keys for every target go under "defaults" at the top of the file, beside "services".'
+      : 'Add one of those keys.';
+    report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), otherwise));
   }
 }

@@ -1,7 +1,17 @@
 import type { Report } from '../../errors/report.js';
 import { directiveOf } from '../edits.js';
 import type { Layer } from '../read-layers.js';
-import { child, entriesOf, isDefault, itemsOf, mapTree, type Origin, pickKeys, type Tree } from '../tree.js';
+import {
+  child,
+  entriesOf,
+  isDefault,
+  itemsOf,
+  keyPlaceOf,
+  mapTree,
+  type Origin,
+  pickKeys,
+  type Tree,
+} from '../tree.js';
 import type { KeyStack } from './key-stack.js';
 import { mergeTrees } from './merge-trees.js';
 import { scopeOf } from './merged-service.js';
@@ -17,6 +27,7 @@ export function readDefaults(layers: readonly Layer[], report: Report): Defaults
   const defaults = new Map<Origin, Tree>();
   const declaring = layers.filter(({ tree }) => child(tree, 'defaults')?.kind === 'map');
   if (declaring.length === 0) return defaults;
+  for (const layer of declaring) warnIfIdle(layer, report);
   const byFile = new Map<string, Tree | undefined>();
   const sources = layers.filter((layer) => !layer.importedAt && !layer.isOverride);
   const entry = sources.find(({ tree }) => tree.at.origin.file !== undefined) ?? sources[0];
@@ -37,6 +48,21 @@ export function readDefaults(layers: readonly Layer[], report: Report): Defaults
     if (merged?.kind === 'map') defaults.set(origin, markKeys(merged));
   }
   return defaults;
+}
+
+/** An environment file's defaults look as if they changed the base file's services. */
+function warnIfIdle({ tree, baseFile }: Layer, report: Report): void {
+  const written = child(tree, 'defaults');
+  if (baseFile === undefined || !written || mayDeclareTarget(tree)) return;
+  const message =
+    'These defaults change nothing: they are for the targets of this file, and it declares none';
+  const hint = "To change a service of the base file, write the keys under that service's id.";
+  report.warn('bad-value', keyPlaceOf(written, 'defaults'), message, hint);
+}
+
+function mayDeclareTarget(tree: Tree): boolean {
+  if (['target', 'extends', 'cases', 'autoload'].some((key) => child(tree, key))) return true;
+  return [...itemsOf(tree), ...entriesOf(tree).values()].some(mayDeclareTarget);
 }
 
 function markKeys(mapping: Tree, isBind = false): Tree {
