@@ -66,6 +66,8 @@ export interface Wiring {
   tags: Map<string, string[]>;
   /** The ids that `when` left out, each with its condition as it was written. */
   absent: ReadonlyMap<string, string>;
+  /** The services and cases that another choice would have, not evaluated. */
+  unchosen: readonly ServiceDefinition[];
   /** The ways in which open choices can come out, each as the ids that it leaves out. */
   combinations?: readonly ReadonlySet<string>[];
 }

@@ -238,3 +238,44 @@ describe('select', () => {
     expect(warnings).toEqual([expect.stringContaining('use "select"')]);
   });
 });
+
+describe('a case', () => {
+  it.each([
+    ['2.0', '2.0'],
+    ["'${env.bool:X:-on}'", 'True'],
+    ["'1.10'", '1.10'],
+  ])('is chosen by %s if it is named %s', async (select, name) => {
+    const yaml = `services: { it: { select: ${select}, cases: { 1.1: { value: other }, ${name}: { value: hit } } } }`;
+    expect((await containerOf(yaml)).get('it')).toBe('hit');
+  });
+
+  it('is not guessed among two that are the same number', async () => {
+    const yaml = 'services: { it: { select: 1.10, cases: { 1.1: { value: a }, 1.10: { value: b } } } }';
+    expect((await onlyDiagnostic(yaml)).message).toBe('The cases "1.1", "1.10" of "it" are the same number');
+  });
+
+  it.each([
+    { select: 'a', cases: { a: { value: 1 }, b: '@helper' } },
+    { when: false, value: { $inline: { target: 'echo', args: [{ $lazy: 'helper' }] } } },
+  ])('that is left out, like a conditional service, still uses what an override adds: %j', async (it) => {
+    const overrides = { services: { helper: { value: 2 }, it } };
+    expect((await containerOf('services: { it: { value: 0 } }', { targets, overrides })).get('helper')).toBe(
+      2,
+    );
+  });
+
+  it.each([
+    ['it: { args: { ttl: 5, size: 2 } }', ['services.it.args.ttl changes nothing']],
+    ['other: { extends: it, args: { ttl: 5 } }', ['services.other.args.ttl changes nothing']],
+    ['it: { select: a, args: { size: 2 }, tags: { $append: [t] }, scope: transient, eager: false }', []],
+    ['it: { cases: { a: { args: { ttl: 5 } } } }', []],
+  ])('keeps its own keys under a later %s, with a warning if that loses any', async (patch, expected) => {
+    const warnings = captureWarnings();
+    const { config, path } = project({
+      'services.yaml': 'services: { it: { select: a, cases: { a: { target: echo, args: { ttl: 1 } } } } }',
+      'later.yaml': `services: { ${patch} }`,
+    });
+    await createContainer([config, path('later.yaml')], { targets });
+    expect(warnings).toEqual(expected.map((text) => expect.stringContaining(text)));
+  });
+});

@@ -12,6 +12,7 @@ import type { KeyStack } from './key-stack.js';
 import { hasImplementation, holdsEdit, MERGING_KEYS, sets } from './merge-trees.js';
 import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
 import { inheritedKeys, keysForCase, survivingKeys } from './passed-on-keys.js';
+import { warnOfUnreachedKeys } from './unreached-keys.js';
 
 /** What is being merged: a service, or a case with the keys beside its `select`. */
 interface Subject extends Declaration {
@@ -104,6 +105,9 @@ export class ServiceMerger {
       this.#sections.set(service, [...inherited, ...sectionsOf(run)]);
       // Without the defaults: each case has those of its own file, if it is a target.
       service.cases = this.#mergeCases(id, service, this.stack.merge(bases, own, path));
+      const last = run.at(-1)?.keys;
+      if (last && !child(last, 'cases') && !service.isBroken && service.cases.size > 0)
+        warnOfUnreachedKeys(last, service.cases, path, this.report);
     }
     return service;
   }

@@ -1,16 +1,23 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
+import { mapDefinition, type ServiceDefinition, type Value } from '../../plan/plan.js';
+import { type LeafOf, shapeToData } from '../../plan/value.js';
 import { allEdges, type Wiring } from '../wiring.js';
 
 /** A service that an override adds and nothing uses is a misspelt double: the real service would run. */
-export function checkUnusedOverrides({ services }: MergedConfig, { nodes }: Wiring, report: Report): void {
+export function checkUnusedOverrides(
+  { services }: MergedConfig,
+  { nodes, unchosen }: Wiring,
+  report: Report,
+): void {
   const added = nodes.filter(({ id, origin }) => origin !== 'inline' && services.get(id)?.addedByOverride);
   if (added.length === 0) return;
   const used = new Set(nodes.flatMap((node) => allEdges(node).map(({ to }) => to)));
+  const named = new Set(unchosen.flatMap(idsNamedBy));
   for (const node of added) {
     const { id, at, tags = [], decorates, start, eager } = node.definition;
-    if (used.has(node) || tags.length > 0 || decorates || start || eager) continue;
+    if (used.has(node) || named.has(id) || tags.length > 0 || decorates || start || eager) continue;
     const earlier = (): string[] =>
       [...services].filter(([, { addedByOverride }]) => !addedByOverride).map(([name]) => name);
     const hint = (): string =>
@@ -22,4 +29,16 @@ export function checkUnusedOverrides({ services }: MergedConfig, { nodes }: Wiri
       hint,
     );
   }
+}
+
+function idsNamedBy(service: ServiceDefinition): string[] {
+  const { dependsOn = [], policy, outsideScope } = service;
+  const ids = [...dependsOn, policy?.fallback, outsideScope].flatMap((reference) => reference?.id ?? []);
+  mapDefinition(service, (value) =>
+    shapeToData<LeafOf<Value>>(value, (leaf) => {
+      if (leaf.kind === 'inline') ids.push(...idsNamedBy(leaf.service));
+      else if ('id' in leaf) ids.push(leaf.id);
+    }),
+  );
+  return ids;
 }

@@ -12,6 +12,8 @@ export interface Choices {
   conditions: Map<string, Condition>;
   /** The tags that some choice gives a member, whether or not this one does. */
   conditionalTags: Set<string>;
+  /** The services and cases that another choice would have, not evaluated. */
+  unchosen: ServiceDefinition[];
 }
 
 /** The services of one container, or of every container that a plan could give. */
@@ -38,6 +40,7 @@ export function chooseServices(
     absent: new Map(),
     conditions: new Map(),
     conditionalTags: new Set(),
+    unchosen: [],
   };
   const casesById = new Map<string, ServiceDefinition[]>();
   for (const service of declared) if (service.caseOf) addToGroup(casesById, service.caseOf.id, service);
@@ -48,8 +51,10 @@ export function chooseServices(
     if (exists && !decides && exists.answer !== true)
       chosen.conditions.set(id, { subject: exists.subject, name: 'true' });
 
-    if (decides && exists?.answer === false) chosen.absent.set(id, when?.text ?? '');
-    else if (values.has(id)) chosen.services.push(bare(service));
+    if (decides && exists?.answer === false) {
+      chosen.absent.set(id, when?.text ?? '');
+      chosen.unchosen.push(service, ...(casesById.get(id) ?? []));
+    } else if (values.has(id)) chosen.services.push(bare(service));
     else if (decides && exists && exists.answer === undefined) chosen.services.push(undecided(service));
     else if (implementation.kind !== 'select') chosen.services.push(service);
     else addSelect(service, implementation);
@@ -61,6 +66,7 @@ export function chooseServices(
     const { subject, answer } = readSelect(select, choice, cases, evaluator, report);
     if (decides) {
       chosen.services.push(answer ? { ...answer, id, when } : undecided(select));
+      for (const one of cases) if (one !== answer) chosen.unchosen.push(one);
       return;
     }
     // Like an alias, it has no instance of its own.

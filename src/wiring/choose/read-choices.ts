@@ -52,7 +52,18 @@ export function readSelect(
   const names = cases.map(({ caseOf }) => caseOf?.name ?? '');
   const isKnown = !isUnknown(value);
   const name = isKnown ? textOf(value) : plainDefault(value);
-  const answer = name === undefined ? undefined : cases[names.indexOf(name)];
+  const data = isKnown ? dataOf(value)?.data : name;
+  const matches = names.filter((written) => written === name || readsAs(written, data));
+  const answer = cases.find((_, index) => names[index] === matches[0]);
+  if (matches.length > 1) {
+    const message = `The cases ${quoteList(matches)} of "${id}" are the same ${typeof data}`;
+    report.error(
+      'bad-value',
+      select.at,
+      message,
+      'Choose by text: quote the value, or read it with no cast.',
+    );
+  }
   if (!answer && (isKnown || name !== undefined) && !isBroken && cases.length > 0) {
     const shown = holdsSecret(value) ? undefined : name;
     const near = name && nearest(name, names);
@@ -64,6 +75,12 @@ export function readSelect(
     report.error('bad-value', select.at, message, hint);
   }
   return { subject, answer: isKnown ? answer : undefined };
+}
+
+/** A key keeps its spelling, as in `2.0` or `True`, and a value does not. */
+function readsAs(written: string, data: unknown): boolean {
+  if (typeof data === 'boolean') return written.toLowerCase() === String(data);
+  return typeof data === 'number' && /\d/.test(written) && Number(written) === data;
 }
 
 function unreadVariable(value: Evaluated): (Lookup & { kind: 'env' }) | undefined {

@@ -67,14 +67,14 @@ class Linker {
     private readonly options: LinkOptions,
     private readonly report: Report,
   ) {
-    const { absent } = choices;
+    const { absent, unchosen } = choices;
     const nodes = services.map((definition) => this.#declare(definition));
     for (const node of nodes) {
       if (isOpenCase(node.definition)) this.#addCase(node);
       else this.#declared.set(node.id, node);
     }
     const tags = collectTags(this.#declared.values());
-    this.wiring = { nodes, ...applyDecorators(this.#declared, absent, report), tags, absent };
+    this.wiring = { nodes, ...applyDecorators(this.#declared, absent, report), tags, absent, unchosen };
     services.forEach((definition, index) => {
       const node = nodes[index];
       if (node?.origin === 'declared') this.#link(node, definition, node);

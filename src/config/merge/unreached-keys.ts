@@ -1,0 +1,41 @@
+import { childPath } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
+import { editOf } from '../edits.js';
+import { entriesOf, keyPlaceOf, type Span, type Tree } from '../tree.js';
+import type { MergedService } from './merged-service.js';
+
+const ABOUT_THE_CHOICE = new Set(['select', 'when', 'abstract', 'extends']);
+
+/** A case's own keys win, even over a later layer's `patch` beside the `select`, which then changes nothing. */
+export function warnOfUnreachedKeys(
+  patch: Tree,
+  cases: ReadonlyMap<string, MergedService>,
+  path: string,
+  report: Report,
+): void {
+  const reached = new Set([...cases.values()].flatMap(({ settings }) => scalarsIn(settings)));
+  const visit = (tree: Tree, at: string): void => {
+    if (tree.kind === 'map' && !editOf(tree)) {
+      for (const [key, item] of tree.entries) visit(item, childPath(at, key));
+      return;
+    }
+    const scalars = scalarsIn(tree);
+    if (scalars.length === 0 || scalars.some((span) => reached.has(span))) return;
+    const message = `${at} changes nothing: each case has its own, or no use for it`;
+    report.warn(
+      'bad-value',
+      keyPlaceOf(tree, at),
+      message,
+      'Set it under "cases", in each that should have it.',
+    );
+  };
+  for (const [key, tree] of entriesOf(patch))
+    if (!ABOUT_THE_CHOICE.has(key)) visit(tree, childPath(path, key));
+}
+
+/** A scalar keeps its span through every merge. */
+function scalarsIn(tree: Tree): Span[] {
+  if (tree.kind === 'scalar') return [tree.at];
+  if (editOf(tree)?.name === '$remove') return [];
+  return (tree.kind === 'list' ? tree.items : [...tree.entries.values()]).flatMap(scalarsIn);
+}
