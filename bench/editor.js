@@ -12,7 +12,8 @@ import { median } from './median.js';
 
 const SERVICES = 1000;
 const EDITS = Number(process.argv[2] ?? 1000);
-const WARM_UP = 20;
+// V8 keeps compiled code in the heap, which grows by a megabyte or two until the hot functions are optimised.
+const WARM_UP = Math.ceil(EDITS / 4);
 const MOST_OF_A_CHECK = 0.25;
 const MOST_HEAP_GROWTH = 1.1;
 
@@ -131,7 +132,7 @@ try {
     console.log(`  wirefile check ${ms(check)}; first diagnostics ${ms(opening)}`);
     console.log(`  diagnostics after an edit ${ms(edit)}: ${judge(edit / check, MOST_OF_A_CHECK)}`);
     console.log(
-      `  heap over ${EDITS} edits ${mb(before)} to ${mb(after)}: ${judge(after / before, MOST_HEAP_GROWTH)}`,
+      `  heap over ${EDITS} edits, after ${WARM_UP} to warm up, ${mb(before)} to ${mb(after)}: ${judge(after / before, MOST_HEAP_GROWTH)}`,
     );
   }
 } finally {

@@ -132,6 +132,27 @@ describe('an autowired app', () => {
     await expect(rename('lo|g:')).rejects.toThrow('its parameter "log"');
   });
 
+  it('mends a misspelt bind, and warns of one in defaults that nothing uses', async () => {
+    const editor = await start({ 'services.yaml': `${WRITTEN}      bind: { szie: 5 }\n` });
+    editor.apply((await editor.fixes())[0].edit);
+    expect(editor.textOf('services.yaml')).toContain('bind: { size: 5 }');
+    await editor.expectCheckToPass();
+    editor.type('services.yaml', 'autowire: true', 'autowire: true, bind: { needless: 1 }');
+    expect(await editor.diagnostics()).toMatchObject([{ severity: 2, code: 'bad-value' }]);
+  });
+
+  it('keeps what it scans when a folder moves', async () => {
+    const editor = await start({
+      'services.yaml':
+        "autoload:\n  - { from: ./src/db.ts, scan: true }\n  - { from: './src/m*.ts', scan: true }\n",
+    });
+    const objects = await editor.objects();
+    await editor.move({ src: 'lib' });
+    expect(editor.textOf('services.yaml')).toMatch(/ \.\/lib\/db.ts,.*'\.\/lib\/m\*\.ts'/s);
+    await editor.expectCheckToPass();
+    expect(await editor.objects()).toBe(objects);
+  });
+
   it('leads from a scanned id to its class, and completes such ids', async () => {
     const editor = await start({ 'services.yaml': SCANNED });
     expect((await editor.ask('definition', 'services.yaml', '@us|ers')).map(editor.show)).toEqual([

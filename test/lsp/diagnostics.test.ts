@@ -1,6 +1,10 @@
 import { existsSync, rmSync } from 'node:fs';
+import { relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { globSync } from 'tinyglobby';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.js';
+import { repository } from '../support/project.js';
 import { CLASSES, startEditor } from './editor.js';
 
 const APP = {
@@ -91,6 +95,15 @@ describe('diagnostics', () => {
     expect((await editor.diagnostics()).map(({ range }) => range.start.line + 1)).toEqual([3, 4, 5, 7]);
     editor.type('app.js', 'class Usres {', 'class {{');
     expect((await editor.diagnostics()).map(({ range }) => range.start.line + 1)).toEqual([5, 7]);
+  });
+
+  it('find nothing wrong with the examples', async () => {
+    const editor = await startEditor({});
+    const configs = globSync('examples/*/{,config/}services.yaml', { cwd: repository, absolute: true });
+    expect(configs.length).toBeGreaterThan(3);
+    for (const config of configs) editor.open(relative(editor.dir, config));
+    expect(await editor.problems()).toEqual([]);
+    for (const config of configs) expect(editor.said.all).toContain(pathToFileURL(config).href);
   });
 
   it('keep a half-typed file to itself', async () => {

@@ -112,7 +112,9 @@ function checkNotFound(related: readonly Seen[]): void {
       refuse(`"autoload" names "${id}" after its class. Rename the class, or declare an alias.`);
     const { isBroken, settings } = view.loaded?.config.services.get(id) ?? {};
     if (isBroken && !hasImplementation(settings))
-      refuse(`The config only patches "${id}", so it cannot be renamed here. If "autoload" finds it, rename its class.`);
+      refuse(
+        `The config only patches "${id}", so it cannot be renamed here. If "autoload" finds it, rename its class.`,
+      );
   }
 }
 
