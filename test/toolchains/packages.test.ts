@@ -10,12 +10,6 @@ const pinned = JSON.parse(readFileSync(new URL('package.json', import.meta.url),
 /** A project that has yet to install the tarball, and a package with two builds. */
 async function uninstalled(dependencies = {}) {
   const { tarball } = await installPacked();
-  const main = (load, options) => `
-    const { createContainerSync } = ${load}('wirefile');
-    const { Hono: Mailer } = ${load}('hono');
-    const { Users } = ${load}('./users.cjs');
-    const container = createContainerSync('services.yaml', ${options});
-    ${REPORT}`;
   return project({
     'package.json': JSON.stringify({
       dependencies: { wirefile: `file:${tarball}`, hono: pinned.hono, ...dependencies },
@@ -25,10 +19,17 @@ async function uninstalled(dependencies = {}) {
         mailer: { target: 'hono#Hono' }
         users: { target: ./users.cjs#Users, args: { size: 1 }, argsSchema: { type: object } }`,
     'users.cjs': 'exports.Users = class {};',
-    'main.mjs': main('await import', '{}')
-      .replace('createContainerSync(', 'await createContainer(')
-      .replace('createContainerSync', 'createContainer'),
-    'main.cjs': main('require', "{ resolveAs: 'require' }"),
+    'main.mjs': `
+      import { Hono as Mailer } from 'hono';
+      import { createContainer } from 'wirefile';
+      import { Users } from './users.cjs';
+      const container = await createContainer();
+      ${REPORT}`,
+    'main.cjs': `
+      const { Hono: Mailer } = require('hono');
+      const { Users } = require('./users.cjs');
+      const container = require('wirefile').createContainerSync('services.yaml', { resolveAs: 'require' });
+      ${REPORT}`,
     'bridge.mjs': `
       import { Container } from 'inversify';
       import { createContainer } from 'wirefile';

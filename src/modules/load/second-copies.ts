@@ -24,7 +24,8 @@ export function warnOfSecondCopies(urls: readonly string[]): void {
 }
 
 function underVitest(files: readonly string[], root: string): string | undefined {
-  const file = files.find((candidate) => pathWithin(root, candidate) !== undefined);
+  // A linked wirefile may be among them, and its entry points share one copy under any loader.
+  const file = files.find((one) => pathWithin(root, one) !== undefined && dirname(one) !== __dirname);
   if (file === undefined) return undefined;
   return (
     `Node would load ${displayPath(file)} as a second copy, apart from Vitest, so vi.mock and instanceof would miss it. ` +
