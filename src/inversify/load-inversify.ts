@@ -1,5 +1,6 @@
 import type { Container } from 'inversify';
 import type { Wait } from '../data/waiting.js';
+import { jestMode } from '../modules/host.js';
 
 export type ContainerClass = typeof Container;
 
@@ -12,7 +13,8 @@ export function requireInversify(): ContainerClass {
 
 /** True where `require` cannot load an ES module, or a loader such as tsx would make it a second copy of one. */
 export function needsImport(): boolean {
-  if (imported) return false;
+  // Jest says that it cannot require an ES module, and may yet be set to transform this one.
+  if (imported || jestMode() === 'commonjs') return false;
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is still where require hooks register
   const { extensions, main } = process.getBuiltinModule('node:module').createRequire(process.execPath);
   // A CommonJS application has the copy that `require` gives.
