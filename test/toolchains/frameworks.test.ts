@@ -183,7 +183,7 @@ describe.each([
         const container = await createContainer('services.yaml');
         await container.start();
         const response = await fetch(container.get('server').url + '/notes');
-        console.log(container.get('repository') instanceof NoteRepository, response.ok);
+        console.log(container.get('noteRepository') instanceof NoteRepository, response.ok);
         await container.dispose();`,
     });
     for (const name of ['src', 'services.yaml'])
