@@ -1,4 +1,4 @@
-import type { Node, Program } from '@babel/types';
+import type { CallExpression, Node, Program } from '@babel/types';
 import type { ScannedExport } from './scanned-export.js';
 
 export type Description = Omit<ScannedExport, 'name'>;
@@ -81,6 +81,12 @@ export function unwrap(node: Node): Node {
   return inner ? unwrap(inner) : node;
 }
 
+export function callsLoadConfig({ callee }: CallExpression): boolean {
+  // CommonJS output calls an import as `(0, autoload_1.loadConfig)(…)`.
+  const called = callee.type === 'SequenceExpression' ? (callee.expressions.at(-1) ?? callee) : callee;
+  return /(^|\.)loadConfig$/.test(dottedName(called) ?? '');
+}
+
 function wrappedBy(node: Node): Node | undefined {
   switch (node.type) {
     case 'AssignmentExpression':
@@ -93,8 +99,7 @@ function wrappedBy(node: Node): Node | undefined {
       return node.expression;
     case 'CallExpression': {
       const { callee } = node;
-      const isMark =
-        callee.type === 'CallExpression' && /(^|\.)loadConfig$/.test(dottedName(callee.callee) ?? '');
+      const isMark = callee.type === 'CallExpression' && callsLoadConfig(callee);
       return isMark || INTEROP_HELPER.test(dottedName(callee) ?? '') ? node.arguments[0] : undefined;
     }
     default:

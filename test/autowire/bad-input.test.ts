@@ -154,6 +154,45 @@ it.each([
   expect(await app.error()).toMatchObject({ code: 'unknown-target', hint: expect.stringContaining(hint) });
 });
 
+it.each([
+  ['implements Readonly<Guard>', 'Guard[]', /whether "a" is one: Readonly<Guard> is a mapped type/],
+  ['implements Part', 'Guard[]', /whether "a" is one: Omit<Guard, "x"> is a mapped type/],
+  ['implements Mocked<Guard>', 'Guard[]', /whether "a" is one: Mocked<Guard> cannot be followed/],
+  ['implements Handler<Create>', 'Handler[]', /would be empty: "a" is Handler<Create>/],
+  ['implements Handler<Create>', 'Handler<Command>[]', /would be empty/],
+  ['implements Handler<Create>', 'Handler<Create | Guard>[]', /would be empty/],
+  ['', "import('gone').Guard[]", /"gone" is not installed/],
+])('does not leave a class that %s out of %s in silence', async (heritage, type, message) => {
+  const app = appOf(`${SCAN}services: { door: { eager: true } }`, {
+    'all.ts': `interface Guard {}
+      interface Part extends Omit<Guard, 'x'> {}
+      type Mocked<T> = { [K in keyof T]: T[K] };
+      interface Command {}
+      interface Create extends Command {}
+      interface Handler<C = Command> {}
+      export class A ${heritage} {}
+      export class Door { constructor(all: ${type}, unrelated: Handler<Guard>[]) {} }`,
+  });
+  expect((await app.error()).message).toMatch(message);
+});
+
+it.each([
+  ['...all: [Db, Db]', /a tuple is never guessed/],
+  ['all: { [key: string]: Db }', /never guessed/],
+  ['{ db }: Lost', /needs a member of Lost for its parameter "db".*cannot be found/],
+  ['tree: Tree', /parameter "tree.left"/],
+  ['loop: Loop', /^"a" needs Loop for/],
+])('does not make up a value for (%s)', async (parameter, message) => {
+  const app = appOf(`${SCAN}services: { a: { eager: true } }`, {
+    'a.ts': `import type { Lost } from './lost.js';
+      type Tree = { left: Tree };
+      type Loop = Loop;
+      export class Db {}
+      export class A { constructor(${parameter}) {} }`,
+  });
+  expect((await app.error()).message).toMatch(message);
+});
+
 it('does not take an optional parameter whose type is lost for one that has no service', async () => {
   const app = appOf(`${SCAN}services: { a: { eager: true } }`, { 'a.ts': fromPort.replace('db:', 'db?:') });
   expect((await app.error()).message).toContain('cannot be followed');

@@ -210,7 +210,7 @@ describe('types', () => {
       {
         'a.ts': `import type bare from 'bare';
           import type { Port } from 'typed';
-          import type { EventEmitter } from 'events';
+          import type EventEmitter from 'events';
           export class A { constructor(readonly pool: bare.Pool, readonly port: Port, readonly bus: EventEmitter) {} }`,
       },
       {

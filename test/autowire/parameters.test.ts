@@ -53,6 +53,8 @@ describe('a parameter', () => {
 
   it.each([
     ['interface Deps { db: Db }', '{ db }: Deps', '', [{ db: 'Db' }]],
+    ['interface Deps { db: Db }', '{ db }: Readonly<Deps>', '', [{ db: 'Db' }]],
+    ['interface Deps { db: Db; no: Missing }', "{ db }: Pick<Deps, 'db'>", '', [{ db: 'Db' }]],
     ['type Deps = { db: Db }', 'deps: Deps', '', [{ db: 'Db' }]],
     [
       'interface Options { db: Db; url: string }',

@@ -71,9 +71,9 @@ export class Candidates {
     return this.#offersOf(id).length === 0;
   }
 
-  /** A service of the same generic type, with other arguments. */
-  nearMiss(type: NamedType, excluded: readonly string[]): Candidate | undefined {
-    return this.#byDeclaration.get(type.id)?.find(({ id }) => !excluded.includes(id));
+  /** The services of the same generic type, whatever its arguments. */
+  relatives(type: NamedType, excluded: readonly string[]): Candidate[] {
+    return this.#byDeclaration.get(type.id)?.filter(({ id }) => !excluded.includes(id)) ?? [];
   }
 
   #offersOf(id: string): Offer[] {

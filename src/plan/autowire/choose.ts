@@ -3,7 +3,14 @@ import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import type { Tree } from '../../config/tree.js';
 import { nearestIn } from '../../errors/namespaces.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
-import { argumentOf, gapIn, isCertain, type NamedType, type Type } from '../../source/follow/type.js';
+import {
+  argumentOf,
+  gapIn,
+  isCertain,
+  type NamedType,
+  partsOf,
+  type Type,
+} from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { best, type Candidate, type Candidates } from './candidates.js';
 import { RANK } from './offers.js';
@@ -99,7 +106,7 @@ export class Chooser {
     // An alias that no service answers to is what it stands for.
     if (body && body.kind !== 'object' && body.kind !== 'named') return this.byType(slot, body, form);
     if (isPlainData(type, body)) return problems.neverGuessed(slot, 'an enum');
-    return problems.noService(slot, type, form, this.context.candidates().nearMiss(type, this.#excluded));
+    return problems.noService(slot, type, form, this.context.candidates().relatives(type, this.#excluded)[0]);
   }
 
   /** Those that are exactly `type`, by their own `type` or their class. */
@@ -127,10 +134,30 @@ export class Chooser {
     const found = this.context.candidates().members(item, this.#excluded);
     const unsure = found.find(({ doubt }) => doubt);
     if (unsure) return problems.doubtful(slot, unsure, found);
-    if (found.length === 0 && body && body.kind !== 'object') return this.#refuse(slot, body);
-    if (found.length === 0 && item.from === 'global')
-      return problems.neverGuessed(slot, 'a list of plain values');
-    return { step: 'all', ids: found.map(({ id }) => id) };
+    const problem = found.length === 0 ? this.#doubtEmptyList(slot, item, body) : undefined;
+    return problem ?? { step: 'all', ids: found.map(({ id }) => id) };
+  }
+
+  /** A list may be empty, but not merely because its type is not understood. */
+  #doubtEmptyList(slot: Slot, item: NamedType, body: Type | undefined): Problem | undefined {
+    if (body && body.kind !== 'object') return this.#refuse(slot, body);
+    if (item.from === 'global') return problems.neverGuessed(slot, 'a list of a global type');
+    if (item.isMissing) return problems.cannotTell(slot, `"${item.from ?? ''}" is not installed`);
+    const { shapes, types } = this.context.source;
+    const covers = (wanted: Type | undefined, offered: Type): boolean => {
+      const union = wanted && (types.bodyOf(wanted) ?? wanted);
+      const keys = union?.kind === 'union' ? union.members.map(({ key }) => key) : [wanted?.key];
+      return shapes.ancestorsOf(offered).some(({ type }) => keys.includes(type.key));
+    };
+    // `Handler[]` and `Handler<Command>[]` are likely meant to hold a `Handler<Create>`.
+    const narrower = this.context
+      .candidates()
+      .relatives(item, this.#excluded)
+      .find(
+        ({ type }) =>
+          !item.text.includes('<') || partsOf(type).every((arg, index) => covers(item.args[index], arg)),
+      );
+    return narrower && problems.narrowerMembers(slot, item, narrower);
   }
 
   #refuse(slot: Slot, type: Type, form?: Form): Problem {

@@ -129,10 +129,12 @@ export class CallFiller {
     return members ? this.#filler.fillObject(slot, members, args) : { ...AS_WRITTEN, value: args };
   }
 
-  /** A rest parameter takes the items of a list, and may take none. */
+  /** A rest parameter takes the items of a list, and may take none unless it is a tuple. */
   #spread(slot: Slot, filling: Filling, items: Tree[]): Filling {
     const { value, problems } = filling;
-    if (!value) return { ...filling, problems: problems.filter(({ isLack }) => !isLack) };
+    const { type } = slot;
+    const isTuple = type && (this.call.source.types.bodyOf(type) ?? type).kind === 'tuple';
+    if (!value) return { ...filling, problems: problems.filter(({ isLack }) => !isLack || isTuple) };
     if (value.kind !== 'list')
       return failed(cannotTell(slot, 'a rest parameter takes only a list whose items are known'));
     items.push(...value.items);

@@ -35,8 +35,7 @@ export interface Call {
   wireInline: (value: Tree) => Tree;
 }
 
-/** Object types may hold themselves, or each other many times over. */
-const DEEPEST = 8;
+/** Object types may hold each other many times over. */
 const MOST_OBJECTS = 100;
 
 /** Works out the value of each parameter of one call. */
@@ -45,12 +44,14 @@ export class ParameterFiller {
 
   constructor(private readonly call: Call) {}
 
-  fill(slot: Slot, depth = 0): Filling {
+  /** `within` are the declarations of the objects that hold it. One that holds itself is not made up again. */
+  fill(slot: Slot, within: readonly string[] = []): Filling {
     const bound = this.bound(slot);
     if (bound) return bound;
-    const isObject = depth < DEEPEST && this.isObject(slot) && this.#objectCount++ < MOST_OBJECTS;
+    const isRepeat = slot.type?.kind === 'named' && within.includes(slot.type.id);
+    const isObject = !isRepeat && this.isObject(slot) && this.#objectCount++ < MOST_OBJECTS;
     const members = isObject ? this.membersOf(slot) : undefined;
-    if (members) return this.fillObject(slot, members, undefined, depth);
+    if (members) return this.fillObject(slot, members, undefined, within);
     if (slot.hasDefault) return this.#leftOut(slot, 'default');
 
     const { chooser, mode } = this.call;
@@ -110,10 +111,16 @@ export class ParameterFiller {
   }
 
   /** An object whose members are each wired like a parameter, but for those that `given` has. */
-  fillObject(slot: Slot, members: readonly Slot[], given: Tree | undefined, depth = 0): Filling {
+  fillObject(
+    slot: Slot,
+    members: readonly Slot[],
+    given: Tree | undefined,
+    within: readonly string[] = [],
+  ): Filling {
     const entries = new Map(entriesOf(given));
     const open = members.filter(({ name = '' }) => !entries.has(name));
-    const fillings = open.map((member) => this.fill(member, depth + 1));
+    const around = slot.type?.kind === 'named' ? [...within, slot.type.id] : within;
+    const fillings = open.map((member) => this.fill(member, around));
     const isNamed = given !== undefined || fillings.some((filling) => filling.isNamed);
     if (slot.hasDefault && !isNamed) return this.#leftOut(slot, 'default');
 

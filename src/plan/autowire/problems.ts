@@ -85,6 +85,12 @@ export function noService(slot: Slot, type: NamedType, form: Form, near: Candida
   return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isLack: true };
 }
 
+export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): Problem {
+  const why = `and it would be empty: "${near.id}" is ${near.type.text}, and type arguments must match`;
+  const all = `${item.name}<${item.args.map(() => 'any').join(', ')}>[]`;
+  return problem('unknown-service', slot, why, `To collect them all, write ${all}. Or say what it gets`, []);
+}
+
 export function noSuchId(slot: Slot, near: string | undefined): Problem {
   const advice =
     near === undefined

@@ -30,6 +30,11 @@ const KINDS: Record<Meaning, readonly Declaration['kind'][]> = {
   type: ['class', 'interface', 'alias', 'enum'],
   value: ['class', 'value', 'enum'],
 };
+/** The built-ins that are themselves a class, which they also export by name. */
+const DEFAULT_EXPORTS = new Map([
+  ['node:events', 'EventEmitter'],
+  ['node:stream', 'Stream'],
+]);
 const MOST_STEPS = 500;
 
 interface Query {
@@ -139,7 +144,12 @@ export class Names {
     if (outside !== undefined && (!found || found.kind === 'lost')) {
       // `pg.Pool` of a default import is the export `Pool`.
       const own = path[0] === 'default' ? path.slice(1) : path;
-      return { kind: 'outside', from: outside, path: own.length > 0 ? own : ['default'], isMissing };
+      return {
+        kind: 'outside',
+        from: outside,
+        path: own.length > 0 ? own : [DEFAULT_EXPORTS.get(outside) ?? 'default'],
+        isMissing,
+      };
     }
     if (found || !scope) return found;
     const file = displayPath(scope.file);

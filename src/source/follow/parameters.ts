@@ -2,7 +2,7 @@ import type { ParameterSyntax } from '../summary/summary.js';
 import type { Overload } from './callees.js';
 import type { SourcePlace } from './scope.js';
 import type { Shapes } from './shapes.js';
-import type { Context, Type } from './type.js';
+import { type Context, type Type, unknown } from './type.js';
 import { combine, type Types } from './types.js';
 
 /** A parameter, or a member of one that is an object. */
@@ -43,7 +43,7 @@ export class Parameters {
    */
   membersOf({ type, pattern, writtenPattern, hasDefault, context }: Parameter): Parameter[] | undefined {
     const { members, isComplete } = type ? this.shapes.membersOf(type) : { members: [], isComplete: false };
-    const takesAll = pattern?.some(({ isRest }) => isRest) ?? true;
+    const takesAll = isComplete && (pattern?.some(({ isRest }) => isRest) ?? true);
     if (!pattern && !isComplete) return undefined;
     const names = [...(pattern ?? []), ...(takesAll ? members : [])].flatMap(({ name }) => name ?? []);
     return [...new Set(names)].map((name) => {
@@ -52,7 +52,16 @@ export class Parameters {
       const at = member?.at ?? key?.at ?? [1, 1];
       const isKnown = hasDefault !== undefined && (writtenPattern !== undefined || !pattern);
       const twin = isKnown ? (writtenPattern?.find((item) => item.name === name) ?? { at }) : undefined;
-      return this.#describe({ ...member, name, at }, member?.context ?? context, twin, key?.pattern);
+      const described = this.#describe(
+        { ...member, name, at },
+        member?.context ?? context,
+        twin,
+        key?.pattern,
+      );
+      if (!type || isComplete || member) return described;
+      const body = this.types.bodyOf(type) ?? type;
+      const why = body.kind === 'unknown' ? body.why : `the members of ${type.text} cannot be listed`;
+      return { ...described, type: unknown(`a member of ${type.text}`, why) };
     });
   }
 

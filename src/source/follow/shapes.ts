@@ -46,20 +46,29 @@ export class Shapes {
     return context && parent ? this.#parents(parent, context, 0) : [];
   }
 
-  membersOf(start: Type, followsPartial = true): Members {
+  membersOf(start: Type, followsMapped = true): Members {
     const result: Members = { members: [], isComplete: true };
     const taken = new Set<string>();
     for (const { type, doubt } of this.#walk(start, (next) => this.#above(next, false))) {
       const own = doubt === undefined ? ownMembers(type) : undefined;
-      const part = followsPartial ? argumentOf(type, 'Partial') : undefined;
-      const whole = part && this.membersOf(part, false);
-      result.isComplete &&= whole?.isComplete ?? own !== undefined;
-      const optional = whole?.members.map((item) => ({ ...item, isOptional: true as const }));
-      const added = (optional ?? own ?? []).filter(({ name }) => !taken.has(name));
+      const mapped = followsMapped ? this.#mappedMembers(type) : undefined;
+      result.isComplete &&= mapped?.isComplete ?? own !== undefined;
+      const added = (mapped?.members ?? own ?? []).filter(({ name }) => !taken.has(name));
       result.members.push(...added);
       for (const { name } of added) taken.add(name);
     }
     return result;
+  }
+
+  /** Those of `Partial<T>`, `Readonly<T>` and the like. Which of them `Pick` and `Omit` keep is not worked out. */
+  #mappedMembers(type: Type): Members | undefined {
+    const whole = mappedIn(type);
+    if (!whole || !('name' in type)) return undefined;
+    const { members, isComplete } = this.membersOf(whole, false);
+    if (type.name === 'Pick' || type.name === 'Omit') return { members, isComplete: false };
+    if (type.name === 'Readonly') return { members, isComplete };
+    const isOptional = type.name === 'Partial' || undefined;
+    return { members: members.map((member) => ({ ...member, isOptional })), isComplete };
   }
 
   #walk(start: Type, above: (type: Type) => Ancestor[]): Ancestor[] {
@@ -78,9 +87,15 @@ export class Shapes {
   /** A class answers to what it implements, but has no members from it. */
   #above(type: Type, takesContracts: boolean): Ancestor[] {
     if (type.kind === 'intersection') return partsOf(type).map((part) => ({ type: part }));
+    const whole = takesContracts ? mappedIn(type) : undefined;
+    if (whole) return [{ type: whole, doubt: `${type.text} is a mapped type` }];
     const context = type.kind === 'named' ? contextOf(type) : undefined;
     if (type.kind !== 'named' || !context) return [];
     const body = this.types.bodyOf(type);
+    if (body?.kind === 'unknown' && takesContracts) {
+      const doubt = `${type.text} cannot be followed: ${body.why}`;
+      return [{ type: body }, ...type.args.map((arg) => ({ type: arg, doubt }))];
+    }
     if (body) return [{ type: body }];
     const contracts = shapesOf(type.declared)
       .flatMap(({ kind, contracts = [] }) => (takesContracts || kind === 'interface' ? contracts : []))
@@ -112,6 +127,10 @@ export class Shapes {
 }
 
 const MOST_MIXINS = 4;
+
+function mappedIn(type: Type): Type | undefined {
+  return type.kind === 'unknown' ? type.mapped : argumentOf(type, 'Partial');
+}
 
 function valuesIn(syntax: TypeSyntax | undefined): readonly TypeName[] {
   if (syntax?.kind === 'intersection') return syntax.members.flatMap(valuesIn);

@@ -41,8 +41,9 @@ export type Type =
         | { kind: 'object'; members: readonly MemberSyntax[]; context: Context }
         /** A type parameter that nothing fills. */
         | { kind: 'open' }
-        /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one. */
-        | { kind: 'unknown'; why: string; name?: string }
+        /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one.
+         * `mapped` is the `T` of `Readonly<T>` and the like. */
+        | { kind: 'unknown'; why: string; name?: string; mapped?: Type }
       ));
 
 const UNKNOWN_KEY = '\0';

@@ -20,6 +20,7 @@ const COMPUTED = new Map([
 /** These describe data, so two aliases of one are two types. */
 const SHAPES = new Set(['Partial', 'Record']);
 const NO_ARGUMENTS: ReadonlyMap<string, Type> = new Map();
+const ENDLESS = '…';
 const DEEPEST = 100;
 const MOST_STEPS = 20_000;
 const LONGEST_KEY = 20_000;
@@ -38,7 +39,7 @@ export class Types {
     const type = isEndless ? undefined : this.#resolve(syntax, context);
     this.#depth--;
     if (type && type.key.length <= LONGEST_KEY) return type;
-    return unknown('…', 'its aliases form a loop, or grow without end');
+    return unknown(ENDLESS, 'its aliases form a loop, or grow without end');
   }
 
   /** The type that a declaration is, with these arguments. A plain alias is the type that it names. */
@@ -128,7 +129,8 @@ export class Types {
     const argument = syntax.from === undefined ? context.args.get(text) : undefined;
     if (argument) return argument;
     const args = syntax.args?.map((arg) => this.resolve(arg, context));
-    return this.of(this.names.find(context.scope, syntax, 'type'), args, text);
+    const type = this.of(this.names.find(context.scope, syntax, 'type'), args, text);
+    return type.text === ENDLESS ? { ...type, text } : type;
   }
 
   /** A default that cannot be worked out is still the same wherever the arguments before it are. */
@@ -181,7 +183,11 @@ function outsideType(found: Found & { kind: 'outside' }, args: readonly Type[], 
   if (from !== 'global') return type;
   if (LISTS.has(name) && args[0]) return listOf(args[0]);
   const what = COMPUTED.get(name);
-  return what ? unknown(type.text, `it is ${what}`, name) : type;
+  if (what === undefined) return type;
+  return {
+    ...unknown(type.text, `it is ${what}`, name),
+    ...(what === 'a mapped type' && { mapped: args[0] }),
+  };
 }
 
 /** The first `shown` arguments are the ones that were written. */

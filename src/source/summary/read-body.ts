@@ -38,14 +38,17 @@ export class BodyReader {
   /** Exports a value that may have no name of its own. `whole` is `export =` or `module.exports =`. */
   exportValue(exported: string, node: Node, isWhole = false): void {
     this.#isWhole ||= isWhole;
-    if (node.type === 'Identifier') {
-      this.#exports.set(exported, node.name);
+    // `exports.A = A = __decorate([…], A)` is that class.
+    const own = node.type === 'Identifier' ? node.name : this.#classAmong(decoratingCall(node))?.name;
+    if (own !== undefined) {
+      this.#exports.set(exported, own);
       return;
     }
     const local = madeUpName(exported);
     if (node.type === 'TSDeclareFunction') this.#overloaded.add(local);
     else if (this.#overloaded.has(local)) return;
     this.#add(this.#values.declare(local, positionOf(node), node));
+    this.#decorate([[local]], [node]);
     this.#exports.set(exported, local);
   }
 
@@ -176,10 +179,14 @@ export class BodyReader {
 
   /** `names` are those of one class and of its decorators, in any order. `holders` may hold its mark. */
   #decorate(names: readonly Path[], holders: readonly Node[]): void {
-    const found = names.map(([name = '']) => this.#classes.get(name)).findLast(Boolean);
+    const found = this.#classAmong(names);
     const decorators = names.filter(([name]) => name !== found?.name);
     if (found && decorators.length > 0) found.decorators = [...(found.decorators ?? []), ...decorators];
     if (found) found.mark ??= holders.map(markIn).find(Boolean);
+  }
+
+  #classAmong(names: readonly Path[]): ShapeDeclaration | undefined {
+    return names.map(([name = '']) => this.#classes.get(name)).findLast(Boolean);
   }
 
   #link(name: string, node: Node, from: string | undefined, path: Path): void {

@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { dottedName, keyName } from '../bindings.js';
+import { callsLoadConfig, keyName } from '../bindings.js';
 import type { Mark } from './summary.js';
 
 /** What `loadConfig({ … })` says, if it is among these decorators or wraps this value, as far as it is written out. */
@@ -11,13 +11,10 @@ export function markIn(node: Node | null | undefined): Mark | undefined {
       return markIn(node.right);
     case 'ArrayExpression':
       return node.elements.map(markIn).find(Boolean);
-    case 'CallExpression': {
-      const { callee, arguments: args } = node;
-      // CommonJS output calls an import as `(0, autoload_1.loadConfig)(…)`.
-      const called = callee.type === 'SequenceExpression' ? (callee.expressions.at(-1) ?? callee) : callee;
-      if (/(^|\.)loadConfig$/.test(dottedName(called) ?? '')) return markOf(args[0]);
-      return [callee, ...args].map(markIn).find(Boolean);
-    }
+    case 'CallExpression':
+      return callsLoadConfig(node)
+        ? markOf(node.arguments[0])
+        : [node.callee, ...node.arguments].map(markIn).find(Boolean);
     default:
       return undefined;
   }

@@ -79,8 +79,14 @@ export class TypeReader {
           kind: 'object',
           members: [{ name: CONSTRUCT, at: positionOf(node), type: this.callable(node) }],
         };
-      case 'TSTypeLiteral':
-        return { kind: 'object', members: this.members(node.members) };
+      case 'TSTypeLiteral': {
+        const members = this.members(node.members);
+        // With only an index signature it is plain data, as a `Record` is.
+        const isRecord = members.length === 0 && node.members.some(({ type }) => type === 'TSIndexSignature');
+        return isRecord
+          ? { kind: 'primitive', text: this.#source(node).replace(/[\s;]+/g, ' ') }
+          : { kind: 'object', members };
+      }
       case 'TSTypeQuery': {
         const { exprName } = node;
         const value = exprName.type === 'TSImportType' ? this.#imported(exprName) : nameOf(exprName);

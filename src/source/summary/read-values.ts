@@ -24,6 +24,8 @@ export class ValueReader {
       const [same] = (type?.kind === 'computed' && type.values) || [];
       if (same) return [{ kind: 'link', name, at, from: same.from, path: same.path, isValueOnly: true }];
     }
+    const expression = type && !written ? declaredExpression(name, at, type) : undefined;
+    if (expression) return [expression];
     if (type || !written) return [{ kind: 'value', name, at, type }];
 
     const node = innermost(written);
@@ -107,6 +109,18 @@ export class ValueReader {
     const isAccessor = node.kind === 'get' || node.kind === 'set';
     return isAccessor ? this.types.annotation(node.returnType) : this.types.callable(node);
   }
+}
+
+/**
+ * The class of `declare const A: { new (db: Db): { … } }`, which is how a `.d.ts` has a class expression.
+ * What a mixin gives looks the same, but for its name or its rest parameter.
+ */
+function declaredExpression(name: string, at: Position, type: TypeSyntax): Declaration | undefined {
+  if (type.kind !== 'object' || /_base(_\d+)?$/.test(name)) return undefined;
+  const construct = type.members.find((member) => member.name === CONSTRUCT)?.type;
+  const { returns, parameters = [] } = construct?.kind === 'function' ? construct.signature : {};
+  if (returns?.kind !== 'object' || parameters.some(({ isRest }) => isRest)) return undefined;
+  return { kind: 'class', name, at, members: returns.members, statics: type.members, isExpression: true };
 }
 
 function isStatic(member: Node): boolean {
