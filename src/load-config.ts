@@ -70,27 +70,24 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   let sourceReader: SourceReader | undefined;
   const getSource = (): SourceReader =>
     (sourceReader ??= openSource(locator, sources.dir, options.summaries));
-  let { layers, scanned }: Autoloaded = { layers: reader.layers, scanned: new Map() };
-  if (layers.some(({ tree }) => child(tree, 'autoload'))) {
+  let autoloaded: Autoloaded = { layers: reader.layers, scanned: new Map(), withheldTags: new Map() };
+  if (reader.layers.some(({ tree }) => child(tree, 'autoload'))) {
     const { addAutoloadLayers } =
       require('./plan/autoload/autoload-layers.js') as typeof import('./plan/autoload/autoload-layers.js');
-    ({ layers, scanned } = yield* addAutoloadLayers(
-      layers,
-      { ...options, locator, source: getSource },
-      report,
-    ));
+    autoloaded = yield* addAutoloadLayers(reader.layers, { ...options, locator, source: getSource }, report);
   }
 
+  const { layers, scanned, withheldTags } = autoloaded;
   const config = mergeLayers(layers, report);
   const values = new Map(Object.entries(options.values ?? {}));
   const replaced = new Set(values.keys());
   let autowiring: Autowiring = { reasons: new Map(), defaultBinds: [] };
-  if (scanned.size > 0 || asksForAutowiring(config)) {
+  if (scanned.size + withheldTags.size > 0 || asksForAutowiring(config)) {
     const { autowire } =
       require('./plan/autowire/autowire.js') as typeof import('./plan/autowire/autowire.js');
     autowiring = autowire(
       config,
-      { ...options, source: getSource(), locator, layers, scanned, replaced },
+      { ...options, ...autoloaded, source: getSource(), locator, replaced },
       report,
     );
   }

@@ -2,13 +2,13 @@ import { dirname } from 'node:path';
 import type { Locator } from '../modules/locate/locate.js';
 import { parseTarget } from '../modules/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
-import { type Found, identityOf, type Meaning, Names } from './follow/names.js';
+import { type Declared, type Found, identityOf, type Meaning, Names } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';
-import type { SourcePlace } from './follow/scope.js';
+import { isDeclarationFile, type SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
 import { SourceFiles } from './follow/source-files.js';
 import { argumentOf, type NamedType, type Type } from './follow/type.js';
-import { Types } from './follow/types.js';
+import { combine, Types } from './follow/types.js';
 import type { Declaration, ShapeDeclaration } from './summary/summary.js';
 import { SourceCache, type SummaryStore } from './summary/summary-stores.js';
 
@@ -99,6 +99,7 @@ export class SourceReader {
       const earlier = declaration && classes.get(declaration);
       if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default'))
         continue;
+      if (!this.#exists(found, exported, declaration)) continue;
       const { mark } = classOf(this.callees.decorated(found)) ?? {};
       const { name, isAbstract } = declaration;
       classes.set(declaration, { exported, name, identity: identityOf(found), instance, isAbstract, mark });
@@ -106,6 +107,15 @@ export class SourceReader {
     return [...classes]
       .sort(([{ at: a }], [{ at: b }]) => a[0] - b[0] || a[1] - b[1])
       .map(([, found]) => found);
+  }
+
+  /** Whether a class that a file exports is there when it runs. */
+  #exists({ scope, name }: Declared, exported: string, { isAmbient }: ShapeDeclaration): boolean {
+    if (scope.body.typeExports?.includes(exported)) return false;
+    if (!isDeclarationFile(scope.file)) return !isAmbient;
+    const compiled = this.files.hasPlainClass(scope, name) ? undefined : this.files.compiled(scope);
+    const { problem, isCommonJs, stars } = compiled?.body ?? {};
+    return !compiled || (problem ?? isCommonJs ?? stars) !== undefined || compiled.exports.has(exported);
   }
 
   /** The type that is written like a target. */
@@ -123,7 +133,7 @@ export class SourceReader {
     if (instance) return instance;
     const [first, ...others] = overloads.map(({ syntax: { returns }, context }) => {
       const type = returns && this.types.resolve(returns, context);
-      return argumentOf(type, 'Promise') ?? type;
+      return type && awaited(type);
     });
     return others.every((other) => other?.key === first?.key) ? first : undefined;
   }
@@ -159,6 +169,13 @@ export class SourceReader {
     const isOpen = bodies.some(({ problem, isCommonJs, isWhole }) => problem ?? isCommonJs ?? isWhole);
     return { exports, isComplete: unread.length === 0 && !isOpen };
   }
+}
+
+/** `T` for a promise of it, and for `T | Promise<T>`. */
+function awaited(type: Type): Type {
+  if (type.kind !== 'union') return argumentOf(type, 'Promise', 'PromiseLike') ?? type;
+  const members = [...new Map(type.members.map(awaited).map((one) => [one.key, one])).values()];
+  return members.length === 1 && members[0] ? members[0] : combine('union', members);
 }
 
 function placeOfDeclaration(found: Found | undefined): SourcePlace | undefined {

@@ -7,6 +7,7 @@ import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
 import { isDottedName, isServiceId } from '../../modules/names.js';
 import { settleScans } from '../scan/settle-scans.js';
+import type { WithheldTags } from '../scan/written-out.js';
 import { type Find, targetText } from './find.js';
 import { type AutoloadSettings, BlockReader } from './read-block.js';
 
@@ -14,6 +15,7 @@ export interface Autoloaded {
   layers: readonly Layer[];
   /** The id that `scan` gave each target that it found. */
   scanned: ReadonlyMap<Tree, string>;
+  withheldTags: WithheldTags;
 }
 
 /**
@@ -34,7 +36,9 @@ export function* addAutoloadLayers(
     }
   }
   const hasScans = [...found.values()].some((finds) => finds.some(({ identity }) => identity));
-  const settled = hasScans ? settleScans(layers, found, settings.source()) : found;
+  const { settled, withheldTags } = hasScans
+    ? settleScans(layers, found, settings.source())
+    : { settled: found, withheldTags: new Map() };
 
   const writer = new ServiceWriter(report);
   const expanded = layers.flatMap((layer) => {
@@ -43,7 +47,7 @@ export function* addAutoloadLayers(
   });
   // Some services are missing now, and each use of one would only repeat the mistake.
   if (report.errorCount > 0) report.mute('unknown-service', 'unused-override');
-  return { layers: expanded, scanned: writer.scanned };
+  return { layers: expanded, scanned: writer.scanned, withheldTags };
 }
 
 /** An edit of `services` as a whole is meant for earlier files, so it moves in front of the layer's own finds. */

@@ -16,6 +16,7 @@ import type { Report } from '../../errors/report.js';
 import type { Locator } from '../../modules/locate/locate.js';
 import type { Targets } from '../../modules/registered-targets.js';
 import type { SourceReader } from '../../source/source-reader.js';
+import { restoreTags, type WithheldTags } from '../scan/written-out.js';
 import { BindLedger } from './binds.js';
 import { Candidates } from './candidates.js';
 import { Chooser, type ChooserContext } from './choose.js';
@@ -25,7 +26,13 @@ import { type Problem, unreadable } from './problems.js';
 import { TargetReader } from './read-targets.js';
 import type { Autowiring, Reason } from './reason.js';
 import { findId, outsideNamespaces } from './references.js';
-import { type Owner, reportProblems, warnOfUndeclaredResults, writtenEntry } from './report-problems.js';
+import {
+  type Owner,
+  reportProblems,
+  warnOfShadowedFinds,
+  warnOfUndeclaredResults,
+  writtenEntry,
+} from './report-problems.js';
 
 export interface AutowireSettings {
   source: SourceReader;
@@ -33,6 +40,7 @@ export interface AutowireSettings {
   layers: readonly Layer[];
   /** The id that `scan` gave each target that it found. */
   scanned: ReadonlyMap<Tree, string>;
+  withheldTags: WithheldTags;
   /** The ids that the `values` option replaces. They need no arguments. */
   replaced: ReadonlySet<string>;
   targets?: Targets;
@@ -47,6 +55,7 @@ export function autowire(config: MergedConfig, settings: AutowireSettings, repor
 class Autowirer {
   readonly #reasons = new Map<Tree, Reason>();
   readonly #targets: TargetReader;
+  readonly #offers: Offers;
   readonly #binds: BindLedger;
   readonly #context: ChooserContext;
   #candidates: Candidates | undefined;
@@ -59,15 +68,12 @@ class Autowirer {
   ) {
     const { source, scanned, findExternal } = settings;
     this.#targets = new TargetReader(config, source, settings.targets);
+    this.#offers = new Offers(config, this.#targets, source.shapes, scanned);
     this.#binds = new BindLedger(source);
     this.#context = {
       config,
       source,
-      candidates: () =>
-        (this.#candidates ??= new Candidates(
-          config,
-          new Offers(config, this.#targets, source.shapes, scanned),
-        )),
+      candidates: () => (this.#candidates ??= new Candidates(config, this.#offers, source.shapes)),
       searchCount: 0,
       isExternal: (id) => findExternal?.(id) !== undefined,
     };
@@ -75,6 +81,10 @@ class Autowirer {
 
   run(): Autowiring {
     const { config, settings, report } = this;
+    restoreTags(config, settings.withheldTags, (keys) => {
+      const result = this.#targets.resultOf(keys);
+      return result?.kind === 'named' ? result.id : undefined;
+    });
     for (const [id, service] of config.services) {
       const target = child(service.settings, 'target');
       if (target && settings.scanned.get(target) === id) service.isScanned = true;
@@ -97,7 +107,10 @@ class Autowirer {
       config.params = this.#wireInline(config.params, owner);
       reportProblems(owner, report);
     }
-    if (this.#candidates) warnOfUndeclaredResults(config, this.#targets, report);
+    if (this.#candidates) {
+      warnOfUndeclaredResults(config, this.#targets, report);
+      warnOfShadowedFinds(config, this.#reasons.values(), this.#offers, report);
+    }
     return { reasons: this.#reasons, defaultBinds: this.#binds.close(report) };
   }
 
@@ -155,7 +168,6 @@ class Autowirer {
   ): Tree | undefined {
     const { config } = this;
     const written = child(settings, 'args');
-    const binds = this.#binds.of(child(settings, 'bind'));
     const { callee, why = '', hint } = this.#targets.read(target);
     const note = (problem: Problem): void => {
       const message = `has an inline ${textOf(target) ?? 'service'}, which ${problem.message}`;
@@ -171,6 +183,8 @@ class Autowirer {
     const id = owner.service.caseOf?.id ?? owner.id;
     const decorates = child(owner.service.settings, 'decorates');
     const decorated = decorates && findId(config, textOf(decorates) ?? '', decorates);
+    const chooser = new Chooser({ id, settings, decorated, isInline }, this.#context);
+    const binds = this.#binds.of(child(settings, 'bind'), chooser.declines);
     const filler = new CallFiller(
       {
         config,
@@ -181,7 +195,7 @@ class Autowirer {
         mode,
         isPartial: scalarOf(child(settings, 'partial')) === true,
         binds,
-        chooser: new Chooser({ id, settings, decorated, isInline }, this.#context),
+        chooser,
         wireInline: (value) => this.#wireInline(value, owner),
       },
       written,

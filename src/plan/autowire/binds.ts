@@ -26,12 +26,18 @@ export interface Holder {
   names?: () => string[];
 }
 
+/** Whether an entry by type passes over a parameter of that type, which it is not meant for. */
+export type Declines = (value: Tree, type: Type) => boolean;
+
 /** The `bind` of one service. */
 export class Binds {
   readonly #entries: readonly (readonly [entry: Entry, value: Tree])[];
 
   /** A service's own entries come before those from `defaults`. */
-  constructor(entries: readonly (readonly [Entry, Tree])[]) {
+  constructor(
+    entries: readonly (readonly [Entry, Tree])[],
+    private readonly declines: Declines,
+  ) {
     this.#entries = entries.toSorted(([, a], [, b]) => Number(isDefault(a)) - Number(isDefault(b)));
   }
 
@@ -57,7 +63,9 @@ export class Binds {
     for (const pair of this.#entries) {
       if (found && isDefault(pair[1]) && !isDefault(found[1])) break;
       const distance = distanceOf(pair[0], names, type);
-      if (distance < best) [found, best] = [pair, distance];
+      if (distance >= best) continue;
+      if (pair[0].type && type && this.declines(pair[1], type)) continue;
+      [found, best] = [pair, distance];
     }
     return found;
   }
@@ -77,8 +85,11 @@ export class BindLedger {
 
   constructor(private readonly source: SourceReader) {}
 
-  of(bind: Tree | undefined): Binds {
-    return new Binds([...entriesOf(bind)].map(([key, tree]) => [this.#entry(key, tree), tree]));
+  of(bind: Tree | undefined, declines: Declines = () => false): Binds {
+    return new Binds(
+      [...entriesOf(bind)].map(([key, tree]) => [this.#entry(key, tree), tree]),
+      declines,
+    );
   }
 
   /** Its service has been replaced, so an entry that it shares with others may be unused for that reason alone. */

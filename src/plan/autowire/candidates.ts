@@ -1,7 +1,9 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
-import { hasWildcard, isCertain, isSame, type NamedType } from '../../source/follow/type.js';
+import { gapIn, hasWildcard, isCertain, isSame, type NamedType } from '../../source/follow/type.js';
+import { mayBe } from '../../source/follow/veils.js';
+import type { Shapes } from '../../source/follow/shapes.js';
 import type { Offer, Offers } from './offers.js';
 import { aliasChain, aliasedBy } from './references.js';
 
@@ -16,6 +18,7 @@ export interface Candidate extends Offer {
 export class Candidates {
   readonly #byKey = new Map<string, Candidate[]>();
   readonly #byDeclaration = new Map<string, Candidate[]>();
+  readonly #veiled: Candidate[] = [];
   readonly #declaredByName = new Map<string, Candidate[]>();
   /** Those of a type that cannot be followed in full, by its name. */
   readonly #uncertain = new Map<string, Candidate[]>();
@@ -23,6 +26,7 @@ export class Candidates {
   constructor(
     private readonly config: MergedConfig,
     private readonly offers: Offers,
+    private readonly shapes: Shapes,
   ) {
     let order = 0;
     for (const [id, { settings, caseOf }] of config.services) {
@@ -37,7 +41,8 @@ export class Candidates {
     const sure = hasWildcard(type) ? this.#byDeclaration.get(type.id) : this.#byKey.get(type.key);
     const namesakes = type.isMissing ? this.#declaredByName.get(type.name) : undefined;
     const possible = [...(sure ?? []), ...(namesakes ?? []), ...(this.#uncertain.get(type.name) ?? [])];
-    const found = possible.flatMap((one) => match(type, one) ?? []);
+    const veiled = this.#veiled.filter(({ veil }) => veil && mayBe(veil, type, this.shapes));
+    const found = [...possible.flatMap((one) => match(type, one) ?? []), ...veiled];
     const byRoot = new Map<string, Candidate>();
     for (const candidate of found) {
       const chain = aliasChain(this.config, candidate.id);
@@ -66,6 +71,13 @@ export class Candidates {
     return this.#offersOf(id).some((offer) => offer.doubt === undefined && isSame(type, offer.type) === true);
   }
 
+  /** Whether it is of the same generic type, with arguments that are known and are others. */
+  conflicts(id: string, type: NamedType): boolean {
+    const isOther = ({ type: own }: Offer): boolean =>
+      own.kind === 'named' && own.id === type.id && own.args.length > 0 && !gapIn(own);
+    return !this.answers(id, type) && this.#offersOf(id).some(isOther);
+  }
+
   /** Whether source shows nothing that it answers to. */
   isOpaque(id: string): boolean {
     return this.#offersOf(id).length === 0;
@@ -81,7 +93,11 @@ export class Candidates {
   }
 
   #add(candidate: Candidate): void {
-    const { type } = candidate;
+    const { type, veil } = candidate;
+    if (veil) {
+      this.#veiled.push(candidate);
+      return;
+    }
     if ((type.kind !== 'named' && type.kind !== 'unknown') || type.name === undefined) return;
     if (type.kind === 'named' && isCertain(type)) {
       if (type.declared) addToGroup(this.#declaredByName, type.name, candidate);

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import type { Tree } from '../../config/tree.js';
-import { nearestIn } from '../../errors/namespaces.js';
+import { isDefault, type Tree } from '../../config/tree.js';
+import { nearestIn, qualify } from '../../errors/namespaces.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import {
   argumentOf,
@@ -17,7 +17,7 @@ import { RANK } from './offers.js';
 import * as problems from './problems.js';
 import type { Problem, Slot } from './problems.js';
 import type { Step } from './reason.js';
-import { aliasChain, findId, type Form } from './references.js';
+import { aliasChain, findId, type Form, referenceIn } from './references.js';
 
 /** The services for a parameter. A list has no `form`. */
 export interface Choice {
@@ -95,7 +95,7 @@ export class Chooser {
     const body = this.context.source.types.bodyOf(type);
     // An inline service can ask for its owner later.
     const excluded = this.asker.isInline && form !== 'service' ? [] : this.#excluded;
-    const found = best(this.context.candidates().all(type, excluded)).filter(
+    const found = this.#withoutCopies(best(this.context.candidates().all(type, excluded))).filter(
       ({ rank }) => rank === RANK.type || !isPlainData(type, body),
     );
     const [first, second] = found;
@@ -108,6 +108,19 @@ export class Chooser {
     if (isPlainData(type, body)) return problems.neverGuessed(slot, 'an enum');
     return problems.noService(slot, type, form, this.context.candidates().relatives(type, this.#excluded)[0]);
   }
+
+  /**
+   * A `bind` of a generic type gives no `Repo<User>` for a `Repo<Order>`. One in `defaults` gives way to what a
+   * decorator wraps, and gives no service to itself.
+   */
+  readonly declines = (value: Tree, type: Type): boolean => {
+    if (type.kind !== 'named') return false;
+    const { config, candidates } = this.context;
+    const id = findId(config, referenceIn(value) ?? '', value);
+    if (id !== undefined && type.args.length > 0 && candidates().conflicts(id, type)) return true;
+    const isItself = id !== undefined && aliasChain(config, id).includes(this.asker.id);
+    return isDefault(value) && (isItself || this.#takesInner(type));
+  };
 
   /** Those that are exactly `type`, by their own `type` or their class. */
   exact(type: Type | undefined): Candidate[] {
@@ -176,6 +189,21 @@ export class Chooser {
       slot,
       KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'),
     );
+  }
+
+  /** A file that is imported under two namespaces declares each service twice, and each copy means its own. */
+  #withoutCopies(found: Candidate[]): Candidate[] {
+    const { namespace, file } = this.asker.settings.at.origin;
+    if (found.length < 2 || namespace === '') return found;
+    return found.filter(({ id }) => {
+      const { origin } = this.context.config.services.get(id)?.settings.at ?? {};
+      if (!origin || origin.namespace === namespace || file === undefined) return true;
+      const own = qualify(namespace, id.slice(qualify(origin.namespace, '').length));
+      const twin = found.some((other) => other.id === own)
+        ? this.context.config.services.get(own)
+        : undefined;
+      return twin?.settings.at.origin.file !== origin.file;
+    });
   }
 
   #isContainer(type: NamedType, { at }: Slot): boolean {

@@ -136,7 +136,12 @@ export class CallFiller {
     const isTuple = type && (this.call.source.types.bodyOf(type) ?? type).kind === 'tuple';
     if (!value) return { ...filling, problems: problems.filter(({ isLack }) => !isLack || isTuple) };
     if (value.kind !== 'list')
-      return failed(cannotTell(slot, 'a rest parameter takes only a list whose items are known'));
+      return failed(
+        cannotTell(
+          slot,
+          'a rest parameter takes only a list whose items are written out, and have no "when"',
+        ),
+      );
     items.push(...value.items);
     return filling;
   }

@@ -2,6 +2,7 @@ import type { MergedConfig, MergedService } from '../../config/merge/merge-layer
 import { child, type Tree } from '../../config/tree.js';
 import type { Shapes } from '../../source/follow/shapes.js';
 import type { Type } from '../../source/follow/type.js';
+import { type Veil, veilOf } from '../../source/follow/veils.js';
 import type { TargetReader } from './read-targets.js';
 import { aliasedBy } from './references.js';
 
@@ -13,6 +14,8 @@ export interface Offer {
   type: Type;
   rank: number;
   doubt?: string;
+  /** It stands for the types that source may hide. */
+  veil?: Veil;
 }
 
 /** Tells which types each service answers to. */
@@ -39,6 +42,18 @@ export class Offers {
     return offers;
   }
 
+  /** Whether it has replaced a class that its own file scans, and shows no type that the class has. */
+  shadowsFind(id: string): boolean {
+    const service = this.config.services.get(id);
+    const [find] = service?.replaced ?? [];
+    const target = child(find?.settings, 'target');
+    if (!service || !find || !target || this.scanned.get(target) !== id) return false;
+    const isMeant = child(service.settings, 'type') ?? aliasedBy(this.config, service.settings);
+    if (isMeant !== undefined || service.settings.at.origin !== target.at.origin) return false;
+    const keys = this.#own(id, find).map(({ type }) => type.key);
+    return !this.#own(id, service).some(({ type }) => keys.includes(type.key));
+  }
+
   #withReplaced(id: string, service: MergedService): Offer[] {
     return [service, ...(service.replaced ?? [])].flatMap((one) => this.#own(id, one));
   }
@@ -47,11 +62,12 @@ export class Offers {
     const target = child(settings, 'target');
     const isScanned = target !== undefined && this.scanned.get(target) === id;
     const [exact, other] = isScanned ? [RANK.scannedClass, RANK.scanned] : [RANK.writtenClass, RANK.written];
+    const [declared, result] = [this.targets.typeOf(settings), this.targets.resultOf(settings)];
+    const veil = result && !declared ? veilOf(result, this.shapes) : undefined;
     return [
-      ...this.#withAncestors(this.targets.typeOf(settings), RANK.type, other),
-      ...(cases
-        ? this.#common(id, [...cases.values()])
-        : this.#withAncestors(this.targets.resultOf(settings), exact, other)),
+      ...this.#withAncestors(declared, RANK.type, other),
+      ...(cases ? this.#common(id, [...cases.values()]) : this.#withAncestors(result, exact, other)),
+      ...(result && veil ? [{ type: result, rank: other, doubt: veil.why, veil }] : []),
     ];
   }
 

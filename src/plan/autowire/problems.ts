@@ -79,7 +79,7 @@ export function doubtful(
 
 export function noService(slot: Slot, type: NamedType, form: Form, near: Candidate | undefined): Problem {
   const advice = near
-    ? `"${near.id}" is ${near.type.text}, and type arguments must match. To use it all the same`
+    ? `"${near.id}" is ${near.type.text}, and type arguments must match. If it is meant, give it that "type", or write`
     : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
   const why = `and no service answers to ${type === slot.type ? 'it' : type.text}`;
   return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isLack: true };

@@ -1,11 +1,13 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
-import { child, keyPlaceOf, placeOf, scalarOf, type Tree } from '../../config/tree.js';
+import { child, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
 import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
+import type { Offers } from './offers.js';
+import type { Reason } from './reason.js';
 import type { Problem } from './problems.js';
 import type { TargetReader } from './read-targets.js';
 
@@ -75,15 +77,40 @@ export function warnOfUndeclaredResults(
     if (!target || child(settings, 'type') || child(settings, 'decorates')) continue;
     if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value')
       continue;
-    const { callee, isForeign } = targets.read(target);
-    if (callee?.kind !== 'function' || isForeign || callee.overloads.some(({ syntax }) => syntax.returns))
+    const { callee, result, isForeign } = targets.read(target);
+    const isLost = result?.kind === 'unknown' && !result.mapped;
+    if (
+      callee?.kind !== 'function' ||
+      isForeign ||
+      (!isLost && callee.overloads.some(({ syntax }) => syntax.returns))
+    )
       continue;
     if (!isTypeScript(callee.at.file) || isDeclarationFile(callee.at.file)) continue;
     report.warn(
       'bad-value',
       placeOf(target.at, `${pathOf(id, service)}.target`),
-      `The factory of "${id}" (${formatPlace(callee.at)}) declares no return type, so it answers to none`,
-      'Declare one, or give the service a "type". Its .d.ts will have one, and could be wired differently.',
+      `The factory of "${id}" (${formatPlace(callee.at)}) declares no return type${isLost ? ' that can be followed' : ''}, so it answers to none`,
+      `Declare one, or give the service a "type".${isLost ? '' : ' Its .d.ts will have one, and could be wired differently.'}`,
+    );
+  }
+}
+
+/** A scan makes up ids that its file's author may use for something else, which then answers to the class's types. */
+export function warnOfShadowedFinds(
+  { services }: MergedConfig,
+  reasons: Iterable<Reason>,
+  offers: Offers,
+  report: Report,
+): void {
+  const chosen = new Set([...reasons].flatMap(({ step, ids }) => (step === 'name' ? [] : ids)));
+  for (const [id, service] of services) {
+    if (!chosen.has(id) || !offers.shadowsFind(id)) continue;
+    const target = textOf(child(service.replaced?.[0]?.settings, 'target')) ?? '';
+    report.warn(
+      'bad-value',
+      keyPlaceOf(service.settings, pathOf(id, service)),
+      `"${id}" replaces the scanned ${target}, and is given to those that ask for its types`,
+      'If the two are unrelated, give it another id. If it stands in for that class, give it a "type".',
     );
   }
 }

@@ -5,6 +5,7 @@ import type { Report } from '../../errors/report.js';
 import { isDottedName } from '../../modules/names.js';
 import { MODULE_EXTENSION } from '../../modules/paths.js';
 import { gapIn, isSame, type NamedType } from '../../source/follow/type.js';
+import { mayBe, veilOf } from '../../source/follow/veils.js';
 import type { ExportedClass, SourceReader } from '../../source/source-reader.js';
 import type { Entry, Find } from '../autoload/find.js';
 
@@ -18,11 +19,27 @@ export function scanClasses(
   if (!checkKeys(entry, report)) return [];
   const base = baseOf(entry, source, report);
   if (base === null) return [];
+  const reportDoubt = ({ instance }: ExportedClass, wanted: NamedType): void => {
+    const veil = instance.id === wanted.id ? undefined : veilOf(instance, source.shapes);
+    if (!veil || !mayBe(veil, wanted, source.shapes)) return;
+    const message = `Source does not show whether ${instance.name} is a ${wanted.name}: ${veil.why}`;
+    report.error(
+      'ambiguous',
+      entry.at,
+      message,
+      'Have its declaration say so, or add its file to "excludes".',
+    );
+  };
+  const isWanted = (found: ExportedClass): boolean => {
+    if (!base || descendsFrom(found, base, source)) return true;
+    reportDoubt(found, base);
+    return false;
+  };
   const finds = inPathOrder(files).flatMap((file) =>
     source
       .classesIn(file.path)
       .filter((found) => !found.isAbstract && isDottedName(found.exported) && found.mark?.load !== false)
-      .filter((found) => !base || descendsFrom(found, base, source))
+      .filter(isWanted)
       .map((found) => ({ found, file })),
   );
   const orderOf = ({ mark }: ExportedClass): number => mark?.order ?? Number.MAX_VALUE;

@@ -1,12 +1,13 @@
 import { hasImplementation, sets } from '../../config/merge/merge-trees.js';
 import { withoutEdit } from '../../config/edits.js';
 import type { Layer } from '../../config/read-layers.js';
-import { child, entriesOf, textOf, type Tree } from '../../config/tree.js';
+import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { type Find, targetText } from '../autoload/find.js';
 import { fullId, tellApart } from './tell-apart.js';
+import type { WithheldTags } from './written-out.js';
 
 /**
  * Gives what all the blocks have scanned ids that do not clash, and then leaves out the classes that a target names.
@@ -16,7 +17,7 @@ export function settleScans(
   layers: readonly Layer[],
   found: ReadonlyMap<Layer, readonly Find[]>,
   source: SourceReader,
-): Map<Layer, Find[]> {
+): { settled: Map<Layer, Find[]>; withheldTags: WithheldTags } {
   const identityOf = (find: Find): string | undefined =>
     find.identity ?? source.identityOf(targetText(find), find.entry.from.at.origin.dir);
   const all = [...found.values()].flat();
@@ -31,6 +32,7 @@ export function settleScans(
   const imported = new Set(all.flatMap((find) => (find.identity === undefined ? identityOf(find) : [])));
 
   const settled = new Map<Layer, Find[]>();
+  const withheldTags = new Map<string, Tree[]>();
   const taken = new Set<string>();
   for (const [layer, finds] of found) {
     // Two entries of one block that give a class the same id make one service.
@@ -39,13 +41,15 @@ export function settleScans(
       if (find.identity === undefined) return find;
       const own = { ...find, id: ids.get(find) ?? find.id };
       const isNamed = named.has(find.identity) && !isPatchedThenNamed(own, mentions, source);
-      if (isNamed || (imported.has(find.identity) && !beside.has(own.id))) return [];
-      return { ...own, isPatch: taken.has(fullId(own)) };
+      if (!isNamed && (!imported.has(find.identity) || beside.has(own.id)))
+        return { ...own, isPatch: taken.has(fullId(own)) };
+      for (const tag of itemsOf(find.entry.shared.get('tags'))) addToGroup(withheldTags, find.identity, tag);
+      return [];
     });
     for (const find of kept) if (find.identity !== undefined) taken.add(fullId(find));
     settled.set(layer, kept);
   }
-  return settled;
+  return { settled, withheldTags };
 }
 
 /** What one layer writes for an id. */

@@ -11,6 +11,8 @@ export interface SourcePlace {
 /** The names of a module, or of a namespace in one. */
 export class Scope {
   readonly exports: ReadonlyMap<string, string>;
+  /** It is compiled JavaScript whose `.d.ts` is missing. */
+  lacksDeclarations = false;
   readonly #declarations = new Map<string, Declaration[]>();
   #namespaces: Map<string, Scope> | undefined;
 

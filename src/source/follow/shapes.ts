@@ -1,4 +1,5 @@
 import type { MemberSyntax, ShapeDeclaration, TypeName, TypeSyntax } from '../summary/summary.js';
+import { builtInParents } from './built-in-parents.js';
 import type { Declared, Names } from './names.js';
 import { argumentOf, type Context, type NamedType, partsOf, type Type, unknown } from './type.js';
 import { contextOf, type Types } from './types.js';
@@ -87,10 +88,13 @@ export class Shapes {
   /** A class answers to what it implements, but has no members from it. */
   #above(type: Type, takesContracts: boolean): Ancestor[] {
     if (type.kind === 'intersection') return partsOf(type).map((part) => ({ type: part }));
+    if (type.kind === 'union' && takesContracts)
+      return type.members.map((part) => ({ type: part, doubt: `${type.text} is a union` }));
     const whole = takesContracts ? mappedIn(type) : undefined;
     if (whole) return [{ type: whole, doubt: `${type.text} is a mapped type` }];
     const context = type.kind === 'named' ? contextOf(type) : undefined;
-    if (type.kind !== 'named' || !context) return [];
+    if (type.kind !== 'named') return [];
+    if (!context) return builtInParents(type).map((parent) => ({ type: this.types.of(parent) }));
     const body = this.types.bodyOf(type);
     if (body?.kind === 'unknown' && takesContracts) {
       const doubt = `${type.text} cannot be followed: ${body.why}`;
@@ -114,15 +118,19 @@ export class Shapes {
       return [{ type: this.types.of(type, args, text) }];
 
     const doubt = 'it extends a mixin';
-    const inside =
-      depth < MOST_MIXINS
-        ? value.declarations.flatMap((item) => valuesIn('type' in item ? item.type : undefined))
-        : [];
-    const bases = inside.flatMap((name) =>
-      this.#parents(name, { ...context, scope: value.scope }, depth + 1),
+    const where = { ...context, scope: value.scope };
+    const parts = value.declarations.flatMap((item) =>
+      'type' in item && item.type ? piecesOf(item.type) : [],
     );
+    const bases = parts.flatMap((part): Ancestor[] => {
+      if (part.kind === 'function')
+        return (part.signature.mixes ?? []).map((one) => ({ type: this.types.resolve(one, where) }));
+      const names = part.kind === 'computed' && depth < MOST_MIXINS ? (part.values ?? []) : [];
+      return names.flatMap((name) => this.#parents(name, where, depth + 1));
+    });
+    const mixin = { ...unknown(text, doubt), adds: parts.flatMap(membersMadeBy) };
     const classes = bases.filter((base) => base.type.kind === 'named');
-    return [{ type: unknown(text, doubt) }, ...classes.map((base) => ({ ...base, doubt }))];
+    return [{ type: mixin }, ...classes.map((base) => ({ ...base, doubt }))];
   }
 }
 
@@ -132,9 +140,16 @@ function mappedIn(type: Type): Type | undefined {
   return type.kind === 'unknown' ? type.mapped : argumentOf(type, 'Partial');
 }
 
-function valuesIn(syntax: TypeSyntax | undefined): readonly TypeName[] {
-  if (syntax?.kind === 'intersection') return syntax.members.flatMap(valuesIn);
-  return syntax?.kind === 'computed' ? (syntax.values ?? []) : [];
+function piecesOf(syntax: TypeSyntax): readonly TypeSyntax[] {
+  return syntax.kind === 'intersection' ? syntax.members.flatMap(piecesOf) : [syntax];
+}
+
+/** `a` in `{ new (): { a } }`. */
+function membersMadeBy(syntax: TypeSyntax): string[] {
+  return (syntax.kind === 'object' ? syntax.members : []).flatMap(({ type }) => {
+    const made = type?.kind === 'function' ? type.signature.returns : undefined;
+    return made?.kind === 'object' ? made.members.map(({ name }) => name) : [];
+  });
 }
 
 function ownMembers(type: Type): Member[] | undefined {

@@ -8,7 +8,7 @@ import { findPackage, packageNameOf } from '../../modules/locate/find-package.js
 import type { Locator } from '../../modules/locate/locate.js';
 import { nodeFlagValues } from '../../modules/node-flags.js';
 import type { SummaryStore } from '../summary/summary-stores.js';
-import { isDeclarationFile, Scope } from './scope.js';
+import { isDeclarationFile, isTypeScript, Scope } from './scope.js';
 
 /** What a specifier leads to. It has neither field if it leads nowhere. */
 export interface Module {
@@ -102,9 +102,21 @@ export class SourceFiles {
         this.#find(remapped, typed) ??
         (remapped === path ? undefined : this.#find(path, typed)) ??
         this.#find(remapped, untyped);
-      if (file !== undefined) return this.#scopeOf(file);
+      const scope = this.#scopeOf(file);
+      if (!scope) continue;
+      if (!isTypeScript(scope.file)) scope.lacksDeclarations ||= this.#isCompiled(scope.file, path, remapped);
+      return scope;
     }
     return undefined;
+  }
+
+  /** JavaScript is taken for output if `remap` leads to it from where there is none, or its neighbours have a `.d.ts`. */
+  #isCompiled(file: string, path: string, remapped: string): boolean {
+    if (remapped !== path) return this.#find(path, untyped) === undefined;
+    const { entries } = this.#folder(dirname(file));
+    return [...entries.keys()].some(
+      (name) => name.endsWith('.d.ts') && entries.has(name.replace(/d\.ts$/, 'js')),
+    );
   }
 
   #find(path: string, extensionsFor: (kind: string) => string[]): string | undefined {

@@ -42,8 +42,8 @@ export type Type =
         /** A type parameter that nothing fills. */
         | { kind: 'open' }
         /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one.
-         * `mapped` is the `T` of `Readonly<T>` and the like. */
-        | { kind: 'unknown'; why: string; name?: string; mapped?: Type }
+         * `mapped` is the `T` of `Readonly<T>` and the like, and `adds` the members that a mixin's `.d.ts` shows. */
+        | { kind: 'unknown'; why: string; name?: string; mapped?: Type; adds?: readonly string[] }
       ));
 
 const UNKNOWN_KEY = '\0';

@@ -13,6 +13,7 @@ export class BodyReader {
   readonly #declarations: Declaration[] = [];
   readonly #classes = new Map<string, ShapeDeclaration>();
   readonly #exports = new Map<string, string>();
+  readonly #typeExports: string[] = [];
   readonly #stars: string[] = [];
   readonly #overloaded = new Set<string>();
   readonly #values: ValueReader;
@@ -30,6 +31,7 @@ export class BodyReader {
     return {
       declarations: this.#declarations,
       exports: [...this.#exports],
+      typeExports: this.#typeExports.length > 0 ? this.#typeExports : undefined,
       stars: this.#stars.length > 0 ? this.#stars : undefined,
       isWhole: flag(this.#isWhole),
     };
@@ -93,7 +95,7 @@ export class BodyReader {
     }
   }
 
-  #exportNamed({ declaration, specifiers, source }: Babel.ExportNamedDeclaration): void {
+  #exportNamed({ declaration, specifiers, source, exportKind }: Babel.ExportNamedDeclaration): void {
     if (declaration) {
       const first = this.#declarations.length;
       this.#declare(declaration);
@@ -105,6 +107,8 @@ export class BodyReader {
     for (const item of specifiers) {
       const exported = keyName(item.exported) ?? '';
       const path = item.type === 'ExportSpecifier' ? [keyName(item.local) ?? ''] : [];
+      if (exportKind === 'type' || ('exportKind' in item && item.exportKind === 'type'))
+        this.#typeExports.push(exported);
       if (source) this.#link(madeUpName(exported), item, source.value, path);
       this.#exports.set(exported, source ? madeUpName(exported) : (path[0] ?? ''));
     }

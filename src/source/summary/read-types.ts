@@ -1,5 +1,5 @@
 import type * as Babel from '@babel/types';
-import { dottedName, keyName } from '../bindings.js';
+import { dottedName, keyName, unwrap } from '../bindings.js';
 import { CALL, CONSTRUCT, TYPE_OF_VALUE } from './summary.js';
 import type {
   MemberSyntax,
@@ -37,6 +37,15 @@ export function flag(value: unknown): true | undefined {
 export function nameOf(node: Node): TypeName | undefined {
   const path = dottedName(node)?.split('.');
   return path && { kind: 'name', path };
+}
+
+/** The class that a function declares or returns. */
+function classMadeBy(node: Node): Babel.Class | undefined {
+  if (!('params' in node) || !('body' in node)) return undefined;
+  const parts: Node[] = node.body.type === 'BlockStatement' ? node.body.body : [node.body];
+  return parts
+    .map((part) => unwrap((part.type === 'ReturnStatement' && part.argument) || part))
+    .find((part) => part.type === 'ClassDeclaration' || part.type === 'ClassExpression');
 }
 
 /** Turns the syntax trees of one file's types and signatures into a summary's. */
@@ -137,6 +146,7 @@ export class TypeReader {
       typeParameters: this.typeParameters('typeParameters' in node ? (node.typeParameters as Maybe) : null),
       parameters: written.map((item) => this.#parameter(item)).filter(({ name }) => name !== 'this'),
       returns: this.annotation(returns),
+      mixes: classMadeBy(node)?.implements?.map((contract) => this.type(contract)),
       isAsync: flag('async' in node && node.async),
       isHidden: flag('accessibility' in node && (node.accessibility ?? 'public') !== 'public'),
     };

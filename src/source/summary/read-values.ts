@@ -31,6 +31,13 @@ export class ValueReader {
     const node = innermost(written);
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
       return this.#class(name, at, node);
+    const wrapped =
+      node.type === 'CallExpression' && node.arguments.find((item) => item.type === 'ClassExpression');
+    if (wrapped && !name.endsWith('_base')) {
+      // `wrap(class { … })` is taken for a mixin over that class.
+      const own = this.#class(name, at, { ...wrapped, superClass: node });
+      return own.map((item) => (item.kind === 'class' ? { ...item, statics: [] } : item));
+    }
     const same = linkOf(node);
     if (same) return [{ kind: 'link', name, at, ...same, isValueOnly: flag(same.from === undefined) }];
     return [{ kind: 'value', name, at, type: this.#typeOf(node) }];
@@ -39,7 +46,7 @@ export class ValueReader {
   #typeOf(written: Node): TypeSyntax | undefined {
     const node = innermost(written);
     if ('params' in node) return this.types.callable(node);
-    if (node.type === 'CallExpression') return this.types.computed(node, namesPassedTo(node));
+    if (node.type === 'CallExpression') return this.types.computed(node, namesInCall(node));
     if (node.type !== 'ObjectExpression') {
       const same = nameOf(node);
       return same && this.types.computed(node, [same]);
@@ -71,6 +78,7 @@ export class ValueReader {
       members: this.#members(body.body.filter((member) => !isStatic(member))),
       statics: this.#members(body.body.filter(isStatic)),
       isAbstract: flag('abstract' in node && node.abstract),
+      isAmbient: flag('declare' in node && node.declare),
       isExpression: flag(node.type === 'ClassExpression'),
       decorators: decorators.length > 0 ? decorators : undefined,
       mark: node.decorators?.map(markIn).find(Boolean),
@@ -157,9 +165,9 @@ export function linkOf(written: Node): Pick<TypeName, 'from' | 'path'> | undefin
   return specifier?.type === 'StringLiteral' ? { from: specifier.value, path: [] } : undefined;
 }
 
-/** `Base` in `Logged(Timed(Base))`. */
-function namesPassedTo(call: Babel.CallExpression): TypeName[] {
-  return call.arguments
+/** `Base`, `Timed` and `Logged` in `Logged(Timed(Base))`. */
+function namesInCall(call: Babel.CallExpression): TypeName[] {
+  return [...call.arguments, call.callee]
     .map(unwrap)
-    .flatMap((node) => (node.type === 'CallExpression' ? namesPassedTo(node) : (nameOf(node) ?? [])));
+    .flatMap((node) => (node.type === 'CallExpression' ? namesInCall(node) : (nameOf(node) ?? [])));
 }

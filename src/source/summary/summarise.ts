@@ -7,9 +7,20 @@ import { TypeReader } from './read-types.js';
 import { linkOf } from './read-values.js';
 import type { Summary } from './summary.js';
 
-// Whole imports and re-exports, and the heads of exported classes up to their brace.
-const STATEMENTS =
-  /^(?:(?:import|export)\s[\w\s$,{}*]{0,2000}?\bfrom\s*(['"])[^'"\n]*\1|export\s+(?:default\s+)?(?:declare\s+)?(?:abstract\s+)?class\b[^{};]{0,2000}\{)/gm;
+const STATEMENTS = new RegExp(
+  [
+    // Whole imports and re-exports.
+    /\b(?:import|export)\s[\w\s$,{}*]{0,2000}?\bfrom\s*['"][^'"\n]*['"]/,
+    // The heads of classes, up to their brace.
+    /\b(?:export\s+)?(?:default\s+|const\s+[\w$]+\s*=\s*)?(?:declare\s+)?(?:abstract\s+)?class\b[^{};]{0,2000}\{/,
+    // The exports of what is declared elsewhere in the file.
+    /\bexport\s*\{[\w\s$,]{0,2000}\}|\bexport\s+default\s+[\w$]+(?=[ \t]*(?:;|$))/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gm',
+);
+const MOST_SALVAGED = 300;
 
 /** What a file with this text declares. Only the extension of `file` counts. It never throws. */
 export function summarise(text: string, file: string): Summary {
@@ -40,10 +51,13 @@ function summaryOf(program: Program, text: string): Summary {
 function salvage(text: string, file: string): Summary {
   const blank = (part: string): string => part.replace(/[^\n]/g, ' ');
   let kept = '';
+  let statements = '';
   let end = 0;
-  for (const { 0: match, index } of text.matchAll(STATEMENTS)) {
-    const statement = match + (match.endsWith('{') ? '}' : ';');
-    if (!tryToParse(statement, file)) continue;
+  for (const { 0: match, index } of [...text.matchAll(STATEMENTS)].slice(0, MOST_SALVAGED)) {
+    const statement = match + (match.endsWith('{') ? '};' : ';');
+    // One that repeats a name would spoil them all.
+    if (!tryToParse(statements + statement, file)) continue;
+    statements += statement;
     kept += blank(text.slice(end, index)) + statement;
     end = index + match.length;
   }

@@ -1,7 +1,7 @@
 // What one file declares, as JSON. It follows from the file's text alone, so it can be cached by content.
 
 /** Raise it with any change to what a summary holds, so that no cache of the old kind is read. */
-export const SUMMARY_FORMAT = 2;
+export const SUMMARY_FORMAT = 3;
 
 /** Lines and columns count from 1. */
 export type Position = readonly [line: number, column: number];
@@ -55,6 +55,8 @@ export interface SignatureSyntax {
   parameters: readonly ParameterSyntax[];
   returns?: TypeSyntax;
   isAsync?: true;
+  /** For a mixin, what the class that it makes implements. */
+  mixes?: readonly TypeSyntax[];
   /** A constructor that is private or protected. */
   isHidden?: true;
 }
@@ -97,6 +99,8 @@ export interface ShapeDeclaration extends Named {
   /** With its constructors. */
   statics?: readonly MemberSyntax[];
   isAbstract?: true;
+  /** It is only declared. */
+  isAmbient?: true;
   /** `const A = class {}`, whose name TypeScript does not take for a type. */
   isExpression?: true;
   /** The names of the decorators on it and in it, whether written with `@` or compiled to calls. */
@@ -126,6 +130,8 @@ export interface Body {
   declarations: readonly Declaration[];
   /** Each export's name, and the name that it is declared by. */
   exports: readonly (readonly [exported: string, local: string])[];
+  /** Those of `exports` that are exported only as types. */
+  typeExports?: readonly string[];
   /** The modules of its `export * from`. */
   stars?: readonly string[];
   /** Its default export is the module itself: `export =` or `module.exports =`. */
