@@ -5,7 +5,7 @@ import { toPath } from '../../data/to-path.js';
 import { childPath, type Diagnostic, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import type { ModuleTarget, Target } from '../../modules/target.js';
-import type { Plan, UserSchema } from '../../plan/plan.js';
+import type { Plan, ServiceDefinition, UserSchema } from '../../plan/plan.js';
 import type { Import } from './imports.js';
 import { isPrintable } from './print-data.js';
 import type { Validators } from './validators.js';
@@ -31,7 +31,7 @@ export class PortablePlan {
     this.#copy = {
       ...(params === undefined ? {} : { params: this.#node(params, { path: 'params' }) }),
       ...(paramsSchemas.length === 0 ? {} : { paramsSchemas: this.#node(paramsSchemas, undefined) }),
-      services: this.#node(services, undefined),
+      services: this.#node(services.map(withoutUnusableTarget), undefined),
     };
   }
 
@@ -140,4 +140,10 @@ export class PortablePlan {
     }
     return value;
   }
+}
+
+/** A scanned class that cannot be wired is never imported: its file may not even parse. */
+function withoutUnusableTarget(service: ServiceDefinition): ServiceDefinition {
+  if (!service.isScanned || !service.unwired) return service;
+  return { ...service, args: undefined, implementation: { kind: 'value', value: undefined } };
 }

@@ -122,13 +122,18 @@ function nearSpelling(specifier: string, path: string): string | undefined {
 }
 
 /** Offers `remap` if a folder of sources is gone, and the module is in a folder of output beside it. */
-function offerRemap(path: string, base: string, outDir: string | undefined): string | undefined {
+export function offerRemap(
+  path: string,
+  base: string,
+  outDir: string | undefined,
+  isThere: (path: string) => unknown = findModuleFile,
+): string | undefined {
   for (let from = dirname(path); from !== dirname(from); from = dirname(from)) {
     if (namesIn(from).some((name) => EXTENSIONS.includes(extname(name)))) return undefined;
     const outputs = [outDir ?? [], OUTPUT_FOLDERS.map((name) => join(dirname(from), name))].flat();
     const to = outputs
       .flatMap((output) => [output, join(output, basename(from))])
-      .find((folder) => findModuleFile(join(folder, relative(from, path))));
+      .find((folder) => isThere(join(folder, relative(from, path))));
     if (to === undefined) continue;
     const [left, right] = [relativeSpecifier(base, from), relativeSpecifier(base, to)];
     return `It is in ${displayPath(to)}. Set the option "remap: { '${left}': '${right}' }", or pass --remap ${left}=${right}.`;
