@@ -1,10 +1,10 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { portablePath, realPath } from '../data/file-paths.js';
+import { dirname, join, resolve } from 'node:path';
+import { realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import { findModuleFile } from '../modules/locate/locate.js';
+import { offerRemap } from '../modules/locate/target-problems.js';
 import { isDirectory, MODULE_EXTENSION } from '../modules/paths.js';
 import { ModuleError } from '../modules/module-error.js';
 
@@ -42,18 +42,12 @@ export function findSource(src: string | URL, dir: string, options: SourceOption
     });
   }
   const file = remap(literal);
-  const offer = options.remap ? offerRemap(literal, dir) : '';
-  const otherwise = file === literal ? `Paths start at ${dir}.${offer}` : 'Build the project first.';
+  // The search is for what stands inside it, since it may itself be the folder to remap.
+  const holds = (inside: string): unknown => isDirectory(dirname(inside)) || findModuleFile(dirname(inside));
+  const offer = options.remap && offerRemap(join(literal, 'index.js'), dir, undefined, holds);
+  const otherwise = file === literal ? (offer ?? `Paths start at ${dir}.`) : 'Build the project first.';
   const problem = `There is no ${wantsFile ? 'file' : 'folder or file'} at ${displayPath(file)}`;
   throw new ModuleError('file-not-found', problem, nearFileHint(file, otherwise), { file });
-}
-
-/** For a deployment that has only the compiler's output. */
-function offerRemap(path: string, dir: string): string {
-  const [top = ''] = portablePath(dir, path).split('/');
-  const output = ['dist', 'build'].find((name) => isDirectory(resolve(dir, name)));
-  if (output === undefined || existsSync(resolve(dir, top))) return '';
-  return ` If it is compiled to ${output}, set the option "remap: { './${top}': './${output}' }", or pass --remap ./${top}=./${output}.`;
 }
 
 /** In `..other.thing`, the first dot is `dir`, each further leading dot goes up, and the rest part folders. */

@@ -7,7 +7,7 @@ import { appOf, names, SCAN } from './app.js';
 const SOURCE = `import { injectable } from 'inversify';
   import { loadConfig } from 'wirefile/autoload';
   const traced = (..._: any[]): any => undefined;
-  export interface Step {}
+  export interface Step { next(): void }
   export class Last implements Step {}
   @loadConfig({ load: false }) export class Off implements Step {}
   @loadConfig({ order: 2 }) export class Second implements Step {}

@@ -25,6 +25,10 @@ const DIST = {
     export class Entity { constructor(id) {} }
     export class A { constructor(own = 'default', db) { this.own = own; this.db = db; } }`,
 };
+const NEVER_IMPORTED = {
+  'throws.ts': "throw new Error('imported');\nexport class User { constructor(id: string) {} }",
+  'wip.ts': 'export class Wip { run( {',
+};
 const WIRED = { own: 'default', db: 'Db' };
 const remap = { './src': './dist' };
 const fieldsOf = (container) => names({ ...container.get('a') });
@@ -48,13 +52,29 @@ describe('autowiring works', () => {
     ['in compiled output', './container.js'],
   ])('%s', async (_, from) => {
     const main = `import { createContainer } from '${from}';\nconsole.log((await createContainer()).get('a'));`;
-    const app = appOf(SCAN, SOURCES, { 'main.ts': main }, ['wirefile', 'tsx']);
+    const app = appOf(SCAN, { ...SOURCES, ...NEVER_IMPORTED }, { 'main.ts': main }, ['wirefile', 'tsx']);
     if (from !== 'wirefile') {
       expect(await runCli(app.dir, ['compile', '-o', 'container.ts'])).toMatchObject({ status: 0 });
       rmSync(app.config);
     }
     const result = await runNode(['--import', 'tsx', 'main.ts'], { cwd: app.dir });
     expect(result).toMatchObject({ stderr: '', stdout: "A { own: 'default', db: Db {} }\n" });
+  });
+
+  it('under tsx, though a scanned file imports the module that awaits the container', async () => {
+    const sources = {
+      ...SOURCES,
+      'boot.ts':
+        "import { createContainer } from 'wirefile';\nexport const container = await createContainer();",
+      'legacy.ts':
+        "import { container } from './boot.js';\nexport class Legacy { db = container.get('db'); }",
+    };
+    const main =
+      "import { container } from './src/boot.js';\nconsole.log(await container.getAsync('legacy'));";
+    const app = appOf(SCAN, sources, { 'main.ts': main }, ['wirefile', 'tsx']);
+    const { stdout, stderr } = await runNode(['--import', 'tsx', 'main.ts'], { cwd: app.dir });
+    expect(stdout, stderr).toBe('Legacy { db: Db {} }\n');
+    expect(stderr).toContain('without waiting for "./src/legacy.ts#Legacy"');
   });
 
   it('from CommonJS output whose classes are in a shared chunk', () => {

@@ -47,6 +47,12 @@ describe('a guard never just vanishes from a list', () => {
     });
   });
 
+  it('whose .d.ts is that of a class expression, if the interface has no methods', async () => {
+    const files = dist('other', 'export declare const Wip: { new (): {} };');
+    files['dist/door.d.ts'] = files['dist/door.d.ts'].replace('check(): void', '');
+    expect((await appOf(NEEDED, {}, files).error({ remap })).message).toContain('whether "wip" is one');
+  });
+
   const factory = (returns) =>
     appOf(`${SCAN}services: { made: { target: ./src/make.js#make } }`, {
       'door.ts': DOOR,

@@ -8,7 +8,7 @@ export interface Veil {
   /** A clause. */
   why: string;
   members: ReadonlySet<string>;
-  /** A `.d.ts` is missing, so it may even implement an interface that has no methods. */
+  /** Its own `implements` is lost, and not just a mixin's, so an interface with no methods counts too. */
   isTotal: boolean;
 }
 
@@ -19,7 +19,7 @@ export function veilOf(type: Type, shapes: Shapes): Veil | undefined {
   const members = ancestors.flatMap((one) =>
     one.kind === 'unknown' ? (one.adds ?? []) : shapes.membersOf(one).members.map(({ name }) => name),
   );
-  const isTotal = ancestors.some((one) => one.kind === 'named' && one.declared?.scope.lacksDeclarations);
+  const isTotal = ancestors.some((one) => one.kind === 'named' && whyVeiled(one) !== undefined);
   return { why, members: new Set(members), isTotal };
 }
 
