@@ -9,7 +9,8 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - wanted.length) > bound + 1) continue;
     const distance = editDistance(wanted, fold(candidate), bound);
-    if (distance > bound) continue;
+    // Two single letters are one edit apart, and have nothing in common.
+    if (distance > bound || distance >= Math.max(wanted.length, candidate.length)) continue;
     best = candidate;
     if (distance === 0) break;
     bound = distance - 1;

@@ -1,11 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { once } from 'node:events';
-import {
-  createServer,
-  type IncomingMessage,
-  Server as Http1Server,
-  type ServerResponse,
-} from 'node:http';
+import { createServer, type IncomingMessage, Server as Http1Server, type ServerResponse } from 'node:http';
 import { Server } from 'node:net';
 import { type Duration, parseDuration } from '../data/duration.js';
 import { isObjectLike } from '../data/plain-data.js';

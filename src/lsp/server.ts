@@ -75,7 +75,7 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
   connection.onCodeAction(async ({ textDocument, range }) => {
     await publisher.catchUp();
     const file = workspace.configAt(textDocument.uri);
-    return file ? offerFixes(workspace, file, publisher.problemsIn(file, range)) : null;
+    return file ? offerFixes(workspace, file, await publisher.problemsIn(file, range)) : null;
   });
   connection.languages.inlayHint.on(({ textDocument, range }) => {
     const file = workspace.configAt(textDocument.uri);

@@ -56,7 +56,7 @@ async function show(args, { dir } = make()) {
 describe('autowiring', () => {
   it('explain says why each argument was chosen', async () => {
     const text = (await show(['explain', 'signup'])).replace(/ {2,}/g, ' ');
-    expect(text).toContain(' args[0] @smtp services.yaml:3 autowired\n args[3] ');
+    expect(text).toContain(' args[0] @smtp services.yaml:7 autowired\n args[3] ');
     expect(text).toContain(
       dedent(`
         Autowired
@@ -112,7 +112,7 @@ describe('autowiring', () => {
         }`,
     });
     const text = await show(['config', '--reveal'], made);
-    expect(text).not.toMatch(/autowire|bind:|autoload/);
+    expect(text).not.toMatch(/autowire:|bind:|autoload/);
     expect(Object.keys(parse(text)['x-unwired'])).toEqual(['user']);
     made.write('printed.yaml', text);
     const run = (config) => runNode(['--import', 'tsx', 'main.ts', config], { cwd: made.dir });

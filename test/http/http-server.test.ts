@@ -149,7 +149,9 @@ describe('HttpServer.close', () => {
   it('destroys a request that never ends and a websocket, after the grace', async () => {
     const { handler, arrived } = slowHandler();
     const server = await serve(handler, { grace: '5m' });
-    new WebSocketServer({ server: server.server }).on('connection', (ws) => ws.on('message', () => ws.send('hi')));
+    new WebSocketServer({ server: server.server }).on('connection', (ws) =>
+      ws.on('message', () => ws.send('hi')),
+    );
     const websocket = new WebSocket(server.url);
     const { answer } = send(server.url);
     await Promise.all([arrived, once(websocket, 'open')]);
@@ -171,7 +173,10 @@ describe('HttpServer.close', () => {
     const tls = certificate();
     const server = await serve(https.createServer(tls, handler), PATIENT);
     const silent = await openSocket(server);
-    const secure = connectTls(server.server.address().port, '127.0.0.1', { ca: tls.cert }).on('error', () => {});
+    const secure = connectTls(server.server.address().port, '127.0.0.1', { ca: tls.cert }).on(
+      'error',
+      () => {},
+    );
     await once(server.server, 'secureConnection');
     const req = https.get(server.url, { ca: tls.cert, agent: new https.Agent({ keepAlive: true }) });
     await arrived;

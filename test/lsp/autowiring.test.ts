@@ -219,3 +219,15 @@ describe('the fix for a parameter', () => {
     expect(await editor.objects()).toContain('db: Db {}');
   });
 });
+
+it('shows what was chosen for a scanned class where the config patches it', async () => {
+  const editor = await startEditor({
+    'src/app.ts': 'export class Db {}\nexport class Users { constructor(db: Db) {} }',
+    'services.yaml': 'autoload: [{ from: ./src, scan: true }]\nservices:\n  users: { scope: transient }\n',
+  });
+  const hints = await editor.send('textDocument/inlayHint', {
+    textDocument: { uri: editor.uriOf('services.yaml') },
+    range: { start: { line: 0, character: 0 }, end: { line: 9, character: 0 } },
+  });
+  expect(hints).toMatchObject([{ label: 'db: @db', position: { line: 2 } }]);
+});

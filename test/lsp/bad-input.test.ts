@@ -141,3 +141,12 @@ it('answers from a file as it is on disk now, though no editor told of the chang
   editor.write('mail/mail.yaml', `#\n${editor.textOf('mail/mail.yaml')}`);
   expect(await definition()).toEqual(['mail/mail.yaml:2 from']);
 });
+
+it('reads past a banner of slashes in the source', async () => {
+  const editor = await startEditor({
+    'main.js': `import 'wirefile';\nfunction main() {\n${'/'.repeat(120)}\n}`,
+    'services.yaml': "services: { a: { value: '@b' } }",
+  });
+  editor.open('services.yaml');
+  expect(await editor.problems()).toEqual([expect.stringContaining('unknown-service')]);
+});

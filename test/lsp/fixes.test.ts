@@ -105,3 +105,38 @@ describe('declaring a missing service', () => {
     await editor.expectCheckToPass();
   });
 });
+
+it('mends the export, and not a file name of one letter', async () => {
+  const editor = await startEditor({
+    'a.js': 'export class X {}',
+    'services.yaml': 'services: { x: { target: ./a.js#Xx } }',
+  });
+  editor.open('services.yaml');
+  editor.apply((await editor.fixes())[0].edit);
+  expect(editor.textOf('services.yaml')).toContain('./a.js#X ');
+});
+
+it('offers no fix for a mistake that an unannounced change on disk has mended', async () => {
+  const editor = await startEditor({
+    'mail.yaml': 'services: { mailer: { value: 1 } }',
+    'services.yaml': "{ imports: [./mail.yaml], services: { user: { value: '@mailr' } } }",
+  });
+  editor.open('services.yaml');
+  expect(await editor.fixes()).not.toEqual([]);
+  editor.write('mail.yaml', 'services: { mailr: { value: 1 } }');
+  expect(await editor.fixes()).toEqual([]);
+  expect(await editor.problems()).toEqual([]);
+});
+
+it.each([
+  ['hosts://${hosts}/hosts', 'hosts://${host}/hosts'],
+  ['${env:hosts:-a} ${hosts}', '${env:hosts:-a} ${host}'],
+  ['@mailr#mailr', '@mailer#mailr'],
+])('in %s mends the name, and not the same word beside it', async (wrong, right) => {
+  const config = (text) =>
+    `{ params: { host: a }, services: { mailer: { value: 1 }, it: { value: '${text}' } } }`;
+  const editor = await startEditor({ 'services.yaml': config(wrong) });
+  editor.open('services.yaml');
+  editor.apply((await editor.fixes())[0].edit);
+  expect(editor.textOf('services.yaml').trim()).toBe(config(right));
+});

@@ -130,3 +130,27 @@ services:
     expect(editor.textOf('config/services.yaml')).toBe(written('data/store').replaceAll('./', '../'));
   });
 });
+
+it('renames in a package named like an output folder, and in the environment file of an imported app', async () => {
+  const editor = await startEditor({
+    'lib/services.yaml': 'services: { db: { value: 1 } }',
+    'lib/services.prod.yaml': 'services: { db: { value: 2 } }',
+    'packages/build/services.yaml':
+      "{ imports: [../../lib/services.yaml], services: { user: { value: '@db' } } }",
+    'dist/services.yaml': "{ imports: [../lib/services.yaml], services: { user: { value: '@db' } } }",
+  });
+  const { changes } = await rename(editor, '{ d|b:', 'pg', 'lib/services.yaml');
+  expect(Object.keys(changes).sort()).toEqual(
+    ['lib/services.prod.yaml', 'lib/services.yaml', 'packages/build/services.yaml'].map(editor.uriOf),
+  );
+});
+
+it('writes a whole path for a moved file that a subpath import named', async () => {
+  const editor = await startEditor({
+    'package.json': JSON.stringify({ type: 'module', imports: { '#app': './app.js' } }),
+    'app.js': CLASSES,
+    'services.yaml': "services: { db: { target: '#app#Db' } }",
+  });
+  await editor.move({ 'app.js': 'lib.js' });
+  expect(editor.textOf('services.yaml')).toContain("'./lib.js#Db'");
+});

@@ -1,6 +1,7 @@
 import type { MergedService } from '../../config/merge/merged-service.js';
 import { type PlainObject, setOwn } from '../../data/plain-data.js';
 import type { LoadedConfig } from '../../load-config.js';
+import { neededNodes } from '../../wiring/checks/unwired.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** What a `select` says of itself. Its other keys have been merged into each case. */
@@ -8,7 +9,10 @@ const SELECT_KEYS = ['select', 'when', 'decorates', 'type', 'description'];
 
 /** The scanned classes that cannot be wired, and that nothing needs. */
 export function unwiredOf({ wiring }: Pick<LoadedConfig, 'wiring'>): ServiceNode[] {
-  return wiring.nodes.filter(({ origin, definition }) => origin === 'declared' && definition.unwired);
+  const needed = neededNodes(wiring.nodes);
+  return wiring.nodes.filter(
+    (node) => node.origin === 'declared' && node.definition.unwired && !needed.has(node),
+  );
 }
 
 /** The `services` of one file, from the keys of each service and case. What cannot be wired would stop it loading. */

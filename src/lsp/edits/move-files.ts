@@ -40,8 +40,7 @@ export function followMoves(workspace: Workspace, renames: readonly FileRename[]
     const found = moves.find(({ from }) => pathWithin(from, path) !== undefined);
     return found ? join(found.to, pathWithin(found.from, path) ?? '') : path;
   };
-  workspace.apps.searchAgain();
-  const apps = workspace.apps.all(...moves.map(({ from }) => from));
+  const apps = workspace.apps.allAfresh(...moves.map(({ from }) => from));
   const locator = new Locator({ dir: '.' });
   const edits: Edit[] = [];
   for (const mention of new Set(viewsOf(workspace, apps).flatMap(({ mentions }) => mentions))) {
@@ -139,9 +138,9 @@ function respellModule(
   while (alias.includes('/') && basename(alias) === basename(root))
     [alias, root] = [dirname(alias), dirname(root)];
   const keepsAlias = alias !== written && pathWithin(root, moved) !== undefined;
-  return keepsAlias
-    ? `${alias}/${portablePath(root, styled(moved))}`
-    : relativeSpecifier(newDir, styled(moved));
+  if (keepsAlias) return `${alias}/${portablePath(root, styled(moved))}`;
+  // A name for one whole file, such as `#db`, shows no style to keep.
+  return relativeSpecifier(newDir, written.includes('/') ? styled(moved) : asImported(moved));
 }
 
 function schemaEdit({ path, text }: TextFile, move: Move): Edit[] {

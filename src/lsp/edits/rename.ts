@@ -63,8 +63,7 @@ export function rename(workspace: Workspace, cursor: Cursor, given: string): Wor
 }
 
 function findRenaming(workspace: Workspace, cursor: Cursor): Renaming | undefined {
-  workspace.apps.searchAgain();
-  const views = viewsOf(workspace, workspace.apps.all(cursor.file.path));
+  const views = viewsOf(workspace, workspace.apps.allAfresh(cursor.file.path));
   const start = seenAt(views, cursor)[0]?.mention;
   if (start?.kind !== 'service' && start?.kind !== 'param') return undefined;
   const related = relatedTo(start, views);

@@ -1,7 +1,7 @@
 import { nearest } from '../../errors/suggest.js';
 import type { Problem } from '../findings/problem.js';
 import type { Stretch, TextFile } from '../workspace/text-file.js';
-import type { Edit, Fix } from './edit.js';
+import type { Fix } from './edit.js';
 
 const SUGGESTION = /Did you mean "([^"]+)"\?/;
 const LONGEST_SEARCHED = 1000;
@@ -23,10 +23,27 @@ export function offerSpelling(problem: Problem, file: TextFile): Fix[] {
   const likely = (named.length > 0 ? parts.filter(isAtNamed) : parts).map((part) => file.slice(part));
   const wrong = nearest(meant, likely) ?? likely[0];
   const found = parts.filter((part) => file.slice(part) === wrong);
+  const chosen = misspeltOf(found, problem, (part) => file.slice({ start: whole.start, end: part.start }));
+  if (!chosen) return [];
+  return [
+    {
+      title: `Change to "${meant}"`,
+      edits: [{ ...chosen, path: file.path, text: meant }],
+      isPreferred: true,
+    },
+  ];
+}
+
+/** The same word may also stand in the value as plain text, a variable's name or a member. */
+function misspeltOf(
+  found: readonly Stretch[],
+  { code }: Problem,
+  before: (part: Stretch) => string,
+): Stretch | undefined {
   // A file is often named like its export, which comes last.
-  const chosen = problem.code === 'unknown-target' ? found.slice(-1) : found;
-  const edits = chosen.map((part): Edit => ({ ...part, path: file.path, text: meant }));
-  return edits.length === 0 ? [] : [{ title: `Change to "${meant}"`, edits, isPreferred: true }];
+  if (code === 'unknown-target') return found.at(-1);
+  const inLookup = code === 'unknown-param' ? /(?<!\$)\$\{[^${}:]*$/ : /(?<!\$)\$\{[^${}]*$/;
+  return found.find((part) => inLookup.test(before(part))) ?? found[0];
 }
 
 /** The stretches of about this length that begin and end where a name or a path can. */

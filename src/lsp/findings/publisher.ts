@@ -43,8 +43,15 @@ export class Publisher {
     }
   }
 
-  /** Those that touch `range`, whichever tool shows them. */
-  problemsIn(file: TextFile, range: Range): Problem[] {
+  /** Those that touch `range`, whichever tool shows them. They are checked again, as the disk may have changed unseen. */
+  async problemsIn(file: TextFile, range: Range): Promise<Problem[]> {
+    if (this.#knownIn(file, range).length === 0) return [];
+    this.#changed.add('');
+    await this.catchUp();
+    return this.#knownIn(file, range);
+  }
+
+  #knownIn(file: TextFile, range: Range): Problem[] {
     const [from, to] = [file.offsetAt(range.start), file.offsetAt(range.end)];
     return this.#problems().filter((problem) => {
       const { start, end } = problem.file === file.path ? file.stretchOf(problem) : { start: -1, end: -1 };

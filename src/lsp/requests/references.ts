@@ -9,8 +9,7 @@ export function findReferences(
   cursor: Cursor,
   withSettings: boolean,
 ): Location[] | null {
-  workspace.apps.searchAgain();
-  const views = viewsOf(workspace, workspace.apps.all(cursor.file.path));
+  const views = viewsOf(workspace, workspace.apps.allAfresh(cursor.file.path));
   const start = seenAt(views, cursor)[0]?.mention;
   if (!start || !['service', 'param', 'tag'].includes(start.kind)) return null;
   const related = relatedTo(start, views).filter(({ mention }) => withSettings || !mention.isSetting);

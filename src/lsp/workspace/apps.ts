@@ -1,4 +1,5 @@
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { isEnvironmentFile } from '../../config/find-files.js';
 import { namesIn, realPath } from '../../data/file-paths.js';
@@ -13,13 +14,24 @@ export interface App {
   files: ReadonlySet<string>;
 }
 
-const NOT_SEARCHED = ['**/{node_modules,vendor,dist,build,out,coverage}/**'];
+const GENERATED = new Set(['vendor', 'dist', 'build', 'out', 'coverage']);
 const DEEPEST_SEARCH = 12;
 
 /** The files below `folder` that are the project's own. */
 export function searchProject(folder: string, pattern: string): string[] {
   const options = { cwd: folder, absolute: true, followSymbolicLinks: false, deep: DEEPEST_SEARCH };
-  return globSync(pattern, { ...options, ignore: NOT_SEARCHED }).map(realPath);
+  return globSync(pattern, { ...options, ignore: ['**/node_modules/**'] })
+    .filter((path) => !isGenerated(resolve(path), resolve(folder)))
+    .map(realPath);
+}
+
+/** A folder with such a name is output only at the top of a package: `packages/build` is a package itself. */
+function isGenerated(path: string, root: string): boolean {
+  const parent = dirname(path);
+  if (path === root || parent === path) return false;
+  const isOutput =
+    GENERATED.has(basename(path)) && (parent === root || existsSync(join(parent, 'package.json')));
+  return isOutput || isGenerated(parent, root);
 }
 
 /** Finds the apps of the workspace, and of the files that are open outside it. */
@@ -52,6 +64,14 @@ export class Apps {
           other !== app && other.files.has(app.entry) && (at < index || !app.files.has(other.entry)),
       );
     return found.filter((app, index) => !isImported(app, index));
+  }
+
+  /** For an answer that must miss no file: it searches again, and adds each imported config that loads files of its own. */
+  allAfresh(...near: string[]): App[] {
+    this.searchAgain();
+    const apps = this.all(...near);
+    const held = new Set(apps.flatMap(({ files }) => [...files]));
+    return [...apps, ...this.#latest.filter(({ files }) => [...files].some((path) => !held.has(path)))];
   }
 
   #entries(near: readonly string[]): string[] {

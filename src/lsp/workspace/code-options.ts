@@ -9,7 +9,7 @@ export interface CodeOptions {
   hasTargets: boolean;
 }
 
-const OPTION = /[{,]\s*(?:\/\/.*\s*)*['"]?(modules|parent|targets)['"]?\s*(?=[:,}])/g;
+const OPTION = /[{,]\s*(?:\/\/[^\n]*\n\s*)*['"]?(modules|parent|targets)['"]?\s*(?=[:,}])/g;
 
 /** Reads the source of the entry file's package for signs of those options. What they hold, only running it tells. */
 export function findCodeOptions(entry: string, files: Files): CodeOptions {
