@@ -1,4 +1,4 @@
-import type { Span, Tree } from '../../config/tree.js';
+import { child, entriesOf, itemsOf, type Span, type Tree } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Reason } from '../../plan/autowire/reason.js';
@@ -24,8 +24,17 @@ export function choicesFor(
         addToGroup(choices, keyOf(reason.service, at), describe(reason));
     }
   }
-  // A chosen value stands at the key of the service that gets it.
-  return choices.get(keyOf(id, settings.keyAt ?? settings.at)) ?? [];
+  // A chosen value stands at a key of the service that gets it. For a patched one, that may be another layer's.
+  const at = firstChosen(child(settings, 'args'), loaded)?.at ?? settings.keyAt ?? settings.at;
+  return choices.get(keyOf(id, at)) ?? [];
+}
+
+function firstChosen(tree: Tree | undefined, loaded: LoadedConfig): Tree | undefined {
+  if (!tree || child(tree, '$inline')) return undefined;
+  const step = loaded.reasons.get(tree)?.step;
+  if (step && !WRITTEN_OR_LEFT_OUT.has(step)) return tree;
+  const parts = [...itemsOf(tree), ...entriesOf(tree).values()];
+  return parts.map((part) => firstChosen(part, loaded)).find(Boolean);
 }
 
 function keyOf(id: string, at: Span): string {
