@@ -25,6 +25,17 @@ describe('init', () => {
     expect(await runCli(dir, ['run'])).toMatchObject({ stdout: 'Hello, world!\n', stderr: '' });
   });
 
+  it.each(['module', 'commonjs'])(
+    'writes autowired TypeScript in a "%s" project that can run it',
+    async (type) => {
+      const files = { 'package.json': JSON.stringify({ type }), 'tsconfig.json': '{}' };
+      const { dir } = project(files, ['tsx']);
+      expect((await runCli(dir, ['init'])).stdout).toContain('src/greeter.ts');
+      expect(await runCli(dir, ['run'])).toMatchObject({ stdout: 'Hello, world!\n', stderr: '' });
+      expect((await runCli(project(files).dir, ['init'])).stdout).toMatch(/greeter\.[cm]js/);
+    },
+  );
+
   it('points at its own schema when the project has no copy', async () => {
     const { dir, path, config } = project({});
     await runCli(dir, ['init']);

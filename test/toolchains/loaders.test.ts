@@ -156,6 +156,15 @@ describe('development and production', () => {
     expect(await run('node', 'dist/main.js')).toMatchObject(HOLDS);
   });
 
+  it('get that fix from createContainerSync too, in the error where Node cannot load the sources', async () => {
+    const { run } = await app({
+      ...ERASABLE,
+      ...COMMONJS,
+      'dist/main.js': "require('wirefile').createContainerSync();",
+    });
+    expect((await run('node', 'dist/main.js')).stderr).toContain("remap: { './src': './dist' }");
+  });
+
   it('get a warning when compiled output would load the sources, whose fix works', async () => {
     const files = { ...ERASABLE, 'tsconfig.json': tsconfig(settings), 'src/main.ts': main('{}') };
     const { run, succeed, write } = await app(files, ['tsx', '@types/node']);

@@ -9,41 +9,16 @@ import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import { findPackage } from '../../modules/locate/find-package.js';
-import { nearestPackage, packageType } from '../../modules/locate/package-type.js';
 import { addExamples, UsageError } from '../flags.js';
+import { sampleFor } from '../init/sample.js';
 import { print } from '../terminal.js';
 import { cannotWrite } from '../write-output.js';
-
-const configFor = (module: string): string => `params:
-  name: \${env:GREET_NAME:-world}
-
-services:
-  logger:
-    target: global#console
-
-  greeter:
-    target: ./${module}#Greeter
-    args: ['@logger', '\${name}']
-    start: greet
-`;
-
-const CLASS = `class Greeter {
-  constructor(logger, name) {
-    this.logger = logger;
-    this.name = name;
-  }
-
-  greet() {
-    this.logger.log(\`Hello, \${this.name}!\`);
-  }
-}
-`;
 
 export function define(command: Command): void {
   command
     .argument('[file]', 'the config to write (default: services.yaml)')
     .summary('write a small working config')
-    .description('Writes a config and the one class that it wires. Overwrites nothing.')
+    .description('Writes a config and the one module that it wires. Overwrites nothing.')
     .action(init);
   addExamples(command, 'init', 'init config/services.json');
 }
@@ -52,13 +27,9 @@ function init(named: string | undefined): void {
   const file = resolve(named ?? findDefaultFile(process.cwd(), new Report()) ?? 'services.yaml');
   if (!isConfigFile(file)) throw new UsageError('The name of the config must end in .yaml, .yml or .json.');
   const dir = dirname(file);
-  // These extensions go on working if the "type" of the package changes.
-  const [module, source] =
-    nearestPackage(dir) === undefined || packageType(dir) === 'module'
-      ? ['greeter.mjs', `export ${CLASS}`]
-      : ['greeter.cjs', `${CLASS}\nmodule.exports = { Greeter };\n`];
+  const { config, module, source } = sampleFor(dir);
   const files = new Map([
-    [file, configText(file, configFor(module))],
+    [file, configText(file, config)],
     [join(dir, module), source],
   ]);
   createAll(files);

@@ -39,6 +39,7 @@ export class NodeLoader implements Loader {
   readonly #hasHooks = hasHooks();
   readonly #requireRule: RequireRule;
   #importsUnderWay = 0;
+  #secondCopies: string | undefined;
 
   /** With `prefersRequire`, a CommonJS app under a hook gets an ES module as its own `require` does. */
   constructor(
@@ -51,7 +52,9 @@ export class NodeLoader implements Loader {
   whyAsync(url: string): string | undefined {
     if (REQUIRE_ONLY.test(url)) return undefined;
     if (this.importer) return 'It goes through the "importer" option.';
-    return url.startsWith('file:') ? this.#requireRule(url) : undefined;
+    const reason = url.startsWith('file:') ? this.#requireRule(url) : undefined;
+    // An uncaught error ends the process before that warning is printed, and it has the better fix.
+    return reason && (this.#secondCopies ?? reason);
   }
 
   isSync(url: string): boolean {
@@ -59,7 +62,7 @@ export class NodeLoader implements Loader {
   }
 
   review(urls: readonly string[]): void {
-    if (!this.importer) warnOfSecondCopies(urls);
+    if (!this.importer) this.#secondCopies = warnOfSecondCopies(urls);
   }
 
   loadSync(url: string): Namespace | undefined {

@@ -15,7 +15,8 @@ export const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
 /** Says why `require` cannot stand in for `import` at a `file:` URL, or gives `undefined` where it can. */
 export type RequireRule = (url: string) => string | undefined;
 
-const NO_COMPILER = 'Nothing here lets "require" load TypeScript: add a hook such as "node -r tsx/cjs".';
+const NO_COMPILER =
+  'Nothing here lets "require" load TypeScript: set "remap" if the app is compiled, or add a hook such as "node -r tsx/cjs".';
 const ES_MODULE_APP =
   'This is an ES module app under a loader such as tsx, where "require" would give a second copy.';
 

@@ -9,18 +9,19 @@ import { Tsconfigs } from '../locate/tsconfig.js';
 /** A suite makes many containers, and needs telling once. */
 const given = new Set<string>();
 
-/** Warns if Node would load these modules, by URL, apart from the copies of them that the app has. */
-export function warnOfSecondCopies(urls: readonly string[]): void {
+/** Warns if Node would load these modules, by URL, apart from the copies of them that the app has. Gives the warning. */
+export function warnOfSecondCopies(urls: readonly string[]): string | undefined {
   const root = vitestRoot();
   const suspect = root === undefined ? /\.([cm]?ts|tsx)$/ : /\.([cm]?[jt]s|[jt]sx)$/;
   const files = urls
     .filter((url) => url.startsWith('file:') && suspect.test(url) && !url.includes('/node_modules/'))
     .map((url) => fileURLToPath(url));
-  if (files.length === 0) return;
+  if (files.length === 0) return undefined;
   const message = root === undefined ? besideOutput(files) : underVitest(files, realPath(root));
-  if (message === undefined || given.has(message)) return;
+  if (message === undefined || given.has(message)) return message;
   given.add(message);
   warn(message);
+  return message;
 }
 
 function underVitest(files: readonly string[], root: string): string | undefined {
