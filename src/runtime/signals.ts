@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import { inspect } from 'node:util';
 import { isObjectLike } from '../data/plain-data.js';
 import { ignore } from '../data/promises.js';
@@ -42,7 +41,7 @@ export function watchSignals(stop: () => void): () => void {
       console.error(`Stopping on ${signal}. A second signal exits at once.`);
       stop();
     } else if (signal !== first.signal || performance.now() - first.at >= echoMs) {
-      process.exit(128 + constants.signals[signal]);
+      process.exit(128 + process.getBuiltinModule('node:os').constants.signals[signal]);
     }
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
