@@ -9,7 +9,7 @@ import { isObjectLike } from '../data/plain-data.js';
 import { hasThen, ignore } from '../data/promises.js';
 import { waitFor, type Waiting } from '../data/waiting.js';
 import { describeId } from './crossing.js';
-import { upgradeMetadata } from './upgrade-metadata.js';
+import { upgradeMetadata } from './decorators/upgrade-metadata.js';
 
 /** Told when a binding first gives an instance, with the way to deactivate that. */
 export type OnActivated = (name: string, deactivate: () => Promise<void>) => void;

@@ -16,7 +16,7 @@ import type {
 } from './value.js';
 
 /** The newest version. A plan that uses nothing new in it stays at 1, so that earlier releases read it. */
-export const PLAN_VERSION = 2;
+const PLAN_VERSION = 2;
 
 /**
  * A merged and checked config, as data. It holds no values of variables, files or resolvers.

@@ -53,7 +53,7 @@ const DURATION: Rule = [
   (value) => parseDuration(value) !== undefined,
 ];
 
-export const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
+const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   params: ['an object', isRecord],
   values: ['an object of services by id', isRecord],
   targets: TARGETS,

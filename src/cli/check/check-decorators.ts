@@ -2,7 +2,7 @@ import type { Leniency, Wired } from '../../check/deployment.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { Bridge } from '../../inversify/bridge.js';
-import { addDecoratorEdges } from '../../inversify/decorator-edges.js';
+import { addDecoratorEdges } from '../../inversify/decorators/decorator-edges.js';
 import { checkEdges } from '../../wiring/wire-plan.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import type { TargetChecker } from './check-targets.js';

@@ -1,5 +1,5 @@
 import type { Finding } from '../../check/findings.js';
-import { checkTypes } from '../../emit/types/check-types.js';
+import { checkTypes } from '../../emit/types/check/check-types.js';
 import type { ModuleSettings } from '../../emit/types/find-modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';

@@ -6,7 +6,7 @@ import type { View } from '../names/view.js';
 import type { Offer } from './offer.js';
 
 /** A full name as the file of `spot` writes it: without the namespaces that it is imported under. */
-export function asWrittenAt({ tree }: Spot, name: string): string {
+function asWrittenAt({ tree }: Spot, name: string): string {
   const prefixes = enclosingNamespaces(tree.at.origin.namespace).map((namespace) => qualify(namespace, ''));
   return name.slice(prefixes.find((prefix) => name.startsWith(prefix))?.length);
 }

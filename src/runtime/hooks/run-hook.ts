@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import { ignore, isPromise } from '../../data/promises.js';
-import type { DecoratorHook } from '../../inversify/decorator-hooks.js';
+import type { DecoratorHook } from '../../inversify/decorators/decorator-hooks.js';
 import type { Callable } from '../../modules/call-target.js';
 import type { Hook } from '../../plan/plan.js';
 import type { Linked } from '../../wiring/wiring.js';

@@ -1,8 +1,8 @@
 import { Report } from '../../errors/report.js';
 import type { Bridge } from '../../inversify/bridge.js';
-import { checkDecorators, type FoundOf } from '../../inversify/decorator-edges.js';
-import { wireByDecorators } from '../../inversify/decorator-hooks.js';
-import { DecoratorWiring } from '../../inversify/decorator-wiring.js';
+import { checkDecorators, type FoundOf } from '../../inversify/decorators/decorator-edges.js';
+import { wireByDecorators } from '../../inversify/decorators/decorator-hooks.js';
+import { DecoratorWiring } from '../../inversify/decorators/decorator-wiring.js';
 import type { Plan } from '../../plan/plan.js';
 import { checkGraphShape } from '../../wiring/checks/graph-shape.js';
 import type { Wiring } from '../../wiring/wiring.js';

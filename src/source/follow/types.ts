@@ -154,7 +154,7 @@ export function contextOf({ declared, args }: NamedType): Context | undefined {
   return { scope: declared.scope, args: pairs ? new Map(pairs) : NO_ARGUMENTS };
 }
 
-export function typeParametersOf({ declarations }: Declared): readonly TypeParameter[] | undefined {
+function typeParametersOf({ declarations }: Declared): readonly TypeParameter[] | undefined {
   for (const item of declarations)
     if ('typeParameters' in item && item.typeParameters) return item.typeParameters;
   return undefined;

@@ -1,6 +1,6 @@
-import { Report } from '../errors/report.js';
-import type { Hook } from '../plan/plan.js';
-import type { Linked } from '../wiring/wiring.js';
+import { Report } from '../../errors/report.js';
+import type { Hook } from '../../plan/plan.js';
+import type { Linked } from '../../wiring/wiring.js';
 import type { MemberName } from './class-metadata.js';
 import { adopt, type Draft } from './decorator-wiring.js';
 import { reportMistakes } from './mistakes.js';

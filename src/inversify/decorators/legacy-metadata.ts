@@ -1,4 +1,4 @@
-import { isObjectLike } from '../data/plain-data.js';
+import { isObjectLike } from '../../data/plain-data.js';
 import {
   type ClassMetadata,
   type ElementMetadata,

@@ -1,11 +1,11 @@
-import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../config/tree.js';
-import { childPath } from '../../errors/diagnostic.js';
-import { isScalar } from '../../plan/value.js';
-import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
+import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../../config/tree.js';
+import { childPath } from '../../../errors/diagnostic.js';
+import { isScalar } from '../../../plan/value.js';
+import type { Linked, LinkedLeaf, ServiceNode } from '../../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type Spot } from './check-source.js';
-import { hasOptionalVariable, lookupType, optionalVariable, unfold } from './linked-values.js';
-import { access, propertyKey } from './syntax.js';
-import type { TypeWriter } from './type-writer.js';
+import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../linked-values.js';
+import { access, propertyKey } from '../syntax.js';
+import type { TypeWriter } from '../type-writer.js';
 
 /** A value, and where the config has it. What came from a param or a tag has no tree of its own. */
 export interface Written {

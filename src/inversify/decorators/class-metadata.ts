@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import type { ServiceIdentifier } from 'inversify';
-import { isObjectLike } from '../data/plain-data.js';
+import { isObjectLike } from '../../data/plain-data.js';
 
 // Inversify exports no reader for what its decorators write, so this is the format of @inversifyjs/core.
 export const METADATA_KEY = '@inversifyjs/core/classMetadataReflectKey';

@@ -1,22 +1,22 @@
-import { child, itemsOf, type Tree } from '../../config/tree.js';
-import { components } from '../../data/graph.js';
-import type { LoadedConfig } from '../../load-config.js';
-import { type Hook, HOOK_KEYS } from '../../plan/plan.js';
+import { child, itemsOf, type Tree } from '../../../config/tree.js';
+import { components } from '../../../data/graph.js';
+import type { LoadedConfig } from '../../../load-config.js';
+import { type Hook, HOOK_KEYS } from '../../../plan/plan.js';
 import {
   dependenciesOf,
   fallbackOf,
   type Linked,
   outsideScopeOf,
   type ServiceNode,
-} from '../../wiring/wiring.js';
-import { layersOf } from './alternatives.js';
+} from '../../../wiring/wiring.js';
+import { layersOf } from '../alternatives.js';
 import { type Call, type CheckSource, OPTIONS_LABEL, type Spot } from './check-source.js';
-import type { ServiceModules } from './find-modules.js';
-import type { ImportList } from './import-list.js';
-import { argumentsOf, entriesIn, mayBeIgnored, unfold } from './linked-values.js';
-import { calleeOf, sampleCall } from './sample-call.js';
-import { access, quote } from './syntax.js';
-import { TypeWriter } from './type-writer.js';
+import type { ServiceModules } from '../find-modules.js';
+import type { ImportList } from '../import-list.js';
+import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../linked-values.js';
+import { calleeOf, sampleCall } from '../sample-call.js';
+import { access, quote } from '../syntax.js';
+import { TypeWriter } from '../type-writer.js';
 import { ExpressionWriter, spotAt, statesOf, withoutLiteral, type Written } from './write-values.js';
 
 /** Repeats grow with the square of the number of arguments. */

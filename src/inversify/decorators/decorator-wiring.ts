@@ -1,9 +1,9 @@
-import { isObjectLike, setOwn } from '../data/plain-data.js';
-import type { DiagnosticCode } from '../errors/diagnostic.js';
-import type { Hint } from '../errors/report.js';
-import { didYouMean, quoteList } from '../errors/suggest.js';
-import type { Kind } from '../modules/target.js';
-import type { Plan } from '../plan/plan.js';
+import { isObjectLike, setOwn } from '../../data/plain-data.js';
+import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import type { Hint } from '../../errors/report.js';
+import { didYouMean, quoteList } from '../../errors/suggest.js';
+import type { Kind } from '../../modules/target.js';
+import type { Plan } from '../../plan/plan.js';
 import {
   type Edge,
   gatheringNode,
@@ -12,10 +12,10 @@ import {
   outsideNode,
   type ServiceNode,
   type Wiring,
-} from '../wiring/wiring.js';
-import type { Bridge } from './bridge.js';
+} from '../../wiring/wiring.js';
+import type { Bridge } from '../bridge.js';
 import { ClassTokens, type PeekTarget } from './class-tokens.js';
-import { describeId } from './crossing.js';
+import { describeId } from '../crossing.js';
 import { type Mistake, unreadable } from './mistakes.js';
 import { type Decorated, type Injection, readDecorators } from './read-decorators.js';
 

@@ -1,5 +1,5 @@
 import type { ServiceIdentifier } from 'inversify';
-import { isObjectLike } from '../data/plain-data.js';
+import { isObjectLike } from '../../data/plain-data.js';
 import {
   type ElementMetadata,
   emittedClass,
@@ -9,7 +9,7 @@ import {
   readClassMetadata,
 } from './class-metadata.js';
 import { readLegacyMetadata } from './legacy-metadata.js';
-import type { ExternalRequest } from './user-bindings.js';
+import type { ExternalRequest } from '../user-bindings.js';
 
 /** One constructor parameter or property that a decorator asks for. */
 export interface Injection extends ExternalRequest {

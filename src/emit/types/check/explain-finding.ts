@@ -1,13 +1,13 @@
-import { getOwn } from '../../data/plain-data.js';
-import { formatPlace, type Place } from '../../errors/diagnostic.js';
-import { quoteList } from '../../errors/suggest.js';
-import { isScalar, type Unknown } from '../../plan/value.js';
-import type { Linked, ServiceNode } from '../../wiring/wiring.js';
-import { mayBeAbsent } from './alternatives.js';
+import { getOwn } from '../../../data/plain-data.js';
+import { formatPlace, type Place } from '../../../errors/diagnostic.js';
+import { quoteList } from '../../../errors/suggest.js';
+import { isScalar, type Unknown } from '../../../plan/value.js';
+import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
+import { mayBeAbsent } from '../alternatives.js';
 import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
-import { TYPE_HINT } from './find-modules.js';
+import { TYPE_HINT } from '../find-modules.js';
 import type { Finding } from './read-complaint.js';
-import { entriesIn, mayBeIgnored, optionalVariable, unfold } from './linked-values.js';
+import { entriesIn, mayBeIgnored, optionalVariable, unfold } from '../linked-values.js';
 import { describe, describePair, required, shorten, withoutValues } from './type-names.js';
 
 export interface Explanation {

@@ -1,9 +1,9 @@
-import { stemOf } from '../data/file-paths.js';
-import { addToGroup } from '../data/plain-data.js';
-import type { Found } from '../modules/names.js';
-import type { Target } from '../modules/target.js';
-import type { Plan } from '../plan/plan.js';
-import type { ServiceNode } from '../wiring/wiring.js';
+import { stemOf } from '../../data/file-paths.js';
+import { addToGroup } from '../../data/plain-data.js';
+import type { Found } from '../../modules/names.js';
+import type { Target } from '../../modules/target.js';
+import type { Plan } from '../../plan/plan.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** What a target gives, `'later'` if it must first be imported asynchronously, or `undefined` if it cannot be. */
 export type PeekTarget = (node: ServiceNode, target: Target) => Pick<Found, 'value'> | 'later' | undefined;

@@ -1,19 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import { displayPath } from '../../errors/diagnostic.js';
-import { WirefileError } from '../../errors/wirefile-error.js';
-import type { LoadedConfig } from '../../load-config.js';
-import { isScalar } from '../../plan/value.js';
-import type { ServiceNode } from '../../wiring/wiring.js';
+import { displayPath } from '../../../errors/diagnostic.js';
+import { WirefileError } from '../../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../../load-config.js';
+import { isScalar } from '../../../plan/value.js';
+import type { ServiceNode } from '../../../wiring/wiring.js';
 import { type Call, CHECK_PRELUDE, CheckSource, type Spot } from './check-source.js';
 import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
 import { explain } from './explain-finding.js';
-import { findModules, type ModuleSettings } from './find-modules.js';
-import { ImportList } from './import-list.js';
+import { findModules, type ModuleSettings } from '../find-modules.js';
+import { ImportList } from '../import-list.js';
 import { findProject, settingsFor } from './project-settings.js';
 import { readComplaint } from './read-complaint.js';
 import { withScratchFiles } from './scratch-files.js';
-import { operatorsFor } from './type-operators.js';
+import { operatorsFor } from '../type-operators.js';
 import { CheckWriter } from './write-checks.js';
 
 export interface TypeCheckSettings extends ModuleSettings {

@@ -1,7 +1,7 @@
-import type { Place } from '../../errors/diagnostic.js';
-import type { LoadedConfig } from '../../load-config.js';
-import type { Reason } from '../../plan/autowire/reason.js';
-import type { Linked, ServiceNode } from '../../wiring/wiring.js';
+import type { Place } from '../../../errors/diagnostic.js';
+import type { LoadedConfig } from '../../../load-config.js';
+import type { Reason } from '../../../plan/autowire/reason.js';
+import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
 export interface Call {

@@ -1,9 +1,9 @@
-import { addToGroup } from '../data/plain-data.js';
-import type { DiagnosticCode } from '../errors/diagnostic.js';
-import type { Hint, Report } from '../errors/report.js';
-import { quoteList } from '../errors/suggest.js';
-import { describeThrown } from '../errors/wirefile-error.js';
-import { nameOf, type ServiceNode } from '../wiring/wiring.js';
+import { addToGroup } from '../../data/plain-data.js';
+import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import type { Hint, Report } from '../../errors/report.js';
+import { quoteList } from '../../errors/suggest.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
+import { nameOf, type ServiceNode } from '../../wiring/wiring.js';
 import { UnreadableMetadata } from './class-metadata.js';
 
 /** What is wrong with the decorators of one service. */

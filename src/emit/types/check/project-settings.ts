@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, parse, resolve } from 'node:path';
-import { findPackage } from '../../modules/locate/find-package.js';
+import { findPackage } from '../../../modules/locate/find-package.js';
 import { type Compiler, runCompiler } from './compiler.js';
 
 /** A tsconfig and the files that it includes, which may declare globals or add to modules. */
