@@ -77,7 +77,7 @@ export const WORKLOADS = {
       ),
     }),
     columns: { 'ns a get': 'get.time' },
-    targets: [versusFastest('get.time', 0.65)],
+    targets: [versusFastest('get.time', 1), versus('get.time', 'hand-written', 1)],
   },
   transient: {
     title: '`get` of a tree of 13 transients',

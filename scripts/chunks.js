@@ -12,7 +12,10 @@ export const CHUNK_GROUPS = [
     name: 'wiring',
     test: inFolder('src/(wiring/(wire-plan|evaluate/)|modules/(load/registry|call-target))'),
   },
-  { name: 'container', test: inFolder('src/assemble\\.ts') },
+  { name: 'options', test: inFolder('src/(config/plan-options|modules/option-rules)') },
+  { name: 'container', test: inFolder('src/(assemble\\.ts|runtime/(options|signals))') },
+  { name: 'locate', test: inFolder('src/modules/(target\\.ts|locate/locate|load/node-loader)') },
+  { name: 'load-config', test: inFolder('src/load-config\\.ts') },
 ];
 
 /** V8 scans all of a chunk at each boot, and takes twice the room for one that has any text outside ASCII. */
