@@ -26,7 +26,8 @@ const SOURCE = `import { injectable } from 'inversify';
   }`;
 
 // The compiler is spared the real declarations.
-const PACKAGES = "declare module 'wirefile/autoload' { function loadConfig(mark: object): <T>(value: T) => T; }";
+const PACKAGES =
+  "declare module 'wirefile/autoload' { function loadConfig(mark: object): <T>(value: T) => T; }";
 
 it.each([
   ['ES modules', 'standard', ts.ModuleKind.ES2022],
@@ -37,7 +38,10 @@ it.each([
   'wires %s with %s decorators from their declarations as from their source',
   (format, decorators, module) => {
     const manifest = { 'package.json': format === 'CommonJS' ? '{}' : '{ "type": "module" }' };
-    const app = appOf(SCAN, { 'nameless.ts': SOURCE, 'packages.d.ts': PACKAGES }, manifest, ['wirefile', 'inversify']);
+    const app = appOf(SCAN, { 'nameless.ts': SOURCE, 'packages.d.ts': PACKAGES }, manifest, [
+      'wirefile',
+      'inversify',
+    ]);
     const emitted = new Map<string, string>();
     ts.createProgram([app.path('src/nameless.ts'), app.path('src/packages.d.ts')], {
       ...{ module, target: ts.ScriptTarget.ES2022, experimentalDecorators: decorators === 'legacy' },
