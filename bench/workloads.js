@@ -88,7 +88,7 @@ export const WORKLOADS = {
   },
   scope: {
     title: 'Open a scope with one value, build three request services, dispose',
-    rounds: 5,
+    rounds: 9,
     cases: () => ({
       serve: { app: new App(request), main: () => measuring('scopes', ['wiring', literal(request)]) },
     }),
