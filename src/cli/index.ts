@@ -1,6 +1,7 @@
 #!/usr/bin/env node
+import { flushOutput } from '../data/flush-output.js';
 import { runProgram } from './program.js';
-import { flushOutput, watchOutput } from './terminal.js';
+import { watchOutput } from './terminal.js';
 
 watchOutput();
 void runProgram(process.argv.slice(2))

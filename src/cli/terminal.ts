@@ -38,13 +38,6 @@ export function watchOutput(): void {
   });
 }
 
-/** Waits for what has been printed, since `process.exit` drops what a pipe has not taken yet. */
-export async function flushOutput(): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) {
-    await new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
-  }
-}
-
 /** How many actions have stdout aside, since they may overlap, and how to write to it again. */
 let aside: { count: number; write: typeof process.stdout.write } | undefined;
 

@@ -1,8 +1,9 @@
 import { register } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isOtherRuntime, requireFrom } from '../modules/host.js';
-import { hasHooks, NEEDS_COMPILER, NodeLoader } from '../modules/load/node-loader.js';
+import { hasHooks, isOtherRuntime, requireFrom } from '../modules/host.js';
+import { NodeLoader } from '../modules/load/node-loader.js';
+import { NEEDS_COMPILER } from '../modules/load/require-rule.js';
 import type { Namespace } from '../modules/load/pick-export.js';
 import { isEsModule } from '../modules/locate/package-type.js';
 import { resolvePackage } from '../modules/locate/resolve-package.js';

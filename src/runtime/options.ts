@@ -1,8 +1,9 @@
 import { PLAN_RULES, type PlanOptions } from '../config/plan-options.js';
-import { type Duration, parseDuration } from '../data/duration.js';
+import type { Duration } from '../data/duration.js';
 import { isObjectLike, mapValues } from '../data/plain-data.js';
 import {
   checkOptions,
+  DURATION,
   isFunction,
   isLocation,
   isRecord,
@@ -48,10 +49,6 @@ export interface RuntimeOptions<Services = UntypedServices> extends BridgeOption
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
 
 const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
-const DURATION: Rule = [
-  "milliseconds, or a duration such as '10s'",
-  (value) => parseDuration(value) !== undefined,
-];
 
 const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
   params: ['an object', isRecord],

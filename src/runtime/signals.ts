@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { flushOutput } from '../data/flush-output.js';
 import { isObjectLike } from '../data/plain-data.js';
 import { ignore } from '../data/promises.js';
 import { WirefileError } from '../errors/wirefile-error.js';
@@ -48,13 +49,6 @@ export function watchSignals(stop: () => void): () => void {
   return () => {
     for (const signal of SIGNALS) process.off(signal, onSignal);
   };
-}
-
-/** Waits for what has been printed, since `process.exit` drops what a pipe has not taken yet. */
-export async function flushOutput(): Promise<void> {
-  for (const stream of [process.stdout, process.stderr]) {
-    await new Promise((resolve) => stream.write('', () => setImmediate(resolve)));
-  }
 }
 
 async function disposeAndExit(): Promise<void> {

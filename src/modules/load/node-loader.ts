@@ -6,8 +6,6 @@ import { requireNamespace } from './require-namespace.js';
 import { findRequireRule, NEEDS_COMPILER, type RequireRule } from './require-rule.js';
 import { warnOfSecondCopies } from './second-copies.js';
 
-export { hasHooks, NEEDS_COMPILER };
-
 /** Imports a URL through the caller's module system: `(url) => import(url)`. */
 export type Importer = (url: string) => Promise<unknown>;
 

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import { dirname, join, parse, resolve } from 'node:path';
 import { findPackage } from '../../../modules/locate/find-package.js';
+import { nearestTsconfig } from '../../../modules/locate/tsconfig.js';
 import { type Compiler, runCompiler } from './compiler.js';
 
 /** A tsconfig and the files that it includes, which may declare globals or add to modules. */
@@ -58,12 +58,6 @@ export function settingsFor({ tsconfig, files, options = {} }: Project, source: 
   const newer = Object.fromEntries(Object.entries(NEWER_OPTIONS).filter(([name]) => name in options));
   const compilerOptions = { ...defaults, ...CHECK_OPTIONS, ...newer, rootDir: parse(source).root };
   return JSON.stringify({ extends: tsconfig, compilerOptions, files: [...files, source], include: [] });
-}
-
-export function nearestTsconfig(dir: string): string | undefined {
-  const file = join(dir, 'tsconfig.json');
-  if (existsSync(file)) return file;
-  return dirname(dir) === dir ? undefined : nearestTsconfig(dirname(dir));
 }
 
 async function readProject(
