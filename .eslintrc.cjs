@@ -1,9 +1,10 @@
 // A file imports only from its own folder and those before it. '' is the top level of src: the pipeline.
 const FOLDERS = [
-  ...['data', 'errors', 'modules', 'source', 'discover', 'config', 'plan', 'wiring', 'inversify'],
-  ...['kernel', 'state', 'hooks', 'build', 'resolve', 'lifecycle'].map((room) => `runtime/${room}`),
-  ...['runtime', '', 'check', 'emit'],
-  ...['compiled', 'http', 'autoload', 'instantiate', 'reflect', 'lsp', 'cli'],
+  ...['data', 'errors', 'targets', 'source', 'discover', 'config', 'plan', 'wiring', 'inversify'],
+  ...['kernel', 'state', 'hooks', 'build', 'resolve', 'lifecycle'].map((room) => `container/${room}`),
+  ...['container', '', 'check', 'emit'],
+  ...['runtime', 'http', 'autoload', 'instantiate', 'modules'].map((name) => `entries/${name}`),
+  ...['lsp', 'cli'],
 ];
 
 const inversify = { regex: '^inversify$', message: 'Only the kernel and the bridge import Inversify.' };
@@ -40,7 +41,7 @@ module.exports = {
         ],
       },
     },
-    { files: ['src/{runtime,compiled,http}/**/*.ts'], rules: forbid(inversify, readers) },
-    { files: ['src/{runtime/kernel,inversify}/**/*.ts'], rules: forbid(readers) },
+    { files: ['src/{container,entries/runtime,entries/http}/**/*.ts'], rules: forbid(inversify, readers) },
+    { files: ['src/{container/kernel,inversify}/**/*.ts'], rules: forbid(readers) },
   ],
 };

@@ -12,11 +12,11 @@ import { schemaValidator } from './schema-validator.js';
 
 const ENTRY_POINTS = {
   index: 'index',
-  autoload: 'autoload/index',
-  http: 'http/index',
-  instantiate: 'instantiate/index',
-  modules: 'reflect/index',
-  runtime: 'compiled/index',
+  autoload: 'entries/autoload/index',
+  http: 'entries/http/index',
+  instantiate: 'entries/instantiate/index',
+  modules: 'entries/modules/index',
+  runtime: 'entries/runtime/index',
 };
 
 for (const stale of globSync('dist/*.{js,cjs,ts,cts}')) rmSync(stale);

@@ -6,7 +6,7 @@ const readManifest = (dir) => JSON.parse(readFileSync(join(dir, 'package.json'),
 const { dependencies } = readManifest('.');
 
 /** Installed packages of which one folder, with all that it imports, has a private copy. */
-const PRIVATE_COPIES = { inversify: resolve('src/runtime/kernel'), yaml: resolve('src/config') };
+const PRIVATE_COPIES = { inversify: resolve('src/container/kernel'), yaml: resolve('src/config') };
 
 /** What is under "dependencies" is installed beside the package. Whatever else the source imports is bundled. */
 export function isInstalledWithUs(specifier, importer = '') {

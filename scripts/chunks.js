@@ -10,11 +10,11 @@ export const CHUNK_GROUPS = [
   { name: 'basics', test: inFolder('src/(data|errors)/') },
   {
     name: 'wiring',
-    test: inFolder('src/(wiring/(wire-plan|evaluate/)|modules/(load/registry|call-target))'),
+    test: inFolder('src/(wiring/(wire-plan|evaluate/)|targets/(load/registry|call-target))'),
   },
-  { name: 'options', test: inFolder('src/(config/plan-options|modules/option-rules)') },
-  { name: 'container', test: inFolder('src/(assemble\\.ts|runtime/(options|signals))') },
-  { name: 'locate', test: inFolder('src/modules/(target\\.ts|locate/locate|load/node-loader)') },
+  { name: 'options', test: inFolder('src/(config/plan-options|targets/option-rules)') },
+  { name: 'container', test: inFolder('src/(assemble\\.ts|container/(options|signals))') },
+  { name: 'locate', test: inFolder('src/targets/(target\\.ts|locate/locate|load/node-loader)') },
   { name: 'load-config', test: inFolder('src/load-config\\.ts') },
 ];
 

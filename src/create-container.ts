@@ -6,12 +6,12 @@ import { runSync } from './errors/run-sync.js';
 import { passOn } from './errors/warn.js';
 import { externalFinder, openBridge } from './inversify/bridge.js';
 import { loadAndCheck } from './load-config.js';
-import { NodeLoader } from './modules/load/node-loader.js';
+import { NodeLoader } from './targets/load/node-loader.js';
 import { compileSchemas } from './wiring/schemas/compile-schemas.js';
 import { checkPlanVersion, isPlan, type Plan } from './plan/plan.js';
-import type { Container, UntypedServices } from './runtime/api.js';
+import type { Container, UntypedServices } from './container/api.js';
 import { assemble, containerFromPlan } from './assemble.js';
-import { checkContainerOptions, type Options } from './runtime/options.js';
+import { checkContainerOptions, type Options } from './container/options.js';
 import { overlayParams } from './wiring/params.js';
 
 /** One config, a list of them with later ones winning, or a plan. */

@@ -6,8 +6,8 @@ import { child, placeAt } from './config/tree.js';
 import type { Waiting } from './data/waiting.js';
 import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
-import { createAllowList } from './modules/locate/allow.js';
-import { Locator } from './modules/locate/locate.js';
+import { createAllowList } from './targets/locate/allow.js';
+import { Locator } from './targets/locate/locate.js';
 import type { Autoloaded } from './plan/autoload/autoload-layers.js';
 import { asksForAutowiring } from './plan/autowire/is-asked.js';
 import type { Autowiring } from './plan/autowire/reason.js';
@@ -22,7 +22,7 @@ import { OutsideValues } from './wiring/evaluate/outside-values.js';
 import type { Plan } from './plan/plan.js';
 import { wirePlan } from './wiring/wire-plan.js';
 import type { Wiring } from './wiring/wiring.js';
-import type { Options } from './runtime/options.js';
+import type { Options } from './container/options.js';
 
 export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, 'env'> {
   /** Whether to read variables, files and resolvers. If not, they are left `unknown`. */

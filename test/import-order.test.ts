@@ -27,11 +27,11 @@ function lint(name, line) {
 }
 
 it.each([
-  ['runtime/state/box.ts', "import '../../data/graph.js';", []],
+  ['container/state/box.ts', "import '../../data/graph.js';", []],
   ['data/duration.ts', "require('../errors/suggest.js');", [/errors\/suggest.ts comes later/]],
-  ['runtime/hooks/deadline.ts', "import type { A } from '../build/policy.js';", [/comes later/]],
+  ['container/hooks/deadline.ts', "import type { A } from '../build/policy.js';", [/comes later/]],
   [
-    'runtime/state/box.ts',
+    'container/state/box.ts',
     "import type { A } from './build.js';",
     [/import each other: .*build.ts → .*box.ts/],
   ],

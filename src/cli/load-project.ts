@@ -1,7 +1,7 @@
 import { runAsync } from '../data/waiting.js';
 import { externalFinder } from '../inversify/bridge.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
-import type { Options } from '../runtime/options.js';
+import type { Options } from '../container/options.js';
 import { printWarnings } from './print-problems.js';
 import { warnOfMisspeltParams } from './misspelt-params.js';
 import { withStdoutAside } from './terminal.js';

@@ -1,13 +1,13 @@
 import { register } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { hasHooks, isOtherRuntime, requireFrom } from '../modules/host.js';
-import { NodeLoader } from '../modules/load/node-loader.js';
-import { NEEDS_COMPILER } from '../modules/load/require-rule.js';
-import type { Namespace } from '../modules/load/pick-export.js';
-import { isEsModule } from '../modules/locate/package-type.js';
-import { resolvePackage } from '../modules/locate/resolve-package.js';
-import { nearestTsconfig } from '../modules/locate/tsconfig.js';
+import { hasHooks, isOtherRuntime, requireFrom } from '../targets/host.js';
+import { NodeLoader } from '../targets/load/node-loader.js';
+import { NEEDS_COMPILER } from '../targets/load/require-rule.js';
+import type { Namespace } from '../targets/load/pick-export.js';
+import { isEsModule } from '../targets/locate/package-type.js';
+import { resolvePackage } from '../targets/locate/resolve-package.js';
+import { nearestTsconfig } from '../targets/locate/tsconfig.js';
 import type { Wiring } from '../wiring/wiring.js';
 
 /**

@@ -1,5 +1,5 @@
 import { isLocation, isRecord, isText, recordOf, type Rule } from '../errors/check-options.js';
-import { ALLOW, RESOLVE_AS } from '../modules/option-rules.js';
+import { ALLOW, RESOLVE_AS } from '../targets/option-rules.js';
 
 /** A config as an object. A `target` may be the class itself, and instances and functions pass through. */
 export type ConfigObject = Readonly<Record<string, unknown>>;

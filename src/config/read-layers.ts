@@ -4,7 +4,7 @@ import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.j
 import { displayPath, formatChain } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
-import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../modules/locate/allow.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../targets/locate/allow.js';
 import { qualify } from '../errors/namespaces.js';
 import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';

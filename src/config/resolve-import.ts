@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike } from '../data/file-paths.js';
-import { resolvePackage } from '../modules/locate/resolve-package.js';
+import { resolvePackage } from '../targets/locate/resolve-package.js';
 import { isConfigFile, isEnvironmentFile, isJsonc } from './find-files.js';
 
 /** The files that one `imports` entry names, in an order that is the same on every file system. */

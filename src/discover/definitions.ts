@@ -1,4 +1,4 @@
-import { inferKind } from '../modules/call-target.js';
+import { inferKind } from '../targets/call-target.js';
 import { parseSource } from '../source/parse-source.js';
 import { scanProgram } from '../source/scan-program.js';
 import { compareText } from './find-names.js';

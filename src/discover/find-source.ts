@@ -3,10 +3,10 @@ import { realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
-import { findModuleFile } from '../modules/locate/locate.js';
-import { offerRemap } from '../modules/locate/target-problems.js';
-import { isDirectory, MODULE_EXTENSION } from '../modules/paths.js';
-import { ModuleError } from '../modules/module-error.js';
+import { findModuleFile } from '../targets/locate/locate.js';
+import { offerRemap } from '../targets/locate/target-problems.js';
+import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
+import { ModuleError } from '../targets/module-error.js';
 
 export interface Source {
   /** The absolute path that was meant, before `remap`. A file's may lack its extension. */

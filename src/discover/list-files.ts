@@ -4,8 +4,8 @@ import { pathWithin, realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import { compareText } from './find-names.js';
-import { ModuleError } from '../modules/module-error.js';
-import { isDirectory, MODULE_EXTENSION } from '../modules/paths.js';
+import { ModuleError } from '../targets/module-error.js';
+import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
 import type { Source } from './find-source.js';
 
 export interface ListOptions {

@@ -2,7 +2,7 @@ import 'reflect-metadata/lite';
 import { isObjectLike } from '../data/plain-data.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import { checkOptions } from '../errors/check-options.js';
-import { BOOLEAN } from '../modules/option-rules.js';
+import { BOOLEAN } from '../targets/option-rules.js';
 
 export interface LoadConfig {
   /** Lower comes first. Whatever has no order comes last. */

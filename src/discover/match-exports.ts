@@ -1,13 +1,13 @@
 import type { Waiting } from '../data/waiting.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { quoteList } from '../errors/suggest.js';
-import type { NodeLoader } from '../modules/load/node-loader.js';
+import type { NodeLoader } from '../targets/load/node-loader.js';
 import { definedIn, distinct, ofKind, passes } from './definitions.js';
 import type { Definition, DefinitionKind, Filters } from './definitions.js';
-import { exportsOf, loadModule } from '../modules/load/load-module.js';
+import { exportsOf, loadModule } from '../targets/load/load-module.js';
 import { isMadeUp, lowerFirst, pascalCase } from './find-names.js';
 import { arrange, markOf } from './marks.js';
-import { ModuleError } from '../modules/module-error.js';
+import { ModuleError } from '../targets/module-error.js';
 import { type ModuleFile, stemOf } from './list-files.js';
 
 /** In strict mode, a file did not hold exactly one match that is named like it. */

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { portablePath } from '../data/file-paths.js';
-import { ModuleError } from '../modules/module-error.js';
+import { ModuleError } from '../targets/module-error.js';
 import { findSource, type Source, type SourceOptions } from './find-source.js';
 import { type IndexOption, listFiles, type ListOptions, type ModuleFile } from './list-files.js';
 

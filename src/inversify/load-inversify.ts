@@ -1,6 +1,6 @@
 import type { Container } from 'inversify';
 import type { Wait } from '../data/waiting.js';
-import { jestMode } from '../modules/host.js';
+import { jestMode } from '../targets/host.js';
 
 export type ContainerClass = typeof Container;
 

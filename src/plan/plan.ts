@@ -2,8 +2,8 @@ import { isPlainObject, mapValues } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
 import type { DetailedDiagnostic } from '../errors/report.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import type { AllowList } from '../modules/locate/allow.js';
-import type { Kind, Target } from '../modules/target.js';
+import type { AllowList } from '../targets/locate/allow.js';
+import type { Kind, Target } from '../targets/target.js';
 import type {
   Expression,
   LazyValue,

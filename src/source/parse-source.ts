@@ -3,7 +3,7 @@ import type * as Babel from '@babel/parser';
 import type { Program } from '@babel/types';
 import { displayPath, formatPlace } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
-import { ModuleError } from '../modules/module-error.js';
+import { ModuleError } from '../targets/module-error.js';
 
 export interface ParsedSource {
   text: string;

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import type { Locator } from '../modules/locate/locate.js';
-import { parseTarget } from '../modules/parse-target.js';
+import type { Locator } from '../targets/locate/locate.js';
+import { parseTarget } from '../targets/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
 import { type Declared, type Found, identityOf, type Meaning, Names } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';

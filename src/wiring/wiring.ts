@@ -1,5 +1,5 @@
 import type { Place } from '../errors/diagnostic.js';
-import type { Target } from '../modules/target.js';
+import type { Target } from '../targets/target.js';
 import type { ServiceDefinition } from '../plan/plan.js';
 import type { LazyValue, Literal, Shape, Unknown } from '../plan/value.js';
 

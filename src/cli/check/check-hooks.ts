@@ -1,8 +1,8 @@
 import { isObjectLike } from '../../data/plain-data.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { memberNames } from '../../modules/names.js';
-import type { Kind } from '../../modules/target.js';
+import { memberNames } from '../../targets/names.js';
+import type { Kind } from '../../targets/target.js';
 import { HOOK_KEYS } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 

@@ -3,7 +3,7 @@ import type { Leniency } from '../../check/deployment.js';
 import { runAsync } from '../../data/waiting.js';
 import { externalFinder } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Options } from '../../runtime/options.js';
+import type { Options } from '../../container/options.js';
 import { loadProject } from '../load-project.js';
 import { DecoratorChecker } from './check-decorators.js';
 import { TargetChecker } from './check-targets.js';

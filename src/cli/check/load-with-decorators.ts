@@ -2,7 +2,7 @@ import { runAsync } from '../../data/waiting.js';
 import { Report } from '../../errors/report.js';
 import { externalFinder } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Options } from '../../runtime/options.js';
+import type { Options } from '../../container/options.js';
 import { type ServiceNode, targetOf } from '../../wiring/wiring.js';
 import type { SharedFlags } from '../flags.js';
 import { loadToShow } from '../load-project.js';

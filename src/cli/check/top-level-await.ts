@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Loader } from '../../modules/load/registry.js';
+import type { Loader } from '../../targets/load/registry.js';
 import { parseSource } from '../../source/parse-source.js';
 
 /**

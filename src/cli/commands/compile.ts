@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { CompiledEnvironments } from '../../compiled/environments.js';
+import type { CompiledEnvironments } from '../../entries/runtime/environments.js';
 import { listEnvironments, listSources } from '../../config/list-sources.js';
 import type { Layer } from '../../config/read-layers.js';
 import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-module.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
-import type { Options } from '../../runtime/options.js';
+import type { Options } from '../../container/options.js';
 import { readEnvVars } from '../../wiring/evaluate/env-vars.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findPackage } from '../../modules/locate/find-package.js';
-import { nearestPackage, packageType } from '../../modules/locate/package-type.js';
+import { findPackage } from '../../targets/locate/find-package.js';
+import { nearestPackage, packageType } from '../../targets/locate/package-type.js';
 
 /** A config in YAML, and the module that it wires, with its path from the config. */
 export interface Sample {

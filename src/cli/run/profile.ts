@@ -1,7 +1,7 @@
 import { components } from '../../data/graph.js';
 import { formatChain } from '../../errors/diagnostic.js';
 import { dependenciesOf, type ServiceNode, targetOf, type Wiring } from '../../wiring/wiring.js';
-import type { ContainerEvent, EventType } from '../../runtime/state/events.js';
+import type { ContainerEvent, EventType } from '../../container/state/events.js';
 import { formatTable } from '../table.js';
 import { painterFor, printable } from '../terminal.js';
 import type { TimedLoader } from './timed-loader.js';

@@ -1,4 +1,4 @@
-import type { Namespace } from '../../modules/load/pick-export.js';
+import type { Namespace } from '../../targets/load/pick-export.js';
 import { CliLoader } from '../typescript-loader.js';
 
 /** Imports one module at a time and times each. Imports that overlap would each be charged for the others. */

@@ -9,8 +9,8 @@ import { ignore } from '../../data/promises.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { checkExports } from '../../lsp/findings/check-exports.js';
-import { requireFrom } from '../../modules/host.js';
-import type { Options } from '../../runtime/options.js';
+import { requireFrom } from '../../targets/host.js';
+import type { Options } from '../../container/options.js';
 import { targetOf } from '../../wiring/wiring.js';
 import { isWatchMessage, stampOf, type WatchMessage } from './messages.js';
 

@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { nearestPackage } from '../../modules/locate/package-type.js';
-import { watchSignals } from '../../runtime/signals.js';
+import { nearestPackage } from '../../targets/locate/package-type.js';
+import { watchSignals } from '../../container/signals.js';
 import { printable, printNote } from '../terminal.js';
 import { AppProcess } from './app-process.js';
 import { ProjectWatcher } from './project-watcher.js';

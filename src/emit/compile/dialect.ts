@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { packageType } from '../../modules/locate/package-type.js';
-import { Tsconfigs } from '../../modules/locate/tsconfig.js';
+import { packageType } from '../../targets/locate/package-type.js';
+import { Tsconfigs } from '../../targets/locate/tsconfig.js';
 
 export const TYPESCRIPT = /\.([cm]?)tsx?$/;
 

@@ -4,7 +4,7 @@ import { isPlainObject, mapValues, type PlainObject } from '../../data/plain-dat
 import { toPath } from '../../data/to-path.js';
 import { childPath, type Diagnostic, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import type { ModuleTarget, Target } from '../../modules/target.js';
+import type { ModuleTarget, Target } from '../../targets/target.js';
 import type { Plan, ServiceDefinition, UserSchema } from '../../plan/plan.js';
 import type { Import } from './imports.js';
 import { isPrintable } from './print-data.js';

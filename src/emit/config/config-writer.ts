@@ -5,7 +5,7 @@ import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
 import { Report } from '../../errors/report.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { findRegistered, type Targets } from '../../modules/registered-targets.js';
+import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import { parseTemplate } from '../../plan/read/parse-template.js';
 import { ValueReader } from '../../plan/read/read-value.js';
 import { isScalar, type Lookup, type Template } from '../../plan/value.js';

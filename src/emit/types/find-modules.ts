@@ -5,11 +5,11 @@ import { fileURLToPath } from 'node:url';
 import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { findPackage, packageNameOf } from '../../modules/locate/find-package.js';
-import { findModuleFile, Locator, type LocatorOptions } from '../../modules/locate/locate.js';
-import { parseTarget } from '../../modules/parse-target.js';
-import { findRegistered, LazyTarget } from '../../modules/registered-targets.js';
-import { type ResolveAs, resolvePackage } from '../../modules/locate/resolve-package.js';
+import { findPackage, packageNameOf } from '../../targets/locate/find-package.js';
+import { findModuleFile, Locator, type LocatorOptions } from '../../targets/locate/locate.js';
+import { parseTarget } from '../../targets/parse-target.js';
+import { findRegistered, LazyTarget } from '../../targets/registered-targets.js';
+import { type ResolveAs, resolvePackage } from '../../targets/locate/resolve-package.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** A module as generated code imports it. */

@@ -1,5 +1,5 @@
 import type { TypeModule } from './find-modules.js';
-import { isEsModule } from '../../modules/locate/package-type.js';
+import { isEsModule } from '../../targets/locate/package-type.js';
 import { quote } from './syntax.js';
 import { OPERATOR_NAMES } from './type-operators.js';
 

@@ -7,7 +7,7 @@ import type { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { ServiceModules, TypeModule } from './find-modules.js';
 import type { ImportList } from './import-list.js';
-import { isEsModule } from '../../modules/locate/package-type.js';
+import { isEsModule } from '../../targets/locate/package-type.js';
 import { isBindingName } from './syntax.js';
 
 /** A target whose declaration the source shows. */

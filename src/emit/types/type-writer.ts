@@ -1,4 +1,4 @@
-import { parseTarget } from '../../modules/parse-target.js';
+import { parseTarget } from '../../targets/parse-target.js';
 import { isScalar, type Unknown } from '../../plan/value.js';
 import { fallbackOf, type Linked, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { alternativesOf, casesOf, mayBeAbsent } from './alternatives.js';

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { Locator } from '../../modules/locate/locate.js';
+import { Locator } from '../../targets/locate/locate.js';
 import { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { alternativesOf } from './alternatives.js';

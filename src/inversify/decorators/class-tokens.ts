@@ -1,7 +1,7 @@
 import { stemOf } from '../../data/file-paths.js';
 import { addToGroup } from '../../data/plain-data.js';
-import type { Found } from '../../modules/names.js';
-import type { Target } from '../../modules/target.js';
+import type { Found } from '../../targets/names.js';
+import type { Target } from '../../targets/target.js';
 import type { Plan } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 

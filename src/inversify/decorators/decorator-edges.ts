@@ -1,7 +1,7 @@
 import { Report } from '../../errors/report.js';
-import { inferKind } from '../../modules/call-target.js';
-import type { Found } from '../../modules/names.js';
-import type { Target } from '../../modules/target.js';
+import { inferKind } from '../../targets/call-target.js';
+import type { Found } from '../../targets/names.js';
+import type { Target } from '../../targets/target.js';
 import type { Plan } from '../../plan/plan.js';
 import { checkGraphShape } from '../../wiring/checks/graph-shape.js';
 import { neededNodes } from '../../wiring/checks/unwired.js';

@@ -2,7 +2,7 @@ import { isObjectLike, setOwn } from '../../data/plain-data.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
 import type { Hint } from '../../errors/report.js';
 import { didYouMean, quoteList } from '../../errors/suggest.js';
-import type { Kind } from '../../modules/target.js';
+import type { Kind } from '../../targets/target.js';
 import type { Plan } from '../../plan/plan.js';
 import {
   type Edge,

@@ -2,7 +2,7 @@ import { child, scalarOf } from '../../config/tree.js';
 import { relativeSpecifier } from '../../data/file-paths.js';
 import { lowerFirst } from '../../discover/find-names.js';
 import type { Detail } from '../../errors/report.js';
-import { isServiceId } from '../../modules/names.js';
+import { isServiceId } from '../../targets/names.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
 import { classOf } from '../../source/follow/shapes.js';
 import type { Problem } from '../findings/problem.js';

@@ -12,10 +12,10 @@ import {
   stemOf,
 } from '../../data/file-paths.js';
 import { findSource, type Source } from '../../discover/find-source.js';
-import { Locator } from '../../modules/locate/locate.js';
-import { ModuleError } from '../../modules/module-error.js';
-import { parseTarget } from '../../modules/parse-target.js';
-import { MODULE_EXTENSION } from '../../modules/paths.js';
+import { Locator } from '../../targets/locate/locate.js';
+import { ModuleError } from '../../targets/module-error.js';
+import { parseTarget } from '../../targets/parse-target.js';
+import { MODULE_EXTENSION } from '../../targets/paths.js';
 import { asImported } from '../names/exports.js';
 import type { Mention } from '../names/mentions.js';
 import { viewsOf } from '../names/view.js';

@@ -2,7 +2,7 @@ import { sep } from 'node:path';
 import { LSPErrorCodes, type Range, ResponseError, type WorkspaceEdit } from 'vscode-languageserver';
 import { hasImplementation } from '../../config/merge/merge-trees.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { isServiceId } from '../../modules/names.js';
+import { isServiceId } from '../../targets/names.js';
 import { allEdges } from '../../wiring/wiring.js';
 import type { Mention } from '../names/mentions.js';
 import { relatedTo } from '../names/related.js';

@@ -1,5 +1,5 @@
 import { textOf } from '../../config/tree.js';
-import { parseTarget } from '../../modules/parse-target.js';
+import { parseTarget } from '../../targets/parse-target.js';
 import type { Callee } from '../../source/follow/callees.js';
 import type { Seen } from './view.js';
 

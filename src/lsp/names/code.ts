@@ -1,7 +1,7 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Span, textOf, type Tree } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
-import { parseTarget } from '../../modules/parse-target.js';
+import { parseTarget } from '../../targets/parse-target.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
 import type { Parameter } from '../../source/follow/parameters.js';
 import type { Type } from '../../source/follow/type.js';

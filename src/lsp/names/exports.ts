@@ -1,4 +1,4 @@
-import { isDottedName } from '../../modules/names.js';
+import { isDottedName } from '../../targets/names.js';
 import { classOf } from '../../source/follow/shapes.js';
 import type { SourceReader } from '../../source/source-reader.js';
 

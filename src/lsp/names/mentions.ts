@@ -1,6 +1,6 @@
 import { child, entriesOf, itemsOf, type Span, textOf, type Tree } from '../../config/tree.js';
-import { isServiceId } from '../../modules/names.js';
-import { parseTarget } from '../../modules/parse-target.js';
+import { isServiceId } from '../../targets/names.js';
+import { parseTarget } from '../../targets/parse-target.js';
 import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js';
 import type { Lookup, Template } from '../../plan/value.js';
 import { splitPath } from '../../data/key-path.js';

@@ -2,7 +2,7 @@ import { type Hover, MarkupKind } from 'vscode-languageserver';
 import { BASE } from '../../check/findings.js';
 import { child, type Span, textOf } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
-import { parseTarget } from '../../modules/parse-target.js';
+import { parseTarget } from '../../targets/parse-target.js';
 import type { Callee } from '../../source/follow/callees.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';

@@ -4,7 +4,7 @@ import type { Span } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { runSync } from '../../errors/run-sync.js';
 import { loadAndCheck, type LoadedConfig } from '../../load-config.js';
-import { Locator } from '../../modules/locate/locate.js';
+import { Locator } from '../../targets/locate/locate.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 import { SourceReader } from '../../source/source-reader.js';
 import { SourceMemory } from '../../source/summary/summary-stores.js';

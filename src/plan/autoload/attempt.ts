@@ -1,7 +1,7 @@
 import type { Waiting } from '../../data/waiting.js';
 import type { DiagnosticCode, Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { ModuleError } from '../../modules/module-error.js';
+import { ModuleError } from '../../targets/module-error.js';
 
 /** Reports a failure of `steps`, so that one run finds those of every entry and file. */
 export function* attempt<Result>(

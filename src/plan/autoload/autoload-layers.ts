@@ -5,7 +5,7 @@ import { child, entriesOf, itemsOf, mapTree, type Tree } from '../../config/tree
 import type { Waiting } from '../../data/waiting.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
-import { isDottedName, isServiceId } from '../../modules/names.js';
+import { isDottedName, isServiceId } from '../../targets/names.js';
 import { settleScans } from '../scan/settle-scans.js';
 import type { WithheldTags } from '../scan/written-out.js';
 import { type Find, targetText } from './find.js';

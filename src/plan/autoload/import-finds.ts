@@ -5,12 +5,12 @@ import { lowerFirst } from '../../discover/find-names.js';
 import { inLoadOrder, matchExports, type Matches, type Search } from '../../discover/match-exports.js';
 import type { Listing } from '../../discover/match-glob.js';
 import type { Report } from '../../errors/report.js';
-import { isConstructor } from '../../modules/call-target.js';
-import { type Importer, NodeLoader } from '../../modules/load/node-loader.js';
-import { TargetFinder } from '../../modules/load/target-finder.js';
-import type { Locator } from '../../modules/locate/locate.js';
-import { ModuleError } from '../../modules/module-error.js';
-import type { Targets } from '../../modules/registered-targets.js';
+import { isConstructor } from '../../targets/call-target.js';
+import { type Importer, NodeLoader } from '../../targets/load/node-loader.js';
+import { TargetFinder } from '../../targets/load/target-finder.js';
+import type { Locator } from '../../targets/locate/locate.js';
+import { ModuleError } from '../../targets/module-error.js';
+import type { Targets } from '../../targets/registered-targets.js';
 import { attempt } from './attempt.js';
 import type { Entry, Find } from './find.js';
 

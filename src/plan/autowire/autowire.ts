@@ -13,8 +13,8 @@ import {
   type Tree,
 } from '../../config/tree.js';
 import type { Report } from '../../errors/report.js';
-import type { Locator } from '../../modules/locate/locate.js';
-import type { Targets } from '../../modules/registered-targets.js';
+import type { Locator } from '../../targets/locate/locate.js';
+import type { Targets } from '../../targets/registered-targets.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { restoreTags, type WithheldTags } from '../scan/written-out.js';
 import { BindLedger } from './binds.js';

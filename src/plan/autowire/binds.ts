@@ -2,7 +2,7 @@ import { entriesOf, isDefault, keyPlaceOf, type Span, type Tree } from '../../co
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { isDottedName } from '../../modules/names.js';
+import { isDottedName } from '../../targets/names.js';
 import { gapIn, type Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { DefaultBind } from './reason.js';

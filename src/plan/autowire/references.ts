@@ -1,7 +1,7 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Origin, type Span, textOf, type Tree } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
-import { isServiceId } from '../../modules/names.js';
+import { isServiceId } from '../../targets/names.js';
 
 /** How a parameter takes a service: as it is, or as `() => T`, `() => Promise<T>` or `Promise<T>`. */
 export type Form = 'service' | 'lazy' | 'lazyAsync' | 'promise';

@@ -3,7 +3,7 @@ import type { MergedService } from '../../config/merge/merged-service.js';
 import { child, placeOf, scalarOf, type Tree } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { directTarget } from '../../modules/target.js';
+import { directTarget } from '../../targets/target.js';
 import type { Choice, Implementation, Value } from '../plan.js';
 import type { ValueReader } from './read-value.js';
 

@@ -12,8 +12,8 @@ import {
 import type { Tree } from '../../config/tree.js';
 import { setOwn } from '../../data/plain-data.js';
 import { childPath } from '../../errors/diagnostic.js';
-import { isServiceId } from '../../modules/names.js';
-import { type Kind } from '../../modules/target.js';
+import { isServiceId } from '../../targets/names.js';
+import { type Kind } from '../../targets/target.js';
 import { checkServiceKeys } from './check-service-keys.js';
 import type { Hook, ServiceDefinition, Value } from '../plan.js';
 import { readChoice, readImplementation, type ServiceContext } from './read-implementation.js';

@@ -2,8 +2,8 @@ import { child, keyPlaceOf, placeOf, scalarOf, textOf } from '../../config/tree.
 import { compareText, isMadeUp, lowerFirst, pascalCase } from '../../discover/find-names.js';
 import { type ModuleFile, stemOf } from '../../discover/list-files.js';
 import type { Report } from '../../errors/report.js';
-import { isDottedName } from '../../modules/names.js';
-import { MODULE_EXTENSION } from '../../modules/paths.js';
+import { isDottedName } from '../../targets/names.js';
+import { MODULE_EXTENSION } from '../../targets/paths.js';
 import { gapIn, isSame, type NamedType } from '../../source/follow/type.js';
 import { mayBe, veilOf } from '../../source/follow/veils.js';
 import type { ExportedClass, SourceReader } from '../../source/source-reader.js';

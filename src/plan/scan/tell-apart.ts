@@ -2,7 +2,7 @@ import { portablePath } from '../../data/file-paths.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { stemOf } from '../../discover/list-files.js';
 import { qualify } from '../../errors/namespaces.js';
-import { isServiceId } from '../../modules/names.js';
+import { isServiceId } from '../../targets/names.js';
 import type { Find } from '../autoload/find.js';
 
 const RESERVED_IDS = new Set(['container', 'inner']);

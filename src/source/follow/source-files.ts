@@ -4,9 +4,9 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isPathLike, realPath } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
-import { findPackage, packageNameOf } from '../../modules/locate/find-package.js';
-import type { Locator } from '../../modules/locate/locate.js';
-import { nodeFlagValues } from '../../modules/node-flags.js';
+import { findPackage, packageNameOf } from '../../targets/locate/find-package.js';
+import type { Locator } from '../../targets/locate/locate.js';
+import { nodeFlagValues } from '../../targets/node-flags.js';
 import type { SummaryStore } from '../summary/summary-stores.js';
 import { isDeclarationFile, isTypeScript, Scope } from './scope.js';
 
@@ -173,7 +173,7 @@ function pathsOf(specifier: string, dir: string): string[] {
 /** Where the "exports" or "imports" of a package.json send a specifier. The file need not exist. */
 function exported(specifier: string, dir: string, conditions: readonly string[]): string[] {
   const { moduleResolve } =
-    require('../../modules/locate/esm-resolver.js') as typeof import('../../modules/locate/esm-resolver.js');
+    require('../../targets/locate/esm-resolver.js') as typeof import('../../targets/locate/esm-resolver.js');
   const all = new Set([...conditions, 'node', 'import', ...nodeFlagValues('--conditions', '-C')]);
   try {
     return [fileURLToPath(moduleResolve(specifier, pathToFileURL(join(dir, '/')), all, true))];

@@ -1,6 +1,6 @@
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { findRegistered, type Targets } from '../../modules/registered-targets.js';
+import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import type { Wiring } from '../wiring.js';
 
 /** Every key of the `values` option must be a declared service. */

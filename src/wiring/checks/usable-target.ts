@@ -1,4 +1,4 @@
-import type { Kind } from '../../modules/target.js';
+import type { Kind } from '../../targets/target.js';
 import type { ServiceNode } from '../wiring.js';
 
 /** What the config asks of an imported target that it cannot do. `problem` follows the service's id. */

@@ -8,7 +8,7 @@ import type { Detail } from '../../errors/report.js';
 import { Secrets } from '../../errors/secrets.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
-import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../modules/locate/allow.js';
+import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../targets/locate/allow.js';
 import { type EnvVars, variableKey } from './env-vars.js';
 
 /** Functions that `${name:key}` calls, by name. They may be async. */

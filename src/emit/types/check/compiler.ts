@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { WirefileError } from '../../../errors/wirefile-error.js';
-import { findPackage } from '../../../modules/locate/find-package.js';
+import { findPackage } from '../../../targets/locate/find-package.js';
 
 export interface Compiler {
   script: string;

@@ -1,0 +1,202 @@
+import { ignore, isPromise } from '../../data/promises.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
+import type { Handlers } from '../../inversify/published-services.js';
+import { callTarget, inferKind } from '../../targets/call-target.js';
+import type { Policy } from '../../plan/plan.js';
+import { misuseOf } from '../../wiring/checks/usable-target.js';
+import { fallbackOf, type ServiceNode } from '../../wiring/wiring.js';
+import { runHook } from '../hooks/run-hook.js';
+import type { Build, Steps } from '../state/build.js';
+import { Failure, TimeoutError } from '../state/failure.js';
+import { findMember, type Inputs, materialize, materializeArguments } from '../state/inputs.js';
+import type { Resource } from '../state/lifetime.js';
+import type { Resolution } from '../state/resolution.js';
+import type { ImportedTarget, Service } from '../state/service.js';
+import { covers, retryDelay } from './policy.js';
+import { resourcesOf } from './resources.js';
+import type { Shared } from './shared.js';
+
+/** The steps that give the instance of `node` in place of what `build` failed to make. */
+export type FallBack = (node: ServiceNode, build: Build) => Steps<unknown>;
+
+/** One instance in the making. A partial has one for each call. */
+export interface Job {
+  build: Build;
+  resolution: Resolution;
+  /** Gives the arguments of an attempt, when they are not simply the service's `args`. */
+  makeArguments?: () => unknown[];
+  /** The target has been called already, and this is what it returned. */
+  called?: { instance: unknown };
+  /** The policy's time-out, from an attempt's first wait to its end. */
+  timer?: NodeJS.Timeout;
+}
+
+/** Runs a target under its policy: construction, `properties` and `calls`, as often as it takes. */
+export class TargetRun {
+  constructor(
+    private readonly shared: Shared,
+    private readonly service: Service,
+    private readonly inputs: Inputs,
+    private readonly fallBack: FallBack,
+  ) {}
+
+  *steps(job: Job): Steps<unknown> {
+    const { events, failures, disposer } = this.shared;
+    const { node } = this.service;
+    const { policy } = node.definition;
+    const since = events.now();
+    for (let attempt = 1; ; attempt++) {
+      const made: Resource[] = [];
+      try {
+        const instance = yield* this.#attempt(job, made);
+        for (const resource of made) job.resolution.add(resource);
+        if (node.definition.implementation.kind !== 'alias') events.emit('built', node.id, since);
+        return instance;
+      } catch (thrown) {
+        const isCovered = policy && !failures.isPassedOn(thrown) && covers(policy, thrown);
+        const delay = isCovered ? retryDelay(policy, attempt) : undefined;
+        // The target may give the same object to the next attempt.
+        for (const resource of made) disposer.claims.drop(resource);
+        const cleanUp = disposer.disposeAll(made, undefined);
+        // A caller of `get` is owed the failure now, so then the clean-up ends in the background.
+        if (cleanUp && (job.build.hasWaited || delay !== undefined)) yield cleanUp;
+        else if (cleanUp) job.resolution.track(cleanUp);
+        if (!isCovered) throw thrown;
+        if (delay === undefined) return yield* this.#giveUp(job, policy, thrown, since);
+        yield* this.#pause(job, delay, thrown);
+      }
+    }
+  }
+
+  *#attempt(job: Job, made: Resource[]): Steps<unknown> {
+    const { implementation, properties = {}, calls = [] } = this.service.node.definition;
+    try {
+      let instance = job.called ? job.called.instance : this.#construct(job);
+      const isWritten = implementation.kind === 'value' || implementation.kind === 'alias';
+      if (!isWritten && isPromise(instance)) instance = yield* this.#awaitInstance(job, instance);
+      made.push(...this.#resourcesOf(job, instance));
+      // A decorator may name a property by a symbol.
+      for (const name of Reflect.ownKeys(properties) as string[]) {
+        (instance as Record<string, unknown>)[name] = materialize(properties[name], this.inputs);
+      }
+      for (const hook of calls) {
+        const pending = runHook(hook, instance, this.inputs);
+        if (pending) yield* this.#wait(job, pending.then(ignore));
+      }
+      return this.service.handlers
+        ? yield* this.#activate(job, this.service.handlers, instance, made)
+        : instance;
+    } finally {
+      clearTimeout(job.timer);
+      job.timer = undefined;
+    }
+  }
+
+  /** Inversify's handlers may put another object in the instance's place. Hooks stay with the instance. */
+  *#activate(
+    job: Job,
+    { activate, deactivate }: Handlers,
+    instance: unknown,
+    made: Resource[],
+  ): Steps<unknown> {
+    const activated = activate(instance);
+    const { value } = (isPromise(activated) ? yield* this.#wait(job, activated) : activated) as {
+      value: unknown;
+    };
+    if (deactivate) {
+      const { node, asksLater } = this.service;
+      const resource: Resource = made.pop() ?? {
+        node,
+        instance,
+        inputs: this.inputs,
+        disposeHooks: [],
+        asksLater,
+        state: 'built',
+      };
+      made.push({ ...resource, deactivate: () => deactivate(value) });
+    }
+    return value;
+  }
+
+  #construct({ makeArguments }: Job): unknown {
+    const { node } = this.service;
+    const { implementation, args, kind } = node.definition;
+    if (implementation.kind === 'value' || implementation.kind === 'alias') {
+      return materialize(implementation.value, this.inputs);
+    }
+    let { target } = this.service;
+    if (implementation.kind === 'method') {
+      const owner = materialize(implementation.owner, this.inputs);
+      const member = findMember(
+        node,
+        owner,
+        implementation.member,
+        implementation.text.replace(/^@|#.*/g, ''),
+      );
+      target = { ...member, kind: kind ?? inferKind(member) };
+      checkUsable(node, target);
+    }
+    return (
+      target && callTarget(target, target.kind, makeArguments?.() ?? materializeArguments(args, this.inputs))
+    );
+  }
+
+  *#awaitInstance(job: Job, promise: Promise<unknown>): Steps<unknown> {
+    try {
+      return yield* this.#wait(job, promise);
+    } catch (thrown) {
+      // If the wait was cut short, the instance may still arrive, and then nobody else will release it.
+      promise.then((late) => this.#disposeLate(job, late)).catch(ignore);
+      throw thrown;
+    }
+  }
+
+  #disposeLate(job: Job, instance: unknown): void {
+    const cleanUp = this.shared.disposer.disposeAll(this.#resourcesOf(job, instance), undefined);
+    if (cleanUp) job.resolution.lifetime.track(cleanUp);
+  }
+
+  #wait(job: Job, promise: Promise<unknown>): Steps<unknown> {
+    const timeout = this.service.node.definition.policy?.timeout;
+    if (timeout !== undefined)
+      job.timer ??= setTimeout(() => job.build.interrupt(new TimeoutError(timeout)), timeout);
+    return job.build.wait(promise);
+  }
+
+  *#pause({ build, resolution }: Job, delay: number, error: unknown): Steps<void> {
+    const { node } = this.service;
+    const checkWanted = (): void => {
+      if (!resolution.isEnding && !resolution.lifetime.isEnding) return;
+      const problem = `was not tried again, because disposal has begun. Its last attempt said: ${describeThrown(error)}`;
+      throw new Failure('disposed', node, problem, { cause: error });
+    };
+    checkWanted();
+    this.shared.events.send({ type: 'retrying', id: node.id, ms: delay, error });
+    checkWanted();
+    if (delay > 0) yield* build.sleep(delay);
+    checkWanted();
+  }
+
+  *#giveUp({ build }: Job, policy: Policy, error: unknown, since: number): Steps<unknown> {
+    const { events } = this.shared;
+    const { node } = this.service;
+    const fallback = fallbackOf(node);
+    if (fallback) {
+      events.tolerate('fell-back', node.id, since, error, `failed, and fell back to "${fallback.id}"`);
+      return yield* this.fallBack(fallback, build);
+    }
+    if (!policy.ignore) throw error;
+    events.tolerate('ignored', node.id, since, error, 'failed, and is undefined');
+    return undefined;
+  }
+
+  #resourcesOf({ resolution }: Job, instance: unknown): Resource[] {
+    return resourcesOf(this.service, instance, this.inputs, resolution.lifetime, this.shared.disposer.claims);
+  }
+}
+
+/** Throws if the config asks of a target what it cannot do. That is a mistake, which no policy hides. */
+export function checkUsable(node: ServiceNode, { value, kind }: ImportedTarget): void {
+  const misuse = misuseOf(node, value, kind);
+  if (misuse) throw new Failure('build-failed', node, `${misuse.problem}. ${misuse.hint}`);
+}

@@ -1,0 +1,84 @@
+import { PLAN_RULES, type PlanOptions } from '../config/plan-options.js';
+import type { Duration } from '../data/duration.js';
+import { isObjectLike, mapValues } from '../data/plain-data.js';
+import {
+  checkOptions,
+  DURATION,
+  isFunction,
+  isLocation,
+  isRecord,
+  listOf,
+  recordOf,
+  type Refusal,
+  type Rule,
+} from '../errors/check-options.js';
+import type { BridgeOptions } from '../inversify/bridge.js';
+import type { Importer } from '../targets/load/node-loader.js';
+import { IMPORTER, TARGETS } from '../targets/option-rules.js';
+import type { Targets } from '../targets/registered-targets.js';
+import type { EnvVars } from '../wiring/evaluate/env-vars.js';
+import type { Resolvers } from '../wiring/evaluate/outside-values.js';
+import type { UntypedServices, Values } from './api.js';
+import type { EventListener } from './state/events.js';
+
+/** The options that still apply once there is a plan, and in compiled output. */
+export interface RuntimeOptions<Services = UntypedServices> extends BridgeOptions {
+  /** Merged over the config's params, last of all. Its text is data. */
+  params?: Readonly<Record<string, unknown>>;
+  /** Ready-made services. They are never awaited, decorated, started or disposed. */
+  values?: Values<Services>;
+  /** Classes and functions by the name that a config uses as a target. They are looked at first. */
+  targets?: Targets;
+  /** Routes imports through the caller's module system: `(url) => import(url)`. */
+  importer?: Importer;
+  /** What to import at once: what `get` could not import later (`'auto'`, the default), everything, or nothing. */
+  preload?: boolean | 'auto';
+  /** Stands in for `process.env`. It is never changed. */
+  envVars?: EnvVars;
+  /** Files of variables, from the working directory. Later files win, and real variables win over all. */
+  dotenv?: string | URL | readonly (string | URL)[];
+  /** What `${name:key}` calls. */
+  resolvers?: Resolvers;
+  onEvent?: EventListener;
+  /** The deadline for `start()`. The default is 30 s. */
+  startTimeout?: Duration;
+  /** How long each `stop` or `dispose` hook, and each wait for scopes or builds, may take. The default is 10 s. */
+  stopTimeout?: Duration;
+}
+
+export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
+
+const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
+
+const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
+  params: ['an object', isRecord],
+  values: ['an object of services by id', isRecord],
+  targets: TARGETS,
+  importer: IMPORTER,
+  preload: ["true, false or 'auto'", (value) => typeof value === 'boolean' || value === 'auto'],
+  envVars: ['an object of variables', isRecord],
+  dotenv: ['a file or a list of files', (value) => [value].flat().every(isLocation)],
+  resolvers: ['an object of functions', recordOf(isFunction)],
+  onEvent: ['a function', isFunction],
+  startTimeout: DURATION,
+  stopTimeout: DURATION,
+  // One of Inversify 6 has `registry`. The bridge says what to do about that.
+  modules: [
+    'a list of ContainerModule objects',
+    listOf((one) => hasMethod('load')(one) || hasMethod('registry')(one)),
+  ],
+  parent: ['an Inversify Container', hasMethod('isBound')],
+};
+
+const TOO_LATE: Refusal = {
+  problem: 'shapes a plan, and this plan is already made',
+  hint: 'Pass it to loadPlan() or "wirefile compile" instead.',
+};
+
+/** Throws for options that are misspelt, of the wrong kind, or too late because there is a plan already. */
+export function checkContainerOptions(options: unknown, hasPlan: boolean): void {
+  checkOptions(options, {
+    ...(hasPlan ? mapValues(PLAN_RULES, () => TOO_LATE) : PLAN_RULES),
+    ...RUNTIME_RULES,
+  });
+}

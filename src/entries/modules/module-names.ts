@@ -1,0 +1,98 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isPathLike, portablePath, realPath } from '../../data/file-paths.js';
+import { isPlainObject } from '../../data/plain-data.js';
+import { toPath } from '../../data/to-path.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { describeThrown } from '../../errors/wirefile-error.js';
+import { checkOptions } from '../../errors/check-options.js';
+import { findModuleFile } from '../../targets/locate/locate.js';
+import { resolvePackage } from '../../targets/locate/resolve-package.js';
+import { existingFile, folderOf } from '../../targets/paths.js';
+import { FROM_RULES, type FromOptions } from './import-path.js';
+import { ModuleError } from '../../targets/module-error.js';
+import { checkArgument, NAME } from '../../targets/option-rules.js';
+
+interface Package {
+  root: string;
+  manifest: Readonly<Record<string, unknown>>;
+}
+
+/** The real file that `name` would import, or `undefined` if there is none, as for a built-in. It imports nothing. */
+export function resolveModule(name: string, options: FromOptions = {}): string | undefined {
+  checkArgument('name', name, NAME);
+  checkOptions(options, FROM_RULES);
+  const dir = folderOf(options.from);
+  if (isPathLike(name)) return findModuleFile(toPath(name, dir));
+  const url = resolvePackage(name, dir, options.resolveAs);
+  return typeof url === 'string' && url.startsWith('file:') ? findModuleFile(fileURLToPath(url)) : undefined;
+}
+
+/** The root of the package that holds a file, and the path from there. With no package, its folder and name. */
+export function splitModulePath(path: string | URL): [root: string, rest: string] {
+  const file = existingFile(path);
+  const root = packageOf(file)?.root ?? dirname(file);
+  return [root, portablePath(root, file)];
+}
+
+/** The shortest specifier by which its package lets others import a file, or `undefined` if it does not. */
+export function moduleName(path: string | URL): string | undefined {
+  const file = existingFile(path);
+  const { root = '', manifest: { name, exports, main } = {} } = packageOf(file) ?? {};
+  if (typeof name !== 'string') return undefined;
+  const rest = portablePath(root, file);
+  // An alias installs a package under another name than its own.
+  const installed = /\/node_modules\/((?:@[^/]+\/)?[^/]+)$/.exec(root.split(sep).join('/'))?.[1] ?? name;
+  if (exports === undefined || exports === null) {
+    const entry = findModuleFile(resolve(root, typeof main === 'string' ? main : 'index'));
+    return entry === file ? installed : `${installed}/${rest}`;
+  }
+  // A package can import itself by name, so the resolver has the last word on conditions and precedence.
+  const [subpath] = candidateSubpaths(exports, `./${rest}`)
+    .filter((candidate) => resolveModule(name + candidate.slice(1), { from: root }) === file)
+    .sort((a, b) => a.length - b.length);
+  return subpath === undefined ? undefined : installed + subpath.slice(1);
+}
+
+/** The keys of `exports` that might lead to `path`, with each `*` filled in. */
+function candidateSubpaths(exports: unknown, path: string): string[] {
+  const hasSubpaths = isPlainObject(exports) && Object.keys(exports).some((key) => key.startsWith('.'));
+  return Object.entries(hasSubpaths ? exports : { '.': exports }).flatMap(([key, value]) => {
+    if (!key.includes('*')) return [key];
+    return leavesOf(value).flatMap((pattern) => {
+      const [before = '', ...others] = pattern.split('*');
+      const length = (path.length - before.length - others.join('').length) / others.length;
+      return path.startsWith(before) && length > 0
+        ? [key.split('*').join(path.slice(before.length, before.length + length))]
+        : [];
+    });
+  });
+}
+
+function leavesOf(target: unknown): string[] {
+  if (typeof target === 'string') return [target];
+  return typeof target === 'object' && target !== null ? Object.values(target).flatMap(leavesOf) : [];
+}
+
+/** The nearest package with a name, else the nearest of all. A build folder's package.json only sets `type`. */
+function packageOf(file: string): Package | undefined {
+  let nearest: Package | undefined;
+  for (let root = dirname(realPath(file)); basename(root) !== 'node_modules'; root = dirname(root)) {
+    const manifest = readManifest(join(root, 'package.json'));
+    if (typeof manifest?.name === 'string') return { root, manifest };
+    nearest ??= manifest && { root, manifest };
+    if (root === dirname(root)) break;
+  }
+  return nearest;
+}
+
+function readManifest(file: string): Package['manifest'] | undefined {
+  if (!existsSync(file)) return undefined;
+  try {
+    return Object(JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))) as Package['manifest'];
+  } catch (cause) {
+    const problem = `${displayPath(file)} cannot be read: ${describeThrown(cause)}`;
+    throw new ModuleError('syntax', problem, 'Correct it.', { file, cause });
+  }
+}
