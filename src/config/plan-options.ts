@@ -1,4 +1,4 @@
-import { isLocation, isRecord, isText, recordOf, type Rule } from '../errors/check-options.js';
+import { isLocation, isRecord, isText, recordOf, type OptionRule } from '../errors/check-options.js';
 import { ALLOW, RESOLVE_AS } from '../targets/option-rules.js';
 
 /** A config as an object. A `target` may be the class itself, and instances and functions pass through. */
@@ -23,7 +23,7 @@ export interface PlanOptions {
   base?: string | URL;
 }
 
-export const PLAN_RULES: Record<keyof PlanOptions, Rule> = {
+export const PLAN_RULES: Record<keyof PlanOptions, OptionRule> = {
   env: ['the name of an environment', isText],
   overrides: [
     'files or config objects',

@@ -33,7 +33,7 @@ export interface LayerSource {
   baseFile?: string;
 }
 
-interface Context {
+interface ImportContext {
   namespace: string;
   isOverride: boolean;
   /** The files whose imports led here. */
@@ -73,7 +73,7 @@ export class LayerReader {
     if (tree) this.layers.push({ tree, isOverride: false, brokenServices: new Set() });
   }
 
-  #readFile(path: string, context: Context): void {
+  #readFile(path: string, context: ImportContext): void {
     const { importedAt } = context.role;
     const file = realPath(path);
     const importers = [...context.importers, file];
@@ -107,7 +107,7 @@ export class LayerReader {
     });
   }
 
-  #add(parsed: Tree | undefined, context: Context): void {
+  #add(parsed: Tree | undefined, context: ImportContext): void {
     if (!parsed) this.isComplete = false;
     if (!parsed || scalarOf(parsed) === null) return;
     this.#count(parsed);
@@ -134,7 +134,7 @@ export class LayerReader {
     this.report.throwIfErrors();
   }
 
-  #import(entry: Tree, path: string, context: Context): void {
+  #import(entry: Tree, path: string, context: ImportContext): void {
     const pathTree = child(entry, 'path') ?? entry;
     const written = textOf(pathTree);
     if (written === undefined || written.trim() === '') {

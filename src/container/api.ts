@@ -27,7 +27,7 @@ type GetAsync<Services> =
     ? <T = unknown>(id: string) => Promise<T>
     : <Id extends keyof Services & string>(id: Id) => Promise<Awaited<Services[Id]>>;
 
-interface Source<Services> extends AsyncDisposable {
+interface ServiceSource<Services> extends AsyncDisposable {
   /**
    * The service, imported and built now if need be. It also gives an async service that has been built.
    * For one that has not, it throws `async-service`, and keeps the build for the next `getAsync`.
@@ -41,7 +41,7 @@ interface Source<Services> extends AsyncDisposable {
 }
 
 /** One request's services. */
-export interface Scope<Services = UntypedServices> extends Source<Services> {
+export interface Scope<Services = UntypedServices> extends ServiceSource<Services> {
   /** Makes this scope current for `fn` and all that it awaits. It does not dispose the scope. */
   run<T>(fn: (scope: Scope<Services>) => T): T;
   /** Says that its work is done, so that `onSuccess` hooks run when it is disposed. Without this, it has failed. */
@@ -55,7 +55,7 @@ export interface Scope<Services = UntypedServices> extends Source<Services> {
   dispose(): Promise<void>;
 }
 
-export interface Container<Services = UntypedServices> extends Source<Services> {
+export interface Container<Services = UntypedServices> extends ServiceSource<Services> {
   /** The services with this tag: by ascending `order`, then the rest in file order. */
   tagged<T = unknown>(name: string): T[];
   taggedAsync<T = unknown>(name: string): Promise<T[]>;

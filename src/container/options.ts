@@ -10,10 +10,10 @@ import {
   listOf,
   recordOf,
   type Refusal,
-  type Rule,
+  type OptionRule,
 } from '../errors/check-options.js';
 import type { BridgeOptions } from '../inversify/bridge.js';
-import type { Importer } from '../targets/load/node-loader.js';
+import type { ImportFunction } from '../targets/load/node-loader.js';
 import { IMPORTER, TARGETS } from '../targets/option-rules.js';
 import type { Targets } from '../targets/registered-targets.js';
 import type { EnvVars } from '../wiring/evaluate/env-vars.js';
@@ -30,7 +30,7 @@ export interface RuntimeOptions<Services = UntypedServices> extends BridgeOption
   /** Classes and functions by the name that a config uses as a target. They are looked at first. */
   targets?: Targets;
   /** Routes imports through the caller's module system: `(url) => import(url)`. */
-  importer?: Importer;
+  importer?: ImportFunction;
   /** What to import at once: what `get` could not import later (`'auto'`, the default), everything, or nothing. */
   preload?: boolean | 'auto';
   /** Stands in for `process.env`. It is never changed. */
@@ -50,7 +50,7 @@ export interface Options<Services = UntypedServices> extends RuntimeOptions<Serv
 
 const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
 
-const RUNTIME_RULES: Record<keyof RuntimeOptions, Rule> = {
+const RUNTIME_RULES: Record<keyof RuntimeOptions, OptionRule> = {
   params: ['an object', isRecord],
   values: ['an object of services by id', isRecord],
   targets: TARGETS,

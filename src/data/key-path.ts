@@ -6,7 +6,7 @@ import { isPlainObject } from './plain-data.js';
 export type ChildOf<Node> = (node: Node, key: string) => { child: Node } | undefined;
 
 /** How far a path got. */
-export interface Route<Node> {
+export interface PathProgress<Node> {
   node: Node;
   /** The keys that lead to `node`. Each may be several parts of the path. */
   keys: readonly string[];
@@ -52,8 +52,12 @@ export function childIn(children: unknown, key: string): { child: unknown } | un
 }
 
 /** Follows `parts` as far as they go. A key may hold dots, and where two routes go as far, shorter keys win. */
-export function followPath<Node>(node: Node, parts: readonly string[], childOf: ChildOf<Node>): Route<Node> {
-  let best: Route<Node> = { node, keys: [], rest: parts };
+export function followPath<Node>(
+  node: Node,
+  parts: readonly string[],
+  childOf: ChildOf<Node>,
+): PathProgress<Node> {
+  let best: PathProgress<Node> = { node, keys: [], rest: parts };
   if (parts.length > MOST_PARTS) return best;
   for (let count = 1; count <= parts.length && best.rest.length > 0; count++) {
     const key = parts.slice(0, count).join('.');

@@ -8,7 +8,7 @@ import { offerRemap } from '../targets/locate/target-problems.js';
 import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
 import { ModuleError } from '../targets/module-error.js';
 
-export interface Source {
+export interface SearchRoot {
   /** The absolute path that was meant, before `remap`. A file's may lack its extension. */
   path: string;
   /** The folder or file that is there. */
@@ -16,14 +16,14 @@ export interface Source {
   isFolder: boolean;
 }
 
-export interface SourceOptions {
+export interface SearchRootOptions {
   /** Passes over a folder that has the name of a file. */
   wantsFile?: boolean;
   remap?: (path: string) => string;
 }
 
 /** What `src` names from `dir`, as a path or else dotted. A folder comes before a file of the same name. */
-export function findSource(src: string | URL, dir: string, options: SourceOptions = {}): Source {
+export function findSource(src: string | URL, dir: string, options: SearchRootOptions = {}): SearchRoot {
   const { wantsFile = false, remap = (path: string) => path } = options;
   const literal = toPath(src, dir);
   const paths = [literal, ...(typeof src === 'string' ? dottedPaths(src, dir) : [])];

@@ -6,7 +6,7 @@ import { describeThrown } from '../errors/wirefile-error.js';
 import { compareText } from './find-names.js';
 import { ModuleError } from '../targets/module-error.js';
 import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
-import type { Source } from './find-source.js';
+import type { SearchRoot } from './find-source.js';
 
 export interface ListOptions {
   /** Look in subfolders too. */
@@ -38,7 +38,7 @@ export function stemOf(path: string): string {
  * `callers` are left out: importing a file that awaits this very search would never end.
  */
 export function listFiles(
-  source: Source,
+  source: SearchRoot,
   { recursive = false, excludes = [], takesIndex = false }: ListOptions & IndexOption,
   callers: readonly (string | undefined)[],
 ): ModuleFile[] {

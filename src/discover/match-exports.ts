@@ -19,20 +19,20 @@ export class LoaderStrictModeError extends ModuleError {
   }
 }
 
-export interface Search extends Filters {
+export interface ExportSearch extends Filters {
   kind: DefinitionKind;
   strict: boolean;
   loader: NodeLoader;
 }
 
-export interface Find extends Definition {
+export interface MatchedExport extends Definition {
   file: ModuleFile;
   /** The export's name. A default export goes by its own name, or else by its file's. */
   name: string;
 }
 
 export interface Matches {
-  finds: Find[];
+  finds: MatchedExport[];
   /** Why there are none, unless a mark or a filter turned down what the file is about. */
   miss?: ModuleError;
   /** It exports something of the kind that was asked for. */
@@ -40,7 +40,7 @@ export interface Matches {
 }
 
 /** Imports a file, and picks what it gives. */
-export function* matchExports(file: ModuleFile, search: Search): Waiting<Matches> {
+export function* matchExports(file: ModuleFile, search: ExportSearch): Waiting<Matches> {
   const { kind, strict, loader, subclassOf, where } = search;
   const exports = exportsOf(file.real, yield* loadModule(file.real, loader));
   const candidates = ofKind(exports, kind);
@@ -102,7 +102,7 @@ export function* matchExports(file: ModuleFile, search: Search): Waiting<Matches
 }
 
 /** Finds that came in path order, each once, by ascending `order`. */
-export function inLoadOrder(finds: readonly Find[]): Find[] {
+export function inLoadOrder(finds: readonly MatchedExport[]): MatchedExport[] {
   return arrange(distinct(finds), ({ value }) => markOf(value));
 }
 

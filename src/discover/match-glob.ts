@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { portablePath } from '../data/file-paths.js';
 import { ModuleError } from '../targets/module-error.js';
-import { findSource, type Source, type SourceOptions } from './find-source.js';
+import { findSource, type SearchRoot, type SearchRootOptions } from './find-source.js';
 import { type IndexOption, listFiles, type ListOptions, type ModuleFile } from './list-files.js';
 
-type FromOptions = ListOptions & IndexOption & SourceOptions;
+type GlobOptions = ListOptions & IndexOption & SearchRootOptions;
 
 export interface Listing {
-  source: Source;
+  source: SearchRoot;
   files: ModuleFile[];
 }
 
@@ -15,10 +15,10 @@ export interface Listing {
 export function listFrom(
   from: string,
   dir: string,
-  options: FromOptions,
+  options: GlobOptions,
   callers: readonly (string | undefined)[],
 ): Listing {
-  let source: Source;
+  let source: SearchRoot;
   try {
     source = findSource(from, dir, options);
   } catch (error) {
@@ -31,7 +31,7 @@ export function listFrom(
 function listMatches(
   from: string,
   dir: string,
-  options: FromOptions,
+  options: GlobOptions,
   callers: readonly (string | undefined)[],
 ): Listing {
   const picomatch = require('picomatch') as typeof import('picomatch');

@@ -4,7 +4,7 @@ import { Report } from './report.js';
 import { didYouMean, quoteList } from './suggest.js';
 
 /** What one option must be. `expected` finishes the sentence "It must be …". */
-export type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
+export type OptionRule = readonly [expected: string, isValid: (value: unknown) => boolean];
 
 /** An option that is known, but cannot be used here. `problem` follows its name. */
 export interface Refusal {
@@ -20,17 +20,18 @@ export const isText = (value: unknown): boolean => typeof value === 'string';
 export const isFunction = (value: unknown): boolean => typeof value === 'function';
 export const isLocation = (value: unknown): boolean =>
   value instanceof URL ? value.protocol === 'file:' : typeof value === 'string' && value !== '';
-export const recordOf = (isValid: Rule[1]) => (value: unknown) =>
+export const recordOf = (isValid: OptionRule[1]) => (value: unknown) =>
   isRecord(value) && Object.values(value).every(isValid);
-export const listOf = (isValid: Rule[1]) => (value: unknown) => Array.isArray(value) && value.every(isValid);
+export const listOf = (isValid: OptionRule[1]) => (value: unknown) =>
+  Array.isArray(value) && value.every(isValid);
 
-export const DURATION: Rule = [
+export const DURATION: OptionRule = [
   "milliseconds, or a duration such as '10s'",
   (value) => parseDuration(value) !== undefined,
 ];
 
 /** Throws one error for all the options that are misspelt or break their rule. */
-export function checkOptions(options: unknown, rules: Readonly<Record<string, Rule | Refusal>>): void {
+export function checkOptions(options: unknown, rules: Readonly<Record<string, OptionRule | Refusal>>): void {
   const report = new Report();
   if (!isRecord(options)) {
     report.error('schema', { path: 'options' }, 'The options must be an object', 'Pass one, or none.');

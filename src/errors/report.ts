@@ -20,7 +20,7 @@ export interface DetailedDiagnostic extends Diagnostic {
   detail?: Detail;
 }
 
-interface Finding {
+interface ReportEntry {
   severity: Diagnostic['severity'];
   code: DiagnosticCode;
   at: Place;
@@ -36,7 +36,7 @@ const QUOTED = /"([^"]*)"|'@*([^' ]*)'/g;
 
 /** Collects the diagnostics of one run, each once. */
 export class Report {
-  readonly #found = new Map<string, Finding>();
+  readonly #found = new Map<string, ReportEntry>();
   readonly #sources = new Map<string, SourceText>();
   /** For each kind of mistake at each spot, the path by which it was first reached. */
   readonly #firstPaths = new Map<string, string>();
@@ -112,7 +112,7 @@ export class Report {
     if (this.#errorCount > 0) throw new ConfigError(this.diagnostics);
   }
 
-  #describe(finding: Finding, isShown: boolean): Diagnostic {
+  #describe(finding: ReportEntry, isShown: boolean): Diagnostic {
     if (isShown && typeof finding.hint !== 'string') finding.hint = finding.hint();
     const { severity, code, at, message, hint } = finding;
     const { file, line, column, path, length } = at;

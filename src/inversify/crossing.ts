@@ -8,17 +8,17 @@ import { hasThen, isPromise } from '../data/promises.js';
 export type Soonest = { value: unknown } | Promise<{ value: unknown }>;
 
 /** Inversify awaits anything with `then`, so that is how such a service reaches it. */
-class Box {
+class BoxedThenable {
   constructor(readonly value: unknown) {}
 }
 
 export function box(instance: unknown): unknown {
-  return hasThen(instance) ? new Box(instance) : instance;
+  return hasThen(instance) ? new BoxedThenable(instance) : instance;
 }
 
 export function unbox(given: unknown): { value: unknown } {
   // Even `instanceof` would make a `$lazy` proxy fetch its service.
-  return !types.isProxy(given) && given instanceof Box ? given : { value: given };
+  return !types.isProxy(given) && given instanceof BoxedThenable ? given : { value: given };
 }
 
 /** Passes an instance through `steps`, each of which gives the next one's, or a promise of that. */

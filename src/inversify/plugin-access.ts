@@ -37,22 +37,22 @@ export interface Registries {
   };
 }
 
-interface Plan {
+interface InversifyPlan {
   tree: { root: PlanRoot };
 }
 
 interface PluginContext extends Registries {
-  planResultCacheService: Record<string, ((key: unknown) => Plan | undefined) | undefined>;
+  planResultCacheService: Record<string, ((key: unknown) => InversifyPlan | undefined) | undefined>;
 }
 
 interface PluginApi {
-  onPlan(handler: (options: unknown, plan: Plan) => void): void;
+  onPlan(handler: (options: unknown, plan: InversifyPlan) => void): void;
 }
 
 /** Registers a plugin that shows `listener` each plan once, before a `get` runs it. Gives the container's registries. */
 export function plugInto(inversify: Container, listener: (root: PlanRoot) => void): Registries {
   const shown = new WeakSet<PlanRoot>();
-  const show = (plan: Plan | undefined): Plan | undefined => {
+  const show = (plan: InversifyPlan | undefined): InversifyPlan | undefined => {
     const root = plan?.tree.root;
     if (root && !shown.has(root)) {
       shown.add(root);

@@ -1,4 +1,4 @@
-import { Scope } from './follow/scope.js';
+import { SourceScope } from './follow/scope.js';
 import { summarise } from './summary/summarise.js';
 import { CONSTRUCT } from './summary/summary.js';
 
@@ -6,14 +6,14 @@ import { CONSTRUCT } from './summary/summary.js';
  * A module whose default export is a class or function from code, made from its own text. For a class with no
  * constructor it is the parent that has one. A bound or built-in function shows no text, and has none.
  */
-export function scopeOfFunction(value: unknown): Scope | undefined {
+export function scopeOfFunction(value: unknown): SourceScope | undefined {
   if (typeof value !== 'function') return undefined;
   const summary = summarise(`export default ${Function.prototype.toString.call(value)}`, 'function.js');
   const own = summary.declarations.find(({ kind }) => kind === 'class');
   if (own?.kind === 'class' && own.parent && !own.statics?.some(({ name }) => name === CONSTRUCT)) {
     return scopeOfFunction(Object.getPrototypeOf(value));
   }
-  return summary.problem ? undefined : new Scope('', summary, undefined, `function ${String(count++)}`);
+  return summary.problem ? undefined : new SourceScope('', summary, undefined, `function ${String(count++)}`);
 }
 
 let count = 0;

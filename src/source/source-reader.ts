@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import type { Locator } from '../targets/locate/locate.js';
 import { parseTarget } from '../targets/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
-import { type Declared, type Found, identityOf, type Meaning, Names } from './follow/names.js';
+import { type Declared, type ResolvedName, identityOf, type Meaning, NameResolver } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';
 import { isDeclarationFile, type SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
@@ -31,7 +31,7 @@ export interface ExportList {
  */
 export class SourceReader {
   readonly files: SourceFiles;
-  readonly names: Names;
+  readonly names: NameResolver;
   readonly types: Types;
   readonly shapes: Shapes;
   readonly callees: Callees;
@@ -42,7 +42,7 @@ export class SourceReader {
   constructor(locator: Locator, dir: string, store?: SummaryStore) {
     this.store = store ?? new SourceCache(dir);
     this.files = new SourceFiles(locator, this.store);
-    this.names = new Names(this.files);
+    this.names = new NameResolver(this.files);
     this.types = new Types(this.names);
     this.shapes = new Shapes(this.names, this.types);
     this.callees = new Callees(this.files, this.names, this.types, this.shapes);
@@ -53,7 +53,7 @@ export class SourceReader {
    * The declaration that a target names. With no export named, the default one, else the only one.
    * With `staysInside`, no package is read, and whatever one exports is `outside`.
    */
-  find(target: string, dir: string, meaning: Meaning, staysInside = false): Found {
+  find(target: string, dir: string, meaning: Meaning, staysInside = false): ResolvedName {
     const { specifier, member } = parseTarget(target);
     if (specifier === 'global') return { kind: 'outside', from: 'global', path: member };
     const module = this.files.resolve(specifier, dir);
@@ -178,7 +178,7 @@ function awaited(type: Type): Type {
   return members.length === 1 && members[0] ? members[0] : combine('union', members);
 }
 
-function placeOfDeclaration(found: Found | undefined): SourcePlace | undefined {
+function placeOfDeclaration(found: ResolvedName | undefined): SourcePlace | undefined {
   const first = found?.kind === 'declared' && found.declarations[0];
   return first ? found.scope.placeOf(first.at) : undefined;
 }

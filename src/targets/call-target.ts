@@ -1,12 +1,12 @@
 import { isObjectLike, isPlainObject, mergeData } from '../data/plain-data.js';
-import type { Found } from './names.js';
+import type { OwnedValue } from './names.js';
 import type { Kind } from './target.js';
 
 export type Callable = (...args: unknown[]) => unknown;
 export type Constructor = new (...args: unknown[]) => object;
 
 /** Classes, built-in constructors and old-style constructors get `new`. Other functions are called. */
-export function inferKind({ value, owner }: Found): Kind {
+export function inferKind({ value, owner }: OwnedValue): Kind {
   if (typeof value !== 'function') return 'value';
   const target = mockImplementation(value as Callable) ?? (value as Callable);
   const descriptor = Object.getOwnPropertyDescriptor(target, 'prototype');
@@ -53,7 +53,7 @@ function isOldStyleClass(target: Callable, owner: unknown): boolean {
 }
 
 /** Uses a target as `kind` says. */
-export function callTarget({ value, owner }: Found, kind: Kind, args: readonly unknown[]): unknown {
+export function callTarget({ value, owner }: OwnedValue, kind: Kind, args: readonly unknown[]): unknown {
   if (kind === 'value') return value;
   if (typeof value !== 'function') {
     throw new TypeError(`The target is not a function, so it cannot be used as a ${kind}`);

@@ -29,13 +29,13 @@ export function findRefusedName(names: readonly string[]): string | undefined {
 }
 
 /** A value, with the object that it was read from, which is its `this` when it is called. */
-export interface Found {
+export interface OwnedValue {
   value: unknown;
   owner: unknown;
 }
 
 /** Follows `member` from `root`. The value is `undefined` if any step is missing. */
-export function readMember(root: unknown, member: readonly string[]): Found {
+export function readMember(root: unknown, member: readonly string[]): OwnedValue {
   let owner: unknown;
   let value = root;
   for (const name of member) {

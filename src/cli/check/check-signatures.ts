@@ -3,13 +3,13 @@ import { checkTypes } from '../../emit/types/check/check-types.js';
 import type { ModuleSettings } from '../../emit/types/find-modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** What `--types` adds, given the targets that could be imported, and the services that their decorators wire. */
 export function checkSignatures(
   configs: readonly LoadedConfig[],
-  targets: ReadonlyMap<ServiceNode, Found>,
+  targets: ReadonlyMap<ServiceNode, OwnedValue>,
   decorated: ReadonlySet<ServiceNode>,
   settings: ModuleSettings,
 ): Promise<void> {

@@ -7,7 +7,7 @@ import { hasHooks } from '../../targets/host.js';
 import { NEEDS_COMPILER } from '../../targets/load/require-rule.js';
 import { MissingExport } from '../../targets/load/pick-export.js';
 import { Registry } from '../../targets/load/registry.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import { findRegistered } from '../../targets/registered-targets.js';
 import type { Target } from '../../targets/target.js';
 import type { Options } from '../../container/options.js';
@@ -21,12 +21,12 @@ import { checkHooks } from './check-hooks.js';
 import { usesTopLevelAwait } from './top-level-await.js';
 
 /** What importing a module showed. Each environment is told the same, though Node runs a module only once. */
-interface Outcome {
+interface ImportOutcome {
   isAsync: boolean;
-  failure?: Failure;
+  failure?: ImportFailure;
 }
 
-interface Failure {
+interface ImportFailure {
   reason: string;
   advice?: string;
   /** The same for modules that one fix would mend. */
@@ -44,18 +44,21 @@ interface Use {
 /** Imports each target to see that its export exists and can be used as the config says. Constructs nothing. */
 export class TargetChecker {
   /** The targets that could be imported. */
-  readonly found = new Map<ServiceNode, Found>();
-  readonly #outcomes = new Map<string, Outcome>();
+  readonly found = new Map<ServiceNode, OwnedValue>();
+  readonly #outcomes = new Map<string, ImportOutcome>();
   /** One for each environment, the latest first. */
   readonly #registries: Registry[] = [];
 
   constructor(private readonly options: Options) {}
 
   /** What a target is, if it can be had without waiting. */
-  imported(target: Target): Found | undefined {
+  imported(target: Target): OwnedValue | undefined {
     if (this.#outcomes.get(keyOf(target))?.failure) return undefined;
     try {
-      return this.#registries.reduce<Found | undefined>((found, one) => found ?? one.get(target), undefined);
+      return this.#registries.reduce<OwnedValue | undefined>(
+        (found, one) => found ?? one.get(target),
+        undefined,
+      );
     } catch {
       // That has been reported, or its service is replaced.
       return undefined;
@@ -69,7 +72,7 @@ export class TargetChecker {
     const loader = new CliLoader(importer);
     const registry = new Registry(loader, targets);
     this.#registries.unshift(registry);
-    const uses = new Map<Outcome, Use>();
+    const uses = new Map<ImportOutcome, Use>();
     for (const node of wiring.nodes) {
       const { implementation, unwired } = node.definition;
       if (implementation.kind !== 'target' || unwired) continue;
@@ -97,7 +100,7 @@ export class TargetChecker {
       }
     }
     onImported();
-    const failed = new Map<unknown, (Use & Failure)[]>();
+    const failed = new Map<unknown, (Use & ImportFailure)[]>();
     for (const [{ failure, isAsync }, use] of uses) {
       if (failure) addToGroup(failed, failure.cause, { ...use, ...failure });
       else if (isAsync && preload !== true) warnOfAwait(use, report);
@@ -112,7 +115,7 @@ function keyOf(target: Target): string {
 }
 
 /** Node throws one error again for each module that imports the one that failed. */
-function readFailure(url: string, error: unknown, explained: string): Failure {
+function readFailure(url: string, error: unknown, explained: string): ImportFailure {
   const [reason = '', ...rest] = explained.split('\n');
   const advice = rest.join('\n').trim() || undefined;
   const lacksLoader = advice !== undefined && NEEDS_COMPILER.test(url) && !hasHooks();
@@ -121,12 +124,12 @@ function readFailure(url: string, error: unknown, explained: string): Failure {
 
 /** The modules of one cause are one finding. A broken one that was only scanned stops no boot, so it gets a warning. */
 function reportFailure(
-  group: readonly (Use & Failure)[],
+  group: readonly (Use & ImportFailure)[],
   needed: ReadonlySet<ServiceNode>,
   report: Report,
 ): void {
   const firstNeeded = group.find(({ nodes }) => nodes.some((node) => needed.has(node)));
-  const { target, at, reason, advice, lacksLoader } = (firstNeeded ?? group[0]) as Use & Failure;
+  const { target, at, reason, advice, lacksLoader } = (firstNeeded ?? group[0]) as Use & ImportFailure;
   const others = group.length - 1;
   const fix = advice ?? 'Mend the module. If it does work as it loads, move that into a factory.';
   const hint = others === 0 ? fix : `${fix} The same goes for ${countOf(others, 'other module')}.`;
@@ -143,7 +146,7 @@ function warnOfAwait({ target, at }: Use, report: Report): void {
   report.warn('bad-value', at, message, hint);
 }
 
-function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report: Report): void {
+function checkUse(node: ServiceNode, found: OwnedValue, at: Place | undefined, report: Report): void {
   const { kind = inferKind(found) } = node.definition;
   const misuse = misuseOf(node, found.value, kind);
   if (misuse) report.error('bad-value', at, `"${node.id}" ${misuse.problem}`, misuse.hint);
@@ -151,7 +154,7 @@ function checkUse(node: ServiceNode, found: Found, at: Place | undefined, report
 }
 
 /** A module that exits, or waits for what never comes, must not pass for a check that found nothing. */
-async function whileImporting(target: Target, load: () => Promise<Found>): Promise<Found> {
+async function whileImporting(target: Target, load: () => Promise<OwnedValue>): Promise<OwnedValue> {
   const onExit = (): void => {
     const fix = 'Its module calls process.exit(), or awaits what never settles. Move that into a factory.';
     printNote(printable(`import-failed  The command ended while it was importing ${target.text}. ${fix}`));

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
-import type { Link } from '../../emit/graph/links.js';
+import type { DependencyLink } from '../../emit/graph/links.js';
 import { loadWithDecorators } from '../check/load-with-decorators.js';
 import type { AutowiredParameter } from '../explain/autowired.js';
-import { explainService, type Explanation, type OutsideUse } from '../explain/explain-service.js';
+import { explainService, type ServiceExplanation, type OutsideUse } from '../explain/explain-service.js';
 import type { Injected } from '../explain/injections.js';
 import type { KeyTrace } from '../explain/trace-keys.js';
 import { findService } from '../service-links.js';
@@ -61,7 +61,7 @@ async function explain(
   );
 }
 
-function formatText(explanation: Explanation, paint: Paint): string {
+function formatText(explanation: ServiceExplanation, paint: Paint): string {
   const {
     id,
     scope,
@@ -131,6 +131,6 @@ function formatValue(value: unknown): string {
   return isPlain ? value : JSON.stringify(value);
 }
 
-function formatLinks(links: readonly Link[]): string {
+function formatLinks(links: readonly DependencyLink[]): string {
   return links.map(({ id, how }) => (how === 'argument' ? id : `${id} (${how})`)).join(', ') || 'nothing';
 }

@@ -55,18 +55,18 @@ export function define(command: Command): void {
 }
 
 async function run(file: string | undefined, ids: readonly string[], flags: RunFlags): Promise<void> {
-  if (!flags.watch) return new Run(flags).toEnd(file, ids);
+  if (!flags.watch) return new AppRun(flags).toEnd(file, ids);
   if (process.env[WATCHED] === undefined) {
     const { Supervisor } = await import('../watch/supervisor.js');
     return new Supervisor(file).toEnd();
   }
   Reflect.deleteProperty(process.env, WATCHED);
   const { SupervisorLink } = await import('../watch/supervisor-link.js');
-  return new Run(flags, new SupervisorLink()).toEnd(file, ids);
+  return new AppRun(flags, new SupervisorLink()).toEnd(file, ids);
 }
 
 /** One container, from its config to its disposal. */
-class Run {
+class AppRun {
   #loaded: LoadedConfig | undefined;
   #container: Container | undefined;
   #isEnding = false;

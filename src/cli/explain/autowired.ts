@@ -1,5 +1,5 @@
 import { formatPlace } from '../../errors/diagnostic.js';
-import type { Reason, Step } from '../../plan/autowire/reason.js';
+import type { Reason, AutowireStep } from '../../plan/autowire/reason.js';
 
 /** What autowiring gave one parameter, and why. */
 export interface AutowiredParameter {
@@ -9,13 +9,13 @@ export interface AutowiredParameter {
   type?: string;
   /** The services that were chosen. */
   ids: readonly string[];
-  rule: Step;
+  rule: AutowireStep;
   why: string;
   /** Where the parameter is declared. */
   source: string;
 }
 
-const WHY: Record<Step, string> = {
+const WHY: Record<AutowireStep, string> = {
   bind: '"bind" gives it',
   type: 'its "type" is that type',
   class: 'it is exactly that type',

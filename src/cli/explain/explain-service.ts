@@ -6,7 +6,7 @@ import { findParamTree } from '../../emit/config/find-param-tree.js';
 import { printedServices, shortest } from '../../emit/config/printed-services.js';
 import { readsOutside, revealLookups } from '../../emit/config/reveal-lookups.js';
 import { writeLookup } from '../../emit/config/write-text.js';
-import { dependentsOf, type Link, linksOf } from '../../emit/graph/links.js';
+import { dependentsOf, type DependencyLink, linksOf } from '../../emit/graph/links.js';
 import type { Diagnostic } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -15,7 +15,7 @@ import type { ServiceNode } from '../../wiring/wiring.js';
 import type { ShownConfig } from '../check/load-with-decorators.js';
 import { type AutowiredParameter, describeReason } from './autowired.js';
 import { type Injected, injectionsOf } from './injections.js';
-import { type KeyTrace, type Spot, traceKeys } from './trace-keys.js';
+import { type KeyTrace, type TracedValue, traceKeys } from './trace-keys.js';
 
 /** A variable, file or resolver. Its `value` is there only on request. */
 export interface OutsideUse {
@@ -25,7 +25,7 @@ export interface OutsideUse {
   value?: unknown;
 }
 
-export interface Explanation {
+export interface ServiceExplanation {
   id: string;
   /** `alias` and `select` stand for the scope of the service that they give. */
   scope: string;
@@ -43,22 +43,22 @@ export interface Explanation {
   /** The params that the keys use, and those that they use in turn. */
   params: KeyTrace[];
   outside: OutsideUse[];
-  needs: Link[];
-  neededBy: Link[];
+  needs: DependencyLink[];
+  neededBy: DependencyLink[];
 }
 
 export async function explainService(
   loaded: ShownConfig,
   node: ServiceNode,
   options: WriterOptions,
-): Promise<Explanation> {
+): Promise<ServiceExplanation> {
   const { config, reasons, wiring } = loaded;
   const { id, definition } = node;
   const writer = new ConfigWriter({ ...loaded, report: new Report() }, options);
   const written = writer.write();
 
   const lookups: Lookup[] = [];
-  const trace = (spot: Spot): KeyTrace[] =>
+  const trace = (spot: TracedValue): KeyTrace[] =>
     traceKeys(spot, loaded).map(({ tree, ...row }) => {
       lookups.push(...(writer.lookups.get(tree) ?? []));
       return row;
@@ -103,7 +103,7 @@ export async function explainService(
 }
 
 /** The spots of a service, or of a `select` and its cases. `data` is what `config` prints for it. */
-function serviceSpots(id: string, service: MergedService, data: unknown, label = ''): Spot[] {
+function serviceSpots(id: string, service: MergedService, data: unknown, label = ''): TracedValue[] {
   const { settings, caseOf, cases = [] } = service;
   const keys = ['services', ...(caseOf ? `${caseOf.id}.cases.${caseOf.name}` : id).split('.')];
   // An alias is written as its reference alone, and layers know it by that spot.

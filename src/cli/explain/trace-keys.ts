@@ -19,7 +19,7 @@ export interface KeyTrace {
 }
 
 /** A spot in the merged config. */
-export interface Spot {
+export interface TracedValue {
   tree: Tree;
   /** What the writer made of `tree`. */
   data: unknown;
@@ -39,7 +39,7 @@ export function sourceOf(tree: Tree): string {
 
 /** Each value at or under `spot`, with its tree. */
 export function traceKeys(
-  spot: Spot,
+  spot: TracedValue,
   loaded: Pick<LoadedConfig, 'layers' | 'reasons'>,
 ): (KeyTrace & { tree: Tree })[] {
   const { tree, data, label, keys } = spot;
@@ -74,7 +74,7 @@ function childrenOf(tree: Tree, data: unknown): (readonly [string | number, Tree
   return [...tree.entries].filter(([key]) => Object.hasOwn(data, key));
 }
 
-function overridden({ tree, keys }: Spot, layers: readonly Layer[]): string[] {
+function overridden({ tree, keys }: TracedValue, layers: readonly Layer[]): string[] {
   const [section = '', ...path] = keys;
   const winner = sourceOf(tree);
   const sources = layers.flatMap((layer) => {

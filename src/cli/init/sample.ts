@@ -4,7 +4,7 @@ import { findPackage } from '../../targets/locate/find-package.js';
 import { nearestPackage, packageType } from '../../targets/locate/package-type.js';
 
 /** A config in YAML, and the module that it wires, with its path from the config. */
-export interface Sample {
+export interface StarterProject {
   config: string;
   module: string;
   source: string;
@@ -26,7 +26,7 @@ const JAVASCRIPT_CLASS = `class Greeter {
 }
 `;
 
-const TYPESCRIPT: Sample = {
+const TYPESCRIPT: StarterProject = {
   config: `${PARAMS}
 defaults:
   autowire: true
@@ -65,7 +65,7 @@ export class Greeter {
 };
 
 /** What fits a config in `dir`. It is TypeScript only where `wirefile run` will have a loader for that. */
-export function sampleFor(dir: string): Sample {
+export function sampleFor(dir: string): StarterProject {
   const hasLoader = ['tsx', 'ts-node'].some((name) => findPackage(name, dir) !== undefined);
   if (hasLoader && existsSync(join(dir, 'tsconfig.json'))) return TYPESCRIPT;
   // These extensions go on working if the "type" of the package changes.
@@ -74,7 +74,7 @@ export function sampleFor(dir: string): Sample {
     : javaScript('greeter.cjs', `${JAVASCRIPT_CLASS}\nmodule.exports = { Greeter };\n`);
 }
 
-function javaScript(module: string, source: string): Sample {
+function javaScript(module: string, source: string): StarterProject {
   const config = `${PARAMS}
 services:
   logger:

@@ -3,7 +3,7 @@ import { didYouMean } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, pickKeys, type Tree } from '../tree.js';
-import { type Declaration, type Patch, readPatch } from './declarations.js';
+import { type ServiceDeclaration, type Patch, readPatch } from './declarations.js';
 import { removesMerged } from './merge-trees.js';
 
 /** The `cases` that one layer writes for a service. */
@@ -35,8 +35,8 @@ export function collectCases(
   id: string,
   sections: readonly CasesSection[],
   report: Report,
-): Map<string, Declaration['patches']> {
-  const cases = new Map<string, Declaration['patches']>();
+): Map<string, ServiceDeclaration['patches']> {
+  const cases = new Map<string, ServiceDeclaration['patches']>();
   for (const { tree, layer } of sections) {
     if (!checkEdit(tree, `services.${id}.cases`, report)) continue;
     if (editOf(tree)) cases.clear();
@@ -46,7 +46,7 @@ export function collectCases(
       const patch = readPatch(written, layer);
       if (patch) {
         const allowed = { ...patch, keys: withoutRefusedKeys(patch.keys, path, report) };
-        cases.set(name, [...(cases.get(name) ?? []), allowed] as Declaration['patches']);
+        cases.set(name, [...(cases.get(name) ?? []), allowed] as ServiceDeclaration['patches']);
       } else if (!cases.delete(name) && !removesMerged(written)) {
         const message = `The case "${name}" of "${id}" is removed, but no earlier layer declares it`;
         const hint = didYouMean(name, cases.keys(), 'Delete this entry.');

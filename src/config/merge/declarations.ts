@@ -18,15 +18,15 @@ export interface Patch {
 }
 
 /** What all layers write for a service. */
-export interface Declaration {
+export interface ServiceDeclaration {
   patches: [Patch, ...Patch[]];
   isBroken: boolean;
   addedByOverride: boolean;
 }
 
 /** Sorts the layers' `services` by id, in the order of their first mention. What was removed is left out. */
-export function collectServices(layers: readonly Layer[], report: Report): Map<string, Declaration> {
-  const services = new Map<string, Declaration>();
+export function collectServices(layers: readonly Layer[], report: Report): Map<string, ServiceDeclaration> {
+  const services = new Map<string, ServiceDeclaration>();
   for (const layer of layers) {
     const { namespace } = layer.tree.at.origin;
     const section = child(layer.tree, 'services');
@@ -59,7 +59,7 @@ export function readPatch(written: Tree, layer: Layer): Patch | undefined {
 }
 
 function addService(
-  services: Map<string, Declaration>,
+  services: Map<string, ServiceDeclaration>,
   id: string,
   written: Tree,
   layer: Layer,
@@ -99,7 +99,7 @@ export function checkServiceCount(count: number, last: Tree, path: string, repor
 function reportNothingToPatch(
   id: string,
   written: Tree,
-  services: ReadonlyMap<string, Declaration>,
+  services: ReadonlyMap<string, ServiceDeclaration>,
   report: Report,
 ): void {
   const at = keyPlaceOf(written, `services.${id}`);

@@ -3,7 +3,7 @@ import type { Patch } from './declarations.js';
 import { hasImplementation, IMPLEMENTATION_KEYS, sets } from './merge-trees.js';
 
 /** The patch that gave a service an implementation, and the later ones that changed its keys. */
-export type Run = [Patch, ...Patch[]];
+export type ImplementationPatches = [Patch, ...Patch[]];
 
 /**
  * Splits a service's patches wherever one brings a new implementation, earliest first.
@@ -12,9 +12,9 @@ export type Run = [Patch, ...Patch[]];
 export function splitAtImplementations(
   [first, ...later]: readonly [Patch, ...Patch[]],
   inheritsOne: (parent: Tree) => boolean,
-): { earlier: Run[]; last: Run } {
-  let run: Run = [first];
-  const earlier: Run[] = [];
+): { earlier: ImplementationPatches[]; last: ImplementationPatches } {
+  let run: ImplementationPatches = [first];
+  const earlier: ImplementationPatches[] = [];
   const runSets = (key: string): boolean => run.some(({ keys }) => sets(keys, key));
   const isNew = ({ keys, isReset }: Patch): boolean => {
     if (isReset) return true;

@@ -5,9 +5,9 @@ import type { Report } from '../../errors/report.js';
 import { withoutEdit } from '../edits.js';
 import { child, pickKeys, placeOf, textOf, type Tree } from '../tree.js';
 import { type CasesSection, collectCases, sectionsOf } from './cases.js';
-import type { Declaration } from './declarations.js';
+import type { ServiceDeclaration } from './declarations.js';
 import { type Defaults, withoutUnfitDefaults } from './defaults.js';
-import { type Run, splitAtImplementations } from './implementations.js';
+import { type ImplementationPatches, splitAtImplementations } from './implementations.js';
 import type { KeyStack } from './key-stack.js';
 import { hasImplementation, holdsEdit, MERGING_KEYS, sets } from './merge-trees.js';
 import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
@@ -15,7 +15,7 @@ import { inheritedKeys, keysForCase, survivingKeys } from './passed-on-keys.js';
 import { warnOfUnreachedKeys } from './unreached-keys.js';
 
 /** What is being merged: a service, or a case with the keys beside its `select`. */
-interface Subject extends Declaration {
+interface Subject extends ServiceDeclaration {
   id: string;
   caseOf?: MergedService['caseOf'];
   shared?: Tree;
@@ -33,13 +33,13 @@ export class ServiceMerger {
   readonly #open: string[] = [];
 
   constructor(
-    private readonly declarations: ReadonlyMap<string, Declaration>,
+    private readonly declarations: ReadonlyMap<string, ServiceDeclaration>,
     private readonly defaults: Defaults,
     private readonly stack: KeyStack,
     private readonly report: Report,
   ) {}
 
-  merge(id: string, declaration: Declaration): MergedService {
+  merge(id: string, declaration: ServiceDeclaration): MergedService {
     let service = this.#merged.get(id) ?? this.#asWritten(declaration);
     if (service) return service;
     this.#open.push(id);
@@ -50,7 +50,7 @@ export class ServiceMerger {
   }
 
   /** Most services are written once, with nothing to merge, and need no copy. */
-  #asWritten({ patches, isBroken, addedByOverride }: Declaration): MergedService | undefined {
+  #asWritten({ patches, isBroken, addedByOverride }: ServiceDeclaration): MergedService | undefined {
     const [{ keys, isAlias, layer }] = patches;
     const hasMore = patches.length > 1 || this.defaults.has(layer.tree.at.origin);
     if (hasMore || MERGING_KEYS.some((key) => child(keys, key)) || holdsEdit(keys)) return undefined;
@@ -69,7 +69,7 @@ export class ServiceMerger {
     return service;
   }
 
-  #mergeRun(run: Run, earlier: MergedService | undefined, subject: Subject): MergedService {
+  #mergeRun(run: ImplementationPatches, earlier: MergedService | undefined, subject: Subject): MergedService {
     const [first] = run;
     const { id, caseOf, shared, addedByOverride } = subject;
     const path = pathOf(id, subject);
@@ -170,7 +170,7 @@ function withoutLinks(keys: Tree): Tree {
   return pickKeys(keys, (key) => key !== 'extends' && key !== 'cases');
 }
 
-function extendsOf(run: Run): Tree | undefined {
+function extendsOf(run: ImplementationPatches): Tree | undefined {
   const written = child(run.findLast(({ keys }) => child(keys, 'extends'))?.keys, 'extends');
   return written && withoutEdit(written);
 }

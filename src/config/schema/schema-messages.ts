@@ -3,7 +3,7 @@ import { getOwn } from '../../data/plain-data.js';
 import { didYouMean, nearest, quoteList } from '../../errors/suggest.js';
 import { EDITS } from '../edits.js';
 
-export interface Explanation {
+export interface SchemaMessage {
   /** The key at fault, when that is a key of the checked mapping and not its value. */
   key?: string;
   /** The valid key that an unknown one stands for. */
@@ -65,11 +65,11 @@ const TYPE_NAMES: Record<string, string> = {
 };
 
 /** Puts one of ajv's errors in the words of the format. Errors that only sum up others give `undefined`. */
-export function explainSchemaError(raw: ErrorObject): Explanation | undefined {
+export function explainSchemaError(raw: ErrorObject): SchemaMessage | undefined {
   const error = raw as DefinedError;
   const schema = (error.parentSchema ?? {}) as Annotations;
   const holdsLookup = typeof error.data === 'string' && error.data.includes('${');
-  const mustBe = (expected: string, hint = `Change it to ${expected}.`): Explanation => ({
+  const mustBe = (expected: string, hint = `Change it to ${expected}.`): SchemaMessage => ({
     message: (path) => `${path || 'The config'} must be ${expected}`,
     hint: holdsLookup && !error.instancePath.endsWith('/when') ? NO_INTERPOLATION : hint,
   });
@@ -115,7 +115,7 @@ const NO_INTERPOLATION =
 const NO_OPERATORS =
   'A condition has no operators. For one service or another, use "select" with the cases true and false.';
 
-function unknownKey(key: string, known: readonly string[]): Explanation {
+function unknownKey(key: string, known: readonly string[]): SchemaMessage {
   const [ours, advice] = getOwn(HABITS, key) ?? [];
   const near = nearest(key, key.startsWith('$') ? [...known, ...EDITS] : known);
   let hint = `The keys here are ${quoteList(known)}.`;
@@ -139,8 +139,8 @@ function within(path: string, key: string): string {
 
 function wrongType(
   error: DefinedError & { keyword: 'type' },
-  mustBe: (expected: string, hint?: string) => Explanation,
-): Explanation {
+  mustBe: (expected: string, hint?: string) => SchemaMessage,
+): SchemaMessage {
   if (/^\/services\/[^/]+(\/cases\/[^/]+)?$/.test(error.instancePath)) {
     const hint = 'Give it a "target", "value" or "provided". To remove a service, write { $remove: true }.';
     if (error.data === null)

@@ -1,7 +1,7 @@
 import { ConfigError } from '../../errors/wirefile-error.js';
 import { inferKind } from '../../targets/call-target.js';
 import type { Registry } from '../../targets/load/registry.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { Target } from '../../targets/target.js';
 import { outsideScopeOf, type ServiceNode, targetOf } from '../../wiring/wiring.js';
 import { checkUsable } from '../build/target-run.js';
@@ -121,7 +121,7 @@ export class Importer {
     if (isWired) service.target = imported;
   }
 
-  #peek(node: ServiceNode, target: Target, due: DueImport[]): Found | 'later' | undefined {
+  #peek(node: ServiceNode, target: Target, due: DueImport[]): OwnedValue | 'later' | undefined {
     try {
       const found = this.#import(node, target);
       if (found || this.#importFailures.has(node)) return found;
@@ -133,9 +133,9 @@ export class Importer {
     }
   }
 
-  #import(node: ServiceNode, target: Target): Found | undefined {
+  #import(node: ServiceNode, target: Target): OwnedValue | undefined {
     const since = this.events.now();
-    let found: Found | undefined;
+    let found: OwnedValue | undefined;
     try {
       found = this.registry.get(target);
     } catch (error) {

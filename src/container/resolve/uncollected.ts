@@ -4,7 +4,7 @@ import type { Holder, Lifetime } from '../state/lifetime.js';
 import type { Resolution } from '../state/resolution.js';
 import type { Service } from '../state/service.js';
 
-interface Entry {
+interface UncollectedBuild {
   build: Build;
   resolution: Resolution;
   /** The scope whose data it may hold, so no other scope may collect it. */
@@ -14,7 +14,7 @@ interface Entry {
 /** The async transients that a `get` began and could not wait for, each kept for the next `getAsync`. */
 export class Uncollected {
   /** It stays unset in most containers, which spares each `get` a lookup. */
-  #entries: WeakMap<Lifetime, Map<Service, Entry>> | undefined;
+  #entries: WeakMap<Lifetime, Map<Service, UncollectedBuild>> | undefined;
 
   constructor(private readonly shared: Shared) {}
 
@@ -41,10 +41,10 @@ export class Uncollected {
     return entry.build;
   }
 
-  #entriesOf(lifetime: Lifetime): Map<Service, Entry> {
+  #entriesOf(lifetime: Lifetime): Map<Service, UncollectedBuild> {
     const known = this.#entries?.get(lifetime);
     if (known) return known;
-    const entries = new Map<Service, Entry>();
+    const entries = new Map<Service, UncollectedBuild>();
     (this.#entries ??= new WeakMap()).set(lifetime, entries);
     // Nobody will collect these now, so they are disposed with the rest.
     lifetime.onClose(() => {

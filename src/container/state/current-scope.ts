@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
 // On Node 20 and 22 every promise pays for each store that is in use, so all containers share this one.
-const store = new AsyncLocalStorage<readonly Entry[]>();
+const store = new AsyncLocalStorage<readonly ScopeEntry[]>();
 let userCount = 0;
 
-interface Entry {
+interface ScopeEntry {
   of: CurrentScope<unknown>;
   value: unknown;
 }

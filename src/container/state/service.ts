@@ -1,11 +1,11 @@
 import type { Handlers } from '../../inversify/published-services.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { Kind } from '../../targets/target.js';
 import type { Hook, ScopeName } from '../../plan/plan.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 import type { Result } from './box.js';
 
-export type ImportedTarget = Found & { kind: Kind };
+export type ImportedTarget = OwnedValue & { kind: Kind };
 
 /** One node of the wiring in one container, with what importing it and binding it have added. */
 export class Service {

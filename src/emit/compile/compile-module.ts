@@ -4,9 +4,9 @@ import type { Report } from '../../errors/report.js';
 import { listUserSchemas } from '../../wiring/schemas/compile-schemas.js';
 import type { Plan } from '../../plan/plan.js';
 import { type Dialect, dialectOf } from './dialect.js';
-import { type Import, listImports } from './imports.js';
+import { type CompiledImport, listImports } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
-import { Code, printData, printString } from './print-data.js';
+import { RawCode, printData, printString } from './print-data.js';
 import { generateValidators } from './validators.js';
 
 /** The first line of every compiled module. */
@@ -72,12 +72,12 @@ export function compileModule(plan: Plan, options: CompileOptions, report: Repor
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.
-  const isLazy = ({ specifier }: Import): boolean => options.lazy && !specifier.startsWith('node:');
+  const isLazy = ({ specifier }: CompiledImport): boolean => options.lazy && !specifier.startsWith('node:');
   const eager = [...imports.values()].filter((entry) => !isLazy(entry));
   const lazy = [...imports.values()].filter(isLazy);
   const unchecked = (code: string, reason: string): string =>
     isTypeScript ? `// @ts-ignore: ${reason}\n${code}` : code;
-  const importing = (entry: Import, code: string): string =>
+  const importing = (entry: CompiledImport, code: string): string =>
     entry.isTyped ? code : unchecked(code, 'it need not have types');
 
   const required = eager.filter((entry) => isRequired(entry, dialect));
@@ -88,7 +88,7 @@ export function compileModule(plan: Plan, options: CompileOptions, report: Repor
   const sources = validators.sources.map((source) => unchecked(source, 'ajv writes JavaScript'));
   const compiled = {
     format: 1,
-    ...(portable.usesPaths && { url: new Code(isCommonJs ? OWN_PATH : 'import.meta.url') }),
+    ...(portable.usesPaths && { url: new RawCode(isCommonJs ? OWN_PATH : 'import.meta.url') }),
     ...(options.environments && { environments: options.environments }),
     modules: printTable(imported),
     ...(required.length > 0 && { requiredModules: printTable(required) }),
@@ -120,18 +120,18 @@ function frameFor({ isTypeScript, isCommonJs }: Dialect): [string[], string] {
 }
 
 /** A TypeScript source is always imported, so that `tsc` and test runners follow it. */
-function isRequired({ specifier, isTyped }: Import, { isTypeScript, hasInterop }: Dialect): boolean {
+function isRequired({ specifier, isTyped }: CompiledImport, { isTypeScript, hasInterop }: Dialect): boolean {
   return !hasInterop && !(isTypeScript && isTyped && !specifier.startsWith('node:'));
 }
 
-function printEager(entry: Import, dialect: Dialect): string {
+function printEager(entry: CompiledImport, dialect: Dialect): string {
   const { name, isJson } = entry;
   const from = printString(entry.specifier);
   if (isRequired(entry, dialect)) return `const ${name} = require(${from});`;
   return `import * as ${name} from ${from}${isJson && !dialect.isCommonJs ? ' with { type: "json" }' : ''};`;
 }
 
-function printLazy({ specifier, isJson }: Import, { isCommonJs }: Dialect): string {
+function printLazy({ specifier, isJson }: CompiledImport, { isCommonJs }: Dialect): string {
   const from = printString(specifier);
   if (!isJson) return `() => import(${from})`;
   return isCommonJs
@@ -139,7 +139,7 @@ function printLazy({ specifier, isJson }: Import, { isCommonJs }: Dialect): stri
     : `() => import(${from}, { with: { type: "json" } })`;
 }
 
-function printTable(entries: readonly Import[]): Code {
+function printTable(entries: readonly CompiledImport[]): RawCode {
   return block(
     '{',
     entries.map(({ specifier, name }) => `${printString(specifier)}: ${name}`),
@@ -148,7 +148,7 @@ function printTable(entries: readonly Import[]): Code {
 }
 
 /** One item to a line, since an item may start with a comment. */
-function block(open: string, items: readonly string[], close: string): Code {
+function block(open: string, items: readonly string[], close: string): RawCode {
   const lines = items.map((item) => `\n${item},`.replaceAll('\n', '\n  '));
-  return new Code(items.length === 0 ? open + close : `${open}${lines.join('')}\n${close}`);
+  return new RawCode(items.length === 0 ? open + close : `${open}${lines.join('')}\n${close}`);
 }

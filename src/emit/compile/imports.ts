@@ -14,7 +14,7 @@ import { type Dialect, TYPESCRIPT } from './dialect.js';
 const IMPORTABLE = /\.([cm]?[jt]s|[jt]sx|json)$/;
 
 /** One module that the compiled file imports. */
-export interface Import {
+export interface CompiledImport {
   specifier: string;
   /** The variable that holds its namespace. */
   name: string;
@@ -34,8 +34,8 @@ export interface ImportContext {
 export function listImports(
   targets: Iterable<{ target: ModuleTarget; at: Place | undefined }>,
   context: ImportContext,
-): Map<string, Import> {
-  const imports = new Map<string, Import>();
+): Map<string, CompiledImport> {
+  const imports = new Map<string, CompiledImport>();
   const names = new ImportList();
   for (const { target, at } of targets) {
     if (imports.has(target.url)) continue;
@@ -50,7 +50,7 @@ function findSpecifier(
   { url, text }: ModuleTarget,
   at: Place | undefined,
   { dir, dialect, report }: ImportContext,
-): Pick<Import, 'specifier' | 'isTyped'> {
+): Pick<CompiledImport, 'specifier' | 'isTyped'> {
   if (!url.startsWith('file:')) return { specifier: url, isTyped: true };
   const file = fileURLToPath(url);
   const refuse = (why: string, hint: string): void =>

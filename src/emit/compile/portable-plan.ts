@@ -6,7 +6,7 @@ import { childPath, type Diagnostic, type Place } from '../../errors/diagnostic.
 import type { Report } from '../../errors/report.js';
 import type { ModuleTarget, Target } from '../../targets/target.js';
 import type { Plan, ServiceDefinition, UserSchema } from '../../plan/plan.js';
-import type { Import } from './imports.js';
+import type { CompiledImport } from './imports.js';
 import { isPrintable } from './print-data.js';
 import type { Validators } from './validators.js';
 
@@ -41,7 +41,11 @@ export class PortablePlan {
   }
 
   /** The plan for a module in `dir`. `allowed` is the `allow` option as it was written. */
-  finish(dir: string, imports: ReadonlyMap<string, Import>, allowed: readonly string[] | undefined): object {
+  finish(
+    dir: string,
+    imports: ReadonlyMap<string, CompiledImport>,
+    allowed: readonly string[] | undefined,
+  ): object {
     for (const { target } of this.moduleTargets) {
       target.url = imports.get(target.url)?.specifier ?? '';
       if (isAbsolute(target.text) || target.text.startsWith('file:')) {

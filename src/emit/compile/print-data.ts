@@ -4,7 +4,7 @@ const WIDTH = 120;
 const INDENT = '  ';
 
 /** Source code that stands inside data, and is printed as it is. */
-export class Code {
+export class RawCode {
   constructor(readonly text: string) {}
 }
 
@@ -24,7 +24,7 @@ export function isPrintable(value: unknown): boolean {
 
 /** An expression that gives the same data. Unlike JSON, it keeps `undefined`, `NaN`, infinities and `-0`. */
 export function printData(value: unknown, indent = ''): string {
-  if (value instanceof Code) return value.text.replaceAll('\n', `\n${indent}`);
+  if (value instanceof RawCode) return value.text.replaceAll('\n', `\n${indent}`);
   if (typeof value === 'string') return printString(value);
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value);

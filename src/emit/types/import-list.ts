@@ -3,7 +3,7 @@ import { isEsModule } from '../../targets/locate/package-type.js';
 import { quote } from './syntax.js';
 import { OPERATOR_NAMES } from './type-operators.js';
 
-interface Import {
+interface TypeImport {
   module: TypeModule;
   /** The name of the whole module. */
   namespace?: string;
@@ -23,7 +23,7 @@ const LONGEST_LINE = 100;
 
 /** The type-only imports of a generated file. A module is imported once it has been named. */
 export class ImportList {
-  readonly #imports = new Map<string, Import>();
+  readonly #imports = new Map<string, TypeImport>();
   readonly #taken = new Set(TAKEN);
 
   /** The name of the module as a whole. */
@@ -73,7 +73,7 @@ export class ImportList {
     });
   }
 
-  #importOf(module: TypeModule): Import {
+  #importOf(module: TypeModule): TypeImport {
     const entry = this.#imports.get(module.specifier) ?? { module, exports: new Map<string, string>() };
     this.#imports.set(module.specifier, entry);
     return entry;
@@ -88,7 +88,7 @@ export class ImportList {
   }
 }
 
-function clausesOf({ namespace, exports }: Import): string[] {
+function clausesOf({ namespace, exports }: TypeImport): string[] {
   const names = [...exports].map(([exported, name]) => (exported === name ? name : `${exported} as ${name}`));
   const only = exports.size === 1 ? exports.get('default') : undefined;
   const named = exports.size === 0 ? [] : [only ?? `{ ${names.join(', ')} }`];
@@ -96,7 +96,10 @@ function clausesOf({ namespace, exports }: Import): string[] {
 }
 
 /** Why TypeScript may refuse the import. It has the right types all the same, or `any` if there are none. */
-function excuseFor({ module: { file, typing }, mayAssign }: Import, isCommonJs: boolean): string | undefined {
+function excuseFor(
+  { module: { file, typing }, mayAssign }: TypeImport,
+  isCommonJs: boolean,
+): string | undefined {
   if (typing !== 'declared') return 'it may have no type declarations';
   if (mayAssign) return 'it may use "export ="';
   return isCommonJs && file !== undefined && isEsModule(file) ? 'it may be an ES module' : undefined;

@@ -2,16 +2,21 @@ import { dirname } from 'node:path';
 import { toPath } from '../../data/to-path.js';
 import { runAsync } from '../../data/waiting.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { type Importer, NodeLoader } from '../../targets/load/node-loader.js';
+import { type ImportFunction, NodeLoader } from '../../targets/load/node-loader.js';
 import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from '../../discover/definitions.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { BOOLEAN, checkArgument, CLASS, IMPORTER, LOCATION, PREDICATE } from '../../targets/option-rules.js';
 import { folderOf } from '../../targets/paths.js';
-import { checkOptions, type Rule } from '../../errors/check-options.js';
+import { checkOptions, type OptionRule } from '../../errors/check-options.js';
 import { callingFile } from './calling-file.js';
 import { findSource } from '../../discover/find-source.js';
 import { listFiles, type ListOptions } from '../../discover/list-files.js';
-import { type Find, inLoadOrder, matchExports, type Search } from '../../discover/match-exports.js';
+import {
+  type MatchedExport,
+  inLoadOrder,
+  matchExports,
+  type ExportSearch,
+} from '../../discover/match-exports.js';
 
 export interface ModuleLoaderOptions {
   /** The folder that `src` starts at, or a file in it. The default is the calling file's folder. */
@@ -19,7 +24,7 @@ export interface ModuleLoaderOptions {
   /** Each file must hold one match, named like the file. */
   strict?: boolean;
   /** Routes imports through the caller's module system: `(url) => import(url)`. */
-  importer?: Importer;
+  importer?: ImportFunction;
 }
 
 export interface ModuleLoaderDefaults extends ModuleLoaderOptions {
@@ -40,9 +45,9 @@ export interface LoadFunctionsOptions extends ListOptions {
 }
 
 /** The empty path is the folder that it starts at. */
-const PATH: Rule = [LOCATION[0], (value) => value === '' || LOCATION[1](value)];
+const PATH: OptionRule = [LOCATION[0], (value) => value === '' || LOCATION[1](value)];
 const LOADER_RULES = { basePath: PATH, strict: BOOLEAN, importer: IMPORTER };
-const EXCLUDES: Rule = [
+const EXCLUDES: OptionRule = [
   'a list of file names and globs',
   (value) =>
     (Array.isArray(value) || value instanceof Set) &&
@@ -60,7 +65,7 @@ export class ModuleLoader {
 
   readonly basePath: string;
   readonly strict: boolean;
-  readonly #importer: Importer | undefined;
+  readonly #importer: ImportFunction | undefined;
   readonly #creator: string | undefined;
 
   /** Sets the defaults of the loaders that are made from now on. Each call starts afresh. */
@@ -129,7 +134,7 @@ export class ModuleLoader {
     checkOptions(options, SEARCH_RULES[kind]);
     const source = findSource(src, this.basePath);
     const search = { ...options, ...this.#search(kind) };
-    const found: Find[] = [];
+    const found: MatchedExport[] = [];
     for (const file of listFiles(source, options, [this.#creator, caller])) {
       const { finds, miss } = await runAsync(matchExports(file, search));
       if (miss && !source.isFolder) throw miss;
@@ -150,7 +155,7 @@ export class ModuleLoader {
     );
   }
 
-  #search(kind: DefinitionKind): Search {
+  #search(kind: DefinitionKind): ExportSearch {
     return { kind, strict: this.strict, loader: new NodeLoader(this.#importer) };
   }
 }

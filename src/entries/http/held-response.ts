@@ -16,8 +16,8 @@ export interface Gate {
 }
 
 const METHODS = ['writeHead', 'flushHeaders', 'write', 'end', 'destroy'] as const;
-type Method = (typeof METHODS)[number];
-type Methods = Record<Method, (...args: unknown[]) => unknown>;
+type HeldMethod = (typeof METHODS)[number];
+type Methods = Record<HeldMethod, (...args: unknown[]) => unknown>;
 
 /**
  * Holds back whatever would show a client that its response is complete, until the gate lets it go. That is the end,
@@ -27,7 +27,7 @@ type Methods = Record<Method, (...args: unknown[]) => unknown>;
 export class HeldResponse {
   readonly #original = {} as Methods;
   readonly #head: ResponseHead;
-  readonly #held: [Method, unknown[]][] = [];
+  readonly #held: [HeldMethod, unknown[]][] = [];
   #bytes = 0;
   /** A length that was given to `writeHead`, which `getHeader` may not know. */
   #length: unknown;
@@ -147,18 +147,18 @@ export class HeldResponse {
     return this.#pass('destroy', 'stream' in this.response ? [failedAfterHeaders()] : []);
   }
 
-  #hold(method: Method, args: unknown[]): true {
+  #hold(method: HeldMethod, args: unknown[]): true {
     if (!this.response.headersSent) this.#head.hold(this.response.statusCode);
     this.#held.push([method, args]);
     return true;
   }
 
-  #send(method: Method, args: unknown[]): unknown {
+  #send(method: HeldMethod, args: unknown[]): unknown {
     this.#head.release();
     return this.#pass(method, args);
   }
 
-  #pass(method: Method, args: unknown[]): unknown {
+  #pass(method: HeldMethod, args: unknown[]): unknown {
     const wasPassing = this.#isPassing;
     this.#isPassing = true;
     try {

@@ -5,7 +5,7 @@ import { Server } from 'node:net';
 import { type Duration, parseDuration } from '../../data/duration.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { ignore } from '../../data/promises.js';
-import { checkOptions, DURATION, type Rule } from '../../errors/check-options.js';
+import { checkOptions, DURATION, type OptionRule } from '../../errors/check-options.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import { Connections, isSecure } from './connections.js';
 
@@ -18,7 +18,7 @@ export interface HttpServerOptions {
   grace?: Duration;
 }
 
-const RULES: Record<keyof HttpServerOptions, Rule> = {
+const RULES: Record<keyof HttpServerOptions, OptionRule> = {
   port: [
     'a whole number from 0 to 65535, such as ${env.int:PORT} gives',
     (value) => /^\d+$/.test(String(value)) && Number(value) <= 65_535,

@@ -1,6 +1,6 @@
 import { runAsync } from '../../data/waiting.js';
 import { inferKind, isConstructor } from '../../targets/call-target.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import { type AnyFunction, type Class, isClassSyntax } from '../../discover/definitions.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { checkOptions } from '../../errors/check-options.js';
@@ -36,13 +36,13 @@ export async function getObject<Result = any>(target: string, options: LocateOpt
   return (await find(target, options)).value as Result;
 }
 
-function find(target: string, options: LocateOptions): Promise<Found> {
+function find(target: string, options: LocateOptions): Promise<OwnedValue> {
   checkOptions(options, LOCATE_RULES);
   const { base, finder } = locatingFor(options);
   return runAsync(finder.find(target, base));
 }
 
-function wrongKind(target: string, found: Found, expected: string): ModuleError {
+function wrongKind(target: string, found: OwnedValue, expected: string): ModuleError {
   const [actual, getter] = {
     class: ['a class', 'getClass'],
     factory: ['a function', 'getMethod'],

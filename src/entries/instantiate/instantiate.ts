@@ -5,19 +5,19 @@ import { Report } from '../../errors/report.js';
 import { quoteList } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { callTarget, inferKind } from '../../targets/call-target.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { Target } from '../../targets/target.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { BOOLEAN } from '../../targets/option-rules.js';
 import { readEnvVars } from '../../wiring/evaluate/env-vars.js';
 import { OutsideValues } from '../../wiring/evaluate/outside-values.js';
 import { type Literal, shapeToData } from '../../plan/value.js';
-import { checkOptions, type Rule } from '../../errors/check-options.js';
+import { checkOptions, type OptionRule } from '../../errors/check-options.js';
 import { describeAt, InstantiationError, mistakeAt } from './instantiation-error.js';
 import { interpolate, type Layers } from './interpolate.js';
 import { joinCall } from './join-call.js';
 import { LOCATE_RULES, type LocateOptions, type Locating, locatingFor } from './locate-options.js';
-import { CONVERT_MODES, type ConvertMode, NodeReader, type Step, type TargetNode } from './read-nodes.js';
+import { CONVERT_MODES, type ConvertMode, NodeReader, type NodeData, type TargetNode } from './read-nodes.js';
 
 export interface InstantiateOptions extends LocateOptions {
   /** Replace the root's `_args_`. They are passed as they are. */
@@ -34,7 +34,7 @@ export interface InstantiateOptions extends LocateOptions {
   convert?: ConvertMode;
 }
 
-const RULES: Record<keyof InstantiateOptions, Rule> = {
+const RULES: Record<keyof InstantiateOptions, OptionRule> = {
   args: ['a list', Array.isArray],
   overrides: ['a plain object', isPlainObject],
   root: ['a mapping or a list', (value) => typeof value === 'object' && value !== null],
@@ -100,7 +100,7 @@ function layersOf(
 }
 
 class NodeBuilder {
-  readonly #targets = new Map<TargetNode, Found & { text: string }>();
+  readonly #targets = new Map<TargetNode, OwnedValue & { text: string }>();
   readonly #built = new Map<TargetNode, unknown>();
 
   constructor(private readonly redact: (text: string) => string) {}
@@ -128,7 +128,7 @@ class NodeBuilder {
   }
 
   /** Fresh lists and mappings, with what was built in place of each node. */
-  dataOf(step: Step): unknown {
+  dataOf(step: NodeData): unknown {
     return shapeToData<Literal | TargetNode>(step, (leaf) =>
       leaf.kind === 'node' ? this.#built.get(leaf) : leaf.value,
     );

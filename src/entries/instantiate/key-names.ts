@@ -1,14 +1,19 @@
-import { type Route, splitPath } from '../../data/key-path.js';
+import { type PathProgress, splitPath } from '../../data/key-path.js';
 import { nearest } from '../../errors/suggest.js';
 import type { Value } from '../../plan/plan.js';
-import { type Names, pathsIn, variableHint, type Wording } from '../../wiring/evaluate/find-param.js';
+import {
+  type PathVocabulary,
+  pathsIn,
+  variableHint,
+  type Wording,
+} from '../../wiring/evaluate/find-param.js';
 import { followValue, isLiteral } from '../../wiring/evaluate/follow-value.js';
 import type { ParamLookup } from '../../wiring/evaluate/param-loop.js';
 import { REQUIRED } from './instantiation-error.js';
 import { Blank, type ConfigValues } from './read-values.js';
 
 /** What `${…}` names in a config for `instantiate`: a key of the root, or with dots in front, one nearby. */
-export class KeyNames implements Names {
+export class KeyNames implements PathVocabulary {
   readonly plural = 'keys';
   readonly loopHint =
     'Give one of them a value. If a key of a larger config is meant, pass that config as "root".';
@@ -16,7 +21,7 @@ export class KeyNames implements Names {
 
   constructor(private readonly values: ConfigValues) {}
 
-  reach(lookup: ParamLookup): Route<Value> | undefined {
+  reach(lookup: ParamLookup): PathProgress<Value> | undefined {
     const { start, path } = this.#startOf(lookup);
     // A key of the root may itself start with a dot.
     const route = followValue(start, partsOf(path)) ?? followValue(this.values.root, splitPath(lookup.path));

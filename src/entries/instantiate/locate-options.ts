@@ -1,7 +1,7 @@
 import { PLAN_RULES, type PlanOptions } from '../../config/plan-options.js';
 import { type AllowList, createAllowList } from '../../targets/locate/allow.js';
 import { Locator } from '../../targets/locate/locate.js';
-import { type Importer, NodeLoader } from '../../targets/load/node-loader.js';
+import { type ImportFunction, NodeLoader } from '../../targets/load/node-loader.js';
 import type { Targets } from '../../targets/registered-targets.js';
 import { folderOf } from '../../targets/paths.js';
 import { ALLOW, IMPORTER, LOCATION, TARGETS } from '../../targets/option-rules.js';
@@ -14,7 +14,7 @@ export interface LocateOptions extends Pick<PlanOptions, 'remap' | 'resolveAs'> 
   /** Classes and functions by the name that is used as a target. They are looked at first. */
   targets?: Targets;
   /** Routes imports through the caller's module system: `(url) => import(url)`. */
-  importer?: Importer;
+  importer?: ImportFunction;
   /** The only folders (from `base`), packages and built-ins that may be used. */
   allow?: readonly string[];
 }

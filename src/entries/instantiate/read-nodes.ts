@@ -17,15 +17,15 @@ export interface TargetNode {
   fullKey: string;
   target: unknown;
   isPartial: boolean;
-  args: Step[];
+  args: NodeData[];
   /** Its other keys, if it has any. */
-  options: Step | undefined;
+  options: NodeData | undefined;
   /** The `???` of a partial, which its call must fill in: by their index in `args`, and their keys in `options`. */
   blanks: { args: Map<number, Blank>; options: Map<readonly string[], Blank> };
 }
 
 /** Data with nodes in it. */
-export type Step = Shape<Literal | TargetNode>;
+export type NodeData = Shape<Literal | TargetNode>;
 
 /** What a mapping passes on to the values inside it. */
 export interface Inherited {
@@ -44,14 +44,14 @@ export class NodeReader {
   /** `passed` holds live objects from the call site, which `_convert_` leaves as they are. */
   constructor(private readonly passed: object | undefined) {}
 
-  read(value: Resolved, path: string, inherited: Inherited): Step {
+  read(value: Resolved, path: string, inherited: Inherited): NodeData {
     if (isScalar(value)) return value;
     if (Array.isArray(value))
       return value.map((item, index) => this.read(item, childPath(path, index), inherited));
     return value.kind === 'map' ? this.#mapping(value, path, inherited) : this.#literal(value, inherited);
   }
 
-  #mapping({ entries }: Mapping<Literal>, path: string, inherited: Inherited): Step {
+  #mapping({ entries }: Mapping<Literal>, path: string, inherited: Inherited): NodeData {
     const isNode = Object.hasOwn(entries, '_target_');
     // An unset `${env?:…}` hides its key, but the target still gets its options object.
     const keys = Object.getOwnPropertyNames(entries);
@@ -60,7 +60,7 @@ export class NodeReader {
       isRecursive: readFlag(entries, '_recursive_', path) ?? inherited.isRecursive,
       convert: readConvert(entries, path) ?? inherited.convert,
     };
-    const readInner = (value: Resolved, key: string): Step =>
+    const readInner = (value: Resolved, key: string): NodeData =>
       !settings.isRecursive
         ? mapLeaves<Literal, Literal>(value, (leaf) => this.#literal(leaf, settings))
         : this.read(value, childPath(path, key), settings);
@@ -68,10 +68,13 @@ export class NodeReader {
     const isPartial = readFlag(entries, '_partial_', path) ?? false;
     const blanks: TargetNode['blanks'] = { args: new Map(), options: new Map() };
     const written = asList(getOwn(entries, '_args_'), childPath(path, '_args_'));
-    const args = readInner(isPartial ? takeBlankItems(written, blanks.args) : written, '_args_') as Step[];
+    const args = readInner(
+      isPartial ? takeBlankItems(written, blanks.args) : written,
+      '_args_',
+    ) as NodeData[];
     const others = Object.entries(entries).filter(([key]) => !RESERVED.includes(key));
     const given = isPartial ? takeBlankKeys(others, [], blanks.options) : Object.fromEntries(others);
-    const options: Step = { kind: 'map', entries: mapValues(given, readInner) };
+    const options: NodeData = { kind: 'map', entries: mapValues(given, readInner) };
     if (!isNode) return options;
     const node: TargetNode = {
       kind: 'node',

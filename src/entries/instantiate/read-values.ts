@@ -12,14 +12,14 @@ export class Blank {
 }
 
 /** The list or mapping that holds a value, and those around it. */
-export interface Holder {
+export interface ParentValue {
   value: Value;
-  outer: Holder | undefined;
+  outer: ParentValue | undefined;
 }
 
-interface Position {
+interface ValuePosition {
   path: string;
-  holder?: Holder;
+  holder?: ParentValue;
   isInPartial?: boolean;
   /** It is in the `root` option, but not in the config. */
   isOutside?: boolean;
@@ -32,7 +32,7 @@ export class ConfigValues {
   /** Where `${a.b}` starts. */
   readonly root: Value;
   /** Where `${.a}` starts, by the place of the text that it is in. */
-  readonly holders = new Map<Place | undefined, Holder | undefined>();
+  readonly holders = new Map<Place | undefined, ParentValue | undefined>();
   /** Each malformed `${…}`. One outside the config matters only if the config reads it. */
   readonly malformed: { at: Place; error: TemplateError; isOutside: boolean }[] = [];
   #config: { value: Value } | undefined;
@@ -48,7 +48,7 @@ export class ConfigValues {
     this.root = root ? around : this.config;
   }
 
-  #read(tree: Tree, position: Position): Value {
+  #read(tree: Tree, position: ValuePosition): Value {
     if (position.isOutside && tree === this.standsFor) {
       this.#config = { value: this.#read(this.configTree, { path: '', holder: position.holder }) };
       return this.#config.value;
@@ -78,7 +78,7 @@ export class ConfigValues {
 
   #scalar(
     { value, at: { origin } }: ScalarTree,
-    { path, holder, isInPartial, isOutside = false }: Position,
+    { path, holder, isInPartial, isOutside = false }: ValuePosition,
   ): Value {
     if (typeof value !== 'string') return isScalar(value) ? value : { kind: 'literal', value };
     if (origin.isData) return value;

@@ -7,7 +7,7 @@ import { requireFrom } from '../../targets/host.js';
 import { onlyRequireLoads } from '../../targets/load/require-rule.js';
 import { Locator } from '../../targets/locate/locate.js';
 import type { ResolveAs } from '../../targets/locate/resolve-package.js';
-import { type Importer, NodeLoader, REQUIRE_ONLY } from '../../targets/load/node-loader.js';
+import { type ImportFunction, NodeLoader, REQUIRE_ONLY } from '../../targets/load/node-loader.js';
 import type { Namespace } from '../../targets/load/pick-export.js';
 import { existingFile, folderOf, MODULE_EXTENSION } from '../../targets/paths.js';
 import { exportsOf, isCommonJs, loadModule } from '../../targets/load/load-module.js';
@@ -19,7 +19,7 @@ export interface ImportOptions {
   /** Runs the file again, as it is now. What it imports is not run again. */
   fresh?: boolean;
   /** Routes the import through the caller's module system: `(url) => import(url)`. */
-  importer?: Importer;
+  importer?: ImportFunction;
 }
 
 export interface FromOptions {

@@ -1,5 +1,5 @@
 import { checkOptions } from '../../errors/check-options.js';
-import type { Importer } from '../../targets/load/node-loader.js';
+import type { ImportFunction } from '../../targets/load/node-loader.js';
 import { definedIn, ofKind, passes } from '../../discover/definitions.js';
 import type { AnyFunction, BaseClass, Class, DefinitionKind, Filters } from '../../discover/definitions.js';
 import { existingFile } from '../../targets/paths.js';
@@ -14,7 +14,7 @@ export interface ListFunctionsOptions<Found = AnyFunction> {
   /** Keeps those that pass. */
   where?: (found: Found) => unknown;
   /** Routes the import through the caller's module system: `(url) => import(url)`. */
-  importer?: Importer;
+  importer?: ImportFunction;
 }
 
 export interface ListClassesOptions<Instance> extends ListFunctionsOptions<Class<Instance>> {
@@ -49,7 +49,7 @@ export function scanExports(path: string | URL): ScannedExport[] {
 async function list(
   kind: DefinitionKind,
   path: string | URL,
-  options: Filters & { importer?: Importer },
+  options: Filters & { importer?: ImportFunction },
 ): Promise<unknown[]> {
   checkOptions(options, RULES[kind]);
   const file = existingFile(path);

@@ -1,14 +1,17 @@
 import { stemOf } from '../../data/file-paths.js';
 import { addToGroup } from '../../data/plain-data.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { Target } from '../../targets/target.js';
 import type { Plan } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** What a target gives, `'later'` if it must first be imported asynchronously, or `undefined` if it cannot be. */
-export type PeekTarget = (node: ServiceNode, target: Target) => Pick<Found, 'value'> | 'later' | undefined;
+export type PeekTarget = (
+  node: ServiceNode,
+  target: Target,
+) => Pick<OwnedValue, 'value'> | 'later' | undefined;
 
-interface Candidate {
+interface TokenCandidate {
   /** Its place in the config. */
   index: number;
   node: ServiceNode;
@@ -19,15 +22,15 @@ interface Candidate {
 const UNNAMED = '';
 
 const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
-const isReplaced = ({ node }: Candidate): boolean => node.origin === 'given';
+const isReplaced = ({ node }: TokenCandidate): boolean => node.origin === 'given';
 
 /**
  * Finds the services whose target is a given class. Only an import can tell that for sure, so the search widens
  * step by step, and most modules stay unimported. Each step gives `undefined` if imports are due first.
  */
 export class ClassTokens {
-  readonly #candidates: readonly Candidate[];
-  readonly #byName = new Map<string, Candidate[]>();
+  readonly #candidates: readonly TokenCandidate[];
+  readonly #byName = new Map<string, TokenCandidate[]>();
 
   /** `plan` still has the targets of the services that `values` replaces. */
   constructor(nodes: readonly ServiceNode[], plan: Pick<Plan, 'services'>) {
@@ -49,14 +52,14 @@ export class ClassTokens {
     // A replaced service's module is not imported while its name can be taken at its word.
     const isOneModule = new Set(named.map(({ target }) => target.kind === 'module' && target.url)).size === 1;
     const trusted = new Set(isOneModule ? named.filter(isReplaced) : []);
-    const look = (candidate: Candidate): ReturnType<PeekTarget> =>
+    const look = (candidate: TokenCandidate): ReturnType<PeekTarget> =>
       trusted.has(candidate) ? { value: token } : peek(candidate.node, candidate.target);
     return matching([...named, ...(this.#byName.get(UNNAMED) ?? [])], token, look);
   }
 
   /** Among all targets. Those of replaced services are imported last, and only if the class `isRequired`. */
   anywhere(token: object, peek: PeekTarget, isRequired: boolean): ServiceNode[] | undefined {
-    const look = ({ node, target }: Candidate): ReturnType<PeekTarget> => peek(node, target);
+    const look = ({ node, target }: TokenCandidate): ReturnType<PeekTarget> => peek(node, target);
     const built = this.#candidates.filter((candidate) => !isReplaced(candidate));
     const found = matching(built, token, look);
     return found?.length === 0 && isRequired
@@ -66,9 +69,9 @@ export class ClassTokens {
 }
 
 function matching(
-  candidates: readonly Candidate[],
+  candidates: readonly TokenCandidate[],
   token: object,
-  look: (candidate: Candidate) => ReturnType<PeekTarget>,
+  look: (candidate: TokenCandidate) => ReturnType<PeekTarget>,
 ): ServiceNode[] | undefined {
   const found = candidates.map(look);
   if (!found.every((one) => one !== 'later')) return undefined;
@@ -78,7 +81,7 @@ function matching(
     .map(({ node }) => node);
 }
 
-function likelyName(candidate: Candidate): string {
+function likelyName(candidate: TokenCandidate): string {
   const { target } = candidate;
   if (target.kind === 'direct') return UNNAMED;
   if (target.kind !== 'module')

@@ -1,6 +1,6 @@
 import { Report } from '../../errors/report.js';
 import { inferKind } from '../../targets/call-target.js';
-import type { Found } from '../../targets/names.js';
+import type { OwnedValue } from '../../targets/names.js';
 import type { Target } from '../../targets/target.js';
 import type { Plan } from '../../plan/plan.js';
 import { checkGraphShape } from '../../wiring/checks/graph-shape.js';
@@ -12,7 +12,7 @@ import { reportMistakes } from './mistakes.js';
 import type { Decorated } from './read-decorators.js';
 
 /** What a target gives, `'later'` if it has yet to be imported, or `undefined` if it cannot be. */
-export type FoundOf = (node: ServiceNode, target: Target) => Found | 'later' | undefined;
+export type FoundOf = (node: ServiceNode, target: Target) => OwnedValue | 'later' | undefined;
 
 /**
  * For a caller that has imported the targets and makes no container: adds the edges, arguments and properties that

@@ -3,12 +3,12 @@ import { entriesOf } from '../../config/tree.js';
 import { spell } from '../edits/edit.js';
 import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';
 import { choicesAt, keysAt } from '../names/schema.js';
-import { isEdit, keysOf, type Spot } from '../names/spots.js';
+import { isEdit, keysOf, type ConfigNode } from '../names/spots.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { offerBindNames, offerMethods, offerModules } from './offer-code.js';
 import { offerIds, offerParams, offerTags } from './offer-names.js';
-import type { Offer } from './offer.js';
+import type { Completion } from './offer.js';
 import { findTyping, MARK, type Typing } from './typing.js';
 
 export function complete(workspace: Workspace, cursor: Cursor): CompletionItem[] | null {
@@ -25,7 +25,7 @@ export function complete(workspace: Workspace, cursor: Cursor): CompletionItem[]
   );
 }
 
-function offerFromSchema({ spot, isKey, typed }: Typing): Offer[] {
+function offerFromSchema({ spot, isKey, typed }: Typing): Completion[] {
   const keys = keysOf(spot);
   if (!isKey) {
     return choicesAt(keys).map((choice) => ({
@@ -49,21 +49,21 @@ function offerFromSchema({ spot, isKey, typed }: Typing): Offer[] {
 }
 
 /** A file that is imported under several names has a spot in each. */
-function offerFromApp(view: View, typing: Typing): Offer[] {
+function offerFromApp(view: View, typing: Typing): Completion[] {
   return view
     .spotsAt(typing.spot)
     .flatMap((spot) => (typing.isKey ? offerKeys : offerValues)(view, spot, typing.typed));
 }
 
-function offerKeys(view: View, spot: Spot, typed: string): Offer[] {
+function offerKeys(view: View, spot: ConfigNode, typed: string): Completion[] {
   const { parent } = spot;
-  const isFree = ({ label }: Offer): boolean => !entriesOf(parent?.tree).has(label);
+  const isFree = ({ label }: Completion): boolean => !entriesOf(parent?.tree).has(label);
   if (isEdit(spot.key)) return [];
   if (parent?.role === 'services') return offerIds(view, spot, typed).filter(isFree);
   return parent?.role === 'bind' ? offerBindNames(view, spot, typed).filter(isFree) : [];
 }
 
-function offerValues(view: View, spot: Spot, typed: string): Offer[] {
+function offerValues(view: View, spot: ConfigNode, typed: string): Completion[] {
   switch (spot.role) {
     case 'id':
       return offerIds(view, spot, typed);
@@ -90,7 +90,7 @@ function offerValues(view: View, spot: Spot, typed: string): Offer[] {
   }
 }
 
-function offerReferences(view: View, spot: Spot, typed: string): Offer[] {
+function offerReferences(view: View, spot: ConfigNode, typed: string): Completion[] {
   const [, id, member] = /^@\??([^\s#/@]*)(?:#(.*))?$/.exec(typed) ?? [];
   if (id === undefined) return [];
   if (member !== undefined) return offerMethods(view, spot, id, member);
@@ -99,7 +99,11 @@ function offerReferences(view: View, spot: Spot, typed: string): Offer[] {
   return [...offerIds(view, spot, id), ...offers];
 }
 
-function toItem(offer: Offer, { typed, isKey, isQuoted }: Typing, { file, offset }: Cursor): CompletionItem {
+function toItem(
+  offer: Completion,
+  { typed, isKey, isQuoted }: Typing,
+  { file, offset }: Cursor,
+): CompletionItem {
   const { label, kind, replaces, detail, documentation } = offer;
   const after = file.text.slice(offset, file.lineAround(offset).end);
   const restOfWord = /^[\p{L}\p{M}\p{N}_$.-]*/u.exec(after)?.[0] ?? '';

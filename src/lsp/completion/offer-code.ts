@@ -8,12 +8,17 @@ import { isDottedName } from '../../targets/names.js';
 import { isDirectory, MODULE_EXTENSION } from '../../targets/paths.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
 import { asImported, staticsOf } from '../names/exports.js';
-import type { Spot } from '../names/spots.js';
+import type { ConfigNode } from '../names/spots.js';
 import type { View } from '../names/view.js';
-import type { Offer } from './offer.js';
+import type { Completion } from './offer.js';
 
 /** The methods of the service `id`, or of the one around `spot`. A value may name any member. */
-export function offerMethods(view: View, spot: Spot, id: string | undefined, replaces: string): Offer[] {
+export function offerMethods(
+  view: View,
+  spot: ConfigNode,
+  id: string | undefined,
+  replaces: string,
+): Completion[] {
   const { code } = view;
   const settings = id === undefined ? view.settingsAround(spot) : code.settingsOf(id, spot.tree.at);
   const takesAny = spot.role !== 'hook' && spot.role !== 'target';
@@ -26,7 +31,7 @@ export function offerMethods(view: View, spot: Spot, id: string | undefined, rep
 }
 
 /** A key of `bind` is a parameter's name, or a type that is written like a target. */
-export function offerBindNames(view: View, spot: Spot, typed: string): Offer[] {
+export function offerBindNames(view: View, spot: ConfigNode, typed: string): Completion[] {
   if (/[#/]/.test(typed)) return offerModules(view, spot, typed);
   return view.bindableAt(spot).flatMap(({ name, type }) => {
     return name === undefined
@@ -36,7 +41,7 @@ export function offerBindNames(view: View, spot: Spot, typed: string): Offer[] {
 }
 
 /** The next part of a path, or after its `#` an export. */
-export function offerModules(view: View, spot: Spot, typed: string): Offer[] {
+export function offerModules(view: View, spot: ConfigNode, typed: string): Completion[] {
   const hash = typed.lastIndexOf('#');
   if (hash > 0) return offerExports(view, spot, typed.slice(0, hash), typed.slice(hash + 1));
   if (!typed.startsWith('node:')) return offerPaths(spot, typed);
@@ -48,7 +53,7 @@ export function offerModules(view: View, spot: Spot, typed: string): Offer[] {
   }));
 }
 
-function offerExports({ code }: View, spot: Spot, specifier: string, typed: string): Offer[] {
+function offerExports({ code }: View, spot: ConfigNode, specifier: string, typed: string): Completion[] {
   const { dir } = spot.tree.at.origin;
   const dot = typed.lastIndexOf('.');
   const replaces = typed.slice(dot + 1);
@@ -65,7 +70,7 @@ function offerExports({ code }: View, spot: Spot, specifier: string, typed: stri
   });
 }
 
-function offerPaths({ role, tree }: Spot, typed: string): Offer[] {
+function offerPaths({ role, tree }: ConfigNode, typed: string): Completion[] {
   const { dir, file } = tree.at.origin;
   const written = typed.slice(0, typed.lastIndexOf('/') + 1);
   if (written === '' && !/^\.?$/.test(typed)) return [];
@@ -74,7 +79,7 @@ function offerPaths({ role, tree }: Spot, typed: string): Offer[] {
   const folders = isAlias ? aliased.map((path) => resolve(path, '..')) : [resolve(dir, written)];
   const [start, replaces] = written === '' ? ['./', typed] : ['', typed.slice(written.length)];
   return folders.flatMap((folder) =>
-    namesIn(folder).flatMap((name): Offer | [] => {
+    namesIn(folder).flatMap((name): Completion | [] => {
       const path = join(folder, name);
       if (name.startsWith('.') || name === 'node_modules' || path === file) return [];
       if (isDirectory(path)) return { label: `${start}${name}/`, kind: CompletionItemKind.Folder, replaces };

@@ -1,17 +1,17 @@
 import { CompletionItemKind } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
-import type { Spot } from '../names/spots.js';
+import type { ConfigNode } from '../names/spots.js';
 import type { View } from '../names/view.js';
-import type { Offer } from './offer.js';
+import type { Completion } from './offer.js';
 
 /** A full name as the file of `spot` writes it: without the namespaces that it is imported under. */
-function asWrittenAt({ tree }: Spot, name: string): string {
+function asWrittenAt({ tree }: ConfigNode, name: string): string {
   const prefixes = enclosingNamespaces(tree.at.origin.namespace).map((namespace) => qualify(namespace, ''));
   return name.slice(prefixes.find((prefix) => name.startsWith(prefix))?.length);
 }
 
-export function offerIds(view: View, spot: Spot, replaces: string): Offer[] {
+export function offerIds(view: View, spot: ConfigNode, replaces: string): Completion[] {
   const { config } = view.loaded ?? {};
   const mayBeAbstract = spot.key === 'extends' || spot.parent?.role === 'services';
   const services = new Map([
@@ -30,7 +30,7 @@ export function offerIds(view: View, spot: Spot, replaces: string): Offer[] {
 }
 
 /** Only their names: a param may be a password. */
-export function offerParams(view: View, spot: Spot, replaces: string): Offer[] {
+export function offerParams(view: View, spot: ConfigNode, replaces: string): Completion[] {
   return [...view.namesSet('param')].map((name) => ({
     label: asWrittenAt(spot, name),
     kind: CompletionItemKind.Variable,
@@ -38,7 +38,7 @@ export function offerParams(view: View, spot: Spot, replaces: string): Offer[] {
   }));
 }
 
-export function offerTags(view: View, replaces: string): Offer[] {
+export function offerTags(view: View, replaces: string): Completion[] {
   const tags = view.mentions.filter(({ kind }) => kind === 'tag');
   return tags.map(({ name }) => ({ label: name, kind: CompletionItemKind.Constant, replaces }));
 }

@@ -1,7 +1,7 @@
 import type { CompletionItemKind } from 'vscode-languageserver';
 
 /** One thing that may be written at the cursor. */
-export interface Offer {
+export interface Completion {
   label: string;
   kind: CompletionItemKind;
   /** The end of what has been typed, which this takes the place of. */

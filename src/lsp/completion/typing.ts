@@ -1,11 +1,11 @@
 import { textOf } from '../../config/tree.js';
-import { type Spot, spotsOf } from '../names/spots.js';
+import { type ConfigNode, spotsOf } from '../names/spots.js';
 import type { Files } from '../workspace/files.js';
 import type { Cursor } from '../workspace/workspace.js';
 
 /** The key or value that is being typed, in a copy of the file whose line has been finished so that it parses. */
 export interface Typing {
-  spot: Spot;
+  spot: ConfigNode;
   isKey: boolean;
   /** Its text up to the cursor. */
   typed: string;
@@ -88,7 +88,7 @@ function finishedLines({ file, offset }: Cursor, head: string, { quote, closers 
 }
 
 function findMark(
-  spots: readonly Spot[],
+  spots: readonly ConfigNode[],
   text: string,
 ): Pick<Typing, 'spot' | 'isKey' | 'typed'> | undefined {
   for (const spot of spots) {

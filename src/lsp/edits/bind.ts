@@ -1,7 +1,7 @@
 import { BASE } from '../../check/findings.js';
 import { child, toData } from '../../config/tree.js';
 import { qualify } from '../../errors/namespaces.js';
-import type { Problem } from '../findings/problem.js';
+import type { AppDiagnostic } from '../findings/problem.js';
 import { type View, viewsAround } from '../names/view.js';
 import { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -14,7 +14,7 @@ const MOST_OFFERED = 8;
  * A `bind` for each service that a parameter might get. It goes where the problem is shown, or, if that would be a
  * mistake in another environment, into the file of the one that has the problem.
  */
-export function offerBinds(problem: Problem, file: TextFile, workspace: Workspace): Fix[] {
+export function offerBinds(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Fix[] {
   const { detail, onlyIn } = problem;
   if (detail?.kind !== 'unwired' || detail.candidates.length === 0) return [];
   const { service, bindKey, candidates, values } = detail;

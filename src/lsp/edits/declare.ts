@@ -5,7 +5,7 @@ import type { Detail } from '../../errors/report.js';
 import { isServiceId } from '../../targets/names.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
 import { classOf } from '../../source/follow/shapes.js';
-import type { Problem } from '../findings/problem.js';
+import type { AppDiagnostic } from '../findings/problem.js';
 import { asImported } from '../names/exports.js';
 import { type Seen, viewsAround } from '../names/view.js';
 import { projectSources } from '../workspace/project-sources.js';
@@ -17,7 +17,7 @@ import type { Fix } from './edit.js';
 const MOST_OFFERED = 5;
 
 /** Declares the id that nothing sets, in the file that uses it: as each class of that name, or as one that code supplies. */
-export function offerDeclarations(problem: Problem, file: TextFile, workspace: Workspace): Fix[] {
+export function offerDeclarations(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Fix[] {
   if (problem.detail?.kind === 'unwired') return offerClass(problem, problem.detail, file, workspace);
   const { tree: root } = file.parse();
   const missing = problem.code === 'unknown-service' ? findMissing(problem, file, workspace) : undefined;
@@ -38,7 +38,7 @@ export function offerDeclarations(problem: Problem, file: TextFile, workspace: W
 
 /** Declares the class that a parameter asks for, and that no service is. */
 function offerClass(
-  { code, entry }: Problem,
+  { code, entry }: AppDiagnostic,
   { service, bindKey }: Detail & { kind: 'unwired' },
   file: TextFile,
   workspace: Workspace,
@@ -61,7 +61,7 @@ function offerClass(
   return edit ? [{ title: `Declare "${id}" as ${target}`, edits: [edit] }] : [];
 }
 
-function findMissing(problem: Problem, file: TextFile, workspace: Workspace): Seen | undefined {
+function findMissing(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Seen | undefined {
   const { start, end } = file.stretchOf(problem);
   for (const view of viewsAround(workspace, file.path)) {
     const mention = view.mentions.find(

@@ -1,5 +1,5 @@
 import { type CodeAction, CodeActionKind } from 'vscode-languageserver';
-import { type Problem, toDiagnostic } from '../findings/problem.js';
+import { type AppDiagnostic, toDiagnostic } from '../findings/problem.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { offerBinds } from './bind.js';
@@ -10,7 +10,11 @@ import { offerSpelling } from './respell.js';
 // A selection may cover a whole file, and each problem may cost a load of its app.
 const MOST_PROBLEMS = 10;
 
-export function offerFixes(workspace: Workspace, file: TextFile, problems: readonly Problem[]): CodeAction[] {
+export function offerFixes(
+  workspace: Workspace,
+  file: TextFile,
+  problems: readonly AppDiagnostic[],
+): CodeAction[] {
   const actions = problems.slice(0, MOST_PROBLEMS).flatMap((problem) =>
     [offerSpelling, offerBinds, offerDeclarations]
       .flatMap((offer) => offer(problem, file, workspace))

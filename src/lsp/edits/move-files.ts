@@ -11,7 +11,7 @@ import {
   relativeSpecifier,
   stemOf,
 } from '../../data/file-paths.js';
-import { findSource, type Source } from '../../discover/find-source.js';
+import { findSource, type SearchRoot } from '../../discover/find-source.js';
 import { Locator } from '../../targets/locate/locate.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { parseTarget } from '../../targets/parse-target.js';
@@ -96,7 +96,7 @@ function respell(
   return isPackage || written.startsWith('file:') ? undefined : respellPath(written, dir, newDir, move);
 }
 
-function sourceOf(written: string, dir: string): Source | undefined {
+function sourceOf(written: string, dir: string): SearchRoot | undefined {
   try {
     return findSource(written, dir);
   } catch (error) {

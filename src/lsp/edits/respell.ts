@@ -1,5 +1,5 @@
 import { nearest } from '../../errors/suggest.js';
-import type { Problem } from '../findings/problem.js';
+import type { AppDiagnostic } from '../findings/problem.js';
 import type { Stretch, TextFile } from '../workspace/text-file.js';
 import type { Fix } from './edit.js';
 
@@ -7,7 +7,7 @@ const SUGGESTION = /Did you mean "([^"]+)"\?/;
 const LONGEST_SEARCHED = 1000;
 
 /** Takes the hint's "Did you mean". A problem covers a whole value, so the misspelt part is looked for in that. */
-export function offerSpelling(problem: Problem, file: TextFile): Fix[] {
+export function offerSpelling(problem: AppDiagnostic, file: TextFile): Fix[] {
   const meant = SUGGESTION.exec(problem.hint)?.[1];
   const whole = file.stretchOf(problem);
   // What is misspelt in a service that cannot be wired is in its source.
@@ -37,7 +37,7 @@ export function offerSpelling(problem: Problem, file: TextFile): Fix[] {
 /** The same word may also stand in the value as plain text, a variable's name or a member. */
 function misspeltOf(
   found: readonly Stretch[],
-  { code }: Problem,
+  { code }: AppDiagnostic,
   before: (part: Stretch) => string,
 ): Stretch | undefined {
   // A file is often named like its export, which comes last.

@@ -9,10 +9,10 @@ import { isServiceId } from '../../targets/names.js';
 import { type Answer, OutsideValues } from '../../wiring/evaluate/outside-values.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { checkExports } from './check-exports.js';
-import type { Problem } from './problem.js';
+import type { AppDiagnostic } from './problem.js';
 
 /** What `wirefile check` finds without importing, less what the editor cannot know. */
-export async function checkApp(workspace: Workspace, entry: string): Promise<Problem[]> {
+export async function checkApp(workspace: Workspace, entry: string): Promise<AppDiagnostic[]> {
   const load = (env: string | false): Promise<LoadedConfig> => {
     const loaded = workspace.load(entry, env);
     // The editor's variables are not those that the app will run with.

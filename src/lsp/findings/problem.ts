@@ -3,14 +3,14 @@ import type { DetailedDiagnostic } from '../../errors/report.js';
 import type { TextFile } from '../workspace/text-file.js';
 
 /** A finding of one app. One that belongs to no file is shown in the entry file. */
-export interface Problem extends DetailedDiagnostic {
+export interface AppDiagnostic extends DetailedDiagnostic {
   file: string;
   entry: string;
   /** The environments that have it, if not all do. */
   onlyIn?: readonly string[];
 }
 
-export function toDiagnostic(problem: Problem, file: TextFile): Diagnostic {
+export function toDiagnostic(problem: AppDiagnostic, file: TextFile): Diagnostic {
   const { code, severity, message, hint, onlyIn } = problem;
   return {
     range: file.rangeOf(file.stretchOf(problem)),

@@ -6,7 +6,7 @@ import type { App } from '../workspace/apps.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { checkApp } from './check-app.js';
-import { type Problem, toDiagnostic } from './problem.js';
+import { type AppDiagnostic, toDiagnostic } from './problem.js';
 import { isToldElsewhere } from './told-elsewhere.js';
 
 // Long enough for the messages of one action, such as a rename across files, to arrive together.
@@ -15,7 +15,7 @@ const SETTLE_MS = 10;
 /** Keeps the editor told of the mistakes in each app that has a file open. */
 export class Publisher {
   readonly #changed = new Set<string>();
-  #checked = new Map<string, Problem[]>();
+  #checked = new Map<string, AppDiagnostic[]>();
   #served = new Set<string>();
   /** What the editor shows, by path, and the URI that it was told under. */
   readonly #shown = new Map<string, { uri: string; json: string }>();
@@ -44,14 +44,14 @@ export class Publisher {
   }
 
   /** Those that touch `range`, whichever tool shows them. They are checked again, as the disk may have changed unseen. */
-  async problemsIn(file: TextFile, range: Range): Promise<Problem[]> {
+  async problemsIn(file: TextFile, range: Range): Promise<AppDiagnostic[]> {
     if (this.#knownIn(file, range).length === 0) return [];
     this.#changed.add('');
     await this.catchUp();
     return this.#knownIn(file, range);
   }
 
-  #knownIn(file: TextFile, range: Range): Problem[] {
+  #knownIn(file: TextFile, range: Range): AppDiagnostic[] {
     const [from, to] = [file.offsetAt(range.start), file.offsetAt(range.end)];
     return this.#problems().filter((problem) => {
       const { start, end } = problem.file === file.path ? file.stretchOf(problem) : { start: -1, end: -1 };
@@ -67,7 +67,7 @@ export class Publisher {
     const open = apps.all().filter(({ files }) => documents.openPaths.some((path) => files.has(path)));
     const served = new Set(open.flatMap(({ files }) => [...files]));
     const touchesAll = [...changed].some((path) => !served.has(path));
-    const checked = new Map<string, Problem[]>();
+    const checked = new Map<string, AppDiagnostic[]>();
     for (const app of open) {
       const isCurrent = !touchesAll && ![...changed].some((path) => app.files.has(path));
       checked.set(
@@ -85,7 +85,7 @@ export class Publisher {
     this.#served = served;
   }
 
-  async #check({ entry }: App): Promise<Problem[]> {
+  async #check({ entry }: App): Promise<AppDiagnostic[]> {
     try {
       return await checkApp(this.workspace, entry);
     } catch (error) {
@@ -108,7 +108,7 @@ export class Publisher {
   }
 
   /** Each once, though several apps share its file. */
-  #problems(): Problem[] {
+  #problems(): AppDiagnostic[] {
     const all = [...this.#checked.values()].flat();
     return [...new Map(all.map((problem) => [identityOf(problem), problem])).values()];
   }

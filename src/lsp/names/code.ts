@@ -11,7 +11,7 @@ import type { SourceReader } from '../../source/source-reader.js';
 const LONGEST_CHAIN = 20;
 
 /** What source shows of the services of one config. `settings` are the keys of a service. */
-export class Code {
+export class ServiceCode {
   constructor(
     readonly source: SourceReader,
     private readonly config: MergedConfig | undefined,

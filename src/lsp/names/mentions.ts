@@ -5,7 +5,7 @@ import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js'
 import type { Lookup, Template } from '../../plan/value.js';
 import { splitPath } from '../../data/key-path.js';
 import { SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
-import { isDeclaration, isEdit, keysOf, type Role, type Spot, spotsOf } from './spots.js';
+import { isDeclaration, isEdit, keysOf, type Role, type ConfigNode, spotsOf } from './spots.js';
 import { WrittenText } from './written-text.js';
 
 /** A name in a config file. */
@@ -20,7 +20,7 @@ export interface Mention {
   within: Span;
   /** False if escapes hide where it stands. `at` is then the whole text. */
   isExact: boolean;
-  spot: Spot;
+  spot: ConfigNode;
   /** It sets the service or param, or gives the tag, and does not use it. */
   isSetting: boolean;
   /** For a param in `${…}`, all of the path. */
@@ -73,13 +73,13 @@ class MentionFinder {
     written: WrittenText,
     name: string,
     index: number,
-    spot: Spot,
+    spot: ConfigNode,
     details?: Details,
   ): void {
     this.mentions.push({ kind, name, ...written.locate(name, index), spot, isSetting: false, ...details });
   }
 
-  #key(written: WrittenText, spot: Spot): void {
+  #key(written: WrittenText, spot: ConfigNode): void {
     const { text } = written;
     if (isDeclaration(spot)) {
       this.#add('service', written, text, 0, spot, { isSetting: true });
@@ -90,7 +90,7 @@ class MentionFinder {
     }
   }
 
-  #text(written: WrittenText, spot: Spot): void {
+  #text(written: WrittenText, spot: ConfigNode): void {
     const { text } = written;
     const { role, key } = spot;
     const kind = WHOLE_TEXTS[role];
@@ -103,7 +103,7 @@ class MentionFinder {
     }
   }
 
-  #reference(written: WrittenText, spot: Spot): boolean {
+  #reference(written: WrittenText, spot: ConfigNode): boolean {
     const sign = /^@\??/.exec(written.text)?.[0] ?? '';
     const { specifier, member } = parseTarget(written.text.slice(sign.length));
     if (sign === '' || !isServiceId(specifier)) return false;
@@ -113,7 +113,7 @@ class MentionFinder {
     return true;
   }
 
-  #template(written: WrittenText, spot: Spot): void {
+  #template(written: WrittenText, spot: ConfigNode): void {
     const { text } = written;
     // The parser gives lookups in the order of their openings.
     const openings = [...text.matchAll(/\$\$\{|(\$\{\s*)/g)].filter((match) => match[1] !== undefined);
@@ -138,7 +138,7 @@ class MentionFinder {
     path: string,
     index: number,
     outer: string,
-    spot: Spot,
+    spot: ConfigNode,
     details: Details,
   ): void {
     let name = outer;
@@ -149,7 +149,7 @@ class MentionFinder {
   }
 
   /** A `paramsSchema` names params under `properties` and `required`. */
-  #schema(schema: Tree, path: string, spot: Spot): void {
+  #schema(schema: Tree, path: string, spot: ConfigNode): void {
     for (const item of itemsOf(child(schema, 'required'))) {
       const name = textOf(item) ?? '';
       this.#param(this.#written(name, item.at), name, 0, path, spot, {});

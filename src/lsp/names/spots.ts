@@ -24,11 +24,11 @@ export type Role =
   | 'other';
 
 /** A value of a config file, and the way to it. */
-export interface Spot {
+export interface ConfigNode {
   tree: Tree;
   role: Role;
   key?: string | number;
-  parent?: Spot;
+  parent?: ConfigNode;
 }
 
 const DIRECTIVE_ROLES: Record<string, Role> = {
@@ -84,11 +84,11 @@ const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
   hook: { method: 'hook', args: 'value' },
 };
 
-export function isEdit(key: Spot['key']): boolean {
+export function isEdit(key: ConfigNode['key']): boolean {
   return EDITS.some((edit) => edit === key);
 }
 
-function innerRole({ tree, role }: Spot, key: string): Role {
+function innerRole({ tree, role }: ConfigNode, key: string): Role {
   if (isEdit(key)) return key === '$remove' ? 'other' : role;
   if ((role === 'value' || role === 'params') && directiveOf(tree))
     return getOwn(DIRECTIVE_ROLES, key) ?? 'other';
@@ -96,14 +96,14 @@ function innerRole({ tree, role }: Spot, key: string): Role {
   return getOwn(roles, key) ?? roles['*'] ?? 'other';
 }
 
-const SPOTS = new WeakMap<Tree, Spot[]>();
+const SPOTS = new WeakMap<Tree, ConfigNode[]>();
 
 /** Every value of a file's tree, each before those inside it. */
-export function spotsOf(root: Tree): readonly Spot[] {
+export function spotsOf(root: Tree): readonly ConfigNode[] {
   const known = SPOTS.get(root);
   if (known) return known;
-  const spots: Spot[] = [];
-  const visit = (parent: Spot): void => {
+  const spots: ConfigNode[] = [];
+  const visit = (parent: ConfigNode): void => {
     spots.push(parent);
     const { tree: outer, role } = parent;
     if (outer.kind === 'list')
@@ -117,17 +117,20 @@ export function spotsOf(root: Tree): readonly Spot[] {
 }
 
 /** The keys that lead to a spot. An edit such as `$replace` is none. */
-export function keysOf({ key, parent }: Spot): (string | number)[] {
+export function keysOf({ key, parent }: ConfigNode): (string | number)[] {
   if (!parent || key === undefined) return [];
   return isEdit(key) ? keysOf(parent) : [...keysOf(parent), key];
 }
 
 /** Whether this is what stands under a service's id. */
-export function isDeclaration({ key, parent }: Spot): boolean {
+export function isDeclaration({ key, parent }: ConfigNode): boolean {
   return parent?.role === 'services' && typeof key === 'string' && !isEdit(key);
 }
 
 /** The nearest of `spot` and those around it that passes `test`. */
-export function closest(spot: Spot | undefined, test: (spot: Spot) => boolean): Spot | undefined {
+export function closest(
+  spot: ConfigNode | undefined,
+  test: (spot: ConfigNode) => boolean,
+): ConfigNode | undefined {
   return !spot || test(spot) ? spot : closest(spot.parent, test);
 }

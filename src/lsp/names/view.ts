@@ -8,12 +8,12 @@ import type { Parameter } from '../../source/follow/parameters.js';
 import { ParamFinder } from '../../wiring/evaluate/find-param.js';
 import type { App } from '../workspace/apps.js';
 import type { Files } from '../workspace/files.js';
-import { type Environment, readEnvironments } from '../workspace/read-trees.js';
+import { type EnvironmentTrees, readEnvironments } from '../workspace/read-trees.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
-import { Code } from './code.js';
+import { ServiceCode } from './code.js';
 import { type Mention, mentionsOf } from './mentions.js';
-import { closest, isDeclaration, isEdit, type Spot, spotsOf } from './spots.js';
+import { closest, isDeclaration, isEdit, type ConfigNode, spotsOf } from './spots.js';
 
 /** One environment of one app, less any half-typed lines. It lasts for one request. */
 export class View {
@@ -23,14 +23,14 @@ export class View {
   /** Every line of every file could be read. */
   readonly isComplete: boolean;
   readonly #files = new Map<string, TextFile>();
-  #code: Code | undefined;
+  #code: ServiceCode | undefined;
   #mentions: Mention[] | undefined;
   #loaded: { config?: LoadedConfig; params?: ParamFinder } | undefined;
   readonly #set = new Map<Mention['kind'], Set<string>>();
 
   constructor(
     private readonly workspace: Workspace,
-    environment: Environment,
+    environment: EnvironmentTrees,
     readonly files: Files,
   ) {
     ({ entry: this.entry, env: this.env, trees: this.trees, isComplete: this.isComplete } = environment);
@@ -58,8 +58,8 @@ export class View {
     return this.#loaded.config;
   }
 
-  get code(): Code {
-    return (this.#code ??= new Code(
+  get code(): ServiceCode {
+    return (this.#code ??= new ServiceCode(
       this.loaded?.source() ?? this.workspace.sourceFor(this.entry),
       this.loaded?.config,
     ));
@@ -98,7 +98,7 @@ export class View {
   }
 
   /** The spots of this view that are at the same place as `like`: one for each namespace that its file is in. */
-  spotsAt({ tree: { at }, key }: Spot): Spot[] {
+  spotsAt({ tree: { at }, key }: ConfigNode): ConfigNode[] {
     const trees = this.trees.filter((tree) => tree.at.origin.file === at.origin.file);
     return trees.flatMap(
       (tree) => spotsOf(tree).find((spot) => spot.tree.at.start === at.start && spot.key === key) ?? [],
@@ -106,7 +106,7 @@ export class View {
   }
 
   /** The keys of the service that a spot is part of: as all layers leave them, unless it writes its own target. */
-  settingsAround(spot: Spot): Tree | undefined {
+  settingsAround(spot: ConfigNode): Tree | undefined {
     const service = closest(spot, ({ role, key }) => role === 'service' && !isEdit(key));
     const written = service && withoutEdit(service.tree);
     if (!service || !(isDeclaration(service) || service.parent?.role === 'cases')) return written;
@@ -118,7 +118,7 @@ export class View {
   }
 
   /** The parameters that a `bind` can name. Under `defaults` or `autoload`, those of all its file's services. */
-  bindableAt(spot: Spot): Parameter[] {
+  bindableAt(spot: ConfigNode): Parameter[] {
     const settings = this.settingsAround(spot);
     if (child(settings, 'target')) return this.code.bindableIn(settings);
     const owner = this.ownerOf(spot);
@@ -130,20 +130,20 @@ export class View {
     });
   }
 
-  isDecorator(spot: Spot): boolean {
+  isDecorator(spot: ConfigNode): boolean {
     return (
       child(this.loaded?.config.services.get(this.ownerOf(spot) ?? '')?.settings, 'decorates') !== undefined
     );
   }
 
   /** The id of the declared service that a spot is part of. */
-  ownerOf(spot: Spot): string | undefined {
+  ownerOf(spot: ConfigNode): string | undefined {
     const declaration = closest(spot, isDeclaration);
     return declaration && qualify(declaration.tree.at.origin.namespace, String(declaration.key)).normalize();
   }
 
   /** The same, but a case has the id that the config keeps it under. */
-  idAround(spot: Spot): string | undefined {
+  idAround(spot: ConfigNode): string | undefined {
     const [owner, chosen] = [
       this.ownerOf(spot),
       closest(spot, ({ parent, key }) => parent?.role === 'cases' && !isEdit(key)),
@@ -205,7 +205,7 @@ export function seenAt(views: readonly View[], cursor: Cursor): Seen[] {
 }
 
 /** The value whose key is under the cursor. */
-export function keyAt({ trees }: View, cursor: Cursor): Spot | undefined {
+export function keyAt({ trees }: View, cursor: Cursor): ConfigNode | undefined {
   const own = trees.filter(({ at }) => at.origin.file === cursor.file.path);
   return own.flatMap(spotsOf).find(({ tree }) => tree.keyAt && covers(tree.keyAt, cursor));
 }

@@ -1,12 +1,12 @@
 import { type InlayHint, InlayHintKind, type Range } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { choicesFor } from '../names/autowired.js';
-import { closest, isEdit, type Spot, spotsOf } from '../names/spots.js';
+import { closest, isEdit, type ConfigNode, spotsOf } from '../names/spots.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-interface Hint extends Omit<InlayHint, 'position'> {
+interface OffsetInlayHint extends Omit<InlayHint, 'position'> {
   offset: number;
 }
 
@@ -29,7 +29,7 @@ export function listInlayHints(workspace: Workspace, file: TextFile, range: Rang
 }
 
 /** After a service's key, what autowiring gave it. */
-function showChoices(view: View, spot: Spot, { text }: TextFile): Hint[] {
+function showChoices(view: View, spot: ConfigNode, { text }: TextFile): OffsetInlayHint[] {
   const { role, key, tree } = spot;
   const id = role === 'service' && !isEdit(key) ? view.idAround(spot) : undefined;
   if (id === undefined || !tree.keyAt) return [];
@@ -43,7 +43,7 @@ function showChoices(view: View, spot: Spot, { text }: TextFile): Hint[] {
 }
 
 /** The parameter that each item of a list of `args` fills. */
-function nameArguments(view: View, spot: Spot, file: TextFile): Hint[] {
+function nameArguments(view: View, spot: ConfigNode, file: TextFile): OffsetInlayHint[] {
   const { tree } = spot;
   const { key, parent } = closest(spot, (outer) => outer.key !== '$replace') ?? spot;
   const owner = closest(parent, (outer) => !isEdit(outer.key));

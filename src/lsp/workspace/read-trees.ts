@@ -8,7 +8,7 @@ import { ConfigError } from '../../errors/wirefile-error.js';
 import type { Files } from './files.js';
 
 /** The files of one environment of an app, less their half-typed lines, as far as they can be read. */
-export interface Environment {
+export interface EnvironmentTrees {
   entry: string;
   /** `false` is the base. */
   env: string | false;
@@ -19,7 +19,7 @@ export interface Environment {
   isComplete: boolean;
 }
 
-export function readTrees(entry: string, env: string | false, files: Files): Environment {
+export function readTrees(entry: string, env: string | false, files: Files): EnvironmentTrees {
   const read = { entry, env, paths: [] as string[], trees: [] as Tree[], isComplete: true };
   const readMended = files.reader((file) => {
     read.paths.push(file.path);
@@ -43,7 +43,7 @@ export function readTrees(entry: string, env: string | false, files: Files): Env
 }
 
 /** The base, and then each environment that the entry file or one of its imports has. */
-export function readEnvironments(entry: string, files: Files): Environment[] {
+export function readEnvironments(entry: string, files: Files): EnvironmentTrees[] {
   const base = readTrees(entry, false, files);
   return [base, ...listEnvironments([entry], base.layers).map((env) => readTrees(entry, env, files))];
 }

@@ -8,7 +8,7 @@ import type { Report } from '../../errors/report.js';
 import { isDottedName, isServiceId } from '../../targets/names.js';
 import { settleScans } from '../scan/settle-scans.js';
 import type { WithheldTags } from '../scan/written-out.js';
-import { type Find, targetText } from './find.js';
+import { type AutoloadedExport, targetText } from './find.js';
 import { type AutoloadSettings, BlockReader } from './read-block.js';
 
 export interface Autoloaded {
@@ -27,7 +27,7 @@ export function* addAutoloadLayers(
   settings: AutoloadSettings,
   report: Report,
 ): Waiting<Autoloaded> {
-  const found = new Map<Layer, Find[]>();
+  const found = new Map<Layer, AutoloadedExport[]>();
   const reader = new BlockReader(settings, report);
   for (const [index, layer] of report.errorCount === 0 ? layers.entries() : []) {
     const block = child(layer.tree, 'autoload');
@@ -79,9 +79,9 @@ class ServiceWriter {
 
   constructor(private readonly report: Report) {}
 
-  write(finds: readonly Find[]): Map<string, Tree> {
+  write(finds: readonly AutoloadedExport[]): Map<string, Tree> {
     const services = new Map<string, Tree>();
-    const firsts = new Map<string, Find>();
+    const firsts = new Map<string, AutoloadedExport>();
     for (const find of finds) {
       const { id, entry } = find;
       const [first, earlier] = [firsts.get(id), services.get(id)];
@@ -102,7 +102,7 @@ class ServiceWriter {
     return services;
   }
 
-  #settings(find: Find): Tree {
+  #settings(find: AutoloadedExport): Tree {
     const { from, shared } = find.entry;
     const target: Tree = { kind: 'scalar', value: targetText(find), at: from.at, keyAt: from.keyAt };
     this.#note(target, find);
@@ -110,7 +110,7 @@ class ServiceWriter {
   }
 
   /** The `service` keys of both entries, with their tags added up. */
-  #merge(earlier: Tree, find: Find): Tree {
+  #merge(earlier: Tree, find: AutoloadedExport): Tree {
     const keys = new Map(find.entry.shared);
     const tags = keys.get('tags');
     if (tags)
@@ -126,7 +126,7 @@ class ServiceWriter {
     );
   }
 
-  #note(target: Tree, { identity, id, entry }: Find): void {
+  #note(target: Tree, { identity, id, entry }: AutoloadedExport): void {
     if (identity !== undefined) this.scanned.set(target, qualify(entry.from.at.origin.namespace, id));
   }
 }

@@ -4,7 +4,7 @@ import type { Tree } from '../../config/tree.js';
 import type { Place } from '../../errors/diagnostic.js';
 
 /** One entry of an `autoload` block. */
-export interface Entry {
+export interface AutoloadEntry {
   tree: Tree;
   from: Tree;
   /** The keys that lead to it. */
@@ -17,8 +17,8 @@ export interface Entry {
 }
 
 /** An export that an entry takes. */
-export interface Find {
-  entry: Entry;
+export interface AutoloadedExport {
+  entry: AutoloadEntry;
   file: ModuleFile;
   exported: string;
   /** Without the namespace of its file. */
@@ -29,7 +29,7 @@ export interface Find {
   isPatch?: boolean;
 }
 
-export function targetText({ entry, file, exported }: Find): string {
+export function targetText({ entry, file, exported }: AutoloadedExport): string {
   const specifier = relativeSpecifier(entry.from.at.origin.dir, file.path);
   return exported === 'default' && !specifier.includes('#') ? specifier : `${specifier}#${exported}`;
 }

@@ -2,33 +2,33 @@ import { child, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.j
 import type { Waiting } from '../../data/waiting.js';
 import type { BaseClass } from '../../discover/definitions.js';
 import { lowerFirst } from '../../discover/find-names.js';
-import { inLoadOrder, matchExports, type Matches, type Search } from '../../discover/match-exports.js';
+import { inLoadOrder, matchExports, type Matches, type ExportSearch } from '../../discover/match-exports.js';
 import type { Listing } from '../../discover/match-glob.js';
 import type { Report } from '../../errors/report.js';
 import { isConstructor } from '../../targets/call-target.js';
-import { type Importer, NodeLoader } from '../../targets/load/node-loader.js';
+import { type ImportFunction, NodeLoader } from '../../targets/load/node-loader.js';
 import { TargetFinder } from '../../targets/load/target-finder.js';
 import type { Locator } from '../../targets/locate/locate.js';
 import { ModuleError } from '../../targets/module-error.js';
 import type { Targets } from '../../targets/registered-targets.js';
 import { attempt } from './attempt.js';
-import type { Entry, Find } from './find.js';
+import type { AutoloadEntry, AutoloadedExport } from './find.js';
 
 export interface ImportSettings {
   locator: Locator;
-  importer?: Importer;
+  importer?: ImportFunction;
   targets?: Targets;
 }
 
 /** Imports the files of an entry that has no `scan`, and takes what each gives. */
 export function* importFinds(
-  entry: Entry,
+  entry: AutoloadEntry,
   { source, files }: Listing,
   settings: ImportSettings,
   report: Report,
-): Waiting<Find[]> {
+): Waiting<AutoloadedExport[]> {
   const { tree, path, at, prefix } = entry;
-  const search: Search = {
+  const search: ExportSearch = {
     kind: (textOf(child(tree, 'kind')) ?? 'class') === 'class' ? 'class' : 'function',
     strict: scalarOf(child(tree, 'strict')) === true,
     loader: new NodeLoader(settings.importer),
@@ -67,7 +67,7 @@ export function* importFinds(
 
 function* baseClass(
   tree: Tree,
-  { kind, loader }: Search,
+  { kind, loader }: ExportSearch,
   { locator, targets }: ImportSettings,
 ): Waiting<BaseClass> {
   if (kind !== 'class') {

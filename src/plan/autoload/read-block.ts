@@ -19,7 +19,7 @@ import type { Report } from '../../errors/report.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { scanClasses } from '../scan/scan-classes.js';
 import { attempt } from './attempt.js';
-import type { Entry, Find } from './find.js';
+import type { AutoloadEntry, AutoloadedExport } from './find.js';
 import type { ImportSettings } from './import-finds.js';
 
 export interface AutoloadSettings extends ImportSettings {
@@ -34,8 +34,8 @@ export class BlockReader {
     private readonly report: Report,
   ) {}
 
-  *read(block: Tree): Waiting<Find[]> {
-    const finds: Find[][] = [];
+  *read(block: Tree): Waiting<AutoloadedExport[]> {
+    const finds: AutoloadedExport[][] = [];
     const entries = withoutEdit(block) && mergeTrees(undefined, block, this.report);
     for (const [index, tree] of itemsOf(entries).entries()) {
       const path = `autoload[${index}]`;
@@ -67,7 +67,7 @@ export class BlockReader {
     return keys;
   }
 
-  *#find(entry: Entry): Waiting<Find[]> {
+  *#find(entry: AutoloadEntry): Waiting<AutoloadedExport[]> {
     const { settings, report } = this;
     const isScan = scalarOf(child(entry.tree, 'scan')) === true;
     const listing = this.#list(entry, isScan);
@@ -83,7 +83,7 @@ export class BlockReader {
   }
 
   /** Each file is located as its target will be, so `allow` has judged them all before one is read. */
-  #list({ tree, from, at }: Entry, isScan: boolean): Listing | undefined {
+  #list({ tree, from, at }: AutoloadEntry, isScan: boolean): Listing | undefined {
     const { locator } = this.settings;
     const { dir } = tree.at.origin;
     const options = {

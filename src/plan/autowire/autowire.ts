@@ -22,7 +22,7 @@ import { Candidates } from './candidates.js';
 import { Chooser, type ChooserContext } from './choose.js';
 import { CallFiller } from './fill-call.js';
 import { Offers } from './offers.js';
-import { type Problem, unreadable } from './problems.js';
+import { type AutowireProblem, unreadable } from './problems.js';
 import { TargetReader } from './read-targets.js';
 import type { Autowiring, Reason } from './reason.js';
 import { findId, outsideNamespaces } from './references.js';
@@ -169,7 +169,7 @@ class Autowirer {
     const { config } = this;
     const written = child(settings, 'args');
     const { callee, why = '', hint } = this.#targets.read(target);
-    const note = (problem: Problem): void => {
+    const note = (problem: AutowireProblem): void => {
       const message = `has an inline ${textOf(target) ?? 'service'}, which ${problem.message}`;
       owner.problems.push(
         isInline ? { ...problem, message, fix: undefined, at: keyPlaceOf(settings) } : problem,

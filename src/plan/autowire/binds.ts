@@ -8,7 +8,7 @@ import type { SourceReader } from '../../source/source-reader.js';
 import type { DefaultBind } from './reason.js';
 
 /** One entry as it was written. `defaults`, `extends`, `select` and `autoload` share one among services. */
-interface Entry {
+interface BindEntry {
   key: string;
   tree: Tree;
   /** What its key names, if that is a type. */
@@ -16,10 +16,10 @@ interface Entry {
   isUsed: boolean;
   isExcused?: true;
   /** The first service that has it, and whose parameters are known. */
-  holder?: Holder;
+  holder?: BindHolder;
 }
 
-export interface Holder {
+export interface BindHolder {
   id: string;
   path: string;
   /** The names of its parameters, and of their members. One that is not autowired has none. */
@@ -31,11 +31,11 @@ export type Declines = (value: Tree, type: Type) => boolean;
 
 /** The `bind` of one service. */
 export class Binds {
-  readonly #entries: readonly (readonly [entry: Entry, value: Tree])[];
+  readonly #entries: readonly (readonly [entry: BindEntry, value: Tree])[];
 
   /** A service's own entries come before those from `defaults`. */
   constructor(
-    entries: readonly (readonly [Entry, Tree])[],
+    entries: readonly (readonly [BindEntry, Tree])[],
     private readonly declines: Declines,
   ) {
     this.#entries = entries.toSorted(([, a], [, b]) => Number(isDefault(a)) - Number(isDefault(b)));
@@ -53,12 +53,12 @@ export class Binds {
   }
 
   /** The parameters are known, so an entry that nothing takes is a mistake. */
-  settle(holder: Holder): void {
+  settle(holder: BindHolder): void {
     for (const [entry] of this.#entries) if (!entry.holder?.names) entry.holder = holder;
   }
 
-  #find(names: readonly string[], type: Type | undefined): readonly [Entry, Tree] | undefined {
-    let found: readonly [Entry, Tree] | undefined;
+  #find(names: readonly string[], type: Type | undefined): readonly [BindEntry, Tree] | undefined {
+    let found: readonly [BindEntry, Tree] | undefined;
     let best = Infinity;
     for (const pair of this.#entries) {
       if (found && isDefault(pair[1]) && !isDefault(found[1])) break;
@@ -72,7 +72,11 @@ export class Binds {
 }
 
 /** A name is nearest, then the very type, then a generic type with its arguments left open. */
-function distanceOf({ key, type: bound }: Entry, names: readonly string[], type: Type | undefined): number {
+function distanceOf(
+  { key, type: bound }: BindEntry,
+  names: readonly string[],
+  type: Type | undefined,
+): number {
   if (!bound) return names.includes(key) ? names.indexOf(key) : Infinity;
   if (bound.kind !== 'named' || type?.kind !== 'named' || bound.id !== type.id) return Infinity;
   if (bound.key === type.key) return names.length;
@@ -81,7 +85,7 @@ function distanceOf({ key, type: bound }: Entry, names: readonly string[], type:
 
 /** Every `bind` entry of a config, and whether any service uses it. */
 export class BindLedger {
-  readonly #entries = new Map<Tree | Span, Map<string, Entry>>();
+  readonly #entries = new Map<Tree | Span, Map<string, BindEntry>>();
 
   constructor(private readonly source: SourceReader) {}
 
@@ -121,10 +125,10 @@ export class BindLedger {
     return defaults;
   }
 
-  #entry(key: string, tree: Tree): Entry {
+  #entry(key: string, tree: Tree): BindEntry {
     // Merging copies lists and mappings, and keeps their positions.
     const identity = tree.kind === 'scalar' ? tree : (tree.keyAt ?? tree.at);
-    const byKey = this.#entries.get(identity) ?? new Map<string, Entry>();
+    const byKey = this.#entries.get(identity) ?? new Map<string, BindEntry>();
     this.#entries.set(identity, byKey);
     let entry = byKey.get(key);
     if (!entry) {

@@ -15,13 +15,13 @@ import type { SourceReader } from '../../source/source-reader.js';
 import { best, type Candidate, type Candidates } from './candidates.js';
 import { RANK } from './offers.js';
 import * as problems from './problems.js';
-import type { Problem, Slot } from './problems.js';
-import type { Step } from './reason.js';
+import type { AutowireProblem, Slot } from './problems.js';
+import type { AutowireStep } from './reason.js';
 import { aliasChain, findId, type Form, referenceIn } from './references.js';
 
 /** The services for a parameter. A list has no `form`. */
-export interface Choice {
-  step: Step;
+export interface ChosenServices {
+  step: AutowireStep;
   ids: readonly string[];
   form?: Form;
 }
@@ -46,7 +46,7 @@ export interface ChooserContext {
   searchCount: number;
 }
 
-const STEPS: readonly Step[] = ['type', 'class', 'class', 'written', 'scanned'];
+const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'written', 'scanned'];
 const KINDS: Partial<Record<Type['kind'], string>> = {
   union: 'a union',
   intersection: 'an intersection',
@@ -68,7 +68,7 @@ export class Chooser {
     this.#excluded = asker.decorated === undefined ? [asker.id] : [asker.id, asker.decorated];
   }
 
-  byName(slot: Slot): Choice | Problem {
+  byName(slot: Slot): ChosenServices | AutowireProblem {
     const { name = '' } = slot;
     const { config, isExternal } = this.context;
     const { settings, decorated } = this.asker;
@@ -82,7 +82,7 @@ export class Chooser {
     return problems.noSuchId(slot, nearestIn(settings.at.origin.namespace, name, ids));
   }
 
-  byType(slot: Slot, type = slot.type, form: Form = 'service'): Choice | Problem {
+  byType(slot: Slot, type = slot.type, form: Form = 'service'): ChosenServices | AutowireProblem {
     if (!type) return problems.untyped(slot);
     const wrapped = form === 'service' ? this.unwrap(type) : undefined;
     if (wrapped) return this.byType(slot, wrapped.type, wrapped.form);
@@ -140,7 +140,7 @@ export class Chooser {
     return awaited ? { type: awaited, form: 'lazyAsync' } : { type: result, form: 'lazy' };
   }
 
-  #list(slot: Slot, item: Type): Choice | Problem {
+  #list(slot: Slot, item: Type): ChosenServices | AutowireProblem {
     if (item.kind !== 'named' || !isCertain(item) || gapIn(item)) return this.#refuse(slot, item);
     const body = this.context.source.types.bodyOf(item);
     if (isPlainData(item, body)) return problems.neverGuessed(slot, 'a list of plain values');
@@ -152,7 +152,7 @@ export class Chooser {
   }
 
   /** A list may be empty, but not merely because its type is not understood. */
-  #doubtEmptyList(slot: Slot, item: NamedType, body: Type | undefined): Problem | undefined {
+  #doubtEmptyList(slot: Slot, item: NamedType, body: Type | undefined): AutowireProblem | undefined {
     if (body && body.kind !== 'object') return this.#refuse(slot, body);
     if (item.from === 'global') return problems.neverGuessed(slot, 'a list of a global type');
     if (item.isMissing) return problems.cannotTell(slot, `"${item.from ?? ''}" is not installed`);
@@ -173,7 +173,7 @@ export class Chooser {
     return narrower && problems.narrowerMembers(slot, item, narrower);
   }
 
-  #refuse(slot: Slot, type: Type, form?: Form): Problem {
+  #refuse(slot: Slot, type: Type, form?: Form): AutowireProblem {
     const gap = type.kind === 'union' ? undefined : gapIn(type);
     if (gap?.kind === 'open')
       return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
@@ -225,7 +225,7 @@ export class Chooser {
   }
 }
 
-function inner(form: Form): Choice {
+function inner(form: Form): ChosenServices {
   return { step: 'inner', ids: ['inner'], form };
 }
 

@@ -2,7 +2,7 @@ import { directiveOf } from '../../config/edits.js';
 import { entriesOf, itemsOf, type Tree } from '../../config/tree.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
-import { type Call, failed, type Filling, namesOf, ParameterFiller } from './fill-parameter.js';
+import { type AutowiredCall, failed, type Filling, namesOf, ParameterFiller } from './fill-parameter.js';
 import { cannotTell, type Slot, uncertainSignature, unreadable } from './problems.js';
 
 const AS_WRITTEN: Filling = { problems: [], reasons: [] };
@@ -14,7 +14,7 @@ export class CallFiller {
   readonly #filler: ParameterFiller;
 
   constructor(
-    private readonly call: Call,
+    private readonly call: AutowiredCall,
     private readonly args: Tree | undefined,
   ) {
     this.#filler = new ParameterFiller(call);

@@ -3,22 +3,22 @@ import { listOfServices } from '../../config/merge/service-list.js';
 import { child, entriesOf, type Span, type Tree } from '../../config/tree.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { Binds } from './binds.js';
-import type { Choice, Chooser } from './choose.js';
-import { cannotTell, type Problem, type Slot } from './problems.js';
-import type { Reason, Step } from './reason.js';
+import type { ChosenServices, Chooser } from './choose.js';
+import { cannotTell, type AutowireProblem, type Slot } from './problems.js';
+import type { Reason, AutowireStep } from './reason.js';
 import { aliasChain, referenceIn, referenceTree } from './references.js';
 
 /** What a parameter gets. It is left out if it has neither `value` nor `problems`. */
 export interface Filling {
   value?: Tree;
-  problems: readonly Problem[];
+  problems: readonly AutowireProblem[];
   reasons: readonly (readonly [Tree, Reason])[];
   /** `args` or `bind` gives it, or one of its members. */
   isNamed?: boolean;
 }
 
 /** One service's call, which is being filled in. */
-export interface Call {
+export interface AutowiredCall {
   service: string;
   /** Where the values that are written for it stand. */
   at: Span;
@@ -42,7 +42,7 @@ const MOST_OBJECTS = 100;
 export class ParameterFiller {
   #objectCount = 0;
 
-  constructor(private readonly call: Call) {}
+  constructor(private readonly call: AutowiredCall) {}
 
   /** `within` are the declarations of the objects that hold it. One that holds itself is not made up again. */
   fill(slot: Slot, within: readonly string[] = []): Filling {
@@ -137,7 +137,7 @@ export class ParameterFiller {
     return { value, problems, reasons: fillings.flatMap(({ reasons }) => reasons), isNamed };
   }
 
-  #treeOf(slot: Slot, { ids, form }: Choice): Tree {
+  #treeOf(slot: Slot, { ids, form }: ChosenServices): Tree {
     const { at, config, newTag } = this.call;
     const [id = ''] = ids;
     if (!form) return listOfServices(config, ids, newTag(), { kind: 'list', items: [], at });
@@ -146,7 +146,7 @@ export class ParameterFiller {
     return referenceTree(id, form, at, slot.isOptional && aliasChain(config, id).some(hasCondition));
   }
 
-  #filled(slot: Slot, value: Tree, step: Step, ids: readonly string[]): Filling {
+  #filled(slot: Slot, value: Tree, step: AutowireStep, ids: readonly string[]): Filling {
     const reason = {
       service: this.call.service,
       parameter: slot.label,
@@ -158,7 +158,7 @@ export class ParameterFiller {
     return { value, problems: [], reasons: [[value, reason]] };
   }
 
-  #leftOut(slot: Slot, step: Step): Filling {
+  #leftOut(slot: Slot, step: AutowireStep): Filling {
     return {
       ...this.#filled(slot, { kind: 'scalar', value: undefined, at: this.call.at }, step, []),
       value: undefined,
@@ -171,6 +171,6 @@ export function namesOf({ name, label }: Slot): string[] {
   return name === undefined ? [] : [label, name];
 }
 
-export function failed(problem: Problem): Filling {
+export function failed(problem: AutowireProblem): Filling {
   return { problems: [problem], reasons: [] };
 }

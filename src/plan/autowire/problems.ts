@@ -13,7 +13,7 @@ export interface Slot extends Parameter {
 }
 
 /** Why a service cannot be wired. */
-export interface Problem {
+export interface AutowireProblem {
   code: DiagnosticCode;
   /** What follows the service's id. */
   message: string;
@@ -38,7 +38,7 @@ function problem(
   advice: string,
   ids: string[],
   form?: Form,
-): Problem {
+): AutowireProblem {
   const { name: bindKey } = slot;
   const values = ids.map((id) => referenceText(id, form ?? 'service'));
   const value = values[0] ?? (form ? referenceText('id', form) : '…');
@@ -52,7 +52,7 @@ function problem(
   };
 }
 
-export function ambiguous(slot: Slot, candidates: readonly Candidate[], form: Form): Problem {
+export function ambiguous(slot: Slot, candidates: readonly Candidate[], form: Form): AutowireProblem {
   const ids = candidates.map(({ id }) => id);
   return problem(
     'ambiguous',
@@ -70,14 +70,19 @@ export function doubtful(
   { id, doubt = '' }: Candidate,
   all: readonly Candidate[],
   form?: Form,
-): Problem {
+): AutowireProblem {
   const why = `and source does not show whether "${id}" is one: ${doubt}`;
   const advice = `Give "${id}" a "type", or say what the parameter gets`;
   const code = form && all.every((one) => one.doubt) ? 'unknown-service' : 'ambiguous';
   return problem(code, slot, why, advice, form ? all.map((one) => one.id) : [], form);
 }
 
-export function noService(slot: Slot, type: NamedType, form: Form, near: Candidate | undefined): Problem {
+export function noService(
+  slot: Slot,
+  type: NamedType,
+  form: Form,
+  near: Candidate | undefined,
+): AutowireProblem {
   const advice = near
     ? `"${near.id}" is ${near.type.text}, and type arguments must match. If it is meant, give it that "type", or write`
     : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
@@ -85,13 +90,13 @@ export function noService(slot: Slot, type: NamedType, form: Form, near: Candida
   return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isLack: true };
 }
 
-export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): Problem {
+export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): AutowireProblem {
   const why = `and it would be empty: "${near.id}" is ${near.type.text}, and type arguments must match`;
   const all = `${item.name}<${item.args.map(() => 'any').join(', ')}>[]`;
   return problem('unknown-service', slot, why, `To collect them all, write ${all}. Or say what it gets`, []);
 }
 
-export function noSuchId(slot: Slot, near: string | undefined): Problem {
+export function noSuchId(slot: Slot, near: string | undefined): AutowireProblem {
   const advice =
     near === undefined
       ? 'Declare it, or say what the parameter gets'
@@ -104,14 +109,14 @@ export function noSuchId(slot: Slot, near: string | undefined): Problem {
 }
 
 /** `what` is the kind of type: "a union". */
-export function neverGuessed(slot: Slot, what: string): Problem {
+export function neverGuessed(slot: Slot, what: string): AutowireProblem {
   return {
     ...problem('unknown-service', slot, `and ${what} is never guessed`, 'Say what it gets', []),
     isLack: true,
   };
 }
 
-export function untyped(slot: Slot): Problem {
+export function untyped(slot: Slot): AutowireProblem {
   const { file } = slot.at;
   if (isTypeScript(file)) return neverGuessed(slot, 'a parameter with no type');
   const why = file
@@ -125,12 +130,12 @@ export function untyped(slot: Slot): Problem {
 }
 
 /** `why` is a clause. */
-export function cannotTell(slot: Slot, why: string, form?: Form): Problem {
+export function cannotTell(slot: Slot, why: string, form?: Form): AutowireProblem {
   return problem('unknown-service', slot, `and ${why}`, 'Say what it gets', [], form);
 }
 
 /** A signature that is one of several, or only likely. `slots` are its parameters that nothing gives. */
-export function uncertainSignature(why: string, slots: readonly [Slot, ...Slot[]]): Problem {
+export function uncertainSignature(why: string, slots: readonly [Slot, ...Slot[]]): AutowireProblem {
   const [first] = slots;
   const entries = slots.map(({ name }) => `${name ?? '…'}: …`).join(', ');
   return {
@@ -144,6 +149,6 @@ export function uncertainSignature(why: string, slots: readonly [Slot, ...Slot[]
 export function unreadable(
   why: string,
   advice = 'Correct that, or write its "args" (args: [] for none), or set "autowire: false".',
-): Problem {
+): AutowireProblem {
   return { code: 'unknown-target', message: `cannot be autowired: ${why}`, hint: advice };
 }

@@ -3,7 +3,7 @@ import type { Place } from '../../errors/diagnostic.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 
 /** Which rule gave a parameter its value. */
-export type Step =
+export type AutowireStep =
   | 'bind'
   /** The service's `type` is the parameter's. */
   | 'type'
@@ -29,7 +29,7 @@ export interface Reason {
   parameter: string;
   type?: string;
   at: SourcePlace;
-  step: Step;
+  step: AutowireStep;
   /** The services that were chosen. */
   ids: readonly string[];
 }

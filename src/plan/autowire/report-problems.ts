@@ -8,7 +8,7 @@ import type { DetailedDiagnostic, Report } from '../../errors/report.js';
 import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
 import type { Offers } from './offers.js';
 import type { Reason } from './reason.js';
-import type { Problem } from './problems.js';
+import type { AutowireProblem } from './problems.js';
 import type { TargetReader } from './read-targets.js';
 
 /** The declared service that is being wired, with its inline ones. */
@@ -17,7 +17,7 @@ export interface Owner {
   service: MergedService;
   /** Where the config writes it. What `autoload` found has only its patch, if that. */
   written: Tree | undefined;
-  problems: Problem[];
+  problems: AutowireProblem[];
 }
 
 /** Where the config writes a service. */

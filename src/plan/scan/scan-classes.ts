@@ -7,15 +7,15 @@ import { MODULE_EXTENSION } from '../../targets/paths.js';
 import { gapIn, isSame, type NamedType } from '../../source/follow/type.js';
 import { mayBe, veilOf } from '../../source/follow/veils.js';
 import type { ExportedClass, SourceReader } from '../../source/source-reader.js';
-import type { Entry, Find } from '../autoload/find.js';
+import type { AutoloadEntry, AutoloadedExport } from '../autoload/find.js';
 
 /** Reads the files of an entry that has `scan`, and takes every exported class that is not abstract. */
 export function scanClasses(
-  entry: Entry,
+  entry: AutoloadEntry,
   files: readonly ModuleFile[],
   source: SourceReader,
   report: Report,
-): Find[] {
+): AutoloadedExport[] {
   if (!checkKeys(entry, report)) return [];
   const base = baseOf(entry, source, report);
   if (base === null) return [];
@@ -59,7 +59,7 @@ function inPathOrder(files: readonly ModuleFile[]): ModuleFile[] {
     .map(({ file }) => file);
 }
 
-function checkKeys({ tree, path }: Entry, report: Report): boolean {
+function checkKeys({ tree, path }: AutoloadEntry, report: Report): boolean {
   const isUnfit = {
     kind: (textOf(child(tree, 'kind')) ?? 'class') !== 'class',
     strict: scalarOf(child(tree, 'strict')) === true,
@@ -78,7 +78,11 @@ function checkKeys({ tree, path }: Entry, report: Report): boolean {
 }
 
 /** What `subclassOf` names, or `null` if that is a mistake. */
-function baseOf({ tree, path }: Entry, source: SourceReader, report: Report): NamedType | undefined | null {
+function baseOf(
+  { tree, path }: AutoloadEntry,
+  source: SourceReader,
+  report: Report,
+): NamedType | undefined | null {
   const written = child(tree, 'subclassOf');
   if (!written) return undefined;
   const type = source.typeOf(textOf(written) ?? '', written.at.origin.dir);

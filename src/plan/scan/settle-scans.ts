@@ -5,7 +5,7 @@ import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.
 import { addToGroup } from '../../data/plain-data.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { SourceReader } from '../../source/source-reader.js';
-import { type Find, targetText } from '../autoload/find.js';
+import { type AutoloadedExport, targetText } from '../autoload/find.js';
 import { fullId, tellApart } from './tell-apart.js';
 import type { WithheldTags } from './written-out.js';
 
@@ -15,10 +15,10 @@ import type { WithheldTags } from './written-out.js';
  */
 export function settleScans(
   layers: readonly Layer[],
-  found: ReadonlyMap<Layer, readonly Find[]>,
+  found: ReadonlyMap<Layer, readonly AutoloadedExport[]>,
   source: SourceReader,
-): { settled: Map<Layer, Find[]>; withheldTags: WithheldTags } {
-  const identityOf = (find: Find): string | undefined =>
+): { settled: Map<Layer, AutoloadedExport[]>; withheldTags: WithheldTags } {
+  const identityOf = (find: AutoloadedExport): string | undefined =>
     find.identity ?? source.identityOf(targetText(find), find.entry.from.at.origin.dir);
   const all = [...found.values()].flat();
   const mentions = mentionsIn(layers);
@@ -31,13 +31,13 @@ export function settleScans(
   const named = new Set(layers.flatMap(({ tree }) => namedIn(child(tree, 'services'), source)));
   const imported = new Set(all.flatMap((find) => (find.identity === undefined ? identityOf(find) : [])));
 
-  const settled = new Map<Layer, Find[]>();
+  const settled = new Map<Layer, AutoloadedExport[]>();
   const withheldTags = new Map<string, Tree[]>();
   const taken = new Set<string>();
   for (const [layer, finds] of found) {
     // Two entries of one block that give a class the same id make one service.
     const beside = new Set(finds.flatMap((find) => (find.identity === undefined ? find.id : [])));
-    const kept = finds.flatMap((find): Find | [] => {
+    const kept = finds.flatMap((find): AutoloadedExport | [] => {
       if (find.identity === undefined) return find;
       const own = { ...find, id: ids.get(find) ?? find.id };
       const isNamed = named.has(find.identity) && !isPatchedThenNamed(own, mentions, source);
@@ -53,7 +53,7 @@ export function settleScans(
 }
 
 /** What one layer writes for an id. */
-interface Mention {
+interface LayerMention {
   /** The layer's place among the others. */
   index: number;
   keys: Tree;
@@ -61,10 +61,10 @@ interface Mention {
   declares: boolean;
 }
 
-type Mentions = ReadonlyMap<string, readonly Mention[]>;
+type Mentions = ReadonlyMap<string, readonly LayerMention[]>;
 
 function mentionsIn(layers: readonly Layer[]): Mentions {
-  const mentions = new Map<string, Mention[]>();
+  const mentions = new Map<string, LayerMention[]>();
   for (const [index, { tree }] of layers.entries()) {
     const section = child(tree, 'services');
     for (const [name, written] of entriesOf(section && withoutEdit(section))) {
@@ -82,13 +82,13 @@ function mentionsIn(layers: readonly Layer[]): Mentions {
 }
 
 /** Whether a layer before the one at `index` gives its id to something else, which a scan must not replace by chance. */
-function clashes(find: Find, index: number, mentions: Mentions, source: SourceReader): boolean {
+function clashes(find: AutoloadedExport, index: number, mentions: Mentions, source: SourceReader): boolean {
   const earlier = mentions.get(fullId(find))?.findLast((one) => one.index < index && one.declares);
   return earlier !== undefined && !namedIn(earlier.keys, source).includes(find.identity);
 }
 
 /** A later layer may write out a class under the id that it was scanned by. The patches before that need the find. */
-function isPatchedThenNamed(find: Find, mentions: Mentions, source: SourceReader): boolean {
+function isPatchedThenNamed(find: AutoloadedExport, mentions: Mentions, source: SourceReader): boolean {
   const [first, ...later] = mentions.get(fullId(find)) ?? [];
   return first?.declares === false && later.some(({ keys }) => namedIn(keys, source).includes(find.identity));
 }

@@ -3,11 +3,11 @@ import { addToGroup } from '../../data/plain-data.js';
 import { stemOf } from '../../discover/list-files.js';
 import { qualify } from '../../errors/namespaces.js';
 import { isServiceId } from '../../targets/names.js';
-import type { Find } from '../autoload/find.js';
+import type { AutoloadedExport } from '../autoload/find.js';
 
 const RESERVED_IDS = new Set(['container', 'inner']);
 
-export function fullId({ entry, id }: Pick<Find, 'entry' | 'id'>): string {
+export function fullId({ entry, id }: Pick<AutoloadedExport, 'entry' | 'id'>): string {
   return qualify(entry.from.at.origin.namespace, id);
 }
 
@@ -16,13 +16,13 @@ export function fullId({ entry, id }: Pick<Find, 'entry' | 'id'>): string {
  * apart. Where folders cannot, the file's name does, and then a number.
  */
 export function tellApart(
-  finds: readonly Find[],
-  identityOf: (find: Find) => string | undefined,
-  clashes: ReadonlySet<Find>,
-): Map<Find, string> {
-  const ids = new Map<Find, string>();
-  const waiting = new Map<Find, string[]>();
-  const lengthen = (find: Find, fallback: string): void => {
+  finds: readonly AutoloadedExport[],
+  identityOf: (find: AutoloadedExport) => string | undefined,
+  clashes: ReadonlySet<AutoloadedExport>,
+): Map<AutoloadedExport, string> {
+  const ids = new Map<AutoloadedExport, string>();
+  const waiting = new Map<AutoloadedExport, string[]>();
+  const lengthen = (find: AutoloadedExport, fallback: string): void => {
     const longer = waiting.get(find) ?? longerIds(find);
     waiting.set(find, longer);
     ids.set(find, longer.shift() ?? fallback);
@@ -35,7 +35,7 @@ export function tellApart(
 
   for (let isSettled = false; !isSettled;) {
     isSettled = true;
-    const groups = new Map<string, Find[]>();
+    const groups = new Map<string, AutoloadedExport[]>();
     for (const find of finds)
       addToGroup(groups, fullId({ entry: find.entry, id: ids.get(find) ?? find.id }), find);
     for (const group of groups.values()) {
@@ -51,7 +51,7 @@ export function tellApart(
   return ids;
 }
 
-function longerIds({ entry, file, id }: Find): string[] {
+function longerIds({ entry, file, id }: AutoloadedExport): string[] {
   const folders = portablePath(entry.from.at.origin.dir, file.path)
     .split('/')
     .slice(0, -1)

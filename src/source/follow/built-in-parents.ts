@@ -1,4 +1,4 @@
-import type { Found } from './names.js';
+import type { ResolvedName } from './names.js';
 import type { NamedType } from './type.js';
 
 /** What Node's own classes extend. Their declarations are in a package that production does not install. */
@@ -19,7 +19,7 @@ const PARENTS = new Map([
   ['node:worker_threads#Worker', ['node:events#EventEmitter']],
 ]);
 
-export function builtInParents({ id }: NamedType): Found[] {
+export function builtInParents({ id }: NamedType): ResolvedName[] {
   return (PARENTS.get(id) ?? []).map((parent) => {
     const [from = '', ...path] = parent.split('#');
     return { kind: 'outside', from, path };

@@ -1,16 +1,16 @@
 import { isBuiltin } from 'node:module';
 import { CALL, CONSTRUCT, type Path, type SignatureSyntax, TYPE_OF_VALUE } from '../summary/summary.js';
-import type { Declared, Found, Names } from './names.js';
+import type { Declared, ResolvedName, NameResolver } from './names.js';
 import { isDeclarationFile, type SourcePlace } from './scope.js';
 import { classOf, type Member, type Shapes } from './shapes.js';
 import type { SourceFiles } from './source-files.js';
-import type { Context, NamedType, Type } from './type.js';
+import type { TypeContext, NamedType, Type } from './type.js';
 import { contextOf, type Types } from './types.js';
 
 /** One way to call something. */
 export interface Overload {
   syntax: SignatureSyntax;
-  context: Context;
+  context: TypeContext;
   /** The same function where its defaults show: itself, or in the JavaScript beside a `.d.ts`. */
   written: () => SignatureSyntax | undefined;
 }
@@ -28,7 +28,7 @@ export interface Callee {
 }
 
 /** Reached by way of a declaration, so that the same way can be taken in its JavaScript. */
-interface Route {
+interface MemberRoute {
   owner: Declared;
   members: Path;
 }
@@ -41,7 +41,7 @@ const LONGEST_CHAIN = 100;
 export class Callees {
   constructor(
     private readonly files: SourceFiles,
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly types: Types,
     private readonly shapes: Shapes,
   ) {}
@@ -83,7 +83,7 @@ export class Callees {
   }
 
   /** The declaration in the JavaScript beside a `.d.ts`. Any other is its own. */
-  written(declared: Declared, members: Path = []): Found | undefined {
+  written(declared: Declared, members: Path = []): ResolvedName | undefined {
     const { scope, name } = declared;
     if (!isDeclarationFile(scope.file)) return { ...declared, rest: members };
     const compiled = scope.parent ? undefined : this.files.compiled(scope);
@@ -147,7 +147,7 @@ export class Callees {
   #descend(
     members: readonly Member[],
     rest: Path,
-    route: Route | undefined,
+    route: MemberRoute | undefined,
     depth: number,
   ): Callee | undefined {
     const [first] = members;
@@ -175,7 +175,7 @@ export class Callees {
     return { kind: 'value', at, overloads, doubt };
   }
 
-  #overloads(members: readonly Member[], route: Route | undefined): Overload[] {
+  #overloads(members: readonly Member[], route: MemberRoute | undefined): Overload[] {
     return members.flatMap(({ type: syntax, context }): Overload[] => {
       if (!syntax) return [];
       if (syntax.kind === 'function') {
@@ -210,14 +210,14 @@ export class Callees {
     return isDeclarationFile(scope.file) && this.files.hasPlainClass(scope, name);
   }
 
-  #writtenAt(route: Route | undefined): SignatureSyntax | undefined {
+  #writtenAt(route: MemberRoute | undefined): SignatureSyntax | undefined {
     if (route?.members.length === 0 && this.#isPlain(route.owner)) return NO_DEFAULTS;
     const found = route && this.written(route.owner, route.members);
     return found?.kind === 'declared' ? this.of(found)?.overloads[0]?.syntax : undefined;
   }
 }
 
-function staticsOf(type: NamedType, path: Path): { members: Member[]; route?: Route } {
+function staticsOf(type: NamedType, path: Path): { members: Member[]; route?: MemberRoute } {
   const { declared } = type;
   const context = contextOf(type);
   if (!declared || !context) return { members: [] };

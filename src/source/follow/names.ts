@@ -2,7 +2,7 @@ import { dirname, sep } from 'node:path';
 import { addToGroup } from '../../data/plain-data.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import type { Declaration, Path, TypeName } from '../summary/summary.js';
-import { isTypeScript, type Scope } from './scope.js';
+import { isTypeScript, type SourceScope } from './scope.js';
 import type { Module, SourceFiles } from './source-files.js';
 
 /** TypeScript keeps types and values apart, so one name can be one of each. */
@@ -10,7 +10,7 @@ export type Meaning = 'type' | 'value';
 
 export interface Declared {
   kind: 'declared';
-  scope: Scope;
+  scope: SourceScope;
   name: string;
   /** Several, where they merge or overload. */
   declarations: readonly Declaration[];
@@ -19,7 +19,7 @@ export interface Declared {
 }
 
 /** What a name comes down to. */
-export type Found =
+export type ResolvedName =
   | Declared
   /** A global, or an export of a built-in or of a package whose types do not show it. */
   | { kind: 'outside'; from: string; path: Path; isMissing?: true }
@@ -46,25 +46,30 @@ interface Query {
 
 /** What a module's `export *` bring, as far as they have been read. */
 export interface Stars {
-  byName: Map<string, Scope[]>;
+  byName: Map<string, SourceScope[]>;
   /** The ones whose exports cannot be listed. */
-  unread: (Module & { specifier: string; importer: Scope })[];
+  unread: (Module & { specifier: string; importer: SourceScope })[];
 }
 
 /** Follows names through imports, renames, namespaces and barrels to their declarations. */
-export class Names {
-  readonly #stars = new Map<Scope, Stars & { walk: Iterator<void> }>();
+export class NameResolver {
+  readonly #stars = new Map<SourceScope, Stars & { walk: Iterator<void> }>();
 
   constructor(private readonly files: SourceFiles) {}
 
   /** What a name means where it is written. */
-  find(scope: Scope, { from, path }: Omit<TypeName, 'kind'>, meaning: Meaning, staysInside = false): Found {
+  find(
+    scope: SourceScope,
+    { from, path }: Omit<TypeName, 'kind'>,
+    meaning: Meaning,
+    staysInside = false,
+  ): ResolvedName {
     const query = { meaning, staysInside, steps: 0 };
     return from === undefined ? this.#inScopes(scope, path, query) : this.#imported(scope, from, path, query);
   }
 
   /** What a module exports under `path`. */
-  findExport(module: Module, path: Path, meaning: Meaning, staysInside = false): Found {
+  findExport(module: Module, path: Path, meaning: Meaning, staysInside = false): ResolvedName {
     return (
       this.#ofModule(module, path, { meaning, staysInside, steps: 0 }) ?? {
         kind: 'lost',
@@ -74,7 +79,7 @@ export class Names {
   }
 
   /** With `wanted`, it may stop once that name is found: a package's barrel can reach thousands of files. */
-  starsOf(scope: Scope, wanted?: string): Stars {
+  starsOf(scope: SourceScope, wanted?: string): Stars {
     let stars = this.#stars.get(scope);
     if (!stars) {
       const empty: Stars = { byName: new Map(), unread: [] };
@@ -85,7 +90,12 @@ export class Names {
     return stars;
   }
 
-  *#walk(importer: Scope, above: readonly Scope[], seen: Set<Scope>, stars: Stars): Generator<void> {
+  *#walk(
+    importer: SourceScope,
+    above: readonly SourceScope[],
+    seen: Set<SourceScope>,
+    stars: Stars,
+  ): Generator<void> {
     for (const specifier of above.length < MOST_STEPS ? (importer.body.stars ?? []) : []) {
       const module = this.files.resolve(specifier, dirname(importer.file), importer.file);
       const { scope } = module;
@@ -101,15 +111,15 @@ export class Names {
     }
   }
 
-  #inScopes(start: Scope, path: Path, query: Query): Found {
-    for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
+  #inScopes(start: SourceScope, path: Path, query: Query): ResolvedName {
+    for (let scope: SourceScope | undefined = start; scope; scope = scope.parent) {
       const found = this.#inScope(scope, path, query);
       if (found) return found;
     }
     return { kind: 'outside', from: 'global', path: path[0] === 'globalThis' ? path.slice(1) : path };
   }
 
-  #inScope(scope: Scope, [name = '', ...rest]: Path, query: Query): Found | undefined {
+  #inScope(scope: SourceScope, [name = '', ...rest]: Path, query: Query): ResolvedName | undefined {
     if (++query.steps > MOST_STEPS) {
       return { kind: 'lost', why: `its imports form a loop through ${displayPath(scope.file)}` };
     }
@@ -131,14 +141,14 @@ export class Names {
       : this.#imported(scope, link.from, path, query);
   }
 
-  #imported({ file }: Scope, specifier: string, path: Path, query: Query): Found {
+  #imported({ file }: SourceScope, specifier: string, path: Path, query: Query): ResolvedName {
     const found = this.#ofModule(this.files.resolve(specifier, dirname(file), file), path, query);
     return (
       found ?? { kind: 'lost', why: `${displayPath(file)} imports "${specifier}", which cannot be found` }
     );
   }
 
-  #ofModule({ scope, outside, isMissing }: Module, path: Path, query: Query): Found | undefined {
+  #ofModule({ scope, outside, isMissing }: Module, path: Path, query: Query): ResolvedName | undefined {
     const isRead = scope && !(outside !== undefined && query.staysInside);
     const found = isRead ? this.#exported(scope, path.length > 0 ? path : ['default'], query) : undefined;
     if (outside !== undefined && (!found || found.kind === 'lost')) {
@@ -158,7 +168,7 @@ export class Names {
     return { kind: 'lost', why: scope.problem ?? `${file} has ${lacks}no ${what} "${path.join('.')}"` };
   }
 
-  #exported(scope: Scope, path: Path, query: Query): Found | undefined {
+  #exported(scope: SourceScope, path: Path, query: Query): ResolvedName | undefined {
     const [name = '', ...rest] = path;
     const local = scope.exports.get(name);
     if (local !== undefined) {
@@ -172,7 +182,7 @@ export class Names {
     return scope.body.stars && this.#throughStars(scope, path, query);
   }
 
-  #throughStars(scope: Scope, path: Path, query: Query): Found | undefined {
+  #throughStars(scope: SourceScope, path: Path, query: Query): ResolvedName | undefined {
     const [name = ''] = path;
     const { byName, unread } = this.starsOf(scope, name);
     const finds = (byName.get(name) ?? []).flatMap((other) => this.#exported(other, path, query) ?? []);
@@ -188,7 +198,7 @@ export class Names {
 }
 
 /** The same text for the same declaration, by whatever name it was reached. */
-export function identityOf(found: Found): string {
+export function identityOf(found: ResolvedName): string {
   if (found.kind === 'lost') return found.why;
   if (found.kind === 'outside') return `${found.from}#${found.path.join('.')}`;
   return `${found.scope.id}#${[found.name, ...found.rest].join('.')}`;

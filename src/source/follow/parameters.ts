@@ -2,7 +2,7 @@ import type { ParameterSyntax } from '../summary/summary.js';
 import type { Overload } from './callees.js';
 import type { SourcePlace } from './scope.js';
 import type { Shapes } from './shapes.js';
-import { type Context, type Type, unknown } from './type.js';
+import { type TypeContext, type Type, unknown } from './type.js';
 import { combine, type Types } from './types.js';
 
 /** A parameter, or a member of one that is an object. */
@@ -19,7 +19,7 @@ export interface Parameter {
   /** The keys that it is destructured into, as declared and as written. */
   pattern?: readonly ParameterSyntax[];
   writtenPattern?: readonly ParameterSyntax[];
-  context: Context;
+  context: TypeContext;
 }
 
 /** Gives parameters their types and defaults. */
@@ -67,7 +67,7 @@ export class Parameters {
 
   #describe(
     syntax: ParameterSyntax,
-    context: Context,
+    context: TypeContext,
     written: ParameterSyntax | undefined,
     pattern: Parameter['pattern'],
   ): Parameter {

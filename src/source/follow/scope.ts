@@ -1,6 +1,6 @@
 import { addToGroup } from '../../data/plain-data.js';
 import { formatPlace } from '../../errors/diagnostic.js';
-import type { Body, Declaration, Position, Summary } from '../summary/summary.js';
+import type { Body, Declaration, SourcePosition, Summary } from '../summary/summary.js';
 
 export interface SourcePlace {
   file: string;
@@ -9,18 +9,18 @@ export interface SourcePlace {
 }
 
 /** The names of a module, or of a namespace in one. */
-export class Scope {
+export class SourceScope {
   readonly exports: ReadonlyMap<string, string>;
   /** It is compiled JavaScript whose `.d.ts` is missing. */
   lacksDeclarations = false;
   readonly #declarations = new Map<string, Declaration[]>();
-  #namespaces: Map<string, Scope> | undefined;
+  #namespaces: Map<string, SourceScope> | undefined;
 
   /** `id` tells it from every other scope. */
   constructor(
     readonly file: string,
     readonly body: Summary,
-    readonly parent?: Scope,
+    readonly parent?: SourceScope,
     readonly id = file,
   ) {
     this.exports = new Map(body.exports);
@@ -41,7 +41,7 @@ export class Scope {
   }
 
   /** All the namespaces of one name, as one. */
-  namespace(name: string): Scope | undefined {
+  namespace(name: string): SourceScope | undefined {
     const known = this.#namespaces?.get(name);
     if (known) return known;
     const parts = this.declared(name).flatMap((item): Body[] =>
@@ -52,12 +52,12 @@ export class Scope {
     // In an ambient namespace everything is exported, and valid code names nothing else of any other.
     const own = declarations.map((item) => [item.name, item.name] as const);
     const body = { declarations, exports: [...own, ...parts.flatMap((part) => part.exports)] };
-    const scope = new Scope(this.file, body, this, `${this.id}#${name}`);
+    const scope = new SourceScope(this.file, body, this, `${this.id}#${name}`);
     (this.#namespaces ??= new Map()).set(name, scope);
     return scope;
   }
 
-  placeOf([line, column]: Position): SourcePlace {
+  placeOf([line, column]: SourcePosition): SourcePlace {
     return { file: this.file, line, column };
   }
 }

@@ -1,7 +1,7 @@
 import type { MemberSyntax, ShapeDeclaration, TypeName, TypeSyntax } from '../summary/summary.js';
 import { builtInParents } from './built-in-parents.js';
-import type { Declared, Names } from './names.js';
-import { argumentOf, type Context, type NamedType, partsOf, type Type, unknown } from './type.js';
+import type { Declared, NameResolver } from './names.js';
+import { argumentOf, type TypeContext, type NamedType, partsOf, type Type, unknown } from './type.js';
 import { contextOf, type Types } from './types.js';
 
 /** A type that something extends or implements. With `doubt`, a clause, it only may. */
@@ -11,7 +11,7 @@ export interface Ancestor {
 }
 
 export interface Member extends MemberSyntax {
-  context: Context;
+  context: TypeContext;
 }
 
 export interface Members {
@@ -28,7 +28,7 @@ export class Shapes {
   readonly #ancestors = new Map<string, readonly Ancestor[]>();
 
   constructor(
-    private readonly names: Names,
+    private readonly names: NameResolver,
     private readonly types: Types,
   ) {}
 
@@ -107,7 +107,7 @@ export class Shapes {
     return [...this.parentsOf(type), ...contracts];
   }
 
-  #parents(parent: TypeName, context: Context, depth: number): Ancestor[] {
+  #parents(parent: TypeName, context: TypeContext, depth: number): Ancestor[] {
     const text = parent.path.join('.');
     const args = parent.args?.map((arg) => this.types.resolve(arg, context));
     const value = this.names.find(context.scope, parent, 'value');

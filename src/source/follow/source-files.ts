@@ -8,12 +8,12 @@ import { findPackage, packageNameOf } from '../../targets/locate/find-package.js
 import type { Locator } from '../../targets/locate/locate.js';
 import { nodeFlagValues } from '../../targets/node-flags.js';
 import type { SummaryStore } from '../summary/summary-stores.js';
-import { isDeclarationFile, isTypeScript, Scope } from './scope.js';
+import { isDeclarationFile, isTypeScript, SourceScope } from './scope.js';
 
 /** What a specifier leads to. It has neither field if it leads nowhere. */
 export interface Module {
   /** Its source, else its `.d.ts`, else its JavaScript. Of a package, only the types that it ships are read. */
-  scope?: Scope;
+  scope?: SourceScope;
   /** The specifier of a package or a built-in. */
   outside?: string;
   /** No such package is installed, so it may also be one of the `paths` of a tsconfig that is not there. */
@@ -30,8 +30,8 @@ const untyped = (kind: string): string[] => (kind ? [`.${kind}js`] : ['.js', '.j
 
 /** Finds and reads modules as TypeScript would. It looks at each file once, so make a new one to see edits. */
 export class SourceFiles {
-  readonly #scopes = new Map<string, Scope>();
-  readonly #plainClasses = new Map<Scope, readonly string[]>();
+  readonly #scopes = new Map<string, SourceScope>();
+  readonly #plainClasses = new Map<SourceScope, readonly string[]>();
   readonly #modules = new Map<string, Module>();
   readonly #folders = new Map<string, { real: string; entries: Map<string, Dirent> }>();
 
@@ -50,7 +50,7 @@ export class SourceFiles {
   }
 
   /** The JavaScript that a `.d.ts` describes. */
-  compiled({ file }: Scope): Scope | undefined {
+  compiled({ file }: SourceScope): SourceScope | undefined {
     return this.#scopeOf(this.#find(file, untyped));
   }
 
@@ -58,7 +58,7 @@ export class SourceFiles {
    * Whether a glance at the JavaScript of a `.d.ts` shows that it has the class `name`, and no decorator, mark or
    * constructor with a default. Most does, and then need not be parsed.
    */
-  hasPlainClass(scope: Scope, name: string): boolean {
+  hasPlainClass(scope: SourceScope, name: string): boolean {
     let names = this.#plainClasses.get(scope);
     if (!names) {
       const file = this.#find(scope.file, untyped);
@@ -85,7 +85,7 @@ export class SourceFiles {
     return scope || !isName ? { scope } : { outside: specifier, isMissing: true };
   }
 
-  #packageTypes(specifier: string, name: string, root: string): Scope | undefined {
+  #packageTypes(specifier: string, name: string, root: string): SourceScope | undefined {
     const { exports, types, typings, main } = readManifest(root);
     const written = specifier === name ? [types, typings, main, '.'] : [`.${specifier.slice(name.length)}`];
     const paths = exports
@@ -95,7 +95,7 @@ export class SourceFiles {
   }
 
   /** Types beside what runs come first, then types that `remap` has left behind, then JavaScript. */
-  #first(paths: readonly string[]): Scope | undefined {
+  #first(paths: readonly string[]): SourceScope | undefined {
     for (const path of paths) {
       const remapped = this.locator.remap(path);
       const file =
@@ -153,10 +153,10 @@ export class SourceFiles {
     return folder;
   }
 
-  #scopeOf(file: string | undefined): Scope | undefined {
+  #scopeOf(file: string | undefined): SourceScope | undefined {
     if (file === undefined) return undefined;
     let scope = this.#scopes.get(file);
-    if (!scope) this.#scopes.set(file, (scope = new Scope(file, this.store.summaryOf(file))));
+    if (!scope) this.#scopes.set(file, (scope = new SourceScope(file, this.store.summaryOf(file))));
     return scope;
   }
 }

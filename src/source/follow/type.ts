@@ -1,10 +1,10 @@
 import type { MemberSyntax, SignatureSyntax } from '../summary/summary.js';
 import type { Declared } from './names.js';
-import type { Scope } from './scope.js';
+import type { SourceScope } from './scope.js';
 
 /** Where a type is written, and what the type parameters stand for there. */
-export interface Context {
-  scope: Scope;
+export interface TypeContext {
+  scope: SourceScope;
   args: ReadonlyMap<string, Type>;
 }
 
@@ -37,8 +37,8 @@ export type Type =
         | { kind: 'primitive' }
         | { kind: 'list'; item: Type }
         | { kind: 'union' | 'intersection' | 'tuple'; members: readonly Type[] }
-        | { kind: 'function'; signature: SignatureSyntax; context: Context }
-        | { kind: 'object'; members: readonly MemberSyntax[]; context: Context }
+        | { kind: 'function'; signature: SignatureSyntax; context: TypeContext }
+        | { kind: 'object'; members: readonly MemberSyntax[]; context: TypeContext }
         /** A type parameter that nothing fills. */
         | { kind: 'open' }
         /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one.

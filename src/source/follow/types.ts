@@ -1,6 +1,6 @@
 import type { SignatureSyntax, TypeName, TypeParameter, TypeSyntax } from '../summary/summary.js';
-import { type Declared, type Found, identityOf, labelOf, type Names } from './names.js';
-import { type Context, isCertain, type NamedType, primitive, type Type, unknown } from './type.js';
+import { type Declared, type ResolvedName, identityOf, labelOf, type NameResolver } from './names.js';
+import { type TypeContext, isCertain, type NamedType, primitive, type Type, unknown } from './type.js';
 
 const LISTS = new Set(['Array', 'ReadonlyArray']);
 /** The language's own types that stand for another, which only a compiler could work out. */
@@ -30,9 +30,9 @@ export class Types {
   #depth = 0;
   #steps = 0;
 
-  constructor(private readonly names: Names) {}
+  constructor(private readonly names: NameResolver) {}
 
-  resolve(syntax: TypeSyntax, context: Context): Type {
+  resolve(syntax: TypeSyntax, context: TypeContext): Type {
     if (this.#depth === 0) this.#steps = 0;
     const isEndless = this.#depth >= DEEPEST || ++this.#steps > MOST_STEPS;
     this.#depth++;
@@ -43,7 +43,7 @@ export class Types {
   }
 
   /** The type that a declaration is, with these arguments. A plain alias is the type that it names. */
-  of(found: Found, written: readonly Type[] = [], text = ''): Type {
+  of(found: ResolvedName, written: readonly Type[] = [], text = ''): Type {
     if (found.kind === 'lost') return unknown(text, found.why, text.split('.').at(-1));
     const args = written.map((arg) => this.#asArgument(arg));
     if (found.kind === 'outside') return outsideType(found, args, text);
@@ -71,7 +71,11 @@ export class Types {
   }
 
   /** Gives each type parameter its argument, else its default. The rest stay open. */
-  fill(parameters: readonly TypeParameter[] | undefined, args: readonly Type[], outer: Context): Context {
+  fill(
+    parameters: readonly TypeParameter[] | undefined,
+    args: readonly Type[],
+    outer: TypeContext,
+  ): TypeContext {
     if (!parameters) return outer;
     const filled = new Map(outer.args);
     const context = { scope: outer.scope, args: filled };
@@ -83,11 +87,11 @@ export class Types {
   }
 
   /** Where the types in a signature are written. */
-  within(signature: SignatureSyntax, outer: Context): Context {
+  within(signature: SignatureSyntax, outer: TypeContext): TypeContext {
     return this.fill(signature.typeParameters, [], outer);
   }
 
-  #resolve(syntax: TypeSyntax, context: Context): Type {
+  #resolve(syntax: TypeSyntax, context: TypeContext): Type {
     const inner = (part: TypeSyntax | undefined, where = context): Type =>
       part ? this.resolve(part, where) : primitive('any');
     switch (syntax.kind) {
@@ -124,7 +128,7 @@ export class Types {
     }
   }
 
-  #named(syntax: TypeName, context: Context): Type {
+  #named(syntax: TypeName, context: TypeContext): Type {
     const text = syntax.path.join('.');
     const argument = syntax.from === undefined ? context.args.get(text) : undefined;
     if (argument) return argument;
@@ -134,7 +138,7 @@ export class Types {
   }
 
   /** A default that cannot be worked out is still the same wherever the arguments before it are. */
-  #fallback(syntax: TypeSyntax, context: Context): Type {
+  #fallback(syntax: TypeSyntax, context: TypeContext): Type {
     const type = this.#asArgument(this.resolve(syntax, context));
     return isCertain(type) ? type : primitive('default');
   }
@@ -147,7 +151,7 @@ export class Types {
 }
 
 /** Where the members and parents of a declared type are written. */
-export function contextOf({ declared, args }: NamedType): Context | undefined {
+export function contextOf({ declared, args }: NamedType): TypeContext | undefined {
   if (!declared) return undefined;
   const parameters = typeParametersOf(declared);
   const pairs = parameters?.map(({ name }, index) => [name, args[index] ?? primitive('any')] as const);
@@ -173,7 +177,7 @@ function listOf(item: Type): Type {
   return { kind: 'list', item, key: `${item.key}[]`, text: isBare ? `${item.text}[]` : `(${item.text})[]` };
 }
 
-function outsideType(found: Found & { kind: 'outside' }, args: readonly Type[], text: string): Type {
+function outsideType(found: ResolvedName & { kind: 'outside' }, args: readonly Type[], text: string): Type {
   const { from, path, isMissing } = found;
   const name = path.join('.');
   const type = named(identityOf(found), name === 'default' ? text || from : name, args, args.length, {

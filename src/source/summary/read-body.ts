@@ -3,27 +3,25 @@ import { declaredBy, keyName } from '../bindings.js';
 import { decoratingCall, namesIn, wrappedDecorators } from './read-decorations.js';
 import { markIn } from './read-marks.js';
 import { flag, nameOf, positionOf, type TypeReader } from './read-types.js';
-import { linkOf, ValueReader } from './read-values.js';
+import { linkOf, DeclaredValueReader } from './read-values.js';
 import type { Body, Declaration, Path, ShapeDeclaration } from './summary.js';
 
-type Node = Babel.Node;
-
 /** Collects the declarations and exports of a module or a namespace. */
-export class BodyReader {
+export class DeclarationReader {
   readonly #declarations: Declaration[] = [];
   readonly #classes = new Map<string, ShapeDeclaration>();
   readonly #exports = new Map<string, string>();
   readonly #typeExports: string[] = [];
   readonly #stars: string[] = [];
   readonly #overloaded = new Set<string>();
-  readonly #values: ValueReader;
+  readonly #values: DeclaredValueReader;
   #isWhole = false;
 
   constructor(
-    statements: readonly Node[],
+    statements: readonly Babel.Node[],
     private readonly types: TypeReader,
   ) {
-    this.#values = new ValueReader(types);
+    this.#values = new DeclaredValueReader(types);
     for (const statement of statements) this.#statement(statement);
   }
 
@@ -38,7 +36,7 @@ export class BodyReader {
   }
 
   /** Exports a value that may have no name of its own. `whole` is `export =` or `module.exports =`. */
-  exportValue(exported: string, node: Node, isWhole = false): void {
+  exportValue(exported: string, node: Babel.Node, isWhole = false): void {
     this.#isWhole ||= isWhole;
     // `exports.A = A = __decorate([…], A)` is that class.
     const own = node.type === 'Identifier' ? node.name : this.#classAmong(decoratingCall(node))?.name;
@@ -58,7 +56,7 @@ export class BodyReader {
     this.#stars.push(from);
   }
 
-  #statement(node: Node): void {
+  #statement(node: Babel.Node): void {
     switch (node.type) {
       case 'ImportDeclaration':
         for (const item of node.specifiers) {
@@ -75,7 +73,7 @@ export class BodyReader {
         this.#exportNamed(node);
         break;
       case 'ExportDefaultDeclaration': {
-        const declaration = node.declaration as Node;
+        const declaration = node.declaration as Babel.Node;
         const id = !declaration.type.endsWith('Expression') && 'id' in declaration && declaration.id;
         if (id) this.#declare(declaration);
         this.exportValue('default', id || declaration);
@@ -114,7 +112,7 @@ export class BodyReader {
     }
   }
 
-  #declare(node: Node): void {
+  #declare(node: Babel.Node): void {
     if (node.type === 'VariableDeclaration') {
       for (const declarator of node.declarations) this.#variable(declarator);
       return;
@@ -163,7 +161,7 @@ export class BodyReader {
 
   #namespace({ body }: Babel.TSModuleDeclaration): Body {
     if (!body) return { declarations: [], exports: [] };
-    return new BodyReader(body.type === 'TSModuleBlock' ? body.body : [body], this.types).body;
+    return new DeclarationReader(body.type === 'TSModuleBlock' ? body.body : [body], this.types).body;
   }
 
   #variable({ id, init }: Babel.VariableDeclarator): void {
@@ -182,7 +180,7 @@ export class BodyReader {
   }
 
   /** `names` are those of one class and of its decorators, in any order. `holders` may hold its mark. */
-  #decorate(names: readonly Path[], holders: readonly Node[]): void {
+  #decorate(names: readonly Path[], holders: readonly Babel.Node[]): void {
     const found = this.#classAmong(names);
     const decorators = names.filter(([name]) => name !== found?.name);
     if (found && decorators.length > 0) found.decorators = [...(found.decorators ?? []), ...decorators];
@@ -193,7 +191,7 @@ export class BodyReader {
     return names.map(([name = '']) => this.#classes.get(name)).findLast(Boolean);
   }
 
-  #link(name: string, node: Node, from: string | undefined, path: Path): void {
+  #link(name: string, node: Babel.Node, from: string | undefined, path: Path): void {
     this.#declarations.push({ kind: 'link', name, at: positionOf(node), from, path });
   }
 

@@ -4,18 +4,17 @@ import { CALL, CONSTRUCT, TYPE_OF_VALUE } from './summary.js';
 import type {
   MemberSyntax,
   ParameterSyntax,
-  Position,
+  SourcePosition,
   SignatureSyntax,
   TypeName,
   TypeParameter,
   TypeSyntax,
 } from './summary.js';
 
-type Node = Babel.Node;
-type Maybe = Node | null | undefined;
+type Maybe = Babel.Node | null | undefined;
 
 const LONGEST_TEXT = 60;
-const COMPUTED: Partial<Record<Node['type'], string>> = {
+const COMPUTED: Partial<Record<Babel.Node['type'], string>> = {
   TSConditionalType: 'a conditional type',
   TSMappedType: 'a mapped type',
   TSIndexedAccessType: 'an indexed access type',
@@ -24,7 +23,7 @@ const COMPUTED: Partial<Record<Node['type'], string>> = {
   MemberExpression: TYPE_OF_VALUE,
 };
 
-export function positionOf({ loc }: Node): Position {
+export function positionOf({ loc }: Babel.Node): SourcePosition {
   return [loc?.start.line ?? 1, (loc?.start.column ?? 0) + 1];
 }
 
@@ -34,15 +33,15 @@ export function flag(value: unknown): true | undefined {
 }
 
 /** `a.b.c` as a name, if `node` is only names and dots. */
-export function nameOf(node: Node): TypeName | undefined {
+export function nameOf(node: Babel.Node): TypeName | undefined {
   const path = dottedName(node)?.split('.');
   return path && { kind: 'name', path };
 }
 
 /** The class that a function declares or returns. */
-function classMadeBy(node: Node): Babel.Class | undefined {
+function classMadeBy(node: Babel.Node): Babel.Class | undefined {
   if (!('params' in node) || !('body' in node)) return undefined;
-  const parts: Node[] = node.body.type === 'BlockStatement' ? node.body.body : [node.body];
+  const parts: Babel.Node[] = node.body.type === 'BlockStatement' ? node.body.body : [node.body];
   return parts
     .map((part) => unwrap((part.type === 'ReturnStatement' && part.argument) || part))
     .find((part) => part.type === 'ClassDeclaration' || part.type === 'ClassExpression');
@@ -57,7 +56,7 @@ export class TypeReader {
     return node?.type === 'TSTypeAnnotation' ? this.type(node.typeAnnotation) : undefined;
   }
 
-  type(node: Node): TypeSyntax {
+  type(node: Babel.Node): TypeSyntax {
     switch (node.type) {
       case 'TSTypeReference':
         return this.named(node.typeName, node.typeParameters) ?? this.computed(node);
@@ -113,12 +112,12 @@ export class TypeReader {
     }
   }
 
-  named(name: Node, args: Maybe): TypeName | undefined {
+  named(name: Babel.Node, args: Maybe): TypeName | undefined {
     const named = nameOf(name);
     return named && { ...named, args: this.#arguments(args) };
   }
 
-  computed(node: Node, values?: readonly TypeName[]): TypeSyntax {
+  computed(node: Babel.Node, values?: readonly TypeName[]): TypeSyntax {
     const text = this.#source(node).replace(/\s+/g, ' ');
     return {
       kind: 'computed',
@@ -137,8 +136,9 @@ export class TypeReader {
   }
 
   /** The type of a function, method or signature of any kind. */
-  callable(node: Node): TypeSyntax {
-    const written: Node[] = 'parameters' in node ? node.parameters : 'params' in node ? node.params : [];
+  callable(node: Babel.Node): TypeSyntax {
+    const written: Babel.Node[] =
+      'parameters' in node ? node.parameters : 'params' in node ? node.params : [];
     const returns =
       'returnType' in node ? node.returnType : 'typeAnnotation' in node ? node.typeAnnotation : null;
     const signature: SignatureSyntax = {
@@ -171,7 +171,7 @@ export class TypeReader {
     });
   }
 
-  #parameter(node: Node): ParameterSyntax {
+  #parameter(node: Babel.Node): ParameterSyntax {
     if (node.type === 'TSParameterProperty') return this.#parameter(node.parameter);
     if (node.type === 'AssignmentPattern') {
       const { left, right } = node;
@@ -209,7 +209,7 @@ export class TypeReader {
       : undefined;
   }
 
-  #source({ start, end }: Node): string {
+  #source({ start, end }: Babel.Node): string {
     return this.text.slice(start ?? 0, end ?? 0);
   }
 }

@@ -4,20 +4,18 @@ import { decoratorsIn } from './read-decorations.js';
 import { markIn } from './read-marks.js';
 import { flag, nameOf, positionOf, type TypeReader } from './read-types.js';
 import { CONSTRUCT } from './summary.js';
-import type { Declaration, MemberSyntax, Position, TypeName, TypeSyntax } from './summary.js';
-
-type Node = Babel.Node;
+import type { Declaration, MemberSyntax, SourcePosition, TypeName, TypeSyntax } from './summary.js';
 
 /** Summarises classes, functions and variables as their `.d.ts` would declare them. */
-export class ValueReader {
+export class DeclaredValueReader {
   constructor(private readonly types: TypeReader) {}
 
   /** What `name` is when `written` is its value. A type annotation counts for more, as it does in a `.d.ts`. */
   declare(
     name: string,
-    at: Position,
-    written: Node | null | undefined,
-    annotation?: Node | null,
+    at: SourcePosition,
+    written: Babel.Node | null | undefined,
+    annotation?: Babel.Node | null,
   ): Declaration[] {
     const type = this.types.annotation(annotation);
     if (annotation?.type === 'TSTypeAnnotation' && annotation.typeAnnotation.type === 'TSTypeQuery') {
@@ -43,7 +41,7 @@ export class ValueReader {
     return [{ kind: 'value', name, at, type: this.#typeOf(node) }];
   }
 
-  #typeOf(written: Node): TypeSyntax | undefined {
+  #typeOf(written: Babel.Node): TypeSyntax | undefined {
     const node = innermost(written);
     if ('params' in node) return this.types.callable(node);
     if (node.type === 'CallExpression') return this.types.computed(node, namesInCall(node));
@@ -61,7 +59,7 @@ export class ValueReader {
     return { kind: 'object', members };
   }
 
-  #class(name: string, at: Position, node: Babel.Class): Declaration[] {
+  #class(name: string, at: SourcePosition, node: Babel.Class): Declaration[] {
     const { superClass, superTypeParameters, body } = node;
     const base = superClass && unwrap(superClass);
     const parent = base ? this.types.named(base, superTypeParameters) : undefined;
@@ -86,7 +84,7 @@ export class ValueReader {
     return [...mixin, declaration];
   }
 
-  #members(nodes: readonly Node[]): MemberSyntax[] {
+  #members(nodes: readonly Babel.Node[]): MemberSyntax[] {
     const members: MemberSyntax[] = [];
     const overloaded = new Set<string>();
     for (const node of nodes) {
@@ -123,7 +121,7 @@ export class ValueReader {
  * The class of `declare const A: { new (db: Db): { … } }`, which is how a `.d.ts` has a class expression.
  * What a mixin gives looks the same, but for its name or its rest parameter.
  */
-function declaredExpression(name: string, at: Position, type: TypeSyntax): Declaration | undefined {
+function declaredExpression(name: string, at: SourcePosition, type: TypeSyntax): Declaration | undefined {
   if (type.kind !== 'object' || /_base(_\d+)?$/.test(name)) return undefined;
   const construct = type.members.find((member) => member.name === CONSTRUCT)?.type;
   const { returns, parameters = [] } = construct?.kind === 'function' ? construct.signature : {};
@@ -131,14 +129,14 @@ function declaredExpression(name: string, at: Position, type: TypeSyntax): Decla
   return { kind: 'class', name, at, members: returns.members, statics: type.members, isExpression: true };
 }
 
-function isStatic(member: Node): boolean {
+function isStatic(member: Babel.Node): boolean {
   return (
     ('static' in member && member.static === true) || ('kind' in member && member.kind === 'constructor')
   );
 }
 
 /** The value itself. A compiler wraps a class that has standard decorators in a function that it calls at once. */
-function innermost(written: Node): Node {
+function innermost(written: Babel.Node): Babel.Node {
   const node = unwrap(written);
   if (node.type !== 'CallExpression' || node.callee.type !== 'ArrowFunctionExpression') return node;
   const { body } = node.callee;
@@ -153,7 +151,7 @@ function innermost(written: Node): Node {
 }
 
 /** What `a.b`, `require('a')` or `require('a').b` names. */
-export function linkOf(written: Node): Pick<TypeName, 'from' | 'path'> | undefined {
+export function linkOf(written: Babel.Node): Pick<TypeName, 'from' | 'path'> | undefined {
   const node = unwrap(written);
   if (node.type === 'Identifier') return { path: [node.name] };
   if (node.type === 'MemberExpression') {

@@ -2,7 +2,7 @@ import type { Program } from '@babel/types';
 import { Bindings } from '../bindings.js';
 import { describeSyntaxError, parseText } from '../parse-source.js';
 import { findExports } from '../scan-program.js';
-import { BodyReader } from './read-body.js';
+import { DeclarationReader } from './read-body.js';
 import { TypeReader } from './read-types.js';
 import { linkOf } from './read-values.js';
 import type { Summary } from './summary.js';
@@ -34,7 +34,7 @@ export function summarise(text: string, file: string): Summary {
 }
 
 function summaryOf(program: Program, text: string): Summary {
-  const reader = new BodyReader(program.body, new TypeReader(text));
+  const reader = new DeclarationReader(program.body, new TypeReader(text));
   const isDeclared = program.body.some(({ type }) => /^(TS)?Export/.test(type));
   if (program.sourceType === 'module' || isDeclared) return reader.body;
 

@@ -4,7 +4,7 @@
 export const SUMMARY_FORMAT = 3;
 
 /** Lines and columns count from 1. */
-export type Position = readonly [line: number, column: number];
+export type SourcePosition = readonly [line: number, column: number];
 
 /** A dotted name, as its parts. */
 export type Path = readonly string[];
@@ -40,7 +40,7 @@ export interface TypeParameter {
 export interface ParameterSyntax {
   /** One that is destructured has none. */
   name?: string;
-  at: Position;
+  at: SourcePosition;
   type?: TypeSyntax;
   isOptional?: true;
   hasDefault?: true;
@@ -50,7 +50,7 @@ export interface ParameterSyntax {
 }
 
 export interface SignatureSyntax {
-  at: Position;
+  at: SourcePosition;
   typeParameters?: readonly TypeParameter[];
   parameters: readonly ParameterSyntax[];
   returns?: TypeSyntax;
@@ -68,7 +68,7 @@ export const CONSTRUCT = 'new()';
 /** Each overload of a method is a member of its own. */
 export interface MemberSyntax {
   name: string;
-  at: Position;
+  at: SourcePosition;
   type?: TypeSyntax;
   isOptional?: true;
   /** In an interface or an object literal type. */
@@ -83,7 +83,7 @@ export interface Mark {
 
 interface Named {
   name: string;
-  at: Position;
+  at: SourcePosition;
 }
 
 /** A class or an interface. */
@@ -109,7 +109,7 @@ export interface ShapeDeclaration extends Named {
 }
 
 /** Another name for something: an import, a re-export, or `const A = B`. An empty `path` is the whole module. */
-export interface Link extends Named {
+export interface LinkDeclaration extends Named {
   kind: 'link';
   from?: string;
   path: Path;
@@ -118,7 +118,7 @@ export interface Link extends Named {
 
 export type Declaration =
   | ShapeDeclaration
-  | Link
+  | LinkDeclaration
   | (Named & { kind: 'alias'; typeParameters?: readonly TypeParameter[]; type: TypeSyntax })
   /** A variable, or a function. Each overload is a declaration of its own. */
   | (Named & { kind: 'value'; type?: TypeSyntax })
@@ -142,5 +142,5 @@ export interface Summary extends Body {
   /** Its exports are assigned, so running it may show more. */
   isCommonJs?: true;
   /** Why it cannot be parsed. It then holds only what could be made out: imports, and the heads of classes. */
-  problem?: { reason: string; at?: Position };
+  problem?: { reason: string; at?: SourcePosition };
 }

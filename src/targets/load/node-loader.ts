@@ -7,7 +7,7 @@ import { findRequireRule, NEEDS_COMPILER, type RequireRule } from './require-rul
 import { warnOfSecondCopies } from './second-copies.js';
 
 /** Imports a URL through the caller's module system: `(url) => import(url)`. */
-export type Importer = (url: string) => Promise<unknown>;
+export type ImportFunction = (url: string) => Promise<unknown>;
 
 // Node's `import` cannot load these without attributes or flags, and no hook makes a second copy of them.
 export const REQUIRE_ONLY = /\.(json|node)$/;
@@ -41,7 +41,7 @@ export class NodeLoader implements Loader {
 
   /** With `prefersRequire`, a CommonJS app under a hook gets an ES module as its own `require` does. */
   constructor(
-    private readonly importer?: Importer,
+    private readonly importer?: ImportFunction,
     prefersRequire = false,
   ) {
     this.#requireRule = findRequireRule(prefersRequire);

@@ -1,6 +1,6 @@
 import { isObjectLike } from '../../data/plain-data.js';
 import { didYouMean, nearest, quoteList } from '../../errors/suggest.js';
-import { type Found, memberNames, readMember } from '../names.js';
+import { type OwnedValue, memberNames, readMember } from '../names.js';
 
 /** A module's exports as `import` gives them. CommonJS has `module.exports` under `default`. */
 export type Namespace = Readonly<Record<string, unknown>>;
@@ -41,7 +41,7 @@ function offers(object: object, name: string): boolean {
 }
 
 /** Finds the export, and then its members. With no export named, the default one, else the only one. */
-export function pickExport(namespace: Namespace, member: ExportPath): Found {
+export function pickExport(namespace: Namespace, member: ExportPath): OwnedValue {
   const exports = authored(namespace);
   const [name = defaultName(exports), ...rest] = member;
   const inner = 'default' in exports ? exports.default : undefined;
@@ -63,8 +63,8 @@ export function pickExport(namespace: Namespace, member: ExportPath): Found {
 }
 
 /** Follows `member` from `root`, which is called `label` in the error if a step is missing. */
-export function pickMember(root: unknown, member: readonly string[], label: string): Found {
-  let found: Found = { value: root, owner: undefined };
+export function pickMember(root: unknown, member: readonly string[], label: string): OwnedValue {
+  let found: OwnedValue = { value: root, owner: undefined };
   for (const [index, name] of member.entries()) {
     const next = readMember(found.value, [name]);
     if (next.value === undefined && !(isObjectLike(found.value) && name in found.value)) {

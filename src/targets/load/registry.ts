@@ -1,5 +1,5 @@
 import { describeThrown } from '../../errors/wirefile-error.js';
-import type { Found } from '../names.js';
+import type { OwnedValue } from '../names.js';
 import { type ExportPath, type Namespace, pickExport, pickMember } from './pick-export.js';
 import { findRegistered, LazyTarget, type Targets } from '../registered-targets.js';
 import type { Target } from '../target.js';
@@ -20,7 +20,7 @@ export interface Loader {
 type ModuleKey = string | LazyTarget;
 
 /** A module and the export to take from it, or a value that is at hand. */
-type Location = { module: ModuleKey; member: ExportPath } | { module: undefined; find: () => Found };
+type Location = { module: ModuleKey; member: ExportPath } | { module: undefined; find: () => OwnedValue };
 
 /** Imports each target's module once, when it is first needed. A failure is not kept. */
 export class Registry {
@@ -53,7 +53,7 @@ export class Registry {
   }
 
   /** The target, imported now if need be, or `undefined` if it can only be imported asynchronously. */
-  get(target: Target): Found | undefined {
+  get(target: Target): OwnedValue | undefined {
     const location = this.#locate(target);
     if (location.module === undefined) return location.find();
     const { module, member } = location;
@@ -65,7 +65,7 @@ export class Registry {
     return namespace && pickExport(namespace, member);
   }
 
-  async getAsync(target: Target): Promise<Found> {
+  async getAsync(target: Target): Promise<OwnedValue> {
     const location = this.#locate(target);
     if (location.module === undefined) return location.find();
     const { module, member } = location;

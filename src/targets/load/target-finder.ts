@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { waitFor, type Waiting } from '../../data/waiting.js';
 import type { Locator, TargetProblem } from '../locate/locate.js';
-import type { Found } from '../names.js';
+import type { OwnedValue } from '../names.js';
 import { MissingExport } from './pick-export.js';
 import type { Targets } from '../registered-targets.js';
 import { type Loader, Registry } from './registry.js';
@@ -24,7 +24,7 @@ export class TargetFinder {
     this.#registry = new Registry(loader, targets);
   }
 
-  *find(written: unknown, dir: string): Waiting<Found> {
+  *find(written: unknown, dir: string): Waiting<OwnedValue> {
     return yield* this.load(this.locate(written, dir));
   }
 
@@ -40,7 +40,7 @@ export class TargetFinder {
     return target;
   }
 
-  *load(target: Target): Waiting<Found> {
+  *load(target: Target): Waiting<OwnedValue> {
     try {
       return (
         this.#registry.get(target) ??

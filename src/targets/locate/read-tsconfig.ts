@@ -20,7 +20,7 @@ export interface Tsconfig {
 
 type CompilerOptions = TsConfigJson.CompilerOptions;
 
-interface Project {
+interface TsconfigProject {
   tsconfig: Tsconfig;
   /** The tsconfigs that it refers to, if it has no files of its own. */
   parts: string[];
@@ -35,7 +35,7 @@ export function readTsconfig(file: string): (dir: string) => Tsconfig {
   return (dir) => projects.find(({ includes }) => includes(dir))?.tsconfig ?? fallback ?? tsconfig;
 }
 
-function readProject(file: string): Project {
+function readProject(file: string): TsconfigProject {
   try {
     const { config, problem } = parse(file, []);
     const { compilerOptions: options = {}, files, include = [], references = [] } = config;

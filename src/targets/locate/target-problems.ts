@@ -19,7 +19,7 @@ export interface TargetProblem {
 }
 
 /** A specifier, the folder that it was written in, and the path that it led to. */
-interface Search {
+interface TargetSearch {
   specifier: string;
   dir: string;
   path: string;
@@ -79,7 +79,7 @@ export function explainPackage(
 }
 
 /** The fix for a path where there is no module. `base` is the folder that `remap` is relative to. */
-export function explainMissing(search: Search, base: string, tsconfigs: Tsconfigs): string {
+export function explainMissing(search: TargetSearch, base: string, tsconfigs: Tsconfigs): string {
   const { specifier, dir, path, isRemapped } = search;
   if (/\.[cm]?[jt]sx?(\s*#|:|\.)/.test(basename(path)))
     return 'Write the export after "#", with no spaces: ./file.js#Name.';
@@ -92,7 +92,7 @@ export function explainMissing(search: Search, base: string, tsconfigs: Tsconfig
   return existsSync(folder) ? fix : `The folder ${displayPath(folder)} does not exist. ${fix}`;
 }
 
-function usualFix({ specifier, dir, isRemapped }: Search, tsconfigs: Tsconfigs): string {
+function usualFix({ specifier, dir, isRemapped }: TargetSearch, tsconfigs: Tsconfigs): string {
   if (isRemapped) return 'Build the project first.';
   if (isPathLike(specifier)) return 'Paths start at the file that declares the target.';
   const tsconfig = typeof resolvePackage(specifier, dir) === 'string' ? undefined : tsconfigs.of(dir);

@@ -6,7 +6,7 @@ import { didYouMean } from '../../errors/suggest.js';
 import { CASTERS } from './casts.js';
 import { evaluateEntries, evaluateService } from './evaluate-entries.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
-import { type Names, ParamFinder } from './find-param.js';
+import { type PathVocabulary, ParamFinder } from './find-param.js';
 import { followValue } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
@@ -36,7 +36,7 @@ export class Evaluator {
     private readonly plan: Pick<Plan, 'base' | 'allow' | 'params' | 'services'>,
     private readonly outside: OutsideValues | undefined,
     private readonly report: Report,
-    private readonly names: Names = new ParamFinder(plan),
+    private readonly names: PathVocabulary = new ParamFinder(plan),
   ) {}
 
   service(definition: ServiceDefinition): ServiceDefinition<Evaluated> {

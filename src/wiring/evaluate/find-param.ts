@@ -1,4 +1,4 @@
-import { type Route, splitPath } from '../../data/key-path.js';
+import { type PathProgress, splitPath } from '../../data/key-path.js';
 import type { Place } from '../../errors/diagnostic.js';
 import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
 import type { Hint } from '../../errors/report.js';
@@ -12,10 +12,10 @@ export const SERVICE_ARGUMENT = /^services\.(.+?)\.args(?=$|[.[])(.*)$/s;
 export type Wording = readonly [message: string, hint: Hint];
 
 /** What the paths in `${…}` name, and how messages speak of that. A container has params; `instantiate` has keys. */
-export interface Names {
+export interface PathVocabulary {
   /** What a path names, as in "The params form a loop". */
   readonly plural: string;
-  reach(lookup: ParamLookup): Route<Value> | undefined;
+  reach(lookup: ParamLookup): PathProgress<Value> | undefined;
   /** `undefined` if this only follows from a mistake that has been reported. */
   describeMissing(lookup: ParamLookup): Wording | undefined;
   /** For a `???` that nothing filled in. */
@@ -41,7 +41,7 @@ export function variableHint(path: string): string | undefined {
 }
 
 /** Finds what `${path}` names: a param, or an argument of a service. */
-export class ParamFinder implements Names {
+export class ParamFinder implements PathVocabulary {
   readonly plural = 'params';
   readonly loopHint = 'Give one of them a value.';
   #services: Map<string, ServiceDefinition> | undefined;
@@ -49,11 +49,11 @@ export class ParamFinder implements Names {
 
   constructor(private readonly plan: Pick<Plan, 'params' | 'services'>) {}
 
-  reach({ path, namespace }: ParamLookup): Route<Value> | undefined {
+  reach({ path, namespace }: ParamLookup): PathProgress<Value> | undefined {
     return this.find(path, namespace);
   }
 
-  find(path: string, namespace?: string): Route<Value> | undefined {
+  find(path: string, namespace?: string): PathProgress<Value> | undefined {
     const [, id, argument = ''] = SERVICE_ARGUMENT.exec(path) ?? [];
     for (const enclosing of enclosingNamespaces(namespace)) {
       const args = id === undefined ? undefined : this.#service(qualify(enclosing, id))?.args;

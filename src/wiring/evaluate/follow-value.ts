@@ -1,4 +1,4 @@
-import { childIn, followPath, type Route } from '../../data/key-path.js';
+import { childIn, followPath, type PathProgress } from '../../data/key-path.js';
 import type { Value } from '../../plan/plan.js';
 import { isScalar, type Literal } from '../../plan/value.js';
 
@@ -22,7 +22,7 @@ export function childOfValue(value: Value, key: string): { child: Value } | unde
  * What `parts` name in `start`, or `undefined` if that is nothing. If the route has a `rest`, it ends at a value
  * that must be evaluated before the rest can be followed.
  */
-export function followValue(start: Value, parts: readonly string[]): Route<Value> | undefined {
+export function followValue(start: Value, parts: readonly string[]): PathProgress<Value> | undefined {
   const route = followPath(start, parts, childOfValue);
   const { node, rest } = route;
   const isData = isScalar(node) || Array.isArray(node) || node.kind === 'map' || node.kind === 'literal';

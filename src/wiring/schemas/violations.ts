@@ -35,12 +35,12 @@ export interface Knowledge {
 
 /** What is wrong with `root` whatever its unknown values, such as references, turn out to be. */
 export function violations(validate: Validator, root: Value, knowledge: Knowledge): Violation[] {
-  const sample = new Sample(root, knowledge);
+  const sample = new ValidatedData(root, knowledge);
   let errors = errorsOf(validate, sample);
   const identity = ({ instancePath, schemaPath, params }: ErrorObject): string =>
     JSON.stringify([instancePath, schemaPath, params]);
   for (const unset of errors.length > 0 ? subsetsOf(sample.optional) : []) {
-    const others = errorsOf(validate, new Sample(root, knowledge, new Set(unset)));
+    const others = errorsOf(validate, new ValidatedData(root, knowledge, new Set(unset)));
     if (others.length === 0) return [];
     const shared = new Set(others.map(identity));
     if (errors.some((error) => shared.has(identity(error))))
@@ -50,7 +50,7 @@ export function violations(validate: Validator, root: Value, knowledge: Knowledg
 }
 
 /** A value as plain data, with what is noted of it by JSON pointer. */
-class Sample {
+class ValidatedData {
   readonly data: unknown;
   readonly unknown = new Set<string>();
   readonly optional: string[] = [];
@@ -101,7 +101,7 @@ function subsetsOf(all: readonly string[]): (readonly string[])[] {
     .slice(1);
 }
 
-function errorsOf(validate: Validator, { data, unknown }: Sample): ErrorObject[] {
+function errorsOf(validate: Validator, { data, unknown }: ValidatedData): ErrorObject[] {
   if (unknown.has('') || validate(data)) return [];
   if (unknown.size === 0) return withoutBranches(validate.errors ?? []);
   const lenient = validate.lenient?.();
@@ -136,7 +136,7 @@ function awayFromUnknowns(errors: readonly ErrorObject[], unknown: ReadonlySet<s
 
 function describe(
   { instancePath, message = 'is not valid', params }: ErrorObject,
-  { secrets, places }: Sample,
+  { secrets, places }: ValidatedData,
 ): Violation {
   const { additionalProperty, unevaluatedProperty, allowedValues } = params as Record<string, unknown>;
   const extra = additionalProperty ?? unevaluatedProperty;

@@ -1,4 +1,4 @@
-import { type Box, type Point, type Size, zoomToFit } from './layout.js';
+import { type ServiceBox, type Point, type Dimensions, zoomToFit } from './layout.js';
 
 const MARGIN = 24;
 const LARGEST_FITTED_ZOOM = 1.25;
@@ -14,7 +14,7 @@ export class Camera {
   #zoom = 1;
   #smallestZoom = 1;
   /** The drawing, for as long as the view is still the one that `fit` chose. */
-  #fitted: Size | undefined;
+  #fitted: Dimensions | undefined;
 
   constructor(
     private readonly canvas: HTMLElement,
@@ -28,12 +28,12 @@ export class Camera {
   }
 
   /** The space that a fitted drawing may fill. */
-  get room(): Size {
+  get room(): Dimensions {
     const { width, height } = this.canvas.getBoundingClientRect();
     return { width: Math.max(1, width - 2 * MARGIN), height: Math.max(1, height - 2 * MARGIN) };
   }
 
-  fit(drawing: Size): void {
+  fit(drawing: Dimensions): void {
     const zoom = Math.min(LARGEST_FITTED_ZOOM, zoomToFit(drawing, this.room));
     this.#smallestZoom = zoom / 2;
     this.#centreOn({ x: drawing.width / 2, y: drawing.height / 2 }, zoom);
@@ -41,7 +41,7 @@ export class Camera {
   }
 
   /** Moves to a box, unless it can be read where it is. */
-  reveal(box: Box): void {
+  reveal(box: ServiceBox): void {
     const { width, height } = this.room;
     const { x, y } = this.#centre;
     const isInView =

@@ -6,7 +6,7 @@ import {
   type ServiceGraph,
 } from '../service-graph.js';
 import { paint, svg } from './elements.js';
-import { type Box, type Lane, layOut, type Size } from './layout.js';
+import { type ServiceBox, type Lane, layOut, type Dimensions } from './layout.js';
 
 const BOX_HEIGHT = 42;
 const BOX_PADDING = 12;
@@ -27,12 +27,12 @@ function textWidth(text: string, font: string): number {
   return ruler.measureText(text).width;
 }
 
-function sizeOf(service: GraphService): Size {
+function sizeOf(service: GraphService): Dimensions {
   const widths = [textWidth(shorten(service.id), '600 14px'), textWidth(shorten(captionOf(service)), '11px')];
   return { width: Math.ceil(Math.max(48, ...widths)) + 2 * BOX_PADDING, height: BOX_HEIGHT };
 }
 
-function drawBox({ service, x, y, width, height }: Box): SVGElement {
+function drawBox({ service, x, y, width, height }: ServiceBox): SVGElement {
   const group = svg('g', { class: 'service', 'data-id': service.id, transform: `translate(${x} ${y})` }, [
     svg('title', {}, [service.description ?? service.id]),
     svg('rect', { x: -width / 2, y: -height / 2, width, height, rx: 7 }),
@@ -44,7 +44,7 @@ function drawBox({ service, x, y, width, height }: Box): SVGElement {
 }
 
 /** From the side of one box, along the lanes, to the facing side of the other. */
-function curve(from: Box, to: Box, lanes: readonly Lane[]): string {
+function curve(from: ServiceBox, to: ServiceBox, lanes: readonly Lane[]): string {
   const half = to.x < from.x ? -0.5 : 0.5;
   let last = { x: from.x + half * from.width, y: from.y };
   let path = `M${last.x} ${last.y}`;
@@ -58,20 +58,20 @@ function curve(from: Box, to: Box, lanes: readonly Lane[]): string {
   return path;
 }
 
-function loop({ x, y, width }: Box): string {
+function loop({ x, y, width }: ServiceBox): string {
   return `M${x + width / 2} ${y - 10}c36 -16 36 36 0 20`;
 }
 
 /** A graph as SVG. */
 export class Drawing {
   readonly element: SVGElement;
-  readonly size: Size;
-  readonly #boxes: Map<string, Box & { element: SVGElement }>;
+  readonly size: Dimensions;
+  readonly #boxes: Map<string, ServiceBox & { element: SVGElement }>;
   readonly #arrows: (GraphEdge & { element: SVGElement })[];
 
   constructor(
     readonly graph: ServiceGraph,
-    room: Size,
+    room: Dimensions,
   ) {
     const { boxes, lanesOf, ...size } = layOut(graph, sizeOf, room);
     this.size = size;
@@ -87,7 +87,7 @@ export class Drawing {
     this.element = svg('g', { class: lanesOf ? 'routed' : 'packed' }, elements);
   }
 
-  boxOf(id: string): Box | undefined {
+  boxOf(id: string): ServiceBox | undefined {
     return this.#boxes.get(id);
   }
 

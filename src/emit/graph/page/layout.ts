@@ -7,13 +7,13 @@ export interface Point {
   y: number;
 }
 
-export interface Size {
+export interface Dimensions {
   width: number;
   height: number;
 }
 
 /** `x` and `y` are its centre. */
-export interface Box extends Point, Size {
+export interface ServiceBox extends Point, Dimensions {
   service: GraphService;
 }
 
@@ -22,8 +22,8 @@ export interface Lane extends Point {
   width: number;
 }
 
-export interface Layout extends Size {
-  boxes: Box[];
+export interface Layout extends Dimensions {
+  boxes: ServiceBox[];
   /** The lanes in which an edge crosses the layers between its ends. A packed layout has none. */
   lanesOf?: (edge: GraphEdge) => Lane[];
 }
@@ -36,7 +36,7 @@ const LEGIBLE_ZOOM = 0.45;
 /** Dagre adds nodes for each layer that an edge crosses, and takes seconds beyond this many. */
 const MOST_LAYOUT_WORK = 8000;
 
-export function zoomToFit(drawing: Size, room: Size): number {
+export function zoomToFit(drawing: Dimensions, room: Dimensions): number {
   return Math.min(room.width / drawing.width, room.height / drawing.height);
 }
 
@@ -44,7 +44,11 @@ export function zoomToFit(drawing: Size, room: Size): number {
  * Places each service to the left of those that it needs. A wide graph would be one very tall strip,
  * so its layers are then packed into several columns each, which keeps their order and gives up routing edges.
  */
-export function layOut(graph: ServiceGraph, sizeOf: (service: GraphService) => Size, room: Size): Layout {
+export function layOut(
+  graph: ServiceGraph,
+  sizeOf: (service: GraphService) => Dimensions,
+  room: Dimensions,
+): Layout {
   const heights = heightsOf(graph);
   const heightOf = (id: string): number => heights.get(id) ?? 0;
   const boxes = graph.services.map((service) => ({ service, ...sizeOf(service), x: 0, y: 0 }));
@@ -72,7 +76,7 @@ function heightsOf(graph: ServiceGraph): Map<string, number> {
   return heights;
 }
 
-function route(boxes: readonly Box[], edges: readonly GraphEdge[]): Layout {
+function route(boxes: readonly ServiceBox[], edges: readonly GraphEdge[]): Layout {
   // Dagre keeps its nodes in plain objects, where an id such as "constructor" would be found already.
   const keyOf = (id: string): string => `:${id}`;
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
@@ -101,8 +105,8 @@ function route(boxes: readonly Box[], edges: readonly GraphEdge[]): Layout {
 }
 
 /** Boxes with one `x` are a layer. It tries ever more rows, and keeps the packing that fills the room best. */
-function pack(boxes: readonly Box[], room: Size): Layout {
-  const layers = new Map<number, Box[]>();
+function pack(boxes: readonly ServiceBox[], room: Dimensions): Layout {
+  const layers = new Map<number, ServiceBox[]>();
   for (const box of boxes.toSorted((a, b) => a.x - b.x || a.y - b.y)) {
     const layer = layers.get(box.x) ?? [];
     layers.set(box.x, layer);
@@ -116,8 +120,8 @@ function pack(boxes: readonly Box[], room: Size): Layout {
   return best;
 }
 
-function packInRows(layers: Iterable<readonly Box[]>, mostRows: number): Layout {
-  const boxes: Box[] = [];
+function packInRows(layers: Iterable<readonly ServiceBox[]>, mostRows: number): Layout {
+  const boxes: ServiceBox[] = [];
   let left = 0;
   let tallest = 0;
   for (const layer of layers) {

@@ -4,7 +4,7 @@ import type { Reason } from '../../../plan/autowire/reason.js';
 import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
-export interface Call {
+export interface CheckedCall {
   /** The target or method, as the config names it. */
   name: string;
   isHook: boolean;
@@ -12,7 +12,7 @@ export interface Call {
 }
 
 /** The part of the config that a generated line stands for. */
-export interface Spot {
+export interface CheckedValue {
   loaded: LoadedConfig;
   node: ServiceNode;
   /**
@@ -27,7 +27,7 @@ export interface Spot {
   /** What a message calls it, as in `argument 2`. */
   label: string;
   value?: Linked;
-  call?: Call;
+  call?: CheckedCall;
   /** Why autowiring chose it, or what holds it. */
   reason?: Reason;
   /** A decorator asks for it, so the config has no line for it. */
@@ -48,9 +48,9 @@ export function labelWithin(label: string, keys: string): string {
 /** Generated code, with the spot of each line. TypeScript's complaints about other lines mean nothing. */
 export class CheckSource {
   readonly lines: string[] = [];
-  readonly spots: (Spot | undefined)[] = [];
+  readonly spots: (CheckedValue | undefined)[] = [];
 
-  add(line: string, spot?: Spot): void {
+  add(line: string, spot?: CheckedValue): void {
     this.lines.push(line);
     this.spots.push(spot);
   }

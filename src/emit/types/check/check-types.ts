@@ -5,7 +5,7 @@ import { WirefileError } from '../../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../../load-config.js';
 import { isScalar } from '../../../plan/value.js';
 import type { ServiceNode } from '../../../wiring/wiring.js';
-import { type Call, CHECK_PRELUDE, CheckSource, type Spot } from './check-source.js';
+import { type CheckedCall, CHECK_PRELUDE, CheckSource, type CheckedValue } from './check-source.js';
 import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
 import { explain } from './explain-finding.js';
 import { findModules, type ModuleSettings } from '../find-modules.js';
@@ -55,7 +55,7 @@ export async function checkTypes(
     const spot = source.spots[line - 1];
     if (number === NO_OVERLOAD && spot?.call?.isHook === false && !spot.repeat) guessed.add(spot.node);
   }
-  const wrongCalls = new Set<Call | undefined>();
+  const wrongCalls = new Set<CheckedCall | undefined>();
   const blamed = new Set<string>();
   for (const { line, code: number, reasons } of complaints) {
     const spot = source.spots[line - 1];
@@ -73,7 +73,7 @@ export async function checkTypes(
 }
 
 /** The service whose instance a spot is about, unless it is about making that instance. */
-function serviceBehind({ node, value, call, role }: Spot): ServiceNode | undefined {
+function serviceBehind({ node, value, call, role }: CheckedValue): ServiceNode | undefined {
   const isReference = !isScalar(value) && !Array.isArray(value) && value.kind === 'dependency';
   if (isReference) return node.injected[value.index]?.to;
   return call?.isHook === false || role === 'type' ? undefined : node;

@@ -4,21 +4,21 @@ import { quoteList } from '../../../errors/suggest.js';
 import { isScalar, type Unknown } from '../../../plan/value.js';
 import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
 import { mayBeAbsent } from '../alternatives.js';
-import { labelWithin, OPTIONS_LABEL, type Spot } from './check-source.js';
+import { labelWithin, OPTIONS_LABEL, type CheckedValue } from './check-source.js';
 import { TYPE_HINT } from '../find-modules.js';
-import type { Finding } from './read-complaint.js';
+import type { TypeFinding } from './read-complaint.js';
 import { entriesIn, mayBeIgnored, optionalVariable, unfold } from '../linked-values.js';
 import { describe, describePair, required, shorten, withoutValues } from './type-names.js';
 
-export interface Explanation {
+export interface TypeMessage {
   at: Place | undefined;
   message: string;
   hint: string;
 }
 
-type Mismatch = Extract<Finding, { kind: 'mismatch' }>;
+type Mismatch = Extract<TypeFinding, { kind: 'mismatch' }>;
 
-const UNUSABLE: Record<Extract<Finding, { kind: 'unusable' }>['why'], [problem: string, hint: string]> = {
+const UNUSABLE: Record<Extract<TypeFinding, { kind: 'unusable' }>['why'], [problem: string, hint: string]> = {
   'not-callable': ['is not a function', 'Name a function or a class.'],
   class: ['is a class, so it cannot be called', 'Remove "kind", or write "kind: class".'],
   'not-constructable': ['is not a class', 'Remove "kind", or write "kind: factory".'],
@@ -27,7 +27,7 @@ const UNUSABLE: Record<Extract<Finding, { kind: 'unusable' }>['why'], [problem: 
 };
 
 /** Says what is wrong at a spot in the config's own words. It repeats no value, since any could be a secret. */
-export function explain(finding: Finding, isOverloaded: boolean, spot: Spot): Explanation {
+export function explain(finding: TypeFinding, isOverloaded: boolean, spot: CheckedValue): TypeMessage {
   const { node, call, role, at, keyAt = at } = spot;
   if (role === 'type') return explainType(finding, spot);
   const who = call?.isHook ? `The hook "${call.name}" of "${node.id}"` : `"${node.id}"`;
@@ -38,7 +38,7 @@ export function explain(finding: Finding, isOverloaded: boolean, spot: Spot): Ex
   return { at: last.at, message, hint: `${last.message}. ${last.hint}` };
 }
 
-function explainFinding(finding: Finding, who: string, spot: Spot): Explanation {
+function explainFinding(finding: TypeFinding, who: string, spot: CheckedValue): TypeMessage {
   const { node, call, role, at, keyAt = at } = spot;
   switch (finding.kind) {
     case 'mismatch':
@@ -80,7 +80,7 @@ function explainFinding(finding: Finding, who: string, spot: Spot): Explanation 
   }
 }
 
-function explainType(finding: Finding, { node, at }: Spot): Explanation {
+function explainType(finding: TypeFinding, { node, at }: CheckedValue): TypeMessage {
   const text = finding.kind === 'other' ? finding.text : '';
   const subject = `The type of "${node.id}", ${node.definition.type?.text ?? ''},`;
   if (text.startsWith('Generic type')) {
@@ -94,7 +94,7 @@ function explainType(finding: Finding, { node, at }: Spot): Explanation {
   return { at, message: `${subject} is not a type that TypeScript can find`, hint: suggest(near, TYPE_HINT) };
 }
 
-function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanation {
+function explainMismatch(finding: Mismatch, who: string, spot: CheckedValue): TypeMessage {
   const { node, role, label, at, value } = spot;
   const hint = whoseChoice(spot) + hintFor(finding, spot);
   const names = describePair(finding);
@@ -130,7 +130,7 @@ function explainMismatch(finding: Mismatch, who: string, spot: Spot): Explanatio
 }
 
 /** For a value that the config does not show. */
-function whoseChoice({ reason, value, node }: Spot): string {
+function whoseChoice({ reason, value, node }: CheckedValue): string {
   const leaf = isScalar(value) || Array.isArray(value) ? undefined : value;
   const id = leaf?.kind === 'dependency' ? node.injected[leaf.index]?.to.id : reason?.ids[0];
   if (!reason || reason.step === 'bind' || id === undefined) return '';
@@ -141,7 +141,7 @@ function whoseChoice({ reason, value, node }: Spot): string {
 /** The `${env?:…}` whose absence is what the compiler complains of. */
 function findUnset(
   { given, lacks, inner }: Mismatch,
-  { value, label, at }: Spot,
+  { value, label, at }: CheckedValue,
 ): { name: string; label: string; at: Place | undefined } | undefined {
   const own = given === 'undefined' ? optionalVariable(value) : undefined;
   if (own) return { name: own, label, at };
@@ -155,7 +155,7 @@ function findUnset(
 
 function hintFor(
   { given, expected, lacks, near, inner }: Mismatch,
-  { loaded, node, value, role, label }: Spot,
+  { loaded, node, value, role, label }: CheckedValue,
 ): string {
   const wants = (type: string): boolean => required(expected).split(' | ').includes(type);
   const leaf = isScalar(value) || Array.isArray(value) ? undefined : value;

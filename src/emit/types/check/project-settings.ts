@@ -4,7 +4,7 @@ import { nearestTsconfig } from '../../../targets/locate/tsconfig.js';
 import { type Compiler, runCompiler } from './compiler.js';
 
 /** A tsconfig and the files that it includes, which may declare globals or add to modules. */
-export interface Project {
+export interface CompilerProject {
   tsconfig: string | undefined;
   files: readonly string[];
   options?: object;
@@ -40,7 +40,7 @@ export async function findProject(
   compiler: Compiler,
   dir: string,
   targets: ReadonlySet<string>,
-): Promise<Project> {
+): Promise<CompilerProject> {
   const tsconfig = nearestTsconfig(dir);
   if (tsconfig === undefined) return { tsconfig, files: [] };
   const project = await readProject(compiler, tsconfig);
@@ -52,7 +52,7 @@ export async function findProject(
 }
 
 /** The text of a tsconfig that checks `source` with the project's settings. It belongs beside the project's own. */
-export function settingsFor({ tsconfig, files, options = {} }: Project, source: string): string {
+export function settingsFor({ tsconfig, files, options = {} }: CompilerProject, source: string): string {
   const types = findPackage('@types/node', dirname(source)) === undefined ? [] : ['node'];
   const defaults = tsconfig === undefined ? { ...DEFAULT_OPTIONS, types } : {};
   const newer = Object.fromEntries(Object.entries(NEWER_OPTIONS).filter(([name]) => name in options));
@@ -63,7 +63,7 @@ export function settingsFor({ tsconfig, files, options = {} }: Project, source: 
 async function readProject(
   compiler: Compiler,
   tsconfig: string,
-): Promise<Project & { references: string[] }> {
+): Promise<CompilerProject & { references: string[] }> {
   const { output } = await runCompiler(compiler, tsconfig, ['--showConfig']);
   let shown: { compilerOptions?: object; files?: string[]; references?: { path: string }[] } = {};
   try {

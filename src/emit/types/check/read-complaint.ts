@@ -1,5 +1,5 @@
 /** What a complaint of the compiler comes down to. Types are as TypeScript prints them. */
-export type Finding =
+export type TypeFinding =
   | {
       kind: 'mismatch';
       given: string;
@@ -22,9 +22,9 @@ export interface InnerMismatch {
   expected: string;
 }
 
-type Rule = readonly [pattern: RegExp, read: (parts: string[]) => Finding];
+type ComplaintRule = readonly [pattern: RegExp, read: (parts: string[]) => TypeFinding];
 
-const mismatch = (given = '', expected = '', lacks: string[] = []): Finding => ({
+const mismatch = (given = '', expected = '', lacks: string[] = []): TypeFinding => ({
   kind: 'mismatch',
   given,
   expected,
@@ -32,7 +32,7 @@ const mismatch = (given = '', expected = '', lacks: string[] = []): Finding => (
 });
 const bare = (key = ''): string => key.replace(/^(['"])(.*)\1$/, '$2');
 
-const RULES: readonly Rule[] = [
+const RULES: readonly ComplaintRule[] = [
   [
     /^(?:Argument of type|Type) '(.*?)' is not assignable to (?:parameter of )?type '(.*?)'(?:\.$|\. [A-Z]| with ')/,
     ([given, expected]) => mismatch(given, expected),
@@ -87,11 +87,11 @@ const OVERLOAD = /^(Overload \d+ of \d+, .*|The last overload) gave the followin
 const INNER_PATH = /^(?:Types of property|The types of|The types returned by) '(.*?)' are incompatible/;
 
 /** For a call that fits no overload, the finding is about the last one: TypeScript 7 describes no other. */
-export function readComplaint(reasons: readonly string[]): Finding {
+export function readComplaint(reasons: readonly string[]): TypeFinding {
   return readChain(reasons.slice(reasons.findLastIndex((reason) => OVERLOAD.test(reason)) + 1));
 }
 
-function readReason(text: string): Finding {
+function readReason(text: string): TypeFinding {
   for (const [pattern, read] of RULES) {
     const match = pattern.exec(text);
     if (match) return read(match.slice(1));
@@ -99,7 +99,7 @@ function readReason(text: string): Finding {
   return { kind: 'other', text };
 }
 
-function readChain(reasons: readonly string[]): Finding {
+function readChain(reasons: readonly string[]): TypeFinding {
   const findings = reasons.map(readReason);
   const [first = { kind: 'other', text: '' }] = findings;
   if (first.kind !== 'mismatch') return first;

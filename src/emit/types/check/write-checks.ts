@@ -10,7 +10,7 @@ import {
   type ServiceNode,
 } from '../../../wiring/wiring.js';
 import { layersOf } from '../alternatives.js';
-import { type Call, type CheckSource, OPTIONS_LABEL, type Spot } from './check-source.js';
+import { type CheckedCall, type CheckSource, OPTIONS_LABEL, type CheckedValue } from './check-source.js';
 import type { ServiceModules } from '../find-modules.js';
 import type { ImportList } from '../import-list.js';
 import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../linked-values.js';
@@ -81,7 +81,7 @@ export class CheckWriter {
 
   #check(node: ServiceNode, settings: Tree | undefined): void {
     const { implementation, at, properties = {}, calls = [], partial } = node.definition;
-    const spot: Spot = { loaded: this.loaded, node, role: 'value', at, label: 'its value' };
+    const spot: CheckedValue = { loaded: this.loaded, node, role: 'value', at, label: 'its value' };
     let subject = this.#name('Own', node);
     if (implementation.kind === 'value' || implementation.kind === 'alias') {
       const tree = child(settings, 'value');
@@ -116,7 +116,7 @@ export class CheckWriter {
     this.#checkDeclaredType(node, settings, spot);
   }
 
-  #checkTarget(node: ServiceNode, settings: Tree | undefined, outer: Spot): void {
+  #checkTarget(node: ServiceNode, settings: Tree | undefined, outer: CheckedValue): void {
     const { implementation, args, argsAt, kind, partial } = node.definition;
     if (implementation.kind !== 'target' && implementation.kind !== 'method') return;
     const name = implementation.kind === 'method' ? implementation.text : implementation.target.text;
@@ -146,7 +146,7 @@ export class CheckWriter {
       this.#checkCall(callees, { name, isHook: false }, state, { ...spot, keyAt: argsAt });
   }
 
-  #checkHook(instance: string, hook: Hook<Linked>, tree: Tree | undefined, outer: Spot): void {
+  #checkHook(instance: string, hook: Hook<Linked>, tree: Tree | undefined, outer: CheckedValue): void {
     const spot = { ...outer, at: hook.at };
     const argsTree = child(tree, 'args');
     const written = { value: hook.args, tree: argsTree, spot: spotAt(spot, argsTree, 'args') };
@@ -160,7 +160,12 @@ export class CheckWriter {
       this.#checkCall([callee], { name: hook.method, isHook: true }, state, spot);
   }
 
-  #checkCall(callees: readonly string[], named: Omit<Call, 'count'>, args: Written, at: Spot): void {
+  #checkCall(
+    callees: readonly string[],
+    named: Omit<CheckedCall, 'count'>,
+    args: Written,
+    at: CheckedValue,
+  ): void {
     const list = argumentsOf(args.value);
     if (!list) return;
     const call = { ...named, count: list.length };
@@ -186,7 +191,7 @@ export class CheckWriter {
       if (items.length > MOST_REPEATED) continue;
       // TypeScript stops at the first wrong argument, and looks at keys only once the values are right.
       for (const [index, item] of items.entries()) {
-        const repeats: Spot['repeat'][] = index === 0 ? [] : ['argument'];
+        const repeats: CheckedValue['repeat'][] = index === 0 ? [] : ['argument'];
         if (entriesIn(item.value)) repeats.push('keys');
         for (const repeat of repeats) {
           this.source.add(`void ${callee}(${'of<any>(), '.repeat(index)}`);
@@ -198,7 +203,7 @@ export class CheckWriter {
   }
 
   /** The implementation must meet `type`, and so must what can take its place: a fallback, a stand-in or a decorator. */
-  #checkDeclaredType(node: ServiceNode, settings: Tree | undefined, outer: Spot): void {
+  #checkDeclaredType(node: ServiceNode, settings: Tree | undefined, outer: CheckedValue): void {
     const { type, implementation, policy, partial, outsideScope, caseOf, at } = node.definition;
     const declared = this.#types.declared(node);
     if (!type || declared === undefined) return;
@@ -207,10 +212,15 @@ export class CheckWriter {
     // A `type` beside `select` is that of each case too, and is blamed once.
     const select = caseOf && this.loaded.config.services.get(caseOf.id)?.settings;
     const isShared = select !== undefined && child(select, 'type')?.at === child(settings, 'type')?.at;
-    const named: Spot = { ...outer, role: 'type', at: type.at };
+    const named: CheckedValue = { ...outer, role: 'type', at: type.at };
     this.source.add(`type Named = [${imported}, ${declared}];`, isShared ? undefined : named);
 
-    const meets = (given: ServiceNode, expression: string, label: string, place: Spot['at']): void => {
+    const meets = (
+      given: ServiceNode,
+      expression: string,
+      label: string,
+      place: CheckedValue['at'],
+    ): void => {
       const expected = mayBeIgnored(given) ? 'Named[1] | undefined' : 'Named[1]';
       this.source.add(`meets<${expected}>(${expression});`, {
         ...outer,

@@ -2,7 +2,7 @@ import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../../config/
 import { childPath } from '../../../errors/diagnostic.js';
 import { isScalar } from '../../../plan/value.js';
 import type { Linked, LinkedLeaf, ServiceNode } from '../../../wiring/wiring.js';
-import { type CheckSource, labelWithin, type Spot } from './check-source.js';
+import { type CheckSource, labelWithin, type CheckedValue } from './check-source.js';
 import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../linked-values.js';
 import { access, propertyKey } from '../syntax.js';
 import type { TypeWriter } from '../type-writer.js';
@@ -11,7 +11,7 @@ import type { TypeWriter } from '../type-writer.js';
 export interface Written {
   value: Linked;
   tree: Tree | undefined;
-  spot: Spot;
+  spot: CheckedValue;
   /** The keys that lead to it from its argument or property. */
   keys?: string;
   /** Write it as it is when no `${env?:…}` in it is set. */
@@ -24,7 +24,7 @@ export function statesOf(written: Written): Written[] {
 }
 
 /** The spot of `tree`, or that of what holds it. */
-export function spotAt(outer: Spot, tree: Tree | undefined, key: string | number): Spot {
+export function spotAt(outer: CheckedValue, tree: Tree | undefined, key: string | number): CheckedValue {
   if (!tree) return outer;
   const path = childPath(outer.at?.path ?? '', key);
   return { ...outer, at: placeOf(tree.at, path), keyAt: keyPlaceOf(tree, path) };
@@ -54,7 +54,11 @@ export class ExpressionWriter {
       ? { ...written.spot, reason, label: `the parameter "${reason.parameter}"` }
       : written.spot;
     const keys = reason ? '' : (written.keys ?? '');
-    const spot: Spot = { ...outer, label: keys === '' ? outer.label : labelWithin(outer.label, keys), value };
+    const spot: CheckedValue = {
+      ...outer,
+      label: keys === '' ? outer.label : labelWithin(outer.label, keys),
+      value,
+    };
     const inner = (item: Linked, itemTree: Tree | undefined, key: string | number): Written => ({
       value: item,
       tree: itemTree,
@@ -91,7 +95,7 @@ export class ExpressionWriter {
     lines[first] = `${propertyKey(key)}: ${lines[first] ?? ''}`;
   }
 
-  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat, isInjected }: Spot): string {
+  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat, isInjected }: CheckedValue): string {
     if (repeat === 'keys') return 'of<any>()';
     // A reference that has been reported as unknown is left `undefined`, as is an unmanaged or absent injection.
     if (value === undefined && (isInjected || loaded.report.errorCount > 0)) return 'of<any>()';
