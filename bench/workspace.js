@@ -21,6 +21,8 @@ const PACKAGES = new Map([
     'typed-inject',
     '@inferdi/inferdi',
     'node-dependency-injection',
+    'ioredis',
+    'pino',
   ]),
 ]);
 

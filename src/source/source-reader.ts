@@ -44,7 +44,7 @@ export class SourceReader {
     this.files = new SourceFiles(locator, this.store);
     this.names = new NameResolver(this.files);
     this.types = new Types(this.names);
-    this.shapes = new Shapes(this.names, this.types);
+    this.shapes = new Shapes(this.names, this.types, this.store);
     this.callees = new Callees(this.files, this.names, this.types, this.shapes);
     this.parameters = new Parameters(this.types, this.shapes);
   }

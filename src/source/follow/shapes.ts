@@ -1,4 +1,6 @@
 import type { MemberSyntax, ShapeDeclaration, TypeName, TypeSyntax } from '../summary/summary.js';
+import { interfacesIn, isSkipped } from '../summary/outline.js';
+import type { SummaryStore } from '../summary/summary-stores.js';
 import { builtInParents } from './built-in-parents.js';
 import type { Declared, NameResolver } from './names.js';
 import { argumentOf, type TypeContext, type NamedType, partsOf, type Type, unknown } from './type.js';
@@ -26,10 +28,12 @@ const MOST_ANCESTORS = 200;
 /** Tells what a type extends and implements, and which members it has. */
 export class Shapes {
   readonly #ancestors = new Map<string, readonly Ancestor[]>();
+  readonly #fullInterfaces = new Map<string, readonly ShapeDeclaration[]>();
 
   constructor(
     private readonly names: NameResolver,
     private readonly types: Types,
+    private readonly store: SummaryStore,
   ) {}
 
   /** The type itself, and then all that it extends or implements, with type arguments filled in. */
@@ -51,7 +55,7 @@ export class Shapes {
     const result: Members = { members: [], isComplete: true };
     const taken = new Set<string>();
     for (const { type, doubt } of this.#walk(start, (next) => this.#above(next, false))) {
-      const own = doubt === undefined ? ownMembers(type) : undefined;
+      const own = doubt === undefined ? this.#ownMembers(type) : undefined;
       const mapped = followsMapped ? this.#mappedMembers(type) : undefined;
       result.isComplete &&= mapped?.isComplete ?? own !== undefined;
       const added = (mapped?.members ?? own ?? []).filter(({ name }) => !taken.has(name));
@@ -59,6 +63,24 @@ export class Shapes {
       for (const { name } of added) taken.add(name);
     }
     return result;
+  }
+
+  #ownMembers(type: Type): Member[] | undefined {
+    if (type.kind === 'object') return type.members.map((member) => ({ ...member, context: type.context }));
+    if (type.kind === 'intersection') return [];
+    const context = type.kind === 'named' ? contextOf(type) : undefined;
+    if (type.kind !== 'named' || !context || context.scope.problem) return undefined;
+    const shapes = shapesOf(type.declared).map((shape) => this.#inFull(shape, context.scope.file));
+    if (!shapes.every((shape) => shape !== undefined)) return undefined;
+    return shapes.flatMap(({ members }) => members.map((member) => ({ ...member, context })));
+  }
+
+  /** The declaration with its members, which the first reading of a long interface skips. */
+  #inFull(shape: ShapeDeclaration, file: string): ShapeDeclaration | undefined {
+    if (!isSkipped(shape)) return shape;
+    const all = this.#fullInterfaces.get(file) ?? interfacesIn(this.store.summaryOf(file, true));
+    this.#fullInterfaces.set(file, all);
+    return all.find(({ at }) => at.join() === shape.at.join());
   }
 
   /** Those of `Partial<T>`, `Readonly<T>` and the like. Which of them `Pick` and `Omit` keep is not worked out. */
@@ -150,14 +172,6 @@ function membersMadeBy(syntax: TypeSyntax): string[] {
     const made = type?.kind === 'function' ? type.signature.returns : undefined;
     return made?.kind === 'object' ? made.members.map(({ name }) => name) : [];
   });
-}
-
-function ownMembers(type: Type): Member[] | undefined {
-  if (type.kind === 'object') return type.members.map((member) => ({ ...member, context: type.context }));
-  if (type.kind === 'intersection') return [];
-  const context = type.kind === 'named' ? contextOf(type) : undefined;
-  if (type.kind !== 'named' || !context || context.scope.problem) return undefined;
-  return shapesOf(type.declared).flatMap(({ members }) => members.map((member) => ({ ...member, context })));
 }
 
 function shapesOf(declared: Declared | undefined): ShapeDeclaration[] {

@@ -1,7 +1,9 @@
 import type { Program } from '@babel/types';
+import { isDeclarationFile } from '../follow/scope.js';
 import { Bindings } from '../bindings.js';
 import { describeSyntaxError, parseText } from '../parse-source.js';
 import { findExports } from '../scan-program.js';
+import { interfacesIn, isSkipped, outlineOf } from './outline.js';
 import { DeclarationReader } from './read-body.js';
 import { TypeReader } from './read-types.js';
 import { linkOf } from './read-values.js';
@@ -22,8 +24,13 @@ const STATEMENTS = new RegExp(
 );
 const MOST_SALVAGED = 300;
 
-/** What a file with this text declares. Only the extension of `file` counts. It never throws. */
-export function summarise(text: string, file: string): Summary {
+/**
+ * What a file with this text declares. Only the extension of `file` counts. It never throws.
+ * Unless `inFull` is set, a declaration file's longest interfaces come without their members.
+ */
+export function summarise(text: string, file: string, inFull = false): Summary {
+  const outline = !inFull && isDeclarationFile(file) ? summariseOutline(text, file) : undefined;
+  if (outline) return outline;
   try {
     return summaryOf(parseText(text, file), text);
   } catch (error) {
@@ -31,6 +38,14 @@ export function summarise(text: string, file: string): Summary {
     const at = line === undefined ? undefined : ([line, column ?? 1] as const);
     return { ...salvage(text, file), problem: { reason, at } };
   }
+}
+
+/** There is no answer if no body is long, or if what was skipped turns out not to be the body of an interface. */
+function summariseOutline(whole: string, file: string): Summary | undefined {
+  const { text, skipped } = outlineOf(whole);
+  const program = skipped > 0 ? tryToParse(text, file) : undefined;
+  const summary = program && summaryOf(program, text);
+  return summary && interfacesIn(summary).filter(isSkipped).length === skipped ? summary : undefined;
 }
 
 function summaryOf(program: Program, text: string): Summary {

@@ -7,7 +7,8 @@ import { type Summary, SUMMARY_FORMAT } from './summary.js';
 
 /** Gives the summary of a file as it is now, and parses it only if its text is new. */
 export interface SummaryStore {
-  summaryOf(file: string): Summary;
+  /** Unless `inFull` is set, a declaration file's longest interfaces come without their members. */
+  summaryOf(file: string, inFull?: boolean): Summary;
   /** Keeps what was parsed for the next process, if it can. */
   save(): void;
 }
@@ -21,8 +22,8 @@ function withText(file: string, text: string | undefined, use: (text: string) =>
   return use(text.startsWith('\uFEFF') ? text.slice(1) : text);
 }
 
-function parse(text: string, file: string): Summary {
-  return (require('./summarise.js') as typeof import('./summarise.js')).summarise(text, file);
+function parse(text: string, file: string, inFull: boolean): Summary {
+  return (require('./summarise.js') as typeof import('./summarise.js')).summarise(text, file, inFull);
 }
 
 /** For a process that loads again and again. It holds one entry for each file, and writes nothing. */
@@ -32,12 +33,13 @@ export class SourceMemory implements SummaryStore {
   /** `unsavedText` gives the text of a file that is open in an editor. */
   constructor(private readonly unsavedText: (file: string) => string | undefined = () => undefined) {}
 
-  summaryOf(file: string): Summary {
-    const known = this.#recent.get(file);
-    this.#recent.delete(file);
+  summaryOf(file: string, inFull = false): Summary {
+    const key = inFull ? `${file}\0full` : file;
+    const known = this.#recent.get(key);
+    this.#recent.delete(key);
     return withText(file, this.unsavedText(file), (text) => {
-      const entry = known?.text === text ? known : { text, summary: parse(text, file) };
-      this.#recent.set(file, entry);
+      const entry = known?.text === text ? known : { text, summary: parse(text, file, inFull) };
+      this.#recent.set(key, entry);
       return entry.summary;
     });
   }
@@ -73,12 +75,12 @@ export class SourceCache implements SummaryStore {
     this.#stored = new Map(this.#file ? readEntries(this.#file) : []);
   }
 
-  summaryOf(file: string): Summary {
+  summaryOf(file: string, inFull = false): Summary {
     return withText(file, undefined, (text) => {
       // The same text can mean one thing in a .ts file, and another in a .tsx or .d.ts file.
-      const key = digest(text) + (/(\.d)?\.\w+$/.exec(file)?.[0] ?? '');
+      const key = digest(text) + (/(\.d)?\.\w+$/.exec(file)?.[0] ?? '') + (inFull ? ' full' : '');
       const known = this.#used.get(key) ?? this.#stored.get(key);
-      const summary = known ?? parse(text, file);
+      const summary = known ?? parse(text, file, inFull);
       // A later parser may take what this one refuses.
       if (summary.problem) return summary;
       this.#hasNew ||= !known;
