@@ -5,7 +5,7 @@ import type { Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import type { AllowList } from '../targets/locate/allow.js';
 import type { Locator, TargetProblem } from '../targets/locate/locate.js';
-import { serviceNeedsVersion2 } from './plan-version.js';
+import { versionOfPlan } from './plan-version.js';
 import type { Plan, ServiceDefinition } from './plan.js';
 import type { ServiceContext } from './read/read-implementation.js';
 import { readService } from './read/read-service.js';
@@ -74,9 +74,9 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
       schema: toData(tree) as object,
       at: keyPlaceOf(tree, 'paramsSchema'),
     }));
-  const version = values.needsVersion2 || services.some(serviceNeedsVersion2) ? 2 : 1;
-  const plan: Plan = { kind: 'wirefile-plan', version, base, allow, params, paramsSchemas, services };
+  const plan: Plan = { kind: 'wirefile-plan', version: 1, base, allow, params, paramsSchemas, services };
   if (values.nearReferences.length > 0) plan.nearReferences = values.nearReferences;
+  plan.version = versionOfPlan(plan, values.version);
   return plan;
 }
 

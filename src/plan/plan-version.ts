@@ -1,40 +1,64 @@
-import type { ServiceDefinition, Value } from './plan.js';
-import { isScalar, type Template } from './value.js';
+// A plan takes the lowest version that can hold it. Whatever an older release would misread raises the version here.
+import { keysWhere, type PlanVersion, SERVICE_KEYS } from '../data/service-keys.js';
+import type { Plan, ServiceDefinition, Value } from './plan.js';
+import { isScalar, partsIn } from './value.js';
 
-const NEW_KEYS = [
-  'onSuccess',
-  'onFailure',
-  'outsideScope',
-  'when',
-  'caseOf',
-  'isScanned',
-  'unwired',
-] as const;
+/** The fields of a service that are no keys of a config, with the version that brought each. */
+const SERVICE_FIELDS: Partial<Record<keyof ServiceDefinition, PlanVersion>> = {
+  caseOf: 2,
+  isScanned: 2,
+  unwired: 2,
+};
 
-/** Whether a release that reads only version 1 would misread this service, its values aside. */
-export function serviceNeedsVersion2(definition: ServiceDefinition): boolean {
-  return NEW_KEYS.some((key) => definition[key] !== undefined);
+/** The fields at the top of a plan that version 1 lacks, with the version that brought each. */
+const PLAN_FIELDS: Partial<Record<keyof Plan, PlanVersion>> = {};
+
+const VERSIONED_FIELDS = [
+  ...keysWhere(({ since }) => since !== undefined).map((key) => [key, SERVICE_KEYS.get(key)?.since]),
+  ...Object.entries(SERVICE_FIELDS),
+] as [keyof ServiceDefinition, PlanVersion][];
+
+/** `ofValues` is the highest {@link versionOfLeaf} among the plan's values. */
+export function versionOfPlan(plan: Plan, ofValues: PlanVersion): PlanVersion {
+  let version = ofValues;
+  for (const [field, since] of Object.entries(PLAN_FIELDS))
+    if (plan[field as keyof Plan] !== undefined) version = later(version, since);
+  for (const service of plan.services) version = later(version, versionOfService(service));
+  return version;
 }
 
-/** The same for a directive, or for text with its `${…}`. */
-export function leafNeedsVersion2(leaf: Value): boolean {
-  if (isScalar(leaf) || Array.isArray(leaf)) return false;
-  const inTemplate = (parts: Template = []): boolean => parts.some(leafNeedsVersion2);
+/** The version that a service needs, its values aside. */
+function versionOfService(definition: ServiceDefinition): PlanVersion {
+  let version: PlanVersion = 1;
+  for (const [field, since] of VERSIONED_FIELDS)
+    if (definition[field] !== undefined) version = later(version, since);
+  return version;
+}
+
+/** The version that a directive needs, or a text with its `${…}`. */
+export function versionOfLeaf(leaf: Value): PlanVersion {
+  if (isScalar(leaf) || Array.isArray(leaf)) return 1;
   switch (leaf.kind) {
+    case 'inline':
+      return versionOfService(leaf.service);
     case 'lazy':
     case 'lazyAsync':
     case 'taggedMap':
-      return leaf.as !== undefined;
+      return leaf.as === undefined ? 1 : 2;
     case 'env':
-      return leaf.optional === true || inTemplate(leaf.fallback);
+      return partsIn(leaf)
+        .map(versionOfLeaf)
+        .reduce(later, leaf.optional ? 2 : 1);
     case 'text':
-      return inTemplate(leaf.parts);
     case 'file':
     case 'path':
-      return inTemplate(leaf.path);
     case 'resolver':
-      return inTemplate(leaf.key);
+      return partsIn(leaf).map(versionOfLeaf).reduce(later, 1);
     default:
-      return false;
+      return 1;
   }
+}
+
+export function later(one: PlanVersion, other: PlanVersion): PlanVersion {
+  return one > other ? one : other;
 }

@@ -1,4 +1,5 @@
 import { isPlainObject, mapValues } from '../data/plain-data.js';
+import { type FormOf, HOOK_KEYS, type KeysWith, type PlanVersion } from '../data/service-keys.js';
 import type { Place } from '../errors/diagnostic.js';
 import type { DetailedDiagnostic } from '../errors/report.js';
 import { WirefileError } from '../errors/wirefile-error.js';
@@ -15,8 +16,7 @@ import type {
   Unknown,
 } from './value.js';
 
-/** The newest version. A plan that uses nothing new in it stays at 1, so that earlier releases read it. */
-const PLAN_VERSION = 2;
+const PLAN_VERSIONS: readonly unknown[] = [1, 2, 3] satisfies PlanVersion[];
 
 /**
  * A merged and checked config, as data. It holds no values of variables, files or resolvers.
@@ -24,7 +24,8 @@ const PLAN_VERSION = 2;
  */
 export interface Plan {
   kind: 'wirefile-plan';
-  version: 1 | typeof PLAN_VERSION;
+  /** The lowest version of the format that can hold this plan, so that older releases can read it. */
+  version: PlanVersion;
   /** The entry file's folder. The `dir` fields in the plan are relative to it. */
   base: string;
   allow?: AllowList;
@@ -55,9 +56,6 @@ export type Implementation<V> =
   | ({ kind: 'select' } & Choice)
   | { kind: 'provided' };
 
-/** The keys that hold one hook. */
-export const HOOK_KEYS = ['start', 'stop', 'onSuccess', 'onFailure', 'dispose'] as const;
-
 export interface Hook<V = Value> {
   method: string;
   args?: V;
@@ -79,8 +77,28 @@ export interface UserSchema {
   at?: Place;
 }
 
+/** What a plan holds for a key of each of these forms. Such a key needs only its line in the table of keys. */
+interface FieldByForm<V> {
+  flag: true;
+  text: string;
+  hook: Hook<V>;
+  hooks: readonly Hook<V>[];
+  id: Reference;
+  ids: readonly Reference[];
+  reference: Reference;
+}
+
+type FieldsFromTable<V> = {
+  [
+    Key in Exclude<
+      KeysWith<{ form: keyof FieldByForm<unknown> }>,
+      'dispose' | KeysWith<{ isAppliedEarly: true }>
+    >
+  ]?: FieldByForm<V>[FormOf<Key>];
+};
+
 /** One service. `V` is the form that its values have at this stage. */
-export interface ServiceDefinition<V = Value> {
+export interface ServiceDefinition<V = Value> extends FieldsFromTable<V> {
   id: string;
   at?: Place;
   implementation: Implementation<V>;
@@ -89,23 +107,11 @@ export interface ServiceDefinition<V = Value> {
   args?: V;
   argsAt?: Place;
   argsSchema?: UserSchema;
-  partial?: true;
-  cache?: true;
   properties?: Readonly<Record<string, V>>;
-  calls?: readonly Hook<V>[];
-  start?: Hook<V>;
-  stop?: Hook<V>;
   dispose?: Hook<V> | false;
-  onSuccess?: Hook<V>;
-  onFailure?: Hook<V>;
-  outsideScope?: Reference;
-  eager?: true;
-  dependsOn?: readonly Reference[];
   policy?: Policy;
   tags?: readonly { name: string; order?: number }[];
-  decorates?: Reference;
   type?: { text: string; dir: string; at?: Place };
-  description?: string;
   when?: Choice;
   /** The `select` that it is a case of. */
   caseOf?: { id: string; name: string };
@@ -142,12 +148,17 @@ export function isPlan(source: unknown): source is Plan {
 }
 
 export function checkPlanVersion({ version }: { version: unknown }): void {
-  if (version === 1 || version === PLAN_VERSION) return;
-  const message = `This plan has version ${String(version)}, and this wirefile reads versions 1 and ${PLAN_VERSION}.`;
+  if (PLAN_VERSIONS.includes(version)) return;
+  const message = `This plan has version ${String(version)}, and this wirefile reads versions 1 to ${PLAN_VERSIONS.length}.`;
   throw new WirefileError(
     'bad-value',
     `${message} Upgrade wirefile, or make the plan again from its config.`,
   );
+}
+
+/** The hooks of a service: those under `calls`, and then the others. */
+export function hooksOf<V>(definition: ServiceDefinition<V>): Hook<V>[] {
+  return [...(definition.calls ?? []), ...HOOK_KEYS.flatMap((key) => definition[key] || [])];
 }
 
 /** The same service with each of its values converted, in the order in which a build uses them. */

@@ -77,6 +77,28 @@ export function isScalar(value: unknown): value is Scalar {
   );
 }
 
+/** The parts of the text inside an expression: a variable's default, a path, a resolver's key or the text itself. */
+export function partsIn(expression: Expression): Template {
+  switch (expression.kind) {
+    case 'env':
+      return expression.fallback ?? [];
+    case 'text':
+      return expression.parts;
+    case 'file':
+    case 'path':
+      return expression.path;
+    case 'resolver':
+      return expression.key;
+    default:
+      return [];
+  }
+}
+
+/** Each `${…}` of a template, before those inside it. */
+export function lookupsIn(parts: Template): Lookup[] {
+  return parts.flatMap((part) => (typeof part === 'string' ? [] : [part, ...lookupsIn(partsIn(part))]));
+}
+
 function isMapping<Leaf extends { kind: string }>(shape: Mapping<Leaf> | Leaf): shape is Mapping<Leaf> {
   return shape.kind === 'map';
 }

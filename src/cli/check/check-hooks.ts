@@ -3,16 +3,14 @@ import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { memberNames } from '../../targets/names.js';
 import type { Kind } from '../../targets/target.js';
-import { HOOK_KEYS } from '../../plan/plan.js';
+import { hooksOf } from '../../plan/plan.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** Warns of a hook whose method a class seems to lack. Only building it would tell for sure. */
 export function checkHooks({ definition }: ServiceNode, target: unknown, kind: Kind, report: Report): void {
   if (kind !== 'class' || !isObjectLike(target)) return;
-  const { properties = {}, calls = [] } = definition;
-  const hooks = [...calls, ...HOOK_KEYS.map((key) => definition[key])].flatMap((hook) =>
-    hook ? [hook] : [],
-  );
+  const { properties = {} } = definition;
+  const hooks = hooksOf(definition);
   if (hooks.length === 0) return;
   const names = [...memberNames(target.prototype), ...Object.keys(properties)];
   const assigned = assignedNames(target);

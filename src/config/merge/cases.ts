@@ -1,3 +1,4 @@
+import { keysWhere } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
@@ -21,14 +22,17 @@ export function sectionsOf(patches: readonly Patch[]): CasesSection[] {
 
 const NESTED = 'Declare the inner choice as a service of its own, and make this case an alias of it.';
 
-/** The keys that are about the service as a whole, and what to do with each. */
-const REFUSED_KEYS = new Map([
-  ['when', 'Put it beside "select".'],
-  ['abstract', 'Put it beside "select".'],
-  ['decorates', 'Put it beside "select". A case that adds nothing is the alias \'@inner\'.'],
-  ['select', NESTED],
-  ['cases', NESTED],
-]);
+/** The keys that are about the service as a whole. */
+const REFUSED_KEYS: readonly string[] = keysWhere(
+  ({ besideSelect, notFor }) => besideSelect === 'select' || notFor?.includes('case'),
+);
+
+const BESIDE = 'Put it beside "select".';
+const HINTS: Record<string, string> = {
+  decorates: `${BESIDE} A case that adds nothing is the alias '@inner'.`,
+  select: NESTED,
+  cases: NESTED,
+};
 
 /** Sorts the `cases` of the service `id` by name. Layers add, patch and remove cases as they do services. */
 export function collectCases(
@@ -58,9 +62,10 @@ export function collectCases(
 }
 
 function withoutRefusedKeys(keys: Tree, path: string, report: Report): Tree {
-  for (const [key, hint] of REFUSED_KEYS) {
+  for (const key of REFUSED_KEYS) {
+    const hint = HINTS[key] ?? BESIDE;
     const tree = child(keys, key);
     if (tree) report.error('schema', keyPlaceOf(tree, `${path}.${key}`), `A case cannot have "${key}"`, hint);
   }
-  return pickKeys(keys, (key) => !REFUSED_KEYS.has(key));
+  return pickKeys(keys, (key) => !REFUSED_KEYS.includes(key));
 }

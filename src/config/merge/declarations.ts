@@ -1,11 +1,12 @@
 import { LIMITS } from '../../data/limits.js';
+import { MERGING_KEYS } from '../../data/service-keys.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
-import { hasImplementation, MERGING_KEYS, removesMerged, sets } from './merge-trees.js';
+import { hasImplementation, removesMerged, sets } from './merge-trees.js';
 
 /** What one layer writes for a service, edits and all. */
 export interface Patch {

@@ -1,3 +1,4 @@
+import { keysWhere, SERVICE_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { directiveOf } from '../edits.js';
 import type { Layer } from '../read-layers.js';
@@ -20,7 +21,7 @@ import { scopeOf } from './merged-service.js';
 export type Defaults = ReadonlyMap<Origin, Tree>;
 
 /** The defaults that say how a target is called. The others are about a service with an id. */
-const CALL_KEYS = ['autowire', 'bind', 'policy'];
+const CALL_KEYS: readonly string[] = keysWhere(({ topic, canBeDefault }) => topic === 'call' && canBeDefault);
 
 /** An environment file has its base file's defaults under its own, and overrides the entry file's `autowire`. */
 export function readDefaults(layers: readonly Layer[], report: Report): Defaults {
@@ -80,7 +81,8 @@ function markKeys(mapping: Tree, isBind = false): Tree {
 /** A default gives way where writing it out would be a mistake: `eager` on a request service, say. */
 export function withoutUnfitDefaults(settings: Tree): Tree {
   const fits = (key: string): boolean => {
-    if (key === 'eager') return scopeOf(settings) === 'singleton';
+    const scope = SERVICE_KEYS.get(key)?.scope;
+    if (scope) return scopeOf(settings) === scope;
     // A decorator is in the tags of what it wraps already.
     if (key === 'tags') return !child(settings, 'decorates');
     return !CALL_KEYS.includes(key) || child(settings, 'target') !== undefined;

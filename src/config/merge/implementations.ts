@@ -1,6 +1,7 @@
+import { IMPLEMENTATION_KEYS } from '../../data/service-keys.js';
 import { child, type Tree } from '../tree.js';
 import type { Patch } from './declarations.js';
-import { hasImplementation, IMPLEMENTATION_KEYS, sets } from './merge-trees.js';
+import { hasImplementation, sets } from './merge-trees.js';
 
 /** The patch that gave a service an implementation, and the later ones that changed its keys. */
 export type ImplementationPatches = [Patch, ...Patch[]];

@@ -1,7 +1,8 @@
 import { LIMITS } from '../../data/limits.js';
+import { SERVICE_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { entriesOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
-import { appendsValue, hasImplementation, IMPLEMENTATION_KEYS, mergeTrees } from './merge-trees.js';
+import { appendsValue, hasImplementation, mergeTrees } from './merge-trees.js';
 
 /** Lays a service's own keys over those that it shares with others. */
 export class KeyStack {
@@ -26,7 +27,7 @@ export class KeyStack {
   /** An implementation takes the place of the one below it, whichever of the keys each is under. */
   #lay(below: Tree | undefined, keys: Tree, path: string): Tree | undefined {
     const gives = (key: string): boolean =>
-      IMPLEMENTATION_KEYS.some((name) => name === key) && !(key === 'value' && appendsValue(keys));
+      SERVICE_KEYS.get(key)?.topic === 'implementation' && !(key === 'value' && appendsValue(keys));
     const base = below && hasImplementation(keys) ? pickKeys(below, (key) => !gives(key)) : below;
     return mergeTrees(base, keys, this.report, path);
   }

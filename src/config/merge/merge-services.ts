@@ -1,4 +1,5 @@
 import { LIMITS } from '../../data/limits.js';
+import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
 import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
@@ -9,9 +10,9 @@ import type { ServiceDeclaration } from './declarations.js';
 import { type Defaults, withoutUnfitDefaults } from './defaults.js';
 import { type ImplementationPatches, splitAtImplementations } from './implementations.js';
 import type { KeyStack } from './key-stack.js';
-import { hasImplementation, holdsEdit, MERGING_KEYS, sets } from './merge-trees.js';
+import { hasImplementation, holdsEdit, sets } from './merge-trees.js';
 import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
-import { inheritedKeys, keysForCase, survivingKeys } from './passed-on-keys.js';
+import { inheritedKeys, keysForCase, survivingKeys } from './inherited-keys.js';
 import { warnOfUnreachedKeys } from './unreached-keys.js';
 
 /** What is being merged: a service, or a case with the keys beside its `select`. */

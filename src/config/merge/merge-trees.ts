@@ -1,27 +1,10 @@
 import { indexedMappingWarning } from '../../data/key-path.js';
+import { IMPLEMENTATION_KEYS, SERVICE_KEYS } from '../../data/service-keys.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
 import { checkEdit, directiveOf, editOf } from '../edits.js';
 import { child, isDefault, itemsOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
-
-export const IMPLEMENTATION_KEYS = ['target', 'value', 'provided'] as const;
-
-/** The keys that relate a service to others while layers merge. */
-export const MERGING_KEYS = ['extends', 'abstract', 'select', 'cases'];
-
-/** What a service keeps when a later layer gives it a new implementation. */
-const KEPT_KEYS = new Set([
-  'scope',
-  'tags',
-  'type',
-  'eager',
-  'decorates',
-  'description',
-  'when',
-  'outsideScope',
-  'abstract',
-]);
 
 const MOST_KEYS_SEARCHED = 100;
 
@@ -107,7 +90,10 @@ export function appendsValue(patch: Tree): boolean {
 
 /** What is left of `settings` under the new implementation that `patch` brings, at the position of `patch`. */
 export function keptKeys(settings: Tree, patch: Tree): Tree {
-  const kept = pickKeys(settings, (key) => KEPT_KEYS.has(key) || (key === 'value' && appendsValue(patch)));
+  const kept = pickKeys(
+    settings,
+    (key) => SERVICE_KEYS.get(key)?.isKept ?? (key === 'value' && appendsValue(patch)),
+  );
   return mapTree(patch, kept.entries);
 }
 

@@ -1,10 +1,13 @@
+import { keysWhere } from '../../data/service-keys.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { editOf } from '../edits.js';
 import { entriesOf, keyPlaceOf, type Span, type Tree } from '../tree.js';
 import type { MergedService } from './merged-service.js';
 
-const ABOUT_THE_CHOICE = new Set(['select', 'when', 'abstract', 'extends']);
+const ABOUT_THE_CHOICE = new Set<string>(
+  keysWhere(({ topic, besideSelect }) => topic === 'merging' || besideSelect === 'select'),
+);
 
 /** A case's own keys win, even over a later layer's `patch` beside the `select`, which then changes nothing. */
 export function warnOfUnreachedKeys(

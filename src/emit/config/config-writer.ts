@@ -2,13 +2,14 @@ import { directiveOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { entriesOf, itemsOf, placeOf, scalarOf, textOf, toData, type Tree } from '../../config/tree.js';
 import { mapValues, type PlainObject, setOwn } from '../../data/plain-data.js';
+import { type KeyForm, SERVICE_KEYS } from '../../data/service-keys.js';
 import { Report } from '../../errors/report.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import { parseTemplate } from '../../plan/read/parse-template.js';
 import { ValueReader } from '../../plan/read/read-value.js';
-import { isScalar, type Lookup, type Template } from '../../plan/value.js';
+import { isScalar, type Lookup, lookupsIn, type Template } from '../../plan/value.js';
 import { findParamTree } from './find-param-tree.js';
 import { Relocator } from './relocate.js';
 import { type Masking, maskText, writeTemplate } from './write-text.js';
@@ -18,9 +19,6 @@ export interface WriterOptions {
   /** The `targets` option, whose names are not paths or packages. */
   targets?: Targets;
 }
-
-/** What these ask for has been written out as `args`. */
-const APPLIED_KEYS = new Set(['autowire', 'bind']);
 
 /**
  * Turns the trees of a sound config back into data that means the same in the entry file: ids and params
@@ -69,38 +67,32 @@ export class ConfigWriter {
   #settings(settings: Tree, hasSecretId = false): PlainObject {
     const written: PlainObject = {};
     for (const [key, tree] of entriesOf(settings)) {
-      if (!APPLIED_KEYS.has(key)) written[key] = this.#setting(key, tree, hasSecretId);
+      const rule = SERVICE_KEYS.get(key);
+      if (rule?.isAppliedEarly) continue;
+      // A policy's `fallback` is the one key inside a hook or a policy that needs rewriting and is no service key.
+      const form = key === 'fallback' ? 'reference' : rule?.form;
+      written[key] = this.#setting(form, tree, hasSecretId && key === 'value');
     }
     return written;
   }
 
-  #setting(key: string, tree: Tree, hasSecretId: boolean): unknown {
-    switch (key) {
+  #setting(form: KeyForm | undefined, tree: Tree, isSecret = false): unknown {
+    switch (form) {
       case 'target':
       case 'type':
         return this.#target(tree);
       case 'value':
-        return this.#value(tree, hasSecretId);
-      case 'args':
-      case 'properties':
-      case 'when':
-      case 'select':
-        return this.#value(tree, false);
-      case 'calls':
-        return itemsOf(tree).map((hook) => this.#setting('start', hook, false));
-      case 'start':
-      case 'stop':
-      case 'onSuccess':
-      case 'onFailure':
-      case 'dispose':
+        return this.#value(tree, isSecret);
+      case 'hooks':
+        return itemsOf(tree).map((hook) => this.#setting('hook', hook));
+      case 'hook':
       case 'policy':
         return tree.kind === 'map' ? this.#settings(tree) : toData(tree);
-      case 'fallback':
-      case 'outsideScope':
+      case 'reference':
         return this.#reference(tree);
-      case 'dependsOn':
+      case 'ids':
         return itemsOf(tree).map((item) => this.#id(item));
-      case 'decorates':
+      case 'id':
         return this.#id(tree);
       default:
         return toData(tree);
@@ -216,13 +208,4 @@ export class ConfigWriter {
   #id(tree: Tree): string {
     return this.#reader.reference(textOf(tree) ?? '', tree, '').id;
   }
-}
-
-function lookupsIn(parts: Template): Lookup[] {
-  return parts.flatMap((part) => {
-    if (typeof part === 'string') return [];
-    if (part.kind === 'param') return [part];
-    const inner = part.kind === 'env' ? part.fallback : part.kind === 'resolver' ? part.key : part.path;
-    return [part, ...lookupsIn(inner ?? [])];
-  });
 }

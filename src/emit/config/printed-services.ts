@@ -1,11 +1,12 @@
 import type { MergedService } from '../../config/merge/merged-service.js';
 import { type PlainObject, setOwn } from '../../data/plain-data.js';
+import { keysWhere } from '../../data/service-keys.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { neededNodes } from '../../wiring/checks/unwired.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
-/** What a `select` says of itself. Its other keys have been merged into each case. */
-const SELECT_KEYS = ['select', 'when', 'decorates', 'type', 'description'];
+/** What a `select` says of itself. Its other keys have been merged into each case, and so have its tags. */
+const SELECT_KEYS = keysWhere(({ besideSelect, form }) => besideSelect && form !== 'tags');
 
 /** The scanned classes that cannot be wired, and that nothing needs. */
 export function unwiredOf({ wiring }: Pick<LoadedConfig, 'wiring'>): ServiceNode[] {

@@ -1,6 +1,7 @@
 import { directiveOf, EDITS } from '../../config/edits.js';
 import type { Tree } from '../../config/tree.js';
 import { getOwn } from '../../data/plain-data.js';
+import { type KeyForm, SERVICE_KEYS } from '../../data/service-keys.js';
 
 /** What a part of a config is to the loader. The items of a list have the list's role. */
 export type Role =
@@ -39,6 +40,25 @@ const DIRECTIVE_ROLES: Record<string, Role> = {
   $lazyAsync: 'id',
 };
 
+/** The role of a service's key, by its form. */
+const FORM_ROLES: Record<KeyForm, Role> = {
+  flag: 'other',
+  text: 'other',
+  data: 'other',
+  value: 'value',
+  reference: 'value',
+  hook: 'hook',
+  hooks: 'hook',
+  id: 'id',
+  ids: 'id',
+  target: 'target',
+  type: 'type',
+  tags: 'tag',
+  policy: 'policy',
+  bind: 'bind',
+  cases: 'cases',
+};
+
 /** The role of what stands under each key. `*` is any key. */
 const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
   config: {
@@ -54,29 +74,7 @@ const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
   params: { '*': 'params' },
   services: { '*': 'service' },
   cases: { '*': 'service' },
-  service: {
-    target: 'target',
-    type: 'type',
-    value: 'value',
-    args: 'value',
-    properties: 'value',
-    when: 'value',
-    select: 'value',
-    outsideScope: 'value',
-    cases: 'cases',
-    bind: 'bind',
-    policy: 'policy',
-    tags: 'tag',
-    dependsOn: 'id',
-    decorates: 'id',
-    extends: 'id',
-    calls: 'hook',
-    start: 'hook',
-    stop: 'hook',
-    dispose: 'hook',
-    onSuccess: 'hook',
-    onFailure: 'hook',
-  },
+  service: Object.fromEntries([...SERVICE_KEYS].map(([key, { form }]) => [key, FORM_ROLES[form]])),
   bind: { '*': 'value' },
   policy: { fallback: 'value' },
   value: { '*': 'value' },

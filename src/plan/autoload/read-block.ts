@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { withoutEdit } from '../../config/edits.js';
-import { IMPLEMENTATION_KEYS, mergeTrees } from '../../config/merge/merge-trees.js';
+import { mergeTrees } from '../../config/merge/merge-trees.js';
 import {
   child,
   entriesOf,
@@ -12,6 +12,7 @@ import {
   type Tree,
 } from '../../config/tree.js';
 import { relativeSpecifier } from '../../data/file-paths.js';
+import { IMPLEMENTATION_KEYS } from '../../data/service-keys.js';
 import type { Waiting } from '../../data/waiting.js';
 import type { ModuleFile } from '../../discover/list-files.js';
 import { type Listing, listFrom } from '../../discover/match-glob.js';

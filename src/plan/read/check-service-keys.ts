@@ -1,18 +1,41 @@
-import { IMPLEMENTATION_KEYS, MERGING_KEYS } from '../../config/merge/merge-trees.js';
 import type { MergedService } from '../../config/merge/merged-service.js';
 import { child, keyPlaceOf, scalarOf } from '../../config/tree.js';
+import {
+  IMPLEMENTATION_KEYS,
+  type KeyRule,
+  keysWhere,
+  MERGING_KEYS,
+  SERVICE_KEYS,
+  type ServiceKey,
+} from '../../data/service-keys.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { HOOK_KEYS, type ServiceDefinition } from '../plan.js';
+import type { ServiceDefinition } from '../plan.js';
 
-type Key = keyof ServiceDefinition | 'autowire' | 'bind';
+/** The keys that each sort of service cannot have. */
+const REFUSED = {
+  alias: keysWhere(
+    (rule) => isAboutCall(rule) || rule.topic === 'instance' || rule.notFor?.includes('alias'),
+  ),
+  provided: keysWhere(
+    (rule) => isAboutCall(rule) || rule.topic === 'instance' || rule.notFor?.includes('provided'),
+  ),
+  value: keysWhere(isAboutCall),
+  uncalled: keysWhere(({ notFor }) => notFor?.includes('uncalled')),
+  inline: keysWhere(({ notFor }) => notFor?.includes('inline')),
+  partial: keysWhere(({ notFor, scope }) => scope !== 'request' && notFor?.includes('partial')),
+  requestPartial: keysWhere(({ notFor, scope }) => scope === 'request' && notFor?.includes('partial')),
+  notPartial: keysWhere(({ needsPartial }) => needsPartial),
+  notSingleton: keysWhere(({ scope }) => scope === 'singleton'),
+  notRequest: keysWhere(({ scope }) => scope === 'request'),
+};
 
-const TARGET_KEYS: Key[] = ['args', 'argsSchema', 'kind', 'partial', 'policy', 'autowire', 'bind'];
-const INSTANCE_KEYS: Key[] = ['properties', 'calls', ...HOOK_KEYS];
-const REQUEST_KEYS: Key[] = ['onSuccess', 'onFailure', 'outsideScope'];
-const NAMED_KEYS: Key[] = ['tags', 'decorates', 'eager', 'when', ...REQUEST_KEYS];
+/** A key that needs `partial` is refused for that reason alone. */
+function isAboutCall({ topic, needsPartial }: KeyRule): boolean {
+  return topic === 'call' && !needsPartial;
+}
 
-/** Keys that are each valid, but mean nothing together. They can come from different layers. */
+/** Reports keys that are each valid, but mean nothing together. They can come from different layers. */
 export function checkServiceKeys(
   definition: ServiceDefinition,
   { settings, cases }: Pick<MergedService, 'settings' | 'cases'>,
@@ -24,11 +47,11 @@ export function checkServiceKeys(
   const reportKey = (key: string, message: string, hint: string): void => {
     report.error('schema', keyPlaceOf(child(settings, key) ?? settings, childPath(path, key)), message, hint);
   };
-  const has = (key: Key): unknown =>
-    key === 'autowire' || key === 'bind'
+  const has = (key: ServiceKey): unknown =>
+    SERVICE_KEYS.get(key)?.isAppliedEarly
       ? child(settings, key) && scalarOf(child(settings, key)) !== false
-      : definition[key];
-  const refuse = (keys: readonly Key[], reason: string, hint: string): void => {
+      : definition[key as keyof ServiceDefinition];
+  const refuse = (keys: readonly ServiceKey[], reason: string, hint: string): void => {
     for (const key of keys) if (has(key)) reportKey(key, `${name} cannot have "${key}": ${reason}`, hint);
   };
 
@@ -65,45 +88,37 @@ export function checkServiceKeys(
     reportKey(second, `${name} has both "${first}" and "${second}"`, 'Keep one of them.');
 
   if (implementation.kind === 'alias') {
-    refuse(
-      [...TARGET_KEYS, ...INSTANCE_KEYS, 'outsideScope'],
-      'it is an alias',
-      'Set it on the service that the alias names.',
-    );
+    refuse(REFUSED.alias, 'it is an alias', 'Set it on the service that the alias names.');
     return;
   }
   if (implementation.kind === 'provided') {
-    refuse(
-      [...TARGET_KEYS, ...INSTANCE_KEYS, 'dependsOn'],
-      'code provides it',
-      'Remove it, or give the service a "target".',
-    );
+    refuse(REFUSED.provided, 'code provides it', 'Remove it, or give the service a "target".');
   } else if (first === 'value') {
-    refuse(TARGET_KEYS, 'it is a value', 'Remove it, or give the service a "target".');
+    refuse(REFUSED.value, 'it is a value', 'Remove it, or give the service a "target".');
   } else if (definition.kind === 'value') {
-    refuse(['args', 'partial'], '"kind: value" never calls the target', 'Remove one of the two.');
+    refuse(REFUSED.uncalled, '"kind: value" never calls the target', 'Remove one of the two.');
   }
   if (definition.partial) {
-    refuse(['start', 'stop'], 'it is a partial', 'Start and stop what it builds in your own code.');
-    refuse(['onSuccess', 'onFailure'], 'it is a partial', 'Finish what it builds in your own code.');
+    refuse(REFUSED.partial, 'it is a partial', 'Start and stop what it builds in your own code.');
+    refuse(REFUSED.requestPartial, 'it is a partial', 'Finish what it builds in your own code.');
   } else {
     refuse(
-      ['cache'],
+      REFUSED.notPartial,
       'it is not a partial',
       'Add "partial: true". A singleton is built once without "cache".',
     );
   }
   if (scope !== 'singleton') {
     refuse(
-      ['start', 'stop', 'eager'],
+      REFUSED.notSingleton,
       `its scope is ${scope}`,
       'Make it a singleton, or use "calls" and "dispose".',
     );
   }
   if (scope !== 'request' && !isInline)
-    refuse(REQUEST_KEYS, 'it is not a request service', 'Add "scope: request".');
+    refuse(REFUSED.notRequest, 'it is not a request service', 'Add "scope: request".');
   if (isInline) {
-    refuse(NAMED_KEYS, 'it is an inline service', 'Declare it under "services" instead.');
+    refuse(REFUSED.inline, 'it is an inline service', 'Declare it under "services" instead.');
     if (child(settings, 'scope') ?? first === 'provided') {
       const key = first === 'provided' ? first : 'scope';
       reportKey(

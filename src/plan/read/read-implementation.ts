@@ -1,6 +1,6 @@
-import { IMPLEMENTATION_KEYS } from '../../config/merge/merge-trees.js';
 import type { MergedService } from '../../config/merge/merged-service.js';
 import { child, placeOf, scalarOf, type Tree } from '../../config/tree.js';
+import { IMPLEMENTATION_KEYS } from '../../data/service-keys.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { directTarget } from '../../targets/target.js';

@@ -11,9 +11,9 @@ import {
 } from '../../config/tree.js';
 import type { Tree } from '../../config/tree.js';
 import { setOwn } from '../../data/plain-data.js';
+import { type KeyForm, SERVICE_KEYS, type ServiceKey } from '../../data/service-keys.js';
 import { childPath } from '../../errors/diagnostic.js';
 import { isServiceId } from '../../targets/names.js';
-import { type Kind } from '../../targets/target.js';
 import { checkServiceKeys } from './check-service-keys.js';
 import type { Hook, ServiceDefinition, Value } from '../plan.js';
 import { readChoice, readImplementation, type ServiceContext } from './read-implementation.js';
@@ -21,8 +21,43 @@ import { readPolicy } from './read-policy.js';
 import type { ValueReader } from './read-value.js';
 import type { Reference } from '../value.js';
 
-/** A select has only these of its keys. The others are its cases'. */
-const SELECT_KEYS = new Set(['when', 'tags', 'decorates', 'type', 'description']);
+/** One key of a service that is being read. */
+interface WrittenKey extends ServiceContext {
+  tree: Tree;
+  path: string;
+  /** A mistake in the service has been reported. */
+  isBroken: boolean;
+}
+
+/** Gives what the plan holds for a key, or `undefined` to leave the key out. */
+type KeyReader = (key: WrittenKey) => unknown;
+
+const READERS_BY_FORM: Partial<Record<KeyForm, KeyReader>> = {
+  flag: ({ tree }) => scalarOf(tree) === true || undefined,
+  text: ({ tree }) => textOf(tree),
+  hook: (key) => (scalarOf(key.tree) === false ? false : readHook(key)),
+  hooks: (key) => eachItem(key).map(readHook),
+  id: (key) => readId(key),
+  ids: (key) => eachItem(key).flatMap((item) => readId(item) ?? []),
+  reference: (key) => readId(key, textOf(key.tree)?.slice(1)),
+  policy: ({ tree, path, values, report }) => readPolicy(tree, path, values, report),
+  tags: ({ tree }) => itemsOf(tree).map(readTag),
+  type: ({ tree, path, values }) => ({
+    text: textOf(tree) ?? '',
+    dir: values.dirOf(tree),
+    at: placeOf(tree.at, path),
+  }),
+};
+
+/** The keys that their form does not say how to read. */
+const READERS_BY_KEY: Partial<Record<ServiceKey, KeyReader>> = {
+  args: ({ tree, path, values }) => values.value(tree, path),
+  argsSchema: ({ tree, path }) =>
+    tree.kind === 'map' ? { schema: toData(tree), at: keyPlaceOf(tree, path) } : undefined,
+  kind: ({ tree }) => textOf(tree),
+  properties: ({ tree, path, values }) => readProperties(tree, path, values),
+  when: ({ tree, path, values }) => readChoice(tree, path, values),
+};
 
 /** Reads one service. Keys that failed the schema are passed over, since they have been reported. */
 export function readService(
@@ -31,8 +66,8 @@ export function readService(
   service: Omit<MergedService, 'addedByOverride'>,
   context: ServiceContext,
 ): ServiceDefinition {
-  const { settings } = service;
-  const { values, report } = context;
+  const { settings, isBroken } = service;
+  const { values, report, unlocated } = context;
   const definition: ServiceDefinition = {
     id,
     at: keyPlaceOf(settings, path),
@@ -40,95 +75,42 @@ export function readService(
     scope: service.isAlias ? 'transient' : scopeOf(settings),
   };
 
-  const readReference = (tree: Tree, at: string): Reference[] => {
-    const name = textOf(tree) ?? '';
-    return isServiceId(name) ? [values.reference(name, tree, at)] : [];
-  };
-  const readHook = (tree: Tree, at: string): Hook => {
-    const methodTree = child(tree, 'method') ?? tree;
-    const method = textOf(methodTree);
-    const args = child(tree, 'args');
-    if (method === undefined && !service.isBroken) {
-      report.error('schema', keyPlaceOf(tree, at), `${at} has no "method"`, 'Name the method to call.');
-    }
-    const hook: Hook = { method: method ?? '', at: placeOf(methodTree.at, at) };
-    values.refuseNames(hook.method.split('.'), hook.at);
-    if (args) hook.args = values.value(args, childPath(at, 'args'));
-    if (child(tree, 'until')) hook.until = textOf(child(tree, 'until'));
-    return hook;
-  };
-
   for (const [key, tree] of entriesOf(settings)) {
-    if (service.cases && !SELECT_KEYS.has(key)) continue;
-    const at = childPath(path, key);
-    switch (key) {
-      case 'args':
-        definition.args = values.value(tree, at);
-        definition.argsAt = keyPlaceOf(tree, at);
-        break;
-      case 'argsSchema':
-        if (tree.kind === 'map')
-          definition.argsSchema = { schema: toData(tree) as object, at: keyPlaceOf(tree, at) };
-        break;
-      case 'kind':
-        definition.kind = textOf(tree) as Kind;
-        break;
-      case 'partial':
-      case 'cache':
-      case 'eager':
-        if (scalarOf(tree) === true) definition[key] = true;
-        break;
-      case 'properties':
-        definition.properties = readProperties(tree, at, values);
-        break;
-      case 'calls':
-        definition.calls = itemsOf(tree).map((item, index) => readHook(item, childPath(at, index)));
-        break;
-      case 'start':
-      case 'stop':
-      case 'onSuccess':
-      case 'onFailure':
-        definition[key] = readHook(tree, at);
-        break;
-      case 'dispose':
-        definition.dispose = scalarOf(tree) === false ? false : readHook(tree, at);
-        break;
-      case 'dependsOn':
-        definition.dependsOn = itemsOf(tree).flatMap((item, index) =>
-          readReference(item, childPath(at, index)),
-        );
-        break;
-      case 'decorates':
-        [definition.decorates] = readReference(tree, at);
-        break;
-      case 'outsideScope': {
-        const name = textOf(tree)?.slice(1) ?? '';
-        if (isServiceId(name)) definition.outsideScope = values.reference(name, tree, at);
-        break;
-      }
-      case 'policy':
-        definition.policy = readPolicy(tree, at, values, report);
-        break;
-      case 'tags':
-        definition.tags = itemsOf(tree).map(readTag);
-        break;
-      case 'type':
-        definition.type = { text: textOf(tree) ?? '', dir: values.dirOf(tree), at: placeOf(tree.at, at) };
-        break;
-      case 'when':
-        definition.when = readChoice(tree, at, values);
-        break;
-      case 'description':
-        definition.description = textOf(tree);
-        break;
-    }
+    const rule = SERVICE_KEYS.get(key);
+    if (!rule || rule.isAppliedEarly || (service.cases && !rule.besideSelect)) continue;
+    const read = READERS_BY_KEY[key as ServiceKey] ?? READERS_BY_FORM[rule.form];
+    const field = read?.({ tree, path: childPath(path, key), isBroken, values, report, unlocated });
+    if (field !== undefined) (definition as Partial<Record<ServiceKey, unknown>>)[key as ServiceKey] = field;
+    if (key === 'args') definition.argsAt = keyPlaceOf(tree, childPath(path, key));
   }
   if (service.caseOf) definition.caseOf = service.caseOf;
   if (service.isScanned) definition.isScanned = true;
   if (service.unwired?.length) definition.unwired = service.unwired;
-  if (service.isBroken) definition.isBroken = true;
+  if (isBroken) definition.isBroken = true;
   else checkServiceKeys(definition, service, path, report);
   return definition;
+}
+
+function eachItem(key: WrittenKey): WrittenKey[] {
+  return itemsOf(key.tree).map((tree, index) => ({ ...key, tree, path: childPath(key.path, index) }));
+}
+
+function readId({ tree, path, values }: WrittenKey, name = textOf(tree) ?? ''): Reference | undefined {
+  return isServiceId(name) ? values.reference(name, tree, path) : undefined;
+}
+
+function readHook({ tree, path, isBroken, values, report }: WrittenKey): Hook {
+  const methodTree = child(tree, 'method') ?? tree;
+  const method = textOf(methodTree);
+  const args = child(tree, 'args');
+  if (method === undefined && !isBroken) {
+    report.error('schema', keyPlaceOf(tree, path), `${path} has no "method"`, 'Name the method to call.');
+  }
+  const hook: Hook = { method: method ?? '', at: placeOf(methodTree.at, path) };
+  values.refuseNames(hook.method.split('.'), hook.at);
+  if (args) hook.args = values.value(args, childPath(path, 'args'));
+  if (child(tree, 'until')) hook.until = textOf(child(tree, 'until'));
+  return hook;
 }
 
 function readProperties(tree: Tree, path: string, values: ValueReader): Record<string, Value> {

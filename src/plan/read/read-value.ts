@@ -3,6 +3,7 @@ import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../..
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
 import { setOwn } from '../../data/plain-data.js';
+import type { PlanVersion } from '../../data/service-keys.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest } from '../../errors/suggest.js';
@@ -10,7 +11,7 @@ import { refusedNameProblem } from '../../targets/locate/locate.js';
 import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
-import { leafNeedsVersion2 } from '../plan-version.js';
+import { later, versionOfLeaf } from '../plan-version.js';
 import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
 import { type Expression, isScalar, type Reference, type ServiceValue } from '../value.js';
@@ -22,8 +23,8 @@ const TAKES_AS: readonly Directive[] = ['$lazy', '$lazyAsync', '$taggedMap'];
 
 /** Turns the trees of a merged config into a plan's values. */
 export class ValueReader {
-  /** Some value that it has read is new in version 2 of the plan. */
-  needsVersion2 = false;
+  /** The version of the plan that the values read so far need. */
+  version: PlanVersion = 1;
   /** Text such as `'@${kind}'`, which may turn out to name a service. */
   readonly nearReferences: Expression[] = [];
   readonly #dirs = new Map<Origin, string>();
@@ -92,7 +93,7 @@ export class ValueReader {
   }
 
   #note(leaf: Value): Value {
-    this.needsVersion2 ||= leafNeedsVersion2(leaf);
+    this.version = later(this.version, versionOfLeaf(leaf));
     return leaf;
   }
 

@@ -1,11 +1,11 @@
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { type Evaluated, HOOK_KEYS, type ServiceDefinition } from '../../plan/plan.js';
+import { type Evaluated, hooksOf, type ServiceDefinition } from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 
 /** The schema lets `${param}` stand for a list or mapping of arguments. This checks that it gave one. */
 export function checkArgumentLists(service: ServiceDefinition<Evaluated>, report: Report): void {
-  const { id, args, argsAt, calls = [], isBroken } = service;
+  const { id, args, argsAt, isBroken } = service;
   const check = (value: Evaluated, at: Place | undefined): void => {
     const data = !isScalar(value) && !Array.isArray(value) && value.kind === 'literal' ? value.value : value;
     if (value === undefined || !isScalar(data) || isBroken) return;
@@ -14,5 +14,5 @@ export function checkArgumentLists(service: ServiceDefinition<Evaluated>, report
     report.error('bad-value', at, `These args of "${id}" are not a list or a mapping`, hint);
   };
   check(args, argsAt);
-  for (const hook of [...calls, ...HOOK_KEYS.map((key) => service[key])]) if (hook) check(hook.args, hook.at);
+  for (const hook of hooksOf(service)) check(hook.args, hook.at);
 }

@@ -1,9 +1,14 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import { keysWhere, type KeysWith } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { mapDefinition, type ServiceDefinition, type Value } from '../../plan/plan.js';
 import { type LeafOf, shapeToData } from '../../plan/value.js';
 import { allEdges, type Wiring } from '../wiring.js';
+
+const REFERENCE_KEYS = keysWhere(({ form }) => form === 'ids' || form === 'reference') as KeysWith<{
+  form: 'ids' | 'reference';
+}>[];
 
 /** A service that an override adds and nothing uses is a misspelt double: the real service would run. */
 export function checkUnusedOverrides(
@@ -32,8 +37,8 @@ export function checkUnusedOverrides(
 }
 
 function idsNamedBy(service: ServiceDefinition): string[] {
-  const { dependsOn = [], policy, outsideScope } = service;
-  const ids = [...dependsOn, policy?.fallback, outsideScope].flatMap((reference) => reference?.id ?? []);
+  const references = [...REFERENCE_KEYS.flatMap((key) => service[key]), service.policy?.fallback];
+  const ids = references.flatMap((reference) => reference?.id ?? []);
   mapDefinition(service, (value) =>
     shapeToData<LeafOf<Value>>(value, (leaf) => {
       if (leaf.kind === 'inline') ids.push(...idsNamedBy(leaf.service));

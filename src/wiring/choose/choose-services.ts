@@ -1,8 +1,11 @@
 import { addToGroup } from '../../data/plain-data.js';
+import { keysWhere, type KeysWith } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import type { ServiceDefinition } from '../../plan/plan.js';
 import type { Evaluator } from '../evaluate/evaluator.js';
 import { type Condition, readSelect, readWhen } from './read-choices.js';
+
+const IDENTITY_KEYS = keysWhere(({ topic }) => topic === 'identity') as KeysWith<{ topic: 'identity' }>[];
 
 /** What `when` and `select` have decided, and what they have left open. */
 export interface Choices {
@@ -86,17 +89,10 @@ export function chooseServices(
 }
 
 /** What is left of a service that `values` replaces: nothing that would need a variable or a module. */
-function bare({
-  id,
-  at,
-  scope,
-  tags,
-  decorates,
-  type,
-  description,
-  when,
-}: ServiceDefinition): ServiceDefinition {
-  return { id, at, scope, tags, decorates, type, description, when, implementation: { kind: 'provided' } };
+function bare(service: ServiceDefinition): ServiceDefinition {
+  const { id, at, scope } = service;
+  const identity = Object.fromEntries(IDENTITY_KEYS.map((key) => [key, service[key]]));
+  return { ...identity, id, at, scope, implementation: { kind: 'provided' } };
 }
 
 /** Stands in for a service whose choice has failed or is awaited, so that no mistake seems to follow from that. */

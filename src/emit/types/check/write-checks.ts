@@ -1,7 +1,8 @@
 import { child, itemsOf, type Tree } from '../../../config/tree.js';
 import { components } from '../../../data/graph.js';
+import { HOOK_KEYS } from '../../../data/service-keys.js';
 import type { LoadedConfig } from '../../../load-config.js';
-import { type Hook, HOOK_KEYS } from '../../../plan/plan.js';
+import type { Hook } from '../../../plan/plan.js';
 import {
   dependenciesOf,
   fallbackOf,
