@@ -1,8 +1,7 @@
 import { warnOfUnloadedFiles } from '../config/imported-environments.js';
 import { listEnvironments, listSources } from '../config/list-sources.js';
 import { runAsync } from '../data/waiting.js';
-import type { Diagnostic } from '../errors/diagnostic.js';
-import { type DetailedDiagnostic, Report, withoutDetail } from '../errors/report.js';
+import { type DetailedDiagnostic, detailedIn, Report } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
 import { warnOfUnusedBinds } from './default-binds.js';
@@ -65,17 +64,17 @@ export async function checkEnvironments(
 }
 
 /** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
-function redact(finding: Finding & DetailedDiagnostic, configs: Iterable<LoadedConfig>): Finding {
+function redact(finding: Finding, configs: Iterable<LoadedConfig>): Finding {
   const { detail, message, hint } = finding;
-  if (detail?.kind !== 'import-failed') return withoutDetail(finding);
+  if (detail?.kind !== 'import-failed') return finding;
   const secrets = [...configs].map(({ outside }) => outside.secrets);
   const mask = (text: string): string => secrets.reduce((rest, known) => known.redact(rest), text);
   const masked = message.slice(0, detail.thrownFrom) + mask(message.slice(detail.thrownFrom));
-  return withoutDetail({ ...finding, message: masked, hint: mask(hint) });
+  return { ...finding, message: masked, hint: mask(hint) };
 }
 
-function diagnosticsOf(error: unknown): readonly Diagnostic[] {
-  if (error instanceof ConfigError) return error.diagnostics;
+function diagnosticsOf(error: unknown): readonly DetailedDiagnostic[] {
+  if (error instanceof ConfigError) return detailedIn(error);
   throw error;
 }
 

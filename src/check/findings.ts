@@ -1,10 +1,11 @@
 import { byPlace, type Diagnostic } from '../errors/diagnostic.js';
+import type { DetailedDiagnostic } from '../errors/report.js';
 
 /** What the config with no environment file is called in a list of environments. */
 export const BASE = '(base)';
 
 /** One mistake, however many environments have it. */
-export interface Finding extends Diagnostic {
+export interface Finding extends DetailedDiagnostic {
   environments: string[];
 }
 
@@ -14,7 +15,7 @@ export function identityOf({ severity, code, file, path, line, column, message }
 }
 
 /** Each mistake once, in the order of the files, from the diagnostics of each environment. */
-export function gatherFindings(diagnostics: ReadonlyMap<string, readonly Diagnostic[]>): Finding[] {
+export function gatherFindings(diagnostics: ReadonlyMap<string, readonly DetailedDiagnostic[]>): Finding[] {
   const found = new Map<string, Finding>();
   for (const [environment, list] of diagnostics) {
     for (const diagnostic of list) {

@@ -1,10 +1,15 @@
+import { type Advice, adviceText, type Fix } from './advice.js';
 import { byPlace, type Diagnostic, type DiagnosticCode, type Place } from './diagnostic.js';
 import { SourceText } from './excerpt.js';
 import { MASK, maskUrlPasswords } from './secrets.js';
 import { ConfigError, MOST_SHOWN } from './wirefile-error.js';
 
 /** A hint that searches for a near spelling is a function, so that only the ones shown are worked out. */
-export type Hint = string | (() => string);
+export type Hint = Advice | (() => Advice);
+
+export function adviceOf(hint: Hint): Advice {
+  return typeof hint === 'function' ? hint() : hint;
+}
 
 /** What our own code needs to know of a mistake, beyond its `code`. Messages are for people, and are never matched. */
 export type Detail =
@@ -15,9 +20,10 @@ export type Detail =
   /** The hint, and the message from the offset `thrownFrom`, are what a module threw, and may repeat a secret. */
   | { kind: 'import-failed'; thrownFrom: number };
 
-/** A diagnostic as our own code sees it. Users never get the `detail`. */
+/** A diagnostic as our own code sees it. Users never get the `detail` or the `fix`. */
 export interface DetailedDiagnostic extends Diagnostic {
   detail?: Detail;
+  fix?: Fix;
 }
 
 interface ReportEntry {
@@ -31,6 +37,7 @@ interface ReportEntry {
 
 // A mistake under a YAML anchor is reached by way of every alias, and these messages differ each time.
 const NAMED_BY_PATH = new Set<DiagnosticCode>(['schema', 'unknown-service', 'missing-value']);
+const THROWN = new WeakMap<ConfigError, readonly DetailedDiagnostic[]>();
 const LONGEST_MESSAGE = 2000;
 const QUOTED = /"([^"]*)"|'@*([^' ]*)'/g;
 
@@ -82,6 +89,12 @@ export class Report {
     this.#found.set(key, { severity, code, at: at ?? {}, message, hint, detail });
   }
 
+  /** Adds a diagnostic that another report has made, with its detail and its fix. */
+  copy(diagnostic: DetailedDiagnostic): void {
+    const { severity, code, message, hint, detail, fix } = diagnostic;
+    this.add(severity, code, diagnostic, message, fix ? { text: hint, fix } : hint, detail);
+  }
+
   get errorCount(): number {
     return this.#errorCount;
   }
@@ -96,38 +109,42 @@ export class Report {
     return this.detailed.map(withoutDetail);
   }
 
-  /** The {@link diagnostics}, each with its `detail`. */
+  /** The {@link diagnostics}, each with its `detail` and its `fix`. */
   get detailed(): DetailedDiagnostic[] {
     const compare = byPlace(this.#sources.keys());
     const shown = { error: 0, warning: 0 };
     return [...this.#found.values()]
       .sort((a, b) => compare(a.at, b.at))
-      .map((finding) => ({
-        ...this.#describe(finding, shown[finding.severity]++ < MOST_SHOWN),
-        detail: finding.detail,
-      }));
+      .map((entry) => this.#describe(entry, shown[entry.severity]++ < MOST_SHOWN));
   }
 
   throwIfErrors(): void {
-    if (this.#errorCount > 0) throw new ConfigError(this.diagnostics);
+    if (this.#errorCount === 0) return;
+    const { detailed } = this;
+    const error = new ConfigError(detailed.map(withoutDetail));
+    THROWN.set(error, detailed);
+    throw error;
   }
 
-  #describe(finding: ReportEntry, isShown: boolean): Diagnostic {
-    if (isShown && typeof finding.hint !== 'string') finding.hint = finding.hint();
-    const { severity, code, at, message, hint } = finding;
+  #describe(entry: ReportEntry, isShown: boolean): DetailedDiagnostic {
+    if (isShown && typeof entry.hint === 'function') entry.hint = entry.hint();
+    const { severity, code, at, message, hint, detail } = entry;
+    const advice = typeof hint === 'function' ? 'Check the spelling.' : hint;
     const { file, line, column, path, length } = at;
     const secret = this.#secretAt(at);
     return {
       code,
       severity,
       message: withoutSecrets(message, secret),
-      hint: typeof hint === 'string' ? withoutSecrets(hint, secret) : 'Check the spelling.',
+      hint: withoutSecrets(adviceText(advice), secret),
       file,
       line,
       column,
       path,
       length,
       excerpt: isShown ? this.#sources.get(file ?? '')?.excerptAt(at) : undefined,
+      detail,
+      fix: typeof advice === 'string' ? undefined : advice.fix,
     };
   }
 
@@ -136,10 +153,18 @@ export class Report {
   }
 }
 
+/** The diagnostics of an error, with the details and fixes that its public list leaves out. */
+export function detailedIn(error: ConfigError): readonly DetailedDiagnostic[] {
+  return THROWN.get(error) ?? error.diagnostics;
+}
+
 /** What may be handed to a user, or printed as JSON. */
-export function withoutDetail<Full extends DetailedDiagnostic>(diagnostic: Full): Omit<Full, 'detail'> {
+export function withoutDetail<Full extends DetailedDiagnostic>(
+  diagnostic: Full,
+): Omit<Full, 'detail' | 'fix'> {
   const shown = { ...diagnostic };
   delete shown.detail;
+  delete shown.fix;
   return shown;
 }
 

@@ -1,3 +1,5 @@
+import { type Advice, adviceText } from './advice.js';
+
 const LONGEST_COMPARED = 100;
 
 /** The candidate that `word` most likely misspells, if any is close. */
@@ -18,10 +20,21 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** A hint that offers the near spelling, or else `otherwise`. */
-export function didYouMean(word: string, candidates: Iterable<string>, otherwise: string): string {
+/** Offers the candidate that `word` most likely misspells. If none is close, the advice is `otherwise`. */
+export function suggestSpelling(word: string, candidates: Iterable<string>, otherwise: Advice): Advice {
   const match = nearest(word, candidates);
-  return match === undefined ? otherwise : `Did you mean "${match}"?`;
+  return match === undefined ? otherwise : respell(word, match);
+}
+
+/** The words of {@link suggestSpelling}, for the message of a thrown error, which no editor can fix. */
+export function didYouMean(word: string, candidates: Iterable<string>, otherwise: string): string {
+  return adviceText(suggestSpelling(word, candidates, otherwise));
+}
+
+/** Asks "Did you mean …?", with the fix that writes `meant`. The question may stand between two sentences. */
+export function respell(written: string, meant: string, { before = '', after = '' } = {}): Advice {
+  const text = `${before} Did you mean "${meant}"? ${after}`.trim();
+  return { text, fix: { kind: 'respell', written, meant } };
 }
 
 /** `"a", "b", "c"`, cut short when there are many. */

@@ -1,8 +1,9 @@
 import type { MergedConfig } from '../config/merge/merge-layers.js';
 import { pathOf } from '../config/merge/merged-service.js';
 import { keyPlaceOf, toData } from '../config/tree.js';
+import { adviceText } from '../errors/advice.js';
 import type { Place } from '../errors/diagnostic.js';
-import type { Report } from '../errors/report.js';
+import { adviceOf, type Report } from '../errors/report.js';
 import type { AllowList } from '../targets/locate/allow.js';
 import type { Locator, TargetProblem } from '../targets/locate/locate.js';
 import { versionOfPlan } from './plan-version.js';
@@ -90,7 +91,7 @@ function reportProblem(
   if (owner && (owner.when ?? owner.caseOf) && code === 'unknown-target') {
     owner.unwired = [
       ...(owner.unwired ?? []),
-      { ...at, severity: 'error', code, message, hint: typeof hint === 'string' ? hint : hint() },
+      { ...at, severity: 'error', code, message, hint: adviceText(adviceOf(hint)) },
     ];
   } else {
     report.error(code, at, message, hint);

@@ -1,6 +1,7 @@
 import { isObjectLike } from '../../data/plain-data.js';
+import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { memberNames } from '../../targets/names.js';
 import type { Kind } from '../../targets/target.js';
 import { hooksOf } from '../../plan/plan.js';
@@ -19,8 +20,8 @@ export function checkHooks({ definition }: ServiceNode, target: unknown, kind: K
     // An object that the constructor made can come to be there in too many ways.
     if (member !== undefined || names.includes(name) || assigned.has(name) || name in Object.prototype)
       continue;
-    const hint = (): string =>
-      didYouMean(name, names, 'Check the name. If instances do have it, ignore this.');
+    const hint = (): Advice =>
+      suggestSpelling(name, names, 'Check the name. If instances do have it, ignore this.');
     report.warn(
       'unknown-target',
       at,

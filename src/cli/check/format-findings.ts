@@ -2,6 +2,7 @@ import type { CheckResult } from '../../check/check-environments.js';
 import type { Finding } from '../../check/findings.js';
 import { portablePath } from '../../data/file-paths.js';
 import { unwiredOf } from '../../emit/config/printed-services.js';
+import { withoutDetail } from '../../errors/report.js';
 import { countProblems, formatDiagnostics } from '../print-problems.js';
 import { painterFor, printable } from '../terminal.js';
 import { unwiredNote } from './unwired-note.js';
@@ -36,7 +37,7 @@ function formatText(result: CheckResult): string {
 }
 
 function formatJson({ findings }: CheckResult): string {
-  return JSON.stringify({ diagnostics: findings }, undefined, 2);
+  return JSON.stringify({ diagnostics: findings.map(withoutDetail) }, undefined, 2);
 }
 
 // The runner decodes these escapes, so no text from a config can end a line and start a command of its own.

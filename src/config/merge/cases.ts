@@ -1,6 +1,6 @@
 import { keysWhere } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, pickKeys, type Tree } from '../tree.js';
@@ -53,7 +53,7 @@ export function collectCases(
         cases.set(name, [...(cases.get(name) ?? []), allowed] as ServiceDeclaration['patches']);
       } else if (!cases.delete(name) && !removesMerged(written)) {
         const message = `The case "${name}" of "${id}" is removed, but no earlier layer declares it`;
-        const hint = didYouMean(name, cases.keys(), 'Delete this entry.');
+        const hint = suggestSpelling(name, cases.keys(), 'Delete this entry.');
         report.error('unknown-service', keyPlaceOf(written, path), message, hint);
       }
     }

@@ -2,7 +2,7 @@ import { LIMITS } from '../../data/limits.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
@@ -106,12 +106,14 @@ function reportNothingToPatch(
   const at = keyPlaceOf(written, `services.${id}`);
   if (editOf(written)?.name === '$remove') {
     const message = `"${id}" is removed, but no earlier layer declares it`;
-    report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), 'Delete this entry.'));
+    report.error('unknown-service', at, message, () =>
+      suggestSpelling(id, services.keys(), 'Delete this entry.'),
+    );
   } else {
     const message = `"${id}" has no "target", "value" or "provided", and no earlier layer declares it`;
     const otherwise = /(^|\.)_?defaults$/.test(id)
       ? 'Keys for every target go under "defaults" at the top of the file, beside "services".'
       : 'Add one of those keys.';
-    report.error('unknown-service', at, message, () => didYouMean(id, services.keys(), otherwise));
+    report.error('unknown-service', at, message, () => suggestSpelling(id, services.keys(), otherwise));
   }
 }

@@ -3,6 +3,7 @@ import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
 import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
+import { respell } from '../../errors/suggest.js';
 import { withoutEdit } from '../edits.js';
 import { child, pickKeys, placeOf, textOf, type Tree } from '../tree.js';
 import { type CasesSection, collectCases, sectionsOf } from './cases.js';
@@ -146,7 +147,7 @@ export class ServiceMerger {
           const near = nearestIn(namespace, name, [...this.declarations.keys()]);
           return near === undefined
             ? 'Declare it, with "abstract: true" if it is no service.'
-            : `Did you mean "${near}"?`;
+            : respell(name, near);
         },
       );
     } else if (this.#open.includes(id)) {

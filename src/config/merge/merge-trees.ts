@@ -2,7 +2,7 @@ import { indexedMappingWarning } from '../../data/key-path.js';
 import { IMPLEMENTATION_KEYS, SERVICE_KEYS } from '../../data/service-keys.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { nearest } from '../../errors/suggest.js';
+import { nearest, respell } from '../../errors/suggest.js';
 import { checkEdit, directiveOf, editOf } from '../edits.js';
 import { child, isDefault, itemsOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
 
@@ -65,12 +65,7 @@ export function removesMerged(removal: Tree): boolean {
 function warnOfNearRemoval(key: string, entries: ReadonlyMap<string, Tree>, at: Place, report: Report): void {
   const near = entries.size <= MOST_KEYS_SEARCHED && nearest(key, entries.keys());
   if (near)
-    report.warn(
-      'bad-value',
-      at,
-      `"${key}" is removed, but no earlier layer sets it`,
-      `Did you mean "${near}"?`,
-    );
+    report.warn('bad-value', at, `"${key}" is removed, but no earlier layer sets it`, respell(key, near));
 }
 
 /** Whether `keys` gives `key` a value, and does not remove it. */

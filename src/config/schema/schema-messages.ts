@@ -1,6 +1,7 @@
 import type { DefinedError, ErrorObject } from 'ajv';
 import { getOwn } from '../../data/plain-data.js';
-import { didYouMean, nearest, quoteList } from '../../errors/suggest.js';
+import type { Advice } from '../../errors/advice.js';
+import { nearest, quoteList, respell, suggestSpelling } from '../../errors/suggest.js';
 import { EDITS } from '../edits.js';
 
 export interface SchemaMessage {
@@ -9,7 +10,7 @@ export interface SchemaMessage {
   /** The valid key that an unknown one stands for. */
   meant?: string;
   message: (path: string) => string;
-  hint: string;
+  hint: Advice;
 }
 
 interface Annotations {
@@ -69,7 +70,7 @@ export function explainSchemaError(raw: ErrorObject): SchemaMessage | undefined 
   const error = raw as DefinedError;
   const schema = (error.parentSchema ?? {}) as Annotations;
   const holdsLookup = typeof error.data === 'string' && error.data.includes('${');
-  const mustBe = (expected: string, hint = `Change it to ${expected}.`): SchemaMessage => ({
+  const mustBe = (expected: string, hint: Advice = `Change it to ${expected}.`): SchemaMessage => ({
     message: (path) => `${path || 'The config'} must be ${expected}`,
     hint: holdsLookup && !error.instancePath.endsWith('/when') ? NO_INTERPOLATION : hint,
   });
@@ -87,7 +88,7 @@ export function explainSchemaError(raw: ErrorObject): SchemaMessage | undefined 
       const allowed = error.params.allowedValues.map(String);
       return mustBe(
         `one of ${quoteList(allowed)}`,
-        didYouMean(typeof error.data === 'string' ? error.data : '', allowed, 'Pick one of them.'),
+        suggestSpelling(typeof error.data === 'string' ? error.data : '', allowed, 'Pick one of them.'),
       );
     }
     case 'const':
@@ -118,13 +119,14 @@ const NO_OPERATORS =
 function unknownKey(key: string, known: readonly string[]): SchemaMessage {
   const [ours, advice] = getOwn(HABITS, key) ?? [];
   const near = nearest(key, key.startsWith('$') ? [...known, ...EDITS] : known);
-  let hint = `The keys here are ${quoteList(known)}.`;
+  const listed = `The keys here are ${quoteList(known)}.`;
+  let hint: Advice = listed;
   const isHabit = ours !== undefined && known.includes(ours);
   if (isHabit) hint = advice ?? `In wirefile that is "${ours}".`;
-  else if (near !== undefined) hint = `Did you mean "${near}"?`;
+  else if (near !== undefined) hint = respell(key, near);
   else if (/^\w+:\S/.test(key)) hint = 'Put a space after the ":".';
   else if (known.includes('services'))
-    hint += ' Services go under "services", and your own keys start with "x-".';
+    hint = `${listed} Services go under "services", and your own keys start with "x-".`;
   return {
     key,
     meant: isHabit ? ours : near,
@@ -164,7 +166,7 @@ function wrongType(
   return mustBe(expected, names[0] === 'a list' ? 'Put it in [ ], or start each item with "- ".' : undefined);
 }
 
-function patternHint(written: string, expected: string, schema: Annotations): string {
+function patternHint(written: string, expected: string, schema: Annotations): Advice {
   if (written !== written.trim()) return 'Remove the spaces around it.';
   if (expected.startsWith('a service id') && written.startsWith('@')) return 'Write the id without "@".';
   if (expected.startsWith('a reference')) {
@@ -173,5 +175,5 @@ function patternHint(written: string, expected: string, schema: Annotations): st
   if (expected.startsWith('true, false'))
     return written.includes('${') ? NO_OPERATORS : 'Write true or false without quotes, or ${env.bool:NAME}.';
   if (expected.startsWith('a list')) return 'Put it in [ ].';
-  return didYouMean(written, schema.examples ?? [], `Change it to ${expected}.`);
+  return suggestSpelling(written, schema.examples ?? [], `Change it to ${expected}.`);
 }

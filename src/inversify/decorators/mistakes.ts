@@ -1,6 +1,7 @@
 import { addToGroup } from '../../data/plain-data.js';
+import { adviceText } from '../../errors/advice.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
-import type { Hint, Report } from '../../errors/report.js';
+import { adviceOf, type Hint, type Report } from '../../errors/report.js';
 import { quoteList } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { nameOf, type ServiceNode } from '../../wiring/wiring.js';
@@ -42,9 +43,7 @@ export function reportMistakes(mistakes: readonly Mistake[], report: Report, adv
     const others = new Set(rest.map((other) => nameOf(other.node.definition)));
     others.delete(name);
     const fullHint = (): string =>
-      [typeof hint === 'string' ? hint : hint(), undeclared && advice, alsoAsked([...others])]
-        .filter(Boolean)
-        .join(' ');
+      [adviceText(adviceOf(hint)), undeclared && advice, alsoAsked([...others])].filter(Boolean).join(' ');
     report.error(code, node.definition.at, `The ${where} of "${name}" ${problem}`, fullHint);
   }
 }

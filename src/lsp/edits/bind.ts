@@ -6,7 +6,7 @@ import { type View, viewsAround } from '../names/view.js';
 import { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { addEntry } from './add-entry.js';
-import { type Edit, type Fix, withEdits } from './edit.js';
+import { type Edit, type QuickFix, withEdits } from './edit.js';
 
 const MOST_OFFERED = 8;
 
@@ -14,7 +14,7 @@ const MOST_OFFERED = 8;
  * A `bind` for each service that a parameter might get. It goes where the problem is shown, or, if that would be a
  * mistake in another environment, into the file of the one that has the problem.
  */
-export function offerBinds(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Fix[] {
+export function offerBinds(problem: AppDiagnostic, file: TextFile, workspace: Workspace): QuickFix[] {
   const { detail, onlyIn } = problem;
   if (detail?.kind !== 'unwired' || detail.candidates.length === 0) return [];
   const { service, bindKey, candidates, values } = detail;

@@ -12,18 +12,18 @@ import { projectSources } from '../workspace/project-sources.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { addEntry } from './add-entry.js';
-import type { Fix } from './edit.js';
+import type { QuickFix } from './edit.js';
 
 const MOST_OFFERED = 5;
 
 /** Declares the id that nothing sets, in the file that uses it: as each class of that name, or as one that code supplies. */
-export function offerDeclarations(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Fix[] {
+export function offerDeclarations(problem: AppDiagnostic, file: TextFile, workspace: Workspace): QuickFix[] {
   if (problem.detail?.kind === 'unwired') return offerClass(problem, problem.detail, file, workspace);
   const { tree: root } = file.parse();
   const missing = problem.code === 'unknown-service' ? findMissing(problem, file, workspace) : undefined;
   if (!root || !missing) return [];
   const { name, spot } = missing.mention;
-  const declare = (title: string, key: string, value: string | true): Fix[] => {
+  const declare = (title: string, key: string, value: string | true): QuickFix[] => {
     const edit = addEntry(file, root, ['services', name, key], value);
     return edit ? [{ title, edits: [edit] }] : [];
   };
@@ -42,7 +42,7 @@ function offerClass(
   { service, bindKey }: Detail & { kind: 'unwired' },
   file: TextFile,
   workspace: Workspace,
-): Fix[] {
+): QuickFix[] {
   const { tree: root } = file.parse();
   const views = code === 'unknown-service' ? viewsAround(workspace, file.path) : [];
   const view = views.find((one) => one.entry === entry && one.loaded?.config.services.has(service));

@@ -11,7 +11,7 @@ export interface Edit extends Stretch {
 }
 
 /** One way to mend a problem. */
-export interface Fix {
+export interface QuickFix {
   title: string;
   edits: readonly Edit[];
   isPreferred?: true;

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { checkEnvironments } from '../../check/check-environments.js';
-import { type Finding, identityOf } from '../../check/findings.js';
+import type { Finding } from '../../check/findings.js';
 import { isPathLike } from '../../data/file-paths.js';
 import { nearest } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -24,21 +24,13 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<App
     for (const config of configs) checkExports(config);
     return Promise.resolve();
   };
-  const { environments, configs, findings } = await checkEnvironments(
-    entry,
-    { findExternal },
-    { load, inspect },
-  );
-  const detailed =
-    findings.length === 0 ? [] : [...configs.values()].flatMap(({ report }) => report.detailed);
-  const details = new Map(detailed.map((one) => [identityOf(one), one.detail]));
+  const { environments, findings } = await checkEnvironments(entry, { findExternal }, { load, inspect });
   return findings
     .filter((finding) => !mayBeInTargets(finding, entry, workspace))
     .map((finding) => ({
       ...finding,
       file: finding.file ?? entry,
       entry,
-      detail: details.get(identityOf(finding)),
       onlyIn: finding.environments.length < environments.length ? finding.environments : undefined,
     }));
 }
@@ -66,12 +58,10 @@ function isThere(path: string): boolean {
 
 /** A lone name is how `targets` is mostly used. Where code passes that option, any name that is no path may be. */
 function mayBeInTargets(finding: Finding, entry: string, workspace: Workspace): boolean {
-  const { code, file, path = '', hint } = finding;
+  const { code, file, path = '', fix } = finding;
   if (code !== 'unknown-target' || file === undefined || !/\.(target|subclassOf)$/.test(path)) return false;
   const source = workspace.files.get(file);
   const written = source.slice(source.stretchOf(finding)).replace(/^['"]|['"]$/g, '');
   if (isPathLike(written) || /^(#|node:|global#)|\$\{/.test(written)) return false;
-  return (
-    (isServiceId(written) && !hint.includes('Did you mean')) || workspace.codeOptionsOf(entry).hasTargets
-  );
+  return (isServiceId(written) && fix?.kind !== 'respell') || workspace.codeOptionsOf(entry).hasTargets;
 }

@@ -43,8 +43,7 @@ export class Files {
       if (typeof file.read !== 'string') return readFileTree(path, namespace, report, namedAt, file.read);
       const { tree, diagnostics } = file.parse(namespace);
       report.addSource(path, file.text);
-      for (const found of diagnostics)
-        report.add(found.severity, found.code, found, found.message, found.hint);
+      for (const found of diagnostics) report.copy(found);
       return tree;
     };
   }

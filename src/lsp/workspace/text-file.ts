@@ -4,8 +4,8 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { readFileTree } from '../../config/parse/read-tree.js';
 import type { Tree } from '../../config/tree.js';
 import type { TextProblem } from '../../data/read-text.js';
-import type { Diagnostic, Place } from '../../errors/diagnostic.js';
-import { Report } from '../../errors/report.js';
+import type { Place } from '../../errors/diagnostic.js';
+import { type DetailedDiagnostic, Report } from '../../errors/report.js';
 import { mend } from './mend.js';
 
 /** Offsets into a file's `text`. */
@@ -16,7 +16,7 @@ export interface Stretch {
 
 export interface Parsed {
   tree: Tree | undefined;
-  diagnostics: readonly Diagnostic[];
+  diagnostics: readonly DetailedDiagnostic[];
 }
 
 /** One state of one file. It is parsed as a config when that is first asked for. */
@@ -45,7 +45,7 @@ export class TextFile {
     if (!parsed) {
       const report = new Report();
       const tree = readFileTree(this.path, namespace, report, undefined, this.read);
-      parsed = { tree, diagnostics: report.diagnostics };
+      parsed = { tree, diagnostics: report.detailed };
       this.#byNamespace.set(namespace, parsed);
     }
     return parsed;

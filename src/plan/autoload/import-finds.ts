@@ -4,6 +4,7 @@ import type { BaseClass } from '../../discover/definitions.js';
 import { lowerFirst } from '../../discover/find-names.js';
 import { inLoadOrder, matchExports, type Matches, type ExportSearch } from '../../discover/match-exports.js';
 import type { Listing } from '../../discover/match-glob.js';
+import { adviceText } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { isConstructor } from '../../targets/call-target.js';
 import { type ImportFunction, NodeLoader } from '../../targets/load/node-loader.js';
@@ -53,7 +54,7 @@ export function* importFinds(
         'unknown-target',
         at,
         miss.problem,
-        `${miss.hint} Rename one, or add the file to "excludes".`,
+        `${adviceText(miss.hint)} Rename one, or add the file to "excludes".`,
       );
     }
   }

@@ -1,7 +1,8 @@
 import { entriesOf, isDefault, keyPlaceOf, type Span, type Tree } from '../../config/tree.js';
+import type { Advice } from '../../errors/advice.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { isDottedName } from '../../targets/names.js';
 import { gapIn, type Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
@@ -145,10 +146,10 @@ export class BindLedger {
   }
 }
 
-function hintForUnused(key: string, type: Type | undefined, names: readonly string[]): string {
+function hintForUnused(key: string, type: Type | undefined, names: readonly string[]): Advice {
   if (type) return `No parameter that "args" leaves open is of the type ${type.text}. Remove the entry.`;
   if (names.includes(key))
     return '"args", or another entry, gives that parameter already. Remove one of the two.';
   const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'It has no parameters.';
-  return didYouMean(key, names, `${known} A type is written like a target: ./mailer.js#Mailer.`);
+  return suggestSpelling(key, names, `${known} A type is written like a target: ./mailer.js#Mailer.`);
 }

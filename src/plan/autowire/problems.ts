@@ -1,3 +1,4 @@
+import type { Advice } from '../../errors/advice.js';
 import { type DiagnosticCode, displayPath, formatPlace, type Place } from '../../errors/diagnostic.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { Parameter } from '../../source/follow/parameters.js';
@@ -17,7 +18,7 @@ export interface AutowireProblem {
   code: DiagnosticCode;
   /** What follows the service's id. */
   message: string;
-  hint: string;
+  hint: Advice;
   /** The keys to give the service, as YAML, which follow the hint. */
   keys?: string;
   /** Where it stands, if not at the service. */
@@ -148,7 +149,7 @@ export function uncertainSignature(why: string, slots: readonly [Slot, ...Slot[]
 
 export function unreadable(
   why: string,
-  advice = 'Correct that, or write its "args" (args: [] for none), or set "autowire: false".',
+  advice: Advice = 'Correct that, or write its "args" (args: [] for none), or set "autowire: false".',
 ): AutowireProblem {
   return { code: 'unknown-target', message: `cannot be autowired: ${why}`, hint: advice };
 }

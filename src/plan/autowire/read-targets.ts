@@ -1,7 +1,8 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { isPathLike } from '../../data/file-paths.js';
-import { nearest } from '../../errors/suggest.js';
+import type { Advice } from '../../errors/advice.js';
+import { nearest, respell } from '../../errors/suggest.js';
 import { isServiceId, readMember } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
@@ -15,7 +16,7 @@ export interface TargetFacts {
   callee?: Callee;
   /** Why there is no `callee`, as a clause. */
   why?: string;
-  hint?: string;
+  hint?: Advice;
   /** What building it gives. */
   result?: Type;
   /** `defaults` and `scan` leave it as it is: it is not the project's, or Inversify's decorators wire it. */
@@ -79,7 +80,7 @@ export class TargetReader {
         member[0] ?? '',
         this.source.exportsOf(specifier, dir).exports.map(({ name }) => name),
       );
-      return { why: found.why, hint: near && `Did you mean "${near}"?`, isForeign };
+      return { why: found.why, hint: near && respell(member[0] ?? '', near), isForeign };
     }
     if (found.kind === 'outside') {
       // If it is a class, its instances are the type of that name.

@@ -2,6 +2,7 @@ import type { MergedConfig, MergedService } from '../../config/merge/merge-layer
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import { adviceText } from '../../errors/advice.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
@@ -42,19 +43,20 @@ export function reportProblems(owner: Owner, report: Report): void {
   const diagnostics = problems.map(({ code, message, hint: advice, keys, fix, at }): DetailedDiagnostic => {
     const hint =
       keys === undefined
-        ? advice
-        : `${advice}: ${(written ?? at) ? keys : `services: { ${id}: { ${keys} } }`}`;
+        ? adviceText(advice)
+        : `${adviceText(advice)}: ${(written ?? at) ? keys : `services: { ${id}: { ${keys} } }`}`;
     const diagnostic = {
       ...(at ?? place),
       severity: 'error',
       code,
       message: `"${id}" ${message}`,
       hint,
+      ...(typeof advice !== 'string' && { fix: advice.fix }),
     } as const;
     return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
   });
   if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
-  else for (const one of diagnostics) report.error(one.code, one, one.message, one.hint, one.detail);
+  else for (const one of diagnostics) report.copy(one);
 }
 
 function placeOfOwner({ id, service, written }: Owner): Place {

@@ -1,13 +1,14 @@
 import { LIMITS, TOO_DEEP } from '../../data/limits.js';
+import type { Advice } from '../../errors/advice.js';
 import type { Place } from '../../errors/diagnostic.js';
-import { didYouMean, quoteList } from '../../errors/suggest.js';
+import { quoteList, suggestSpelling } from '../../errors/suggest.js';
 import { type Cast, CASTS, type Expression, type Lookup, type Template } from '../value.js';
 
 /** A malformed `${…}`. The message never quotes a default, which may be a password. */
 export class TemplateError extends Error {
   constructor(
     message: string,
-    readonly hint: string,
+    readonly hint: Advice,
     readonly code: 'bad-value' | 'limit' = 'bad-value',
   ) {
     super(message);
@@ -98,7 +99,7 @@ class TemplateParser {
     }
     const cast = head === 'env' ? undefined : (head.slice('env.'.length) as Cast);
     if (cast !== undefined && !CASTS.includes(cast)) {
-      const hint = didYouMean(cast, CASTS, `The casts are ${quoteList(CASTS)}.`);
+      const hint = suggestSpelling(cast, CASTS, `The casts are ${quoteList(CASTS)}.`);
       throw new TemplateError(`"${cast}" is not a cast`, hint);
     }
     const name = this.#take(/\s*[\p{L}\p{N}_.]*\s*/uy).trim();

@@ -6,7 +6,7 @@ import { setOwn } from '../../data/plain-data.js';
 import type { PlanVersion } from '../../data/service-keys.js';
 import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { nearest } from '../../errors/suggest.js';
+import { nearest, respell } from '../../errors/suggest.js';
 import { refusedNameProblem } from '../../targets/locate/locate.js';
 import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
@@ -170,7 +170,7 @@ export class ValueReader {
   #warnOfNearDirective(key: string, item: Tree, path: string): void {
     const meant = nearest(key, [...DIRECTIVES, ...EDITS]);
     if (meant === undefined) return;
-    const hint = `Did you mean "${meant}"? If it is data, wrap the mapping in { $literal: … }.`;
+    const hint = respell(key, meant, { after: 'If it is data, wrap the mapping in { $literal: … }.' });
     this.report.warn(
       'schema',
       keyPlaceOf(item, childPath(path, key)),

@@ -1,5 +1,6 @@
 import { isObjectLike } from '../../data/plain-data.js';
-import { didYouMean, nearest, quoteList } from '../../errors/suggest.js';
+import { type Advice, adviceText } from '../../errors/advice.js';
+import { nearest, quoteList, respell, suggestSpelling } from '../../errors/suggest.js';
 import { type OwnedValue, memberNames, readMember } from '../names.js';
 
 /** A module's exports as `import` gives them. CommonJS has `module.exports` under `default`. */
@@ -12,9 +13,9 @@ export type ExportPath = readonly [name?: string | undefined, ...members: string
 export class MissingExport extends Error {
   constructor(
     readonly problem: string,
-    readonly hint: string,
+    readonly hint: Advice,
   ) {
-    super(`${problem}. ${hint}`);
+    super(`${problem}. ${adviceText(hint)}`);
   }
 }
 
@@ -54,7 +55,7 @@ export function pickExport(namespace: Namespace, member: ExportPath): OwnedValue
     const hint = names.length === 0 ? 'It exports nothing.' : `Its exports are ${quoteList(names)}.`;
     throw new MissingExport(
       `The module has no export "${name}"`,
-      near ? `${hint} Did you mean "${near}"?` : hint,
+      near ? respell(name, near, { before: hint }) : hint,
     );
   }
   const value = isExported ? exports[name] : readMember(inner, [name]).value;
@@ -69,7 +70,7 @@ export function pickMember(root: unknown, member: readonly string[], label: stri
     const next = readMember(found.value, [name]);
     if (next.value === undefined && !(isObjectLike(found.value) && name in found.value)) {
       const owner = [label, ...member.slice(0, index)].join('.');
-      const hint = didYouMean(name, memberNames(found.value), 'Check the name.');
+      const hint = suggestSpelling(name, memberNames(found.value), 'Check the name.');
       throw new MissingExport(`"${owner}" has no member "${name}"`, hint);
     }
     found = next;

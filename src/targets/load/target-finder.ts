@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { waitFor, type Waiting } from '../../data/waiting.js';
+import { adviceOf } from '../../errors/report.js';
 import type { Locator, TargetProblem } from '../locate/locate.js';
 import type { OwnedValue } from '../names.js';
 import { MissingExport } from './pick-export.js';
@@ -9,7 +10,7 @@ import { directTarget, type Target } from '../target.js';
 import { importFailed, ModuleError } from '../module-error.js';
 
 export function problemError({ code, message, hint }: TargetProblem): ModuleError {
-  return new ModuleError(code, message, typeof hint === 'string' ? hint : hint());
+  return new ModuleError(code, message, adviceOf(hint));
 }
 
 /** Locates and imports targets where there is no container. Every failure is a `ModuleError`. */

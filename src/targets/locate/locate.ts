@@ -3,8 +3,9 @@ import { join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { COMPILE_HINT, IS_BUNDLED } from '../../data/bundled.js';
 import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
+import type { Advice } from '../../errors/advice.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { findRefusedName, memberNames, readMember } from '../names.js';
 import { parseTarget } from '../parse-target.js';
 import { findRegistered, type Targets } from '../registered-targets.js';
@@ -83,7 +84,7 @@ export class Locator {
     if (isBuiltin(url)) return allowsName(this.options.allow, url) ? url : outsideAllow(specifier);
     if (url.startsWith('file:')) return this.#locateFile(fileURLToPath(url), specifier, dir);
     const builtIns = builtinModules.map((name) => name.replace(/^(node:)?/, 'node:'));
-    const hint = didYouMean(specifier, builtIns, 'Check its spelling.');
+    const hint = suggestSpelling(specifier, builtIns, 'Check its spelling.');
     return problem(`"${specifier}" is not a file, package or built-in module`, hint);
   }
 
@@ -132,8 +133,8 @@ export class Locator {
     }
     const { value, owner } = readMember(globalThis, member);
     if (member.length > 0 && value !== undefined) return { kind: 'global', text, member };
-    const hint = (): string =>
-      didYouMean(member.at(-1) ?? '', memberNames(owner), 'Name one, as in global#Map.');
+    const hint = (): Advice =>
+      suggestSpelling(member.at(-1) ?? '', memberNames(owner), 'Name one, as in global#Map.');
     return problem(`There is no global "${member.join('.')}"`, hint);
   }
 }

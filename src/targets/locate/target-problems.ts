@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { isPathLike, namesIn, portablePath, relativeSpecifier, stemOf } from '../../data/file-paths.js';
+import type { Advice } from '../../errors/advice.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import type { Hint } from '../../errors/report.js';
-import { didYouMean, nearest } from '../../errors/suggest.js';
+import { nearest, respell, suggestSpelling } from '../../errors/suggest.js';
 import type { Targets } from '../registered-targets.js';
 import { packageNameOf } from './find-package.js';
 import { EXTENSIONS, findModuleFile } from './module-file.js';
@@ -62,10 +63,10 @@ export function explainPackage(
     const hint = 'Use a path that its "exports" lists.';
     return problem(`The package "${name}" does not export "${specifier}"`, hint);
   }
-  const hint = (): string => {
+  const hint = (): Advice => {
     if (specifier !== specifier.trim()) return 'Remove the spaces around it.';
     if (findModuleFile(resolve(dir, specifier)))
-      return `Did you mean "./${specifier}"? A path starts with "./".`;
+      return respell(specifier, `./${specifier}`, { after: 'A path starts with "./".' });
     const tsconfig = tsconfigs.of(dir);
     const unread =
       tsconfig?.problem && `${displayPath(tsconfig.file)} could not be read: ${tsconfig.problem}`;
@@ -73,20 +74,20 @@ export function explainPackage(
       return unread ?? 'Add it to "paths" in a tsconfig.json above this file, and ship that with the config.';
     }
     const install = `Install "${name}", pass it in the "targets" option, or start a path with "./".`;
-    return didYouMean(specifier, Object.keys(targets), unread ? `${install} ${unread}` : install);
+    return suggestSpelling(specifier, Object.keys(targets), unread ? `${install} ${unread}` : install);
   };
   return problem(`"${specifier}" is neither an installed package nor a name in "targets"`, hint);
 }
 
 /** The fix for a path where there is no module. `base` is the folder that `remap` is relative to. */
-export function explainMissing(search: TargetSearch, base: string, tsconfigs: Tsconfigs): string {
+export function explainMissing(search: TargetSearch, base: string, tsconfigs: Tsconfigs): Advice {
   const { specifier, dir, path, isRemapped } = search;
   if (/\.[cm]?[jt]sx?(\s*#|:|\.)/.test(basename(path)))
     return 'Write the export after "#", with no spaces: ./file.js#Name.';
   const remap = isRemapped ? undefined : offerRemap(path, base, tsconfigs.of(dir)?.outDir);
   if (remap !== undefined) return remap;
   const near = nearSpelling(specifier, path);
-  if (near !== undefined) return `Did you mean "${near}"?`;
+  if (near !== undefined) return respell(specifier, near);
   const folder = dirname(path);
   const fix = usualFix(search, tsconfigs);
   return existsSync(folder) ? fix : `The folder ${displayPath(folder)} does not exist. ${fix}`;

@@ -1,5 +1,6 @@
+import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import type { Wiring } from '../wiring.js';
 
@@ -7,7 +8,8 @@ import type { Wiring } from '../wiring.js';
 export function checkValues({ byId, absent }: Wiring, ids: Iterable<string>, report: Report): void {
   for (const id of ids) {
     if (byId.has(id) || absent.has(id)) continue;
-    const hint = (): string => didYouMean(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
+    const hint = (): Advice =>
+      suggestSpelling(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
     report.error(
       'unknown-service',
       { path: `values.${id}` },
@@ -34,8 +36,8 @@ export function checkNamedTargets({ nodes }: Wiring, targets: Targets | undefine
     if (implementation.kind !== 'target' || implementation.target.kind !== 'named') continue;
     const { text } = implementation.target;
     if (findRegistered(targets, text)) continue;
-    const hint = (): string =>
-      didYouMean(text, Object.keys(targets ?? {}), 'Add it, or replace the service.');
+    const hint = (): Advice =>
+      suggestSpelling(text, Object.keys(targets ?? {}), 'Add it, or replace the service.');
     report.error('unknown-target', implementation.at, `"${text}" is not in the "targets" option`, hint);
   }
 }

@@ -1,7 +1,8 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { keysWhere, type KeysWith } from '../../data/service-keys.js';
+import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { mapDefinition, type ServiceDefinition, type Value } from '../../plan/plan.js';
 import { type LeafOf, shapeToData } from '../../plan/value.js';
 import { allEdges, type Wiring } from '../wiring.js';
@@ -25,8 +26,8 @@ export function checkUnusedOverrides(
     if (used.has(node) || named.has(id) || tags.length > 0 || decorates || start || eager) continue;
     const earlier = (): string[] =>
       [...services].filter(([, { addedByOverride }]) => !addedByOverride).map(([name]) => name);
-    const hint = (): string =>
-      didYouMean(id, earlier(), 'Use the id of the service that it replaces, or remove it.');
+    const hint = (): Advice =>
+      suggestSpelling(id, earlier(), 'Use the id of the service that it replaces, or remove it.');
     report.error(
       'unused-override',
       at,

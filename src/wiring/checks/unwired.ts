@@ -33,8 +33,7 @@ export class Unwired {
     }
     for (const [node, unwired] of failing) {
       if (needed.has(node)) {
-        for (const one of unwired)
-          this.report.add(one.severity, one.code, one, one.message, one.hint, one.detail);
+        for (const one of unwired) this.report.copy(one);
         continue;
       }
       node.definition = { ...node.definition, unwired: unwired.map(withoutDetail) };

@@ -1,5 +1,6 @@
+import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { nearest, quoteList } from '../../errors/suggest.js';
+import { nearest, quoteList, respell } from '../../errors/suggest.js';
 import type { Choice, Evaluated, ServiceDefinition } from '../../plan/plan.js';
 import { isScalar, type Lookup } from '../../plan/value.js';
 import { dataOf, holdsSecret, isUnknown, textOf } from '../evaluate/evaluated-text.js';
@@ -68,10 +69,11 @@ export function readSelect(
     const shown = holdsSecret(value) ? undefined : name;
     const near = name && nearest(name, names);
     const message = `"${id}" has no case ${shown === undefined ? `for the value of ${select.text}` : `"${shown}"`}`;
-    let hint = `The cases are ${quoteList(names)}.`;
-    if (near) hint += ` Did you mean "${near}"?`;
+    const listed = `The cases are ${quoteList(names)}.`;
+    let hint: Advice = listed;
+    if (near) hint = respell(name, near, { before: listed });
     else if (select.text.startsWith('@'))
-      hint += ' A service cannot choose: none is built until the choice is made.';
+      hint = `${listed} A service cannot choose: none is built until the choice is made.`;
     report.error('bad-value', select.at, message, hint);
   }
   return { subject, answer: isKnown ? answer : undefined };

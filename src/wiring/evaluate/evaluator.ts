@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../../data/limits.js';
+import type { Advice } from '../../errors/advice.js';
 import { type DiagnosticCode, displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Detail, Hint, Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { CASTERS } from './casts.js';
 import { evaluateEntries, evaluateService } from './evaluate-entries.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
@@ -165,8 +166,8 @@ export class Evaluator {
     if (lookup.optional && !set) return undefined;
     if (set === undefined && !fallback) {
       const { envVars } = this.outside;
-      const hint = (): string =>
-        didYouMean(name, Object.keys(envVars), `Set it, or give a default: \${env:${name}:-default}.`);
+      const hint = (): Advice =>
+        suggestSpelling(name, Object.keys(envVars), `Set it, or give a default: \${env:${name}:-default}.`);
       return fail('missing-env', `The environment variable ${name} is not set`, hint);
     }
     const usesDefault = fallback && !set;

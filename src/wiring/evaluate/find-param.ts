@@ -1,7 +1,9 @@
 import { type PathProgress, splitPath } from '../../data/key-path.js';
+import type { Advice } from '../../errors/advice.js';
 import type { Place } from '../../errors/diagnostic.js';
 import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
 import type { Hint } from '../../errors/report.js';
+import { respell } from '../../errors/suggest.js';
 import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';
 import { entriesOf, followValue } from './follow-value.js';
 import type { ParamLookup } from './param-loop.js';
@@ -80,7 +82,7 @@ export class ParamFinder implements PathVocabulary {
     return [`${at?.path ?? 'A value'} is required, and is not set`, hint];
   }
 
-  #hintFor({ path, namespace }: ParamLookup): string {
+  #hintFor({ path, namespace }: ParamLookup): Advice {
     // Its near spelling is the param at the top, where a sibling was meant.
     if (path.startsWith('.')) return 'A path starts at "params": write all of it, with no dot in front.';
     this.#paths ??= [
@@ -90,7 +92,7 @@ export class ParamFinder implements PathVocabulary {
       ),
     ];
     const near = nearestIn(namespace, path, this.#paths);
-    if (near !== undefined) return `Did you mean "${near}"?`;
+    if (near !== undefined) return respell(path, near);
     return variableHint(path) ?? 'Declare it under "params". For the text "${", write "$${".';
   }
 

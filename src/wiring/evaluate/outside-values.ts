@@ -2,11 +2,12 @@ import { existsSync } from 'node:fs';
 import { types } from 'node:util';
 import { getOwn } from '../../data/plain-data.js';
 import { readText } from '../../data/read-text.js';
+import type { Advice } from '../../errors/advice.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
 import { nearPathHint } from '../../errors/near-path.js';
 import type { Detail } from '../../errors/report.js';
 import { Secrets } from '../../errors/secrets.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../targets/locate/allow.js';
 import { type EnvVars, variableKey } from './env-vars.js';
@@ -18,7 +19,7 @@ export type Resolvers = Readonly<Record<string, (key: string) => unknown>>;
 export type Answer =
   | { state: 'known'; value: unknown }
   | { state: 'pending' }
-  | { state: 'failed'; code: DiagnosticCode; problem: string; hint: string; detail?: Detail };
+  | { state: 'failed'; code: DiagnosticCode; problem: string; hint: Advice; detail?: Detail };
 
 /** What a config reads from outside: variables, files and resolvers. Each is asked once, and is a secret. */
 export class OutsideValues {
@@ -75,7 +76,11 @@ export class OutsideValues {
         const otherwise = key.startsWith('-')
           ? `Only a variable has a default: \${env:${name}:-default}.`
           : 'Pass it in the "resolvers" option. For the text "${", write "$${".';
-        const hint = didYouMean(name, ['env', 'file', 'path', ...Object.keys(this.resolvers)], otherwise);
+        const hint = suggestSpelling(
+          name,
+          ['env', 'file', 'path', ...Object.keys(this.resolvers)],
+          otherwise,
+        );
         return {
           state: 'failed',
           code: 'bad-value',

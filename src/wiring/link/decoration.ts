@@ -1,5 +1,6 @@
+import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { didYouMean } from '../../errors/suggest.js';
+import { suggestSpelling } from '../../errors/suggest.js';
 import type { ServiceNode, Wiring } from '../wiring.js';
 import { explainAbsence } from './missing-service.js';
 
@@ -24,8 +25,8 @@ export function applyDecorators(
     const target = declared.get(decorates.id);
     if (!target) {
       const absence = explainAbsence(decorates, absent);
-      const hint = (): string =>
-        absence?.hint ?? didYouMean(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
+      const hint = (): Advice =>
+        absence?.hint ?? suggestSpelling(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
       const message = `"${node.id}" decorates "${decorates.id}", which ${absence?.reason ?? 'is not declared'}`;
       report.error('unknown-service', decorates.at, message, hint);
       continue;

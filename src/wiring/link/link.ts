@@ -1,7 +1,7 @@
 import { LIMITS } from '../../data/limits.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { nearest } from '../../errors/suggest.js';
+import { nearest, respell } from '../../errors/suggest.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import { applyDecorators } from './decoration.js';
 import { reportMissing, warnOfCondition } from './missing-service.js';
@@ -143,7 +143,7 @@ class Linker {
     // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
     const isUnknown = ids.length === 0 && !this.choices.conditionalTags.has(tag);
     const near = isUnknown && this.#emptyTagCount++ < MOST_SHOWN && nearest(tag, this.wiring.tags.keys());
-    if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, `Did you mean "${near}"?`);
+    if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, respell(tag, near));
     // A composite may carry the tag that it collects.
     const host = this.#hostOf(owner);
     const entries = ids

@@ -1,5 +1,7 @@
+import type { Advice } from '../../errors/advice.js';
 import { nearestIn } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
+import { respell } from '../../errors/suggest.js';
 import type { Choice, ServiceDefinition } from '../../plan/plan.js';
 import type { Reference } from '../../plan/value.js';
 import type { Edge, Wiring } from '../wiring.js';
@@ -29,14 +31,14 @@ export function reportMissing(
 ): void {
   const { id, at } = reference;
   const absence = explainAbsence(reference, absent);
-  const hint = (): string => {
+  const hint = (): Advice => {
     if (absence) {
       return absent.has(id) && kind === 'argument'
         ? `${absence.hint} If it can do without, write '@?${id}'.`
         : absence.hint;
     }
     const near = nearestIn(from.slice(0, Math.max(0, from.lastIndexOf('.'))), id, [...byId.keys()]);
-    if (near !== undefined) return `Did you mean "${near}"?`;
+    if (near !== undefined) return respell(id, near);
     if (kind !== 'argument') return 'Declare it under "services".';
     const [owner = '', ...member] = id.split('.');
     return byId.has(owner)
