@@ -68,7 +68,7 @@ export class ServiceCode {
 
   /** As in `(db: Db, retries?: number): Users`. Defaults are left out, since one may be a password. */
   signatureOf(callee: Callee | undefined): string | undefined {
-    if (!callee || callee.kind === 'value' || (callee.overloads.length === 0 && callee.doubt))
+    if (!callee || callee.kind === 'value' || (callee.overloads.length === 0 && callee.uncertainty))
       return undefined;
     const parameters = this.parametersOf(callee).map(
       ({ name, pattern = [], type, isOptional, hasDefault, isRest }) => {

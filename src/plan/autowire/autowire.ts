@@ -17,7 +17,7 @@ import type { Locator } from '../../targets/locate/locate.js';
 import type { Targets } from '../../targets/registered-targets.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { restoreTags, type WithheldTags } from '../scan/written-out.js';
-import { BindLedger } from './binds.js';
+import { BindRegistry } from './binds.js';
 import { Candidates } from './candidates.js';
 import { Chooser, type ChooserContext } from './choose.js';
 import { CallFiller } from './fill-call.js';
@@ -56,7 +56,7 @@ class Autowirer {
   readonly #reasons = new Map<Tree, Reason>();
   readonly #targets: TargetReader;
   readonly #offers: Offers;
-  readonly #binds: BindLedger;
+  readonly #binds: BindRegistry;
   readonly #context: ChooserContext;
   #candidates: Candidates | undefined;
   #tagCount = 0;
@@ -69,7 +69,7 @@ class Autowirer {
     const { source, scanned, findExternal } = settings;
     this.#targets = new TargetReader(config, source, settings.targets);
     this.#offers = new Offers(config, this.#targets, source.shapes, scanned);
-    this.#binds = new BindLedger(source);
+    this.#binds = new BindRegistry(source);
     this.#context = {
       config,
       source,
@@ -90,7 +90,7 @@ class Autowirer {
       if (target && settings.scanned.get(target) === id) service.isScanned = true;
       const isSkipped = service.isBroken || settings.replaced.has(service.caseOf?.id ?? id);
       for (const gone of [...(service.replaced ?? []), ...(isSkipped ? [service] : [])])
-        this.#binds.excuse(child(gone.settings, 'bind'));
+        this.#binds.markAsReplaced(child(gone.settings, 'bind'));
       if (isSkipped || service.cases) continue;
       const owner: Owner = { id, service, written: writtenEntry(id, service, settings.layers), problems: [] };
       service.settings = this.#wire(service.settings, owner, false);

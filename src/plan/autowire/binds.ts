@@ -4,7 +4,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { isDottedName } from '../../targets/names.js';
-import { gapIn, type Type } from '../../source/follow/type.js';
+import { unknownPartOf, type Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { DefaultBind } from './reason.js';
 
@@ -15,7 +15,7 @@ interface BindEntry {
   /** What its key names, if that is a type. */
   type?: Type;
   isUsed: boolean;
-  isExcused?: true;
+  isReplaced?: true;
   /** The first service that has it, and whose parameters are known. */
   holder?: BindHolder;
 }
@@ -81,11 +81,11 @@ function distanceOf(
   if (!bound) return names.includes(key) ? names.indexOf(key) : Infinity;
   if (bound.kind !== 'named' || type?.kind !== 'named' || bound.id !== type.id) return Infinity;
   if (bound.key === type.key) return names.length;
-  return gapIn(bound)?.kind === 'open' || bound.args.length === 0 ? names.length + 1 : Infinity;
+  return unknownPartOf(bound)?.kind === 'open' || bound.args.length === 0 ? names.length + 1 : Infinity;
 }
 
 /** Every `bind` entry of a config, and whether any service uses it. */
-export class BindLedger {
+export class BindRegistry {
   readonly #entries = new Map<Tree | Span, Map<string, BindEntry>>();
 
   constructor(private readonly source: SourceReader) {}
@@ -98,15 +98,15 @@ export class BindLedger {
   }
 
   /** Its service has been replaced, so an entry that it shares with others may be unused for that reason alone. */
-  excuse(bind: Tree | undefined): void {
-    for (const [key, tree] of entriesOf(bind)) if (!isDefault(tree)) this.#entry(key, tree).isExcused = true;
+  markAsReplaced(bind: Tree | undefined): void {
+    for (const [key, tree] of entriesOf(bind)) if (!isDefault(tree)) this.#entry(key, tree).isReplaced = true;
   }
 
   /** Reports the mistakes in services' own entries, and gives those from `defaults`. */
   close(report: Report): DefaultBind[] {
     const defaults: DefaultBind[] = [];
     const entries = [...this.#entries.values()].flatMap((byKey) => [...byKey.values()]);
-    for (const { key, tree, type, isUsed, holder } of entries.filter(({ isExcused }) => !isExcused)) {
+    for (const { key, tree, type, isUsed, holder } of entries.filter(({ isReplaced }) => !isReplaced)) {
       const owner = isDefault(tree) ? 'defaults' : (holder?.path ?? 'services');
       const at = keyPlaceOf(tree, childPath(`${owner}.bind`, key));
       if (type?.kind === 'unknown') {

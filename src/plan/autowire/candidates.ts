@@ -1,13 +1,13 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
-import { gapIn, hasWildcard, isCertain, isSame, type NamedType } from '../../source/follow/type.js';
-import { mayBe } from '../../source/follow/veils.js';
+import { unknownPartOf, hasWildcard, isCertain, isSame, type NamedType } from '../../source/follow/type.js';
+import { mayImplement } from '../../source/follow/hidden-types.js';
 import type { Shapes } from '../../source/follow/shapes.js';
 import type { Offer, Offers } from './offers.js';
 import { aliasChain, aliasedBy } from './references.js';
 
-/** A service that answers to a type. With `doubt`, it only may. */
+/** A service that answers to a type. With `uncertainty`, it only may. */
 export interface Candidate extends Offer {
   id: string;
   /** Its place in file order. */
@@ -18,7 +18,7 @@ export interface Candidate extends Offer {
 export class Candidates {
   readonly #byKey = new Map<string, Candidate[]>();
   readonly #byDeclaration = new Map<string, Candidate[]>();
-  readonly #veiled: Candidate[] = [];
+  readonly #withHiddenTypes: Candidate[] = [];
   readonly #declaredByName = new Map<string, Candidate[]>();
   /** Those of a type that cannot be followed in full, by its name. */
   readonly #uncertain = new Map<string, Candidate[]>();
@@ -41,8 +41,10 @@ export class Candidates {
     const sure = hasWildcard(type) ? this.#byDeclaration.get(type.id) : this.#byKey.get(type.key);
     const namesakes = type.isMissing ? this.#declaredByName.get(type.name) : undefined;
     const possible = [...(sure ?? []), ...(namesakes ?? []), ...(this.#uncertain.get(type.name) ?? [])];
-    const veiled = this.#veiled.filter(({ veil }) => veil && mayBe(veil, type, this.shapes));
-    const found = [...possible.flatMap((one) => match(type, one) ?? []), ...veiled];
+    const mayFit = this.#withHiddenTypes.filter(
+      ({ hidden }) => hidden && mayImplement(hidden, type, this.shapes),
+    );
+    const found = [...possible.flatMap((one) => match(type, one) ?? []), ...mayFit];
     const byRoot = new Map<string, Candidate>();
     for (const candidate of found) {
       const chain = aliasChain(this.config, candidate.id);
@@ -68,13 +70,15 @@ export class Candidates {
 
   /** Whether the service `id`, or one that it is an alias of, is sure to answer to `type`. */
   answers(id: string, type: NamedType): boolean {
-    return this.#offersOf(id).some((offer) => offer.doubt === undefined && isSame(type, offer.type) === true);
+    return this.#offersOf(id).some(
+      (offer) => offer.uncertainty === undefined && isSame(type, offer.type) === true,
+    );
   }
 
   /** Whether it is of the same generic type, with arguments that are known and are others. */
   conflicts(id: string, type: NamedType): boolean {
     const isOther = ({ type: own }: Offer): boolean =>
-      own.kind === 'named' && own.id === type.id && own.args.length > 0 && !gapIn(own);
+      own.kind === 'named' && own.id === type.id && own.args.length > 0 && !unknownPartOf(own);
     return !this.answers(id, type) && this.#offersOf(id).some(isOther);
   }
 
@@ -93,9 +97,9 @@ export class Candidates {
   }
 
   #add(candidate: Candidate): void {
-    const { type, veil } = candidate;
-    if (veil) {
-      this.#veiled.push(candidate);
+    const { type, hidden } = candidate;
+    if (hidden) {
+      this.#withHiddenTypes.push(candidate);
       return;
     }
     if ((type.kind !== 'named' && type.kind !== 'unknown') || type.name === undefined) return;
@@ -112,7 +116,10 @@ export class Candidates {
 
 /** Those at the deciding step, and any that may come before them. */
 export function best(candidates: readonly Candidate[]): Candidate[] {
-  const rank = candidates.reduce((least, one) => (one.doubt ? least : Math.min(least, one.rank)), Infinity);
+  const rank = candidates.reduce(
+    (least, one) => (one.uncertainty ? least : Math.min(least, one.rank)),
+    Infinity,
+  );
   return candidates.filter((one) => one.rank <= rank);
 }
 
@@ -124,7 +131,7 @@ function match(type: NamedType, candidate: Candidate): Candidate | undefined {
   if (missing)
     return {
       ...candidate,
-      doubt: `"${missing.from ?? ''}" is not installed, and no tsconfig's "paths" has it`,
+      uncertainty: `"${missing.from ?? ''}" is not installed, and no tsconfig's "paths" has it`,
     };
   const verdict = isSame(type, offered);
   if (verdict !== undefined) return verdict ? candidate : undefined;
@@ -132,11 +139,11 @@ function match(type: NamedType, candidate: Candidate): Candidate | undefined {
     candidate.type.kind === 'unknown'
       ? candidate.type.why
       : `${candidate.type.text} cannot be followed in full`;
-  return { ...candidate, doubt: candidate.doubt ?? why };
+  return { ...candidate, uncertainty: candidate.uncertainty ?? why };
 }
 
 /** Of two ways to one service: the sure one, then the better rank, then an alias, which may have decorators. */
 function isBetter(one: Candidate, other: Candidate, root: string): boolean {
-  if (!one.doubt !== !other.doubt) return !one.doubt;
+  if (!one.uncertainty !== !other.uncertainty) return !one.uncertainty;
   return one.rank === other.rank ? other.id === root : one.rank < other.rank;
 }

@@ -5,7 +5,7 @@ import { nearestIn, qualify } from '../../errors/namespaces.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import {
   argumentOf,
-  gapIn,
+  unknownPartOf,
   isCertain,
   type NamedType,
   partsOf,
@@ -88,7 +88,8 @@ export class Chooser {
     if (wrapped) return this.byType(slot, wrapped.type, wrapped.form);
     const item = type.kind === 'list' ? type.item : argumentOf(type, 'Iterable');
     if (item && form === 'service') return this.#list(slot, item);
-    if (type.kind !== 'named' || !isCertain(type) || gapIn(type)) return this.#refuse(slot, type, form);
+    if (type.kind !== 'named' || !isCertain(type) || unknownPartOf(type))
+      return this.#refuse(slot, type, form);
     if (this.#isContainer(type, slot)) return { step: 'container', ids: ['container'], form };
     if (this.#takesInner(type)) return inner(form);
 
@@ -99,8 +100,8 @@ export class Chooser {
       ({ rank }) => rank === RANK.type || !isPlainData(type, body),
     );
     const [first, second] = found;
-    const unsure = found.find(({ doubt }) => doubt);
-    if (unsure) return problems.doubtful(slot, unsure, found, form);
+    const unsure = found.find(({ uncertainty }) => uncertainty);
+    if (unsure) return problems.uncertainCandidate(slot, unsure, found, form);
     if (second) return problems.ambiguous(slot, found, form);
     if (first) return { step: STEPS[first.rank] ?? 'written', ids: [first.id], form };
     // An alias that no service answers to is what it stands for.
@@ -141,18 +142,18 @@ export class Chooser {
   }
 
   #list(slot: Slot, item: Type): ChosenServices | AutowireProblem {
-    if (item.kind !== 'named' || !isCertain(item) || gapIn(item)) return this.#refuse(slot, item);
+    if (item.kind !== 'named' || !isCertain(item) || unknownPartOf(item)) return this.#refuse(slot, item);
     const body = this.context.source.types.bodyOf(item);
     if (isPlainData(item, body)) return problems.neverGuessed(slot, 'a list of plain values');
     const found = this.context.candidates().members(item, this.#excluded);
-    const unsure = found.find(({ doubt }) => doubt);
-    if (unsure) return problems.doubtful(slot, unsure, found);
-    const problem = found.length === 0 ? this.#doubtEmptyList(slot, item, body) : undefined;
+    const unsure = found.find(({ uncertainty }) => uncertainty);
+    if (unsure) return problems.uncertainCandidate(slot, unsure, found);
+    const problem = found.length === 0 ? this.#checkEmptyList(slot, item, body) : undefined;
     return problem ?? { step: 'all', ids: found.map(({ id }) => id) };
   }
 
   /** A list may be empty, but not merely because its type is not understood. */
-  #doubtEmptyList(slot: Slot, item: NamedType, body: Type | undefined): AutowireProblem | undefined {
+  #checkEmptyList(slot: Slot, item: NamedType, body: Type | undefined): AutowireProblem | undefined {
     if (body && body.kind !== 'object') return this.#refuse(slot, body);
     if (item.from === 'global') return problems.neverGuessed(slot, 'a list of a global type');
     if (item.isMissing) return problems.cannotTell(slot, `"${item.from ?? ''}" is not installed`);
@@ -174,7 +175,7 @@ export class Chooser {
   }
 
   #refuse(slot: Slot, type: Type, form?: Form): AutowireProblem {
-    const gap = type.kind === 'union' ? undefined : gapIn(type);
+    const gap = type.kind === 'union' ? undefined : unknownPartOf(type);
     if (gap?.kind === 'open')
       return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
     if (gap)
@@ -199,10 +200,10 @@ export class Chooser {
       const { origin } = this.context.config.services.get(id)?.settings.at ?? {};
       if (!origin || origin.namespace === namespace || file === undefined) return true;
       const own = qualify(namespace, id.slice(qualify(origin.namespace, '').length));
-      const twin = found.some((other) => other.id === own)
+      const counterpart = found.some((other) => other.id === own)
         ? this.context.config.services.get(own)
         : undefined;
-      return twin?.settings.at.origin.file !== origin.file;
+      return counterpart?.settings.at.origin.file !== origin.file;
     });
   }
 

@@ -30,16 +30,16 @@ export class CallFiller {
     return slots && (() => slots.flatMap(withMembers).flatMap(({ name }) => name ?? []));
   }
 
-  fill({ overloads, doubt, kind, at }: Callee): Filling {
+  fill({ overloads, uncertainty, kind, at }: Callee): Filling {
     const [only, other] = overloads;
     const what = kind === 'class' ? 'constructor' : 'signature';
-    if (kind === 'value' && doubt !== undefined && !this.args) {
+    if (kind === 'value' && uncertainty !== undefined && !this.args) {
       const hint =
         'Declare its type. Or write "kind: value" if it is the service itself, and its "args" if it is to be called.';
-      return failed(unreadable(`${doubt} (${formatPlace(at)})`, hint));
+      return failed(unreadable(`${uncertainty} (${formatPlace(at)})`, hint));
     }
-    if (doubt !== undefined)
-      return this.#fillUncertain(overloads, `its ${what} is not certain: ${doubt}`, formatPlace(at));
+    if (uncertainty !== undefined)
+      return this.#fillUncertain(overloads, `its ${what} is not certain: ${uncertainty}`, formatPlace(at));
     if (other) return this.#fillUncertain(overloads, `its ${what} is overloaded`, formatPlace(at));
     // A declaration file leaves out the parameters of a private constructor.
     if (only?.syntax.isHidden) {
@@ -89,7 +89,8 @@ export class CallFiller {
     let length = items.length;
     for (const slot of slots.slice(items.length)) {
       const filling = args && slot === options ? this.#fillOptions(slot, args) : fill(slot);
-      if (this.call.isPartial && !filling.value && filling.problems.every(({ isLack }) => isLack)) break;
+      if (this.call.isPartial && !filling.value && filling.problems.every(({ isUnmatched }) => isUnmatched))
+        break;
       const { value, reasons } = filling;
       if (slot.isRest && slot !== options) {
         fillings.push(this.#spread(slot, filling, items));
@@ -120,7 +121,8 @@ export class CallFiller {
     if (!first || this.#filler.isObject(first)) return first;
     const choice =
       this.call.mode === 'name' ? this.call.chooser.byName(first) : this.call.chooser.byType(first);
-    const isService = !('code' in choice && choice.isLack) || this.call.binds.has(namesOf(first), first.type);
+    const isService =
+      !('code' in choice && choice.isUnmatched) || this.call.binds.has(namesOf(first), first.type);
     return (isService && !hasKeys(first) ? slots.find(hasKeys) : undefined) ?? first;
   }
 
@@ -134,7 +136,8 @@ export class CallFiller {
     const { value, problems } = filling;
     const { type } = slot;
     const isTuple = type && (this.call.source.types.bodyOf(type) ?? type).kind === 'tuple';
-    if (!value) return { ...filling, problems: problems.filter(({ isLack }) => !isLack || isTuple) };
+    if (!value)
+      return { ...filling, problems: problems.filter(({ isUnmatched }) => !isUnmatched || isTuple) };
     if (value.kind !== 'list')
       return failed(
         cannotTell(

@@ -57,7 +57,7 @@ export class ParameterFiller {
     const { chooser, mode } = this.call;
     const choice = mode === 'name' ? chooser.byName(slot) : chooser.byType(slot);
     if ('code' in choice)
-      return choice.isLack && slot.isOptional ? this.#leftOut(slot, 'optional') : failed(choice);
+      return choice.isUnmatched && slot.isOptional ? this.#leftOut(slot, 'optional') : failed(choice);
     if (slot.hasDefault === undefined) {
       return failed(
         cannotTell(
@@ -100,7 +100,7 @@ export class ParameterFiller {
     const body = source.types.bodyOf(type);
     if (body?.kind !== 'object' || body.members.some((member) => member.isMethod)) return false;
     const choice = chooser.byType(slot);
-    return 'code' in choice && choice.isLack === true;
+    return 'code' in choice && choice.isUnmatched === true;
   }
 
   membersOf(slot: Slot): Slot[] | undefined {
@@ -126,13 +126,14 @@ export class ParameterFiller {
 
     const problems = fillings
       .flatMap((filling) => filling.problems)
-      .filter(({ isLack }) => !(isLack && this.call.isPartial));
+      .filter(({ isUnmatched }) => !(isUnmatched && this.call.isPartial));
     for (const [index, { name = '' }] of open.entries()) {
       const value = fillings[index]?.value;
       if (value) entries.set(name, value);
     }
-    const isWanting = problems.length > 0 ? problems.every(({ isLack }) => isLack) : entries.size === 0;
-    if (slot.isOptional && !isNamed && isWanting) return this.#leftOut(slot, 'optional');
+    const isEmpty =
+      problems.length > 0 ? problems.every(({ isUnmatched }) => isUnmatched) : entries.size === 0;
+    if (slot.isOptional && !isNamed && isEmpty) return this.#leftOut(slot, 'optional');
     const value: Tree = { at: this.call.at, ...given, kind: 'map', entries };
     return { value, problems, reasons: fillings.flatMap(({ reasons }) => reasons), isNamed };
   }

@@ -2,20 +2,21 @@ import type { MergedConfig, MergedService } from '../../config/merge/merge-layer
 import { child, type Tree } from '../../config/tree.js';
 import type { Shapes } from '../../source/follow/shapes.js';
 import type { Type } from '../../source/follow/type.js';
-import { type Veil, veilOf } from '../../source/follow/veils.js';
+import { type HiddenTypes, hiddenTypesOf } from '../../source/follow/hidden-types.js';
 import type { TargetReader } from './read-targets.js';
 import { aliasedBy } from './references.js';
 
 /** How good a claim a service has to a parameter. The lowest rank that any service has decides. */
 export const RANK = { type: 0, writtenClass: 1, scannedClass: 2, written: 3, scanned: 4 } as const;
 
-/** A type that a service answers to. With `doubt`, a clause, it only may. */
+/** A type that a service can be injected as. */
 export interface Offer {
   type: Type;
   rank: number;
-  doubt?: string;
-  /** It stands for the types that source may hide. */
-  veil?: Veil;
+  /** Set if the source does not prove that the service has this type. It says why. */
+  uncertainty?: string;
+  /** Set if this offer stands for interfaces that the class may implement without showing it. */
+  hidden?: HiddenTypes;
 }
 
 /** Tells which types each service answers to. */
@@ -63,11 +64,11 @@ export class Offers {
     const isScanned = target !== undefined && this.scanned.get(target) === id;
     const [exact, other] = isScanned ? [RANK.scannedClass, RANK.scanned] : [RANK.writtenClass, RANK.written];
     const [declared, result] = [this.targets.typeOf(settings), this.targets.resultOf(settings)];
-    const veil = result && !declared ? veilOf(result, this.shapes) : undefined;
+    const hidden = result && !declared ? hiddenTypesOf(result, this.shapes) : undefined;
     return [
       ...this.#withAncestors(declared, RANK.type, other),
       ...(cases ? this.#common(id, [...cases.values()]) : this.#withAncestors(result, exact, other)),
-      ...(result && veil ? [{ type: result, rank: other, doubt: veil.why, veil }] : []),
+      ...(result && hidden ? [{ type: result, rank: other, uncertainty: hidden.why, hidden }] : []),
     ];
   }
 
@@ -83,12 +84,12 @@ export class Offers {
       ...this.#aliased(one.settings),
     ]);
     return first.flatMap((offer) => {
-      const twins = others.map((offers) => offers.find(({ type }) => type.key === offer.type.key));
-      if (!twins.every((twin) => twin !== undefined)) return [];
-      const all = [offer, ...twins];
+      const counterparts = others.map((offers) => offers.find(({ type }) => type.key === offer.type.key));
+      if (!counterparts.every((counterpart) => counterpart !== undefined)) return [];
+      const all = [offer, ...counterparts];
       const worst = Math.max(...all.map(({ rank }) => rank));
       const rank = worst >= RANK.written ? RANK.written : Math.min(worst, RANK.writtenClass);
-      return { type: offer.type, rank, doubt: all.find(({ doubt }) => doubt)?.doubt };
+      return { type: offer.type, rank, uncertainty: all.find(({ uncertainty }) => uncertainty)?.uncertainty };
     });
   }
 

@@ -23,8 +23,8 @@ export interface AutowireProblem {
   keys?: string;
   /** Where it stands, if not at the service. */
   at?: Place;
-  /** Nothing is offered, which an optional parameter can bear. */
-  isLack?: boolean;
+  /** No service fits. That is no error for an optional parameter. */
+  isUnmatched?: boolean;
   /** The `bind` that would settle it, with each service that it might name, and that value as YAML. */
   fix?: { bindKey: string; candidates: string[]; values: string[] };
 }
@@ -65,16 +65,16 @@ export function ambiguous(slot: Slot, candidates: readonly Candidate[], form: Fo
   );
 }
 
-/** `all` are the candidates, one of which source leaves in doubt. A list has no `form`. */
-export function doubtful(
+/** The source does not show whether one of `all` the candidates fits. A list has no `form`. */
+export function uncertainCandidate(
   slot: Slot,
-  { id, doubt = '' }: Candidate,
+  { id, uncertainty = '' }: Candidate,
   all: readonly Candidate[],
   form?: Form,
 ): AutowireProblem {
-  const why = `and source does not show whether "${id}" is one: ${doubt}`;
+  const why = `and source does not show whether "${id}" is one: ${uncertainty}`;
   const advice = `Give "${id}" a "type", or say what the parameter gets`;
-  const code = form && all.every((one) => one.doubt) ? 'unknown-service' : 'ambiguous';
+  const code = form && all.every((one) => one.uncertainty) ? 'unknown-service' : 'ambiguous';
   return problem(code, slot, why, advice, form ? all.map((one) => one.id) : [], form);
 }
 
@@ -88,7 +88,7 @@ export function noService(
     ? `"${near.id}" is ${near.type.text}, and type arguments must match. If it is meant, give it that "type", or write`
     : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
   const why = `and no service answers to ${type === slot.type ? 'it' : type.text}`;
-  return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isLack: true };
+  return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isUnmatched: true };
 }
 
 export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): AutowireProblem {
@@ -105,7 +105,7 @@ export function noSuchId(slot: Slot, near: string | undefined): AutowireProblem 
   const ids = near === undefined ? [] : [near];
   return {
     ...problem('unknown-service', slot, 'and no other service has that id', advice, ids, 'service'),
-    isLack: true,
+    isUnmatched: true,
   };
 }
 
@@ -113,7 +113,7 @@ export function noSuchId(slot: Slot, near: string | undefined): AutowireProblem 
 export function neverGuessed(slot: Slot, what: string): AutowireProblem {
   return {
     ...problem('unknown-service', slot, `and ${what} is never guessed`, 'Say what it gets', []),
-    isLack: true,
+    isUnmatched: true,
   };
 }
 
@@ -127,7 +127,7 @@ export function untyped(slot: Slot): AutowireProblem {
     ? 'Ship the .d.ts files ("declaration": true), or run "wirefile compile" where the sources are. For plain JavaScript'
     : 'Name it by its file';
   const advice = `${ways}, use "autowire: name", or say what the parameter gets`;
-  return { ...problem('unknown-service', slot, why, advice, []), isLack: true };
+  return { ...problem('unknown-service', slot, why, advice, []), isUnmatched: true };
 }
 
 /** `why` is a clause. */

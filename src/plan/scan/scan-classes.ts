@@ -4,8 +4,8 @@ import { type ModuleFile, stemOf } from '../../discover/list-files.js';
 import type { Report } from '../../errors/report.js';
 import { isDottedName } from '../../targets/names.js';
 import { MODULE_EXTENSION } from '../../targets/paths.js';
-import { gapIn, isSame, type NamedType } from '../../source/follow/type.js';
-import { mayBe, veilOf } from '../../source/follow/veils.js';
+import { unknownPartOf, isSame, type NamedType } from '../../source/follow/type.js';
+import { mayImplement, hiddenTypesOf } from '../../source/follow/hidden-types.js';
 import type { ExportedClass, SourceReader } from '../../source/source-reader.js';
 import type { AutoloadEntry, AutoloadedExport } from '../autoload/find.js';
 
@@ -19,10 +19,10 @@ export function scanClasses(
   if (!checkKeys(entry, report)) return [];
   const base = baseOf(entry, source, report);
   if (base === null) return [];
-  const reportDoubt = ({ instance }: ExportedClass, wanted: NamedType): void => {
-    const veil = instance.id === wanted.id ? undefined : veilOf(instance, source.shapes);
-    if (!veil || !mayBe(veil, wanted, source.shapes)) return;
-    const message = `Source does not show whether ${instance.name} is a ${wanted.name}: ${veil.why}`;
+  const reportUncertainty = ({ instance }: ExportedClass, wanted: NamedType): void => {
+    const hidden = instance.id === wanted.id ? undefined : hiddenTypesOf(instance, source.shapes);
+    if (!hidden || !mayImplement(hidden, wanted, source.shapes)) return;
+    const message = `Source does not show whether ${instance.name} is a ${wanted.name}: ${hidden.why}`;
     report.error(
       'ambiguous',
       entry.at,
@@ -32,7 +32,7 @@ export function scanClasses(
   };
   const isWanted = (found: ExportedClass): boolean => {
     if (!base || descendsFrom(found, base, source)) return true;
-    reportDoubt(found, base);
+    reportUncertainty(found, base);
     return false;
   };
   const finds = inPathOrder(files).flatMap((file) =>
@@ -99,7 +99,7 @@ function baseOf(
 
 /** A class that only may is taken too: it must not just vanish. A generic base stands for all its arguments. */
 function descendsFrom({ instance }: ExportedClass, base: NamedType, source: SourceReader): boolean {
-  const isGeneric = gapIn(base) !== undefined || !base.text.includes('<');
+  const isGeneric = unknownPartOf(base) !== undefined || !base.text.includes('<');
   return source.shapes
     .ancestorsOf(instance)
     .slice(1)

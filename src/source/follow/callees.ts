@@ -24,7 +24,7 @@ export interface Callee {
   /** For a class, its instances. */
   instance?: NamedType;
   /** Why `overloads` may be wrong or missing, as a clause. */
-  doubt?: string;
+  uncertainty?: string;
 }
 
 /** Reached by way of a declaration, so that the same way can be taken in its JavaScript. */
@@ -71,13 +71,14 @@ export class Callees {
   }
 
   /** The class, then the ones that it extends, as far as they can be followed. `end` is what comes after those. */
-  lineOf(instance: NamedType): { classes: NamedType[]; end?: Type; doubt?: string } {
+  lineOf(instance: NamedType): { classes: NamedType[]; end?: Type; uncertainty?: string } {
     const classes = [instance];
     for (const type of classes) {
       const [first, base] = this.shapes.parentsOf(type);
       if (first?.type.kind === 'named' && classOf(first.type.declared) && classes.length < LONGEST_CHAIN) {
         classes.push(first.type);
-      } else if (first) return { classes, end: base?.type ?? first.type, doubt: doubtAbout(first.type) };
+      } else if (first)
+        return { classes, end: base?.type ?? first.type, uncertainty: uncertaintyAbout(first.type) };
     }
     return { classes };
   }
@@ -119,10 +120,10 @@ export class Callees {
     const declaration = classOf(declared);
     if (!declared || !declaration) return undefined;
     const callee = { kind: 'class', at: declared.scope.placeOf(declaration.at), instance } as const;
-    const { classes, end, doubt } = this.lineOf(instance);
+    const { classes, end, uncertainty } = this.lineOf(instance);
     for (const type of classes) {
       const problem = type.declared?.scope.problem;
-      if (problem) return { ...callee, overloads: [], doubt: problem };
+      if (problem) return { ...callee, overloads: [], uncertainty: problem };
       const { members, route } = staticsOf(type, [CONSTRUCT]);
       if (members.length > 0) return { ...callee, overloads: this.#overloads(members, route) };
     }
@@ -131,7 +132,7 @@ export class Callees {
       end?.kind === 'named' && depth < 3 && !classes.some(({ id }) => id === end.id)
         ? this.#class(end, depth + 1)
         : undefined;
-    return { ...callee, overloads: likely?.overloads ?? [], doubt };
+    return { ...callee, overloads: likely?.overloads ?? [], uncertainty };
   }
 
   #static(instance: NamedType, path: Path, depth: number): Callee | undefined {
@@ -171,8 +172,8 @@ export class Callees {
     const at = context.scope.placeOf(first.at);
     const overloads = this.#overloads(members, route);
     if (overloads.length > 0) return { kind: 'function', at, overloads };
-    const doubt = syntax?.kind === 'computed' ? `it is the result of ${syntax.text}` : undefined;
-    return { kind: 'value', at, overloads, doubt };
+    const uncertainty = syntax?.kind === 'computed' ? `it is the result of ${syntax.text}` : undefined;
+    return { kind: 'value', at, overloads, uncertainty };
   }
 
   #overloads(members: readonly Member[], route: MemberRoute | undefined): Overload[] {
@@ -229,7 +230,7 @@ function staticsOf(type: NamedType, path: Path): { members: Member[]; route?: Me
 }
 
 /** A class that extends a global or a built-in, such as `Error` or `EventEmitter`, is built with no arguments. */
-function doubtAbout(parent: Type): string | undefined {
+function uncertaintyAbout(parent: Type): string | undefined {
   if (parent.kind === 'unknown')
     return parent.name === undefined ? parent.why : `it extends ${parent.text}, and ${parent.why}`;
   if (parent.kind !== 'named' || parent.from === undefined)

@@ -30,10 +30,10 @@ export class Parameters {
   ) {}
 
   of({ syntax, context, written }: Overload): Parameter[] {
-    const twins = syntax.parameters.length > 0 ? written()?.parameters : [];
+    const counterparts = syntax.parameters.length > 0 ? written()?.parameters : [];
     return syntax.parameters.map((parameter, index) => {
-      const twin = twins && (twins[index] ?? { at: parameter.at });
-      return this.#describe(parameter, context, twin, parameter.pattern);
+      const counterpart = counterparts && (counterparts[index] ?? { at: parameter.at });
+      return this.#describe(parameter, context, counterpart, parameter.pattern);
     });
   }
 
@@ -51,11 +51,13 @@ export class Parameters {
       const member = members.find((item) => item.name === name);
       const at = member?.at ?? key?.at ?? [1, 1];
       const isKnown = hasDefault !== undefined && (writtenPattern !== undefined || !pattern);
-      const twin = isKnown ? (writtenPattern?.find((item) => item.name === name) ?? { at }) : undefined;
+      const counterpart = isKnown
+        ? (writtenPattern?.find((item) => item.name === name) ?? { at })
+        : undefined;
       const described = this.#describe(
         { ...member, name, at },
         member?.context ?? context,
-        twin,
+        counterpart,
         key?.pattern,
       );
       if (!type || isComplete || member) return described;

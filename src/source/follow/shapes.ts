@@ -6,10 +6,11 @@ import type { Declared, NameResolver } from './names.js';
 import { argumentOf, type TypeContext, type NamedType, partsOf, type Type, unknown } from './type.js';
 import { contextOf, type Types } from './types.js';
 
-/** A type that something extends or implements. With `doubt`, a clause, it only may. */
+/** A type that another extends or implements. */
 export interface Ancestor {
   type: Type;
-  doubt?: string;
+  /** Set if the source does not prove the relation. It says why, worded to follow a colon. */
+  uncertainty?: string;
 }
 
 export interface Member extends MemberSyntax {
@@ -54,8 +55,8 @@ export class Shapes {
   membersOf(start: Type, followsMapped = true): Members {
     const result: Members = { members: [], isComplete: true };
     const taken = new Set<string>();
-    for (const { type, doubt } of this.#walk(start, (next) => this.#above(next, false))) {
-      const own = doubt === undefined ? this.#ownMembers(type) : undefined;
+    for (const { type, uncertainty } of this.#walk(start, (next) => this.#above(next, false))) {
+      const own = uncertainty === undefined ? this.#ownMembers(type) : undefined;
       const mapped = followsMapped ? this.#mappedMembers(type) : undefined;
       result.isComplete &&= mapped?.isComplete ?? own !== undefined;
       const added = (mapped?.members ?? own ?? []).filter(({ name }) => !taken.has(name));
@@ -97,11 +98,11 @@ export class Shapes {
   #walk(start: Type, above: (type: Type) => Ancestor[]): Ancestor[] {
     const found: Ancestor[] = [{ type: start }];
     const seen = new Set([start.key]);
-    for (const { type, doubt } of found) {
+    for (const { type, uncertainty } of found) {
       for (const next of found.length < MOST_ANCESTORS ? above(type) : []) {
         const isNew = !seen.has(next.type.key) || next.type.kind === 'unknown';
-        if (isNew) found.push({ type: next.type, doubt: doubt ?? next.doubt });
-        if ((doubt ?? next.doubt) === undefined) seen.add(next.type.key);
+        if (isNew) found.push({ type: next.type, uncertainty: uncertainty ?? next.uncertainty });
+        if ((uncertainty ?? next.uncertainty) === undefined) seen.add(next.type.key);
       }
     }
     return found;
@@ -111,16 +112,16 @@ export class Shapes {
   #above(type: Type, takesContracts: boolean): Ancestor[] {
     if (type.kind === 'intersection') return partsOf(type).map((part) => ({ type: part }));
     if (type.kind === 'union' && takesContracts)
-      return type.members.map((part) => ({ type: part, doubt: `${type.text} is a union` }));
+      return type.members.map((part) => ({ type: part, uncertainty: `${type.text} is a union` }));
     const whole = takesContracts ? mappedIn(type) : undefined;
-    if (whole) return [{ type: whole, doubt: `${type.text} is a mapped type` }];
+    if (whole) return [{ type: whole, uncertainty: `${type.text} is a mapped type` }];
     const context = type.kind === 'named' ? contextOf(type) : undefined;
     if (type.kind !== 'named') return [];
     if (!context) return builtInParents(type).map((parent) => ({ type: this.types.of(parent) }));
     const body = this.types.bodyOf(type);
     if (body?.kind === 'unknown' && takesContracts) {
-      const doubt = `${type.text} cannot be followed: ${body.why}`;
-      return [{ type: body }, ...type.args.map((arg) => ({ type: arg, doubt }))];
+      const uncertainty = `${type.text} cannot be followed: ${body.why}`;
+      return [{ type: body }, ...type.args.map((arg) => ({ type: arg, uncertainty }))];
     }
     if (body) return [{ type: body }];
     const contracts = shapesOf(type.declared)
@@ -139,7 +140,7 @@ export class Shapes {
     if (type.kind === 'declared' && value.rest.length === 0)
       return [{ type: this.types.of(type, args, text) }];
 
-    const doubt = 'it extends a mixin';
+    const uncertainty = 'it extends a mixin';
     const where = { ...context, scope: value.scope };
     const parts = value.declarations.flatMap((item) =>
       'type' in item && item.type ? piecesOf(item.type) : [],
@@ -150,9 +151,9 @@ export class Shapes {
       const names = part.kind === 'computed' && depth < MOST_MIXINS ? (part.values ?? []) : [];
       return names.flatMap((name) => this.#parents(name, where, depth + 1));
     });
-    const mixin = { ...unknown(text, doubt), adds: parts.flatMap(membersMadeBy) };
+    const mixin = { ...unknown(text, uncertainty), adds: parts.flatMap(membersMadeBy) };
     const classes = bases.filter((base) => base.type.kind === 'named');
-    return [{ type: mixin }, ...classes.map((base) => ({ ...base, doubt }))];
+    return [{ type: mixin }, ...classes.map((base) => ({ ...base, uncertainty }))];
   }
 }
 

@@ -65,9 +65,9 @@ export function partsOf(type: Type): readonly Type[] {
 }
 
 /** The first part of a type, or the type itself, that is not known. */
-export function gapIn(type: Type): (Type & { kind: 'unknown' | 'open' }) | undefined {
+export function unknownPartOf(type: Type): (Type & { kind: 'unknown' | 'open' }) | undefined {
   if (type.kind === 'unknown' || type.kind === 'open') return type;
-  return partsOf(type).map(gapIn).find(Boolean);
+  return partsOf(type).map(unknownPartOf).find(Boolean);
 }
 
 /** Whether all of it could be followed, so that its `key` tells it from every other type. */

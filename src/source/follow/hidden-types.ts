@@ -3,37 +3,44 @@ import { isDeclarationFile } from './scope.js';
 import { classOf, type Shapes } from './shapes.js';
 import type { NamedType, Type } from './type.js';
 
-/** A class that may implement more than source shows. Its members tell what it cannot be, and never what it is. */
-export interface Veil {
-  /** A clause. */
+/**
+ * Describes a class whose `implements` clause may be missing from what can be read, as in the `.d.ts` of a mixin.
+ * Its member names can rule an interface out, but never prove that the class implements it.
+ */
+export interface HiddenTypes {
+  /** Why the clause may be missing, worded to follow a colon. */
   why: string;
   members: ReadonlySet<string>;
-  /** Its own `implements` is lost, and not just a mixin's, so an interface with no methods counts too. */
-  isTotal: boolean;
+  /** The class's own clause is missing, not just a mixin's, so it may even implement an interface with no methods. */
+  hidesOwnInterfaces: boolean;
 }
 
-export function veilOf(type: Type, shapes: Shapes): Veil | undefined {
+export function hiddenTypesOf(type: Type, shapes: Shapes): HiddenTypes | undefined {
   const ancestors = shapes.ancestorsOf(type).map((ancestor) => ancestor.type);
-  const why = ancestors.map(whyVeiled).find(Boolean);
+  const why = ancestors.map(whyHidden).find(Boolean);
   if (why === undefined) return undefined;
   const members = ancestors.flatMap((one) =>
     one.kind === 'unknown' ? (one.adds ?? []) : shapes.membersOf(one).members.map(({ name }) => name),
   );
-  const isTotal = ancestors.some((one) => one.kind === 'named' && whyVeiled(one) !== undefined);
-  return { why, members: new Set(members), isTotal };
+  const hidesOwnInterfaces = ancestors.some((one) => one.kind === 'named' && whyHidden(one) !== undefined);
+  return { why, members: new Set(members), hidesOwnInterfaces };
 }
 
-/** Whether it has all the methods of an interface or an abstract class. */
-export function mayBe({ members, isTotal }: Veil, wanted: NamedType, shapes: Shapes): boolean {
+/** Whether the class has every method of `wanted`, which must be an interface or an abstract class. */
+export function mayImplement(
+  { members, hidesOwnInterfaces }: HiddenTypes,
+  wanted: NamedType,
+  shapes: Shapes,
+): boolean {
   const own = classOf(wanted.declared);
   if (!wanted.declared || (own && !own.isAbstract)) return false;
   const methods = shapes
     .membersOf(wanted)
     .members.filter(({ type, isOptional }) => type?.kind === 'function' && !isOptional);
-  return methods.length > 0 ? methods.every(({ name }) => members.has(name)) : isTotal;
+  return methods.length > 0 ? methods.every(({ name }) => members.has(name)) : hidesOwnInterfaces;
 }
 
-function whyVeiled(type: Type): string | undefined {
+function whyHidden(type: Type): string | undefined {
   if (type.kind === 'unknown') return type.adds?.length ? type.why : undefined;
   const declared = type.kind === 'named' ? type.declared : undefined;
   if (declared?.scope.lacksDeclarations) return `${displayPath(declared.scope.file)} has no .d.ts beside it`;
