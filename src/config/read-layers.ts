@@ -13,6 +13,7 @@ import { readObjectTree } from './parse/read-object.js';
 import { type FileReader, readFileTree } from './parse/read-tree.js';
 import { resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
+import { walkTree } from './walk-tree.js';
 
 export interface Layer extends LayerRole {
   tree: Tree;
@@ -122,11 +123,9 @@ export class LayerReader {
 
   // Each layer is within the limits by itself. This holds them for all layers together, before any is expanded.
   #count(layer: Tree): void {
-    const visit = (tree: Tree): void => {
+    walkTree(layer, (tree) => {
       addChildSize(this.#size, { values: 1, text: textOf(tree)?.length ?? 0, depth: 0 });
-      if (tree.kind !== 'scalar') (tree.kind === 'list' ? tree.items : tree.entries).forEach(visit);
-    };
-    visit(layer);
+    });
     const exceeded = exceededLimit(this.#size);
     if (exceeded === undefined) return;
     const hint = 'Repeat less through aliases and imports.';

@@ -113,6 +113,16 @@ export function shapeToData<Leaf extends { kind: string }>(
   return isMapping(shape) ? mapValues(shape.entries, (item) => shapeToData(item, convert)) : convert(shape);
 }
 
+/** Whether any leaf of a shape passes `test`. */
+export function someLeaf<Leaf extends { kind: string }>(
+  shape: Shape<Leaf>,
+  test: (leaf: Leaf) => boolean,
+): boolean {
+  if (isScalar(shape)) return false;
+  if (Array.isArray(shape)) return shape.some((item) => someLeaf(item, test));
+  return isMapping(shape) ? someLeaf(Object.values(shape.entries), test) : test(shape);
+}
+
 /** The same shape with other leaves. */
 export function mapLeaves<From extends { kind: string }, To>(
   shape: Shape<From>,

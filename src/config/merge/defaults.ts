@@ -1,18 +1,8 @@
 import { keysWhere, SERVICE_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
-import { directiveOf } from '../edits.js';
 import type { Layer } from '../read-layers.js';
-import {
-  child,
-  entriesOf,
-  isDefault,
-  itemsOf,
-  keyPlaceOf,
-  mapTree,
-  type Origin,
-  pickKeys,
-  type Tree,
-} from '../tree.js';
+import { child, isDefault, keyPlaceOf, mapTree, type Origin, pickKeys, type Tree } from '../tree.js';
+import { mapInlineServices, someInTree } from '../walk-tree.js';
 import type { KeyStack } from './key-stack.js';
 import { mergeTrees } from './merge-trees.js';
 import { scopeOf } from './merged-service.js';
@@ -62,8 +52,7 @@ function warnIfIdle({ tree, baseFile }: Layer, report: Report): void {
 }
 
 function mayDeclareTarget(tree: Tree): boolean {
-  if (['target', 'extends', 'cases', 'autoload'].some((key) => child(tree, key))) return true;
-  return [...itemsOf(tree), ...entriesOf(tree).values()].some(mayDeclareTarget);
+  return someInTree(tree, (_, key = '') => ['target', 'extends', 'cases', 'autoload'].includes(key));
 }
 
 function markKeys(mapping: Tree, isBind = false): Tree {
@@ -92,19 +81,10 @@ export function withoutUnfitDefaults(settings: Tree): Tree {
 
 /** The same value, in which each `$inline` target has its file's defaults. */
 export function withInlineDefaults(tree: Tree, defaults: Defaults, stack: KeyStack): Tree {
-  const visit = (value: Tree): Tree => {
-    if (value.kind === 'scalar' || isDefault(value)) return value;
-    if (value.kind === 'list') return { ...value, items: itemsOf(value).map(visit) };
-    if (directiveOf(value)?.name === '$literal') return value;
-    const entries = [...entriesOf(value)].map(([key, item]): [string, Tree] => [
-      key,
-      key === '$inline' && child(item, 'target') ? apply(visit(item)) : visit(item),
-    ]);
-    return mapTree(value, entries);
-  };
-  const apply = (inline: Tree): Tree => {
-    const ofFile = defaults.get(inline.at.origin);
+  const addDefaults = (written: Tree): Tree => {
+    const inline = withInlineDefaults(written, defaults, stack);
+    const ofFile = child(inline, 'target') && defaults.get(inline.at.origin);
     return ofFile ? stack.merge([pickKeys(ofFile, (key) => CALL_KEYS.includes(key))], [inline], '') : inline;
   };
-  return visit(tree);
+  return mapInlineServices(tree, addDefaults, isDefault);
 }

@@ -2,6 +2,7 @@ import { LIMITS } from '../../data/limits.js';
 import { SERVICE_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { entriesOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
+import { walkTree } from '../walk-tree.js';
 import { appendsValue, hasImplementation, mergeTrees } from './merge-trees.js';
 
 /** Lays a service's own keys over those that it shares with others. */
@@ -34,11 +35,7 @@ export class KeyStack {
 
   /** Counts one more copy of `shared` towards the limit. */
   count(shared: Tree, path: string): void {
-    const visit = (tree: Tree): void => {
-      this.#copied++;
-      if (tree.kind !== 'scalar') (tree.kind === 'list' ? tree.items : tree.entries).forEach(visit);
-    };
-    visit(shared);
+    walkTree(shared, () => void this.#copied++);
     if (this.#copied <= LIMITS.values) return;
     const message = 'With its shared keys written out, the config expands to more than 1,000,000 values';
     this.report.error(

@@ -4,6 +4,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { directiveOf, editOf } from '../edits.js';
 import { child, keyPlaceOf, mapTree, type Tree } from '../tree.js';
+import { mapChildren } from '../walk-tree.js';
 import { mergeTrees } from './merge-trees.js';
 
 /** A path, and the value to merge there. */
@@ -91,8 +92,5 @@ function withoutLiteral(tree: Tree): Tree {
 }
 
 function asData(tree: Tree): Tree {
-  const at = { ...tree.at, origin: { ...tree.at.origin, isData: true } };
-  if (tree.kind === 'scalar') return { ...tree, at };
-  if (tree.kind === 'list') return { ...tree, at, items: tree.items.map(asData) };
-  return { ...tree, at, entries: new Map([...tree.entries].map(([key, item]) => [key, asData(item)])) };
+  return { ...mapChildren(tree, asData), at: { ...tree.at, origin: { ...tree.at.origin, isData: true } } };
 }

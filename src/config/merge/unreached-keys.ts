@@ -3,6 +3,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { editOf } from '../edits.js';
 import { entriesOf, keyPlaceOf, type Span, type Tree } from '../tree.js';
+import { walkTree } from '../walk-tree.js';
 import type { MergedService } from './merged-service.js';
 
 const ABOUT_THE_CHOICE = new Set<string>(
@@ -38,7 +39,10 @@ export function warnOfUnreachedKeys(
 
 /** A scalar keeps its span through every merge. */
 function scalarsIn(tree: Tree): Span[] {
-  if (tree.kind === 'scalar') return [tree.at];
-  if (editOf(tree)?.name === '$remove') return [];
-  return (tree.kind === 'list' ? tree.items : [...tree.entries.values()]).flatMap(scalarsIn);
+  const spans: Span[] = [];
+  walkTree(tree, (value) => {
+    if (value.kind === 'scalar') spans.push(value.at);
+    return editOf(value)?.name === '$remove' ? 'skip' : undefined;
+  });
+  return spans;
 }

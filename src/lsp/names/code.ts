@@ -1,6 +1,6 @@
+import { findService } from '../../config/merge/find-service.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Span, textOf, type Tree } from '../../config/tree.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
 import type { Parameter } from '../../source/follow/parameters.js';
@@ -42,9 +42,8 @@ export class ServiceCode {
 
   /** The keys of the service that an id means where it is written. */
   settingsOf(id: string, { origin }: Span): Tree | undefined {
-    return enclosingNamespaces(origin.namespace)
-      .map((namespace) => this.config?.services.get(qualify(namespace, id).normalize())?.settings)
-      .find(Boolean);
+    const found = this.config && findService(this.config, id, origin);
+    return found === undefined ? undefined : this.config?.services.get(found)?.settings;
   }
 
   /** Those of the first overload that takes so many arguments. */

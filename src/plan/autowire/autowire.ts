@@ -1,4 +1,3 @@
-import { directiveOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
@@ -12,6 +11,7 @@ import {
   textOf,
   type Tree,
 } from '../../config/tree.js';
+import { mapInlineServices } from '../../config/walk-tree.js';
 import type { Report } from '../../errors/report.js';
 import type { Locator } from '../../targets/locate/locate.js';
 import type { Targets } from '../../targets/registered-targets.js';
@@ -115,7 +115,7 @@ class Autowirer {
   }
 
   #wire(written: Tree, owner: Owner, isInline: boolean): Tree {
-    const settings = this.#wireInline(written, owner, 'bind');
+    const settings = this.#wireInline(written, owner, child(written, 'bind'));
     const target = child(settings, 'target');
     if (!target) return settings;
     const mode = this.#modeOf(settings, target);
@@ -128,19 +128,12 @@ class Autowirer {
   }
 
   /** The same tree, unless an inline service in it changes. */
-  #wireInline(tree: Tree, owner: Owner, skipped?: string): Tree {
-    if (tree.kind === 'scalar' || directiveOf(tree)?.name === '$literal') return tree;
-    if (tree.kind === 'list') {
-      const items = tree.items.map((item) => this.#wireInline(item, owner));
-      return items.every((item, index) => item === tree.items[index]) ? tree : { ...tree, items };
-    }
-    let entries: Map<string, Tree> | undefined;
-    for (const [key, value] of tree.entries) {
-      if (key === skipped) continue;
-      const wired = key === '$inline' ? this.#wire(value, owner, true) : this.#wireInline(value, owner);
-      if (wired !== value) (entries ??= new Map(tree.entries)).set(key, wired);
-    }
-    return entries ? { ...tree, entries } : tree;
+  #wireInline(tree: Tree, owner: Owner, skipped?: Tree): Tree {
+    return mapInlineServices(
+      tree,
+      (inline) => this.#wire(inline, owner, true),
+      (value) => value === skipped,
+    );
   }
 
   #modeOf(settings: Tree, target: Tree): 'type' | 'name' | undefined {

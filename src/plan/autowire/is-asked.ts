@@ -1,16 +1,18 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import type { Tree } from '../../config/tree.js';
+import { child, type Tree } from '../../config/tree.js';
+import { someInTree } from '../../config/walk-tree.js';
 
 /** Whether a service may be autowired. If none is, nothing that reads source is loaded. */
 export function asksForAutowiring({ services, params }: MergedConfig): boolean {
-  for (const { settings } of services.values()) if (asks(settings)) return true;
-  return params !== undefined && asks(params, false);
+  for (const { settings } of services.values())
+    if (asks(settings) || holdsInlineThatAsks(settings)) return true;
+  return params !== undefined && holdsInlineThatAsks(params);
 }
 
-function asks(tree: Tree, isService = true): boolean {
-  if (tree.kind === 'scalar') return false;
-  if (tree.kind === 'list') return tree.items.some((item) => asks(item, false));
-  if (isService && (tree.entries.has('autowire') || tree.entries.has('bind'))) return true;
-  for (const [key, value] of tree.entries) if (asks(value, key === '$inline')) return true;
-  return false;
+function asks(settings: Tree): boolean {
+  return (child(settings, 'autowire') ?? child(settings, 'bind')) !== undefined;
+}
+
+function holdsInlineThatAsks(tree: Tree): boolean {
+  return someInTree(tree, (value, key) => key === '$inline' && asks(value));
 }

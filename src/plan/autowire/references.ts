@@ -1,16 +1,14 @@
+import { findService } from '../../config/merge/find-service.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Origin, type Span, textOf, type Tree } from '../../config/tree.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
 import { isServiceId } from '../../targets/names.js';
 
 /** How a parameter takes a service: as it is, or as `() => T`, `() => Promise<T>` or `Promise<T>`. */
 export type Form = 'service' | 'lazy' | 'lazyAsync' | 'promise';
 
 /** The service that `name` means where `written` stands. */
-export function findId({ services }: MergedConfig, name: string, written: Tree): string | undefined {
-  return enclosingNamespaces(written.at.origin.namespace)
-    .map((namespace) => qualify(namespace, name.normalize()))
-    .find((id) => services.has(id));
+export function findId(config: MergedConfig, name: string, written: Tree): string | undefined {
+  return findService(config, name, written.at.origin);
 }
 
 /** The name in a value that is only `'@name'`. */

@@ -2,6 +2,7 @@ import { hasImplementation, sets } from '../../config/merge/merge-trees.js';
 import { withoutEdit } from '../../config/edits.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
+import { walkTree } from '../../config/walk-tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { qualify } from '../../errors/namespaces.js';
 import type { SourceReader } from '../../source/source-reader.js';
@@ -95,10 +96,12 @@ function isPatchedThenNamed(find: AutoloadedExport, mentions: Mentions, source: 
 
 /** The declarations that the targets in a tree name, those of cases and inline services too. */
 function namedIn(tree: Tree | undefined, source: SourceReader): (string | undefined)[] {
-  if (tree?.kind === 'list') return tree.items.flatMap((item) => namedIn(item, source));
-  return [...entriesOf(tree)].flatMap(([key, value]) => {
+  const declarations: (string | undefined)[] = [];
+  if (!tree) return declarations;
+  walkTree(tree, (value, key) => {
     const text = key === 'target' ? textOf(withoutEdit(value)) : undefined;
-    if (text !== undefined) return [source.identityOf(text, value.at.origin.dir)];
-    return key === '$literal' ? [] : namedIn(value, source);
+    if (text !== undefined) declarations.push(source.identityOf(text, value.at.origin.dir));
+    return key === '$literal' ? 'skip' : undefined;
   });
+  return declarations;
 }

@@ -1,6 +1,6 @@
 import { copyData } from '../../data/plain-data.js';
 import type { Evaluated } from '../../plan/plan.js';
-import { type Cast, isScalar, type LeafOf, shapeToData } from '../../plan/value.js';
+import { type Cast, type LeafOf, shapeToData, someLeaf } from '../../plan/value.js';
 
 export interface Text {
   text: string;
@@ -13,23 +13,17 @@ export function fromText(text: Text | undefined, otherwise: Evaluated): Evaluate
   return text.secret ? { kind: 'literal', value: text.text, secret: true } : text.text;
 }
 
-function someLeaf(value: Evaluated, test: (leaf: LeafOf<Evaluated>) => boolean): boolean {
-  if (isScalar(value)) return false;
-  if (Array.isArray(value)) return value.some((item) => someLeaf(item, test));
-  return value.kind === 'map' ? someLeaf(Object.values(value.entries), test) : test(value);
-}
-
 export function isUnknown(value: Evaluated): boolean {
-  return someLeaf(value, (leaf) => leaf.kind === 'unknown');
+  return someLeaf<LeafOf<Evaluated>>(value, (leaf) => leaf.kind === 'unknown');
 }
 
 export function holdsSecret(value: Evaluated): boolean {
-  return someLeaf(value, (leaf) => leaf.kind === 'literal' && leaf.secret === true);
+  return someLeaf<LeafOf<Evaluated>>(value, (leaf) => leaf.kind === 'literal' && leaf.secret === true);
 }
 
 /** The data that `value` is, or `undefined` if it holds a reference or something unknown. */
 export function dataOf(value: Evaluated): { data: unknown } | undefined {
-  if (someLeaf(value, (leaf) => leaf.kind !== 'literal')) return undefined;
+  if (someLeaf<LeafOf<Evaluated>>(value, (leaf) => leaf.kind !== 'literal')) return undefined;
   return {
     data: shapeToData<LeafOf<Evaluated>>(value, (leaf) => leaf.kind === 'literal' && copyData(leaf.value)),
   };
