@@ -1,18 +1,19 @@
 import { checkEnvironment, listSources, type SourceOptions } from './config/list-sources.js';
 import { type MergedConfig, mergeLayers } from './config/merge/merge-layers.js';
-import type { FileReader } from './config/parse/read-tree.js';
+import { cachingFileReader, type FileReader } from './config/parse/read-tree.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
 import { child, placeAt } from './config/tree.js';
 import type { Waiting } from './data/waiting.js';
 import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
+import { DiskCache } from './project/disk-cache.js';
 import { createAllowList } from './targets/locate/allow.js';
 import { Locator } from './targets/locate/locate.js';
 import type { Autoloaded } from './plan/autoload/autoload-layers.js';
 import { asksForAutowiring } from './plan/autowire/is-asked.js';
 import type { Autowiring } from './plan/autowire/reason.js';
 import type { SourceReader } from './source/source-reader.js';
-import type { SummaryStore } from './source/summary/summary-stores.js';
+import { SourceCache, type SummaryStore } from './source/summary/summary-stores.js';
 import { buildPlan } from './plan/build-plan.js';
 import { checkUnusedOverrides } from './wiring/checks/unused-overrides.js';
 import type { FindValidator } from './wiring/schemas/user-schemas.js';
@@ -62,14 +63,20 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   const allow = createAllowList(options.allow, sources.dir);
   const locator = new Locator({ ...options, dir: sources.dir, allow });
 
-  const reader = new LayerReader(sources.objectDir, allow, report, options.readFile);
+  const cache = new DiskCache(sources.dir);
+  const reader = new LayerReader(
+    sources.objectDir,
+    allow,
+    report,
+    options.readFile ?? cachingFileReader(cache),
+  );
   for (const layer of sources.layers) reader.read(layer);
   if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
   checkEnvironment(sources, reader.layers, report);
   if (options.params) reader.addParams(options.params);
   let sourceReader: SourceReader | undefined;
   const getSource = (): SourceReader =>
-    (sourceReader ??= openSource(locator, sources.dir, options.summaries));
+    (sourceReader ??= openSource(locator, options.summaries ?? new SourceCache(cache)));
   let autoloaded: Autoloaded = { layers: reader.layers, scanned: new Map(), withheldTags: new Map() };
   if (reader.layers.some(({ tree }) => child(tree, 'autoload'))) {
     const { addAutoloadLayers } =
@@ -92,6 +99,7 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
     );
   }
   sourceReader?.store.save();
+  cache.save();
   const plan = buildPlan(config, { base: sources.dir, allow, locator, replaced }, report);
 
   const outside = new OutsideValues(envVars, options.resolvers);
@@ -107,7 +115,7 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
   return { wiring, layers, config, plan, outside, findValidator, report, source: getSource, ...autowiring };
 }
 
-function openSource(locator: Locator, dir: string, store: SummaryStore | undefined): SourceReader {
+function openSource(locator: Locator, store: SummaryStore): SourceReader {
   const reading = require('./source/source-reader.js') as typeof import('./source/source-reader.js');
-  return new reading.SourceReader(locator, dir, store);
+  return new reading.SourceReader(locator, store);
 }

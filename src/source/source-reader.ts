@@ -10,7 +10,7 @@ import { SourceFiles } from './follow/source-files.js';
 import { argumentOf, type NamedType, type Type } from './follow/type.js';
 import { combine, Types } from './follow/types.js';
 import type { Declaration, ShapeDeclaration } from './summary/summary.js';
-import { SourceCache, type SummaryStore } from './summary/summary-stores.js';
+import type { SummaryStore } from './summary/summary-stores.js';
 
 export interface ExportedClass extends Pick<ShapeDeclaration, 'name' | 'isAbstract' | 'mark'> {
   exported: string;
@@ -38,9 +38,8 @@ export class SourceReader {
   readonly parameters: Parameters;
   readonly store: SummaryStore;
 
-  /** With no `store`, summaries are cached on disk for the configs in `dir`. */
-  constructor(locator: Locator, dir: string, store?: SummaryStore) {
-    this.store = store ?? new SourceCache(dir);
+  constructor(locator: Locator, store: SummaryStore) {
+    this.store = store;
     this.files = new SourceFiles(locator, this.store);
     this.names = new NameResolver(this.files);
     this.types = new Types(this.names);

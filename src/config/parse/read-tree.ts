@@ -3,8 +3,10 @@ import { readText, type TextProblem } from '../../data/read-text.js';
 import { displayPath, type Place } from '../../errors/diagnostic.js';
 import { nearFileHint } from '../../errors/near-file.js';
 import type { Report } from '../../errors/report.js';
+import { digest, type DiskCache } from '../../project/disk-cache.js';
 import type { Tree } from '../tree.js';
 import { TreeBuilder } from './tree-builder.js';
+import { fromOffsets, toOffsets, type TreeOffsets } from './tree-offsets.js';
 
 /** Gives the tree of the file at a real path. If the file is beyond use, reports why and gives `undefined`. */
 export type FileReader = (
@@ -14,6 +16,12 @@ export type FileReader = (
   namedAt?: Place,
 ) => Tree | undefined;
 
+/** A `FileReader` that parses a file only if `cache` does not know its text. */
+export function cachingFileReader(cache: DiskCache): FileReader {
+  return (file, namespace, report, namedAt) =>
+    readFileTree(file, namespace, report, namedAt, readText(file), cache.exists ? cache : undefined);
+}
+
 /** The `FileReader` for what is on disk, unless `read` gives other text. */
 export function readFileTree(
   file: string,
@@ -21,6 +29,7 @@ export function readFileTree(
   report: Report,
   namedAt?: Place,
   read: string | TextProblem = readText(file),
+  cache?: DiskCache,
 ): Tree | undefined {
   if (typeof read !== 'string') {
     const at = read.line === undefined ? (namedAt ?? { file }) : { file, line: read.line, column: 1 };
@@ -30,14 +39,20 @@ export function readFileTree(
   }
   const text = read.replace(/\r\n?/g, '\n');
   report.addSource(file, text);
-  const builder = new TreeBuilder(
-    { file, dir: dirname(file), namespace, lineStarts: lineStarts(text) },
-    report,
-  );
+  const origin = { file, dir: dirname(file), namespace, lineStarts: lineStarts(text) };
+  const key = cache ? digest(text) + extname(file) : '';
+  const known = cache?.get(key) as TreeOffsets | undefined;
+  if (known) return fromOffsets(known, text, origin);
+
+  const builder = new TreeBuilder(origin, report);
   const parse = /^\.jsonc?$/i.test(extname(file))
     ? (require('./parse-json.js') as typeof import('./parse-json.js')).parseJson
     : (require('./parse-yaml.js') as typeof import('./parse-yaml.js')).parseYaml;
-  return builder.build(() => parse(text, builder));
+  const tree = builder.build(() => parse(text, builder));
+  // A file with a diagnostic is parsed at every boot, so that every boot reports it.
+  const offsets = cache && tree && builder.isClean && toOffsets(tree, text);
+  if (offsets) cache.set(key, offsets);
+  return tree;
 }
 
 function lineStarts(text: string): number[] {

@@ -10,6 +10,8 @@ class Unusable extends Error {}
 export class TreeBuilder {
   /** The keys that lead to what is being read. */
   readonly path: (string | number)[] = [];
+  /** False once an error or a warning has been reported. */
+  isClean = true;
   readonly #sizes = new Map<object, Size>();
   #mergedEntries = 0;
 
@@ -41,10 +43,12 @@ export class TreeBuilder {
   }
 
   error(code: DiagnosticCode, at: Span, message: string, hint: string): void {
+    this.isClean = false;
     this.report.error(code, this.#place(at), message, hint);
   }
 
   warn(code: DiagnosticCode, at: Span, message: string, hint: string): void {
+    this.isClean = false;
     this.report.warn(code, this.#place(at), message, hint);
   }
 

@@ -32,7 +32,7 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
 
   const imports = new ImportList();
   // Its own reader, with no `remap`: types are about the sources.
-  const reader = new SourceReader(new Locator({ dir: plan.base }), plan.base, loaded.source().store);
+  const reader = new SourceReader(new Locator({ dir: plan.base }), loaded.source().store);
   const shown = new ShownTargets(reader, modules, imports, file);
   const referTo = (node: ServiceNode): string =>
     wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);

@@ -1,8 +1,5 @@
 // What one file declares, as JSON. It follows from the file's text alone, so it can be cached by content.
 
-/** Raise it with any change to what a summary holds, so that no cache of the old kind is read. */
-export const SUMMARY_FORMAT = 4;
-
 /** Lines and columns count from 1. */
 export type SourcePosition = readonly [line: number, column: number];
 
