@@ -21,7 +21,7 @@ const ENTRY_POINTS = {
 
 for (const stale of globSync('dist/*.{js,cjs,ts,cts}')) rmSync(stale);
 
-const sources = { ...ENTRY_POINTS, cli: 'cli/index' };
+const sources = { ...ENTRY_POINTS, cli: 'cli/index', 'private-inversify': 'inversify/private-copy' };
 const { output } = await build({
   input: Object.fromEntries(Object.entries(sources).map(([name, file]) => [name, `src/${file}.ts`])),
   platform: 'node',

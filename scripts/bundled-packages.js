@@ -5,8 +5,8 @@ import { join, resolve } from 'node:path';
 const readManifest = (dir) => JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'));
 const { dependencies } = readManifest('.');
 
-/** Installed packages of which one folder, with all that it imports, has a private copy. */
-const PRIVATE_COPIES = { inversify: resolve('src/container/kernel'), yaml: resolve('src/config') };
+/** Installed packages of which one file or folder, with all that it imports, has a private copy. */
+const PRIVATE_COPIES = { inversify: resolve('src/inversify/private-copy.ts'), yaml: resolve('src/config') };
 
 /** What is under "dependencies" is installed beside the package. Whatever else the source imports is bundled. */
 export function isInstalledWithUs(specifier, importer = '') {

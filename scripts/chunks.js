@@ -4,10 +4,9 @@ const inFolder = (pattern) => new RegExp(pattern.replaceAll('/', '[/\\\\]'));
 
 /** What always loads together is one file, since Node pays for each. A group takes in what its files import. */
 export const CHUNK_GROUPS = [
-  { name: 'kernel', test: inFolder('node_modules/(inversify|@inversifyjs|reflect-metadata)/') },
   { name: 'language-protocol', test: inFolder('node_modules/vscode-(languageserver|jsonrpc)') },
   { name: 'schema-validator', test: /schema-validator$/ },
-  { name: 'basics', test: inFolder('src/(data|errors)/') },
+  { name: 'basics', test: inFolder('src/(data/|errors/|targets/host)') },
   {
     name: 'wiring',
     test: inFolder('src/(wiring/(wire-plan|evaluate/)|targets/(load/registry|call-target))'),

@@ -1,33 +1,36 @@
 import { expect, it } from 'vitest';
-import { runNode } from './support/process.js';
+import { runAndListLoaded } from './support/loaded-code.js';
 import { project } from './support/project.js';
 
+const run = (main, files = {}) =>
+  runAndListLoaded(project({ ...files, 'main.js': main }, ['wirefile']), ['main.js']);
+
 it('loads no Inversify, YAML parser or source parser for the entry points without a container', async () => {
-  const { dir } = project(
-    {
-      'refuse.js': `
-        export function resolve(specifier, context, next) {
-          if (/^(@?inversify|yaml|ajv|picomatch)/.test(specifier)) throw new Error('loaded ' + specifier);
-          return next(specifier, context);
-        }`,
-      'plugins/mailer.js': 'export class Mailer {}',
-      'main.js': `
-        import { createRequire, register } from 'node:module';
-        register('./refuse.js', import.meta.url);
-        const { instantiate } = await import('wirefile/instantiate');
-        const { ModuleLoader } = await import('wirefile/autoload');
-        const { importPath } = await import('wirefile/modules');
-        const mailer = await instantiate({ _target_: './plugins/mailer.js' });
-        const [Found] = await new ModuleLoader().loadClasses('plugins');
-        const { Mailer } = await importPath('plugins/mailer.js');
-        const required = Object.keys(createRequire(import.meta.url).cache);
-        console.log(mailer instanceof Found, Found === Mailer, required.filter((file) => /inversify|@babel/.test(file)));
-        await import('inversify').catch(({ message }) => console.log(message));`,
-    },
-    ['wirefile'],
-  );
-  expect(await runNode(['main.js'], { cwd: dir })).toMatchObject({
-    status: 0,
-    stdout: 'true true []\nloaded inversify\n',
+  const main = `
+    import { instantiate } from 'wirefile/instantiate';
+    import { ModuleLoader } from 'wirefile/autoload';
+    import { importPath } from 'wirefile/modules';
+    const mailer = await instantiate({ _target_: './plugins/mailer.js' });
+    const [Found] = await new ModuleLoader().loadClasses('plugins');
+    const { Mailer } = await importPath('plugins/mailer.js');
+    console.log(mailer instanceof Found, Found === Mailer);`;
+  expect(await run(main, { 'plugins/mailer.js': 'export class Mailer {}' })).toEqual({
+    stdout: 'true true\n',
+    loaded: [],
   });
+});
+
+it('loads only Inversify for a compiled container', async () => {
+  expect((await run("import 'wirefile/runtime';")).loaded).toEqual(['inversify']);
+});
+
+// This also proves that the two tests above can see each of these.
+it('loads the rest for a config that needs it', async () => {
+  const { loaded } = await run("import { createContainer } from 'wirefile'; await createContainer();", {
+    'src/mailer.js': 'export class Mailer {}',
+    'services.yaml': `
+      paramsSchema: { type: object }
+      autoload: [{ from: './src/*.js', scan: true }]`,
+  });
+  expect(loaded).toEqual(['ajv', 'babel', 'inversify', 'picomatch', 'yaml', 'reader']);
 });

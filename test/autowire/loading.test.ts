@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { createContainer, createContainerSync, loadPlan } from 'wirefile';
 import { runCli } from '../support/cli.js';
 import { failureOf } from '../support/errors.js';
+import { runAndListLoaded } from '../support/loaded-code.js';
 import { runNode } from '../support/process.js';
 import { appOf, names, SCAN } from './app.js';
 
@@ -94,10 +95,8 @@ describe('autowiring works', () => {
 
 describe('the cache', () => {
   const folder = 'node_modules/.cache/wirefile';
-  // Prints whether the process has loaded the parser, and the reader.
   const MAIN = `const { createContainerSync } = require('wirefile');
-    createContainerSync(process.argv[2], { remap: ${JSON.stringify(remap)} });
-    console.log([/babel/, /source-reader|autowire\\.cjs/].map((name) => Object.keys(require.cache).some((file) => name.test(require('path').basename(file)))).join());`;
+    createContainerSync(process.argv[2], { remap: ${JSON.stringify(remap)} });`;
   const cachedApp = () =>
     appOf(SCAN, {}, { ...DIST, 'main.cjs': MAIN, 'plain.yaml': 'services: { a: { value: 1 } }' }, [
       'wirefile',
@@ -107,7 +106,10 @@ describe('the cache', () => {
 
   it('spares the next boot the parser, and a config with no autowiring the reader too', async () => {
     const app = cachedApp();
-    const boot = async (config) => (await runNode(['main.cjs', config], { cwd: app.dir })).stdout.trim();
+    const boot = async (config) => {
+      const { loaded } = await runAndListLoaded(app, ['main.cjs', config]);
+      return [loaded.includes('babel'), loaded.includes('reader')].join();
+    };
     expect([await boot('plain.yaml'), await boot('services.yaml')]).toEqual(['false,false', 'true,true']);
     const { ino } = statSync(fileOf(app));
     expect(await boot('services.yaml')).toBe('false,true');

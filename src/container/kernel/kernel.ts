@@ -1,5 +1,4 @@
-// The build bundles this import, so the kernel is a private copy of Inversify that loads as one file.
-import { Container } from 'inversify';
+import { KernelContainer } from '../../inversify/kernel-container.js';
 
 export type Factory = (...dependencies: unknown[]) => unknown;
 
@@ -8,7 +7,7 @@ export type Factory = (...dependencies: unknown[]) => unknown;
  * singletons. An application's own Inversify code never sees it: that is the bridge's job.
  */
 export class Kernel {
-  readonly #inversify = new Container({ defaultScope: 'Transient' });
+  readonly #inversify = new KernelContainer({ defaultScope: 'Transient' });
 
   bindTransient(key: symbol, factory: Factory, dependencies: readonly symbol[]): void {
     this.#inversify.bind(key).toResolvedValue(factory, dependencies as never);

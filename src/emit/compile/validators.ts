@@ -51,10 +51,7 @@ function generate(
   schema: object,
   mode: 'exact' | 'lenient',
 ): { code: string; name: string; usesHelpers: boolean } | undefined {
-  const standalone =
-    require('ajv/dist/standalone/index.js') as typeof import('ajv/dist/standalone/index.js').default;
-  const { ajv, validate } = compiler.compile(schema, mode);
-  const generated = withoutIds(standalone(ajv, validate));
+  const generated = withoutIds(compiler.toSource(schema, mode));
   const code = HELPERS.reduce((text, [required, helper]) => text.replaceAll(required, helper), generated);
   const [exports, name] = EXPORTS.exec(code) ?? [];
   if (exports === undefined || name === undefined || code.includes('require("ajv')) return undefined;

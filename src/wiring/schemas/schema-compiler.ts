@@ -12,6 +12,9 @@ const loadDraft7 = (): typeof import('ajv').Ajv => (require('ajv') as typeof imp
 
 const addFormats = require('ajv-formats') as FormatsPlugin;
 
+const standaloneCode =
+  require('ajv/dist/standalone/index.js') as typeof import('ajv/dist/standalone/index.js').default;
+
 const ADDRESS = /^https?:\/\/json-schema\.org\/(?:(.+)\/)?schema#?$/;
 
 /** By the part of `$schema` that names them. Draft 7 only adds to draft 6. */
@@ -70,6 +73,12 @@ export class SchemaCompiler {
       ajv.removeSchema();
       for (const format of formats) Reflect.deleteProperty(ajv.formats, format);
     }
+  }
+
+  /** The validator as a CommonJS module. The compiler must have the option `code.source`. */
+  toSource(schema: object, mode: 'exact' | 'lenient'): string {
+    const { ajv, validate } = this.compile(schema, mode);
+    return standaloneCode(ajv, validate);
   }
 
   #instance(draft: string, mode: 'exact' | 'lenient'): Ajv {

@@ -1,8 +1,9 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { compiled } from '../../support/compiled.js';
+import { markedIn } from '../../support/loaded-code.js';
 import { runNode } from '../../support/process.js';
 import { project, repository } from '../../support/project.js';
 
@@ -101,6 +102,31 @@ describe('a compiled container', () => {
       expect(Object.keys(metafile.inputs).filter((input) => unwanted.test(input))).toEqual([]);
     },
   );
+
+  it("holds Inversify once, as the app's own copy, and nothing that reads a config", async () => {
+    const main = `
+      import { Container } from 'inversify';
+      import { createContainer } from './container.js';
+      const container = await createContainer();
+      const child = new Container({ parent: container.inversify });
+      console.log(container.inversify instanceof Container, child.get('names') === container.get('names'));`;
+    const config = 'services: { names: { target: global#Set, argsSchema: { items: { format: uri } } } }';
+    const app = await compiled({ 'main.js': main, 'services.yaml': config }, { packages: ['inversify'] });
+    const deployed = project({});
+    const outfile = deployed.path('main.js');
+    await build({
+      entryPoints: [app.path('main.js')],
+      outfile,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+    });
+
+    const bundle = readFileSync(outfile, 'utf8');
+    expect(markedIn(bundle)).toEqual(['inversify']);
+    expect(bundle.match(/Ambiguous bindings found for service/g)).toHaveLength(1);
+    expect(await runNode([outfile])).toMatchObject({ stdout: 'true true\n', stderr: '' });
+  });
 
   it.each([[[]], [['--lazy']]])(
     'passes a strict tsc, is typed, and runs as tsc wrote it: %j',

@@ -1,41 +1,33 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { Command } from 'commander';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { globSync } from 'tinyglobby';
-import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createContainer, WirefileError } from 'wirefile';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { createContainer } from 'wirefile';
 import { project, repository } from '../../support/project.js';
 
-let define;
+const require = createRequire(import.meta.url);
+const BINARY = join(repository, 'dist/cli.cjs');
 
-// The command's chunk loads the binary, which runs a command line and exits.
-beforeAll(async () => {
-  const require = createRequire(import.meta.url);
-  vi.spyOn(process, 'argv', 'get').mockReturnValue(['node', 'wirefile', '--version']);
-  await new Promise((resolve) => {
-    vi.spyOn(process, 'exit').mockImplementation(resolve as never);
-    require(`${repository}/dist/cli.cjs`);
-  });
-  vi.restoreAllMocks();
-  const chunks = globSync('dist/config-*.cjs', { cwd: repository, absolute: true });
-  define = chunks.map((file) => require(file).define).find(Boolean);
-});
-
-/** What `wirefile config` prints. It runs the built command in this process, since there are hundreds of cases. */
+/** What `wirefile config` prints. It runs the binary in this process, since there are hundreds of cases. */
 async function printConfig(args) {
-  const command = new Command().exitOverride();
-  define(command);
-  let printed = '';
+  let [printed, complaint] = ['', ''];
+  const writer = (keep) => (text, done) => (keep(text), done?.(), true);
   const spies = [
-    vi.spyOn(process.stdout, 'write').mockImplementation((text) => Boolean((printed += text))),
-    vi.spyOn(process.stderr, 'write').mockReturnValue(true),
+    vi.spyOn(process, 'argv', 'get').mockReturnValue(['node', 'wirefile', 'config', ...args]),
+    vi.spyOn(process.stdout, 'write').mockImplementation(writer((text) => (printed += text))),
+    vi.spyOn(process.stderr, 'write').mockImplementation(writer((text) => (complaint += text))),
+    ...[process.stdout, process.stderr].map((stream) => vi.spyOn(stream, 'on').mockReturnThis()),
   ];
-  try {
-    await command.parseAsync(args, { from: 'user' });
-  } finally {
-    for (const spy of spies) spy.mockRestore();
-  }
+  await new Promise((resolve) => {
+    spies.push(vi.spyOn(process, 'exit').mockImplementation(resolve as never));
+    delete require.cache[BINARY];
+    require(BINARY);
+  });
+  for (const spy of spies) spy.mockRestore();
+  const status = process.exitCode ?? 0;
+  process.exitCode = undefined;
+  if (status !== 0) throw new Error(complaint);
   return printed;
 }
 
@@ -283,7 +275,8 @@ describe('a merged config', () => {
           await printConfig([path('app/services.json'), '--env', 'live', '--reveal']),
         );
       } catch (error) {
-        expect(error).toBeInstanceOf(WirefileError);
+        // The command prints a WirefileError with its code, and anything else after the word "error".
+        expect(error.message).toMatch(/^(?!error {2})\S/);
         outcomes.add('error');
         return;
       }
