@@ -2,7 +2,7 @@
 const FOLDERS = [
   ...['data', 'errors', 'targets', 'source', 'discover', 'config', 'plan', 'wiring', 'inversify'],
   ...['kernel', 'state', 'hooks', 'build', 'resolve', 'lifecycle'].map((room) => `container/${room}`),
-  ...['container', '', 'check', 'emit'],
+  ...['container', '', 'emit', 'check'],
   ...['runtime', 'http', 'autoload', 'instantiate', 'modules'].map((name) => `entries/${name}`),
   ...['lsp', 'cli'],
 ];

@@ -4,7 +4,7 @@ import { runAsync } from '../data/waiting.js';
 import { type DetailedDiagnostic, detailedIn, Report } from '../errors/report.js';
 import { ConfigError } from '../errors/wirefile-error.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
-import { warnOfUnusedBinds } from './default-binds.js';
+import { APP_CHECKS, CONFIG_CHECKS } from './checks.js';
 import { checkDeployment, type DeploymentSteps } from './deployment.js';
 import { BASE, type Finding, gatherFindings } from './findings.js';
 
@@ -18,9 +18,9 @@ export interface CheckSteps extends DeploymentSteps {
 }
 
 export interface CheckResult {
-  /** Those that were checked. */
+  /** The names of the environments that were checked. */
   environments: string[];
-  /** By environment. One whose files cannot be read has none. */
+  /** The config of each environment whose files could be read. */
   configs: Map<string, LoadedConfig>;
   findings: Finding[];
 }
@@ -49,8 +49,9 @@ export async function checkEnvironments(
     for (const name of otherEnvironments(file, options, configs.get(BASE))) await loadOne(name);
   }
   const environments = [...diagnostics.keys()];
-  if (options.env === undefined && configs.size === environments.length)
-    warnOfUnusedBinds([...configs.values()]);
+  for (const config of configs.values()) for (const check of CONFIG_CHECKS) check(config);
+  const hasEveryEnvironment = options.env === undefined && configs.size === environments.length;
+  if (hasEveryEnvironment) for (const check of APP_CHECKS) check([...configs.values()]);
   await steps.inspect?.([...configs.values()]);
   for (const [name, loaded] of configs) {
     diagnostics.set(name, await checkDeployment(loaded, options, steps).catch(diagnosticsOf));
@@ -63,7 +64,7 @@ export async function checkEnvironments(
   return { environments, configs, findings: findings.map((finding) => redact(finding, configs.values())) };
 }
 
-/** What a module throws as it loads may repeat a variable, which any of the environments may have read. */
+/** Masks secrets in an import error: a module may throw the value of a variable that any environment has read. */
 function redact(finding: Finding, configs: Iterable<LoadedConfig>): Finding {
   const { detail, message, hint } = finding;
   if (detail?.kind !== 'import-failed') return finding;

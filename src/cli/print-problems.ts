@@ -1,4 +1,5 @@
 import { type Diagnostic, formatDiagnostic, formatPlace } from '../errors/diagnostic.js';
+import { countOf } from '../errors/suggest.js';
 import { ConfigError, describeThrown, MOST_SHOWN, WirefileError } from '../errors/wirefile-error.js';
 import { type Paint, painterFor, printable, printNote } from './terminal.js';
 
@@ -24,10 +25,6 @@ export function formatDiagnostics(diagnostics: readonly Annotated[], paint: Pain
   const paragraphs = diagnostics.filter((one) => shown.has(one)).map((one) => paintDiagnostic(one, paint));
   const hidden = diagnostics.length - shown.size;
   return hidden > 0 ? [...paragraphs, `… and ${hidden} more.`] : paragraphs;
-}
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** "2 errors and 1 warning", or `''` for none. */

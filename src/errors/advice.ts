@@ -5,8 +5,19 @@ export interface RespellFix {
   meant: string;
 }
 
+/** Adds a key to a service, in the file that the diagnostic is in. */
+export interface PatchFix {
+  kind: 'patch';
+  /** What the editor's menu says. */
+  title: string;
+  service: string;
+  /** The way to the new key from the service, as in `['bind', 'db']`. */
+  keys: readonly string[];
+  value: unknown;
+}
+
 /** An edit to the config that ends a diagnostic. The language server offers it as a quick fix. */
-export type Fix = RespellFix;
+export type Fix = RespellFix | PatchFix;
 
 /** What to do about a mistake: a sentence for people, with the same as data if an editor can do it for them. */
 export type Advice = string | { text: string; fix: Fix };

@@ -43,6 +43,11 @@ export function quoteList(words: readonly string[], most = 30): string {
   return quoted.join(', ') + (words.length > most ? ` and ${words.length - most} more` : '');
 }
 
+/** "1 error", or "2 errors". */
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 function fold(word: string): string {
   return word.trim().normalize('NFKC').toLowerCase();
 }

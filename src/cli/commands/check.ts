@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import { checkProject, type CheckSettings } from '../check/check-project.js';
-import { FORMATS } from '../check/format-findings.js';
+import { type CheckHost, type CheckSettings, checkWithCode } from '../../check/check-with-code.js';
+import { FORMATS } from '../format-findings.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
+import { importHostFor } from '../import-host.js';
+import { loadProject } from '../load-project.js';
 import { readOptions } from '../read-options.js';
 import { print, withStdoutAside } from '../terminal.js';
 
@@ -30,7 +32,11 @@ export function define(command: Command): void {
 
 async function check(file: string | undefined, flags: CheckFlags): Promise<void> {
   const options = await readOptions(flags);
-  const result = await withStdoutAside(() => checkProject(file, options, flags));
+  const host: CheckHost = {
+    ...importHostFor(options),
+    load: (settings) => loadProject(file, options, settings),
+  };
+  const result = await withStdoutAside(() => checkWithCode(file, options, flags, host));
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   print(FORMATS[flags.format](result));
 }

@@ -7,10 +7,11 @@ import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-modul
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { Options } from '../../container/options.js';
+import { countOf } from '../../errors/suggest.js';
 import { readEnvVars } from '../../wiring/evaluate/env-vars.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
-import { countOf, printWarnings } from '../print-problems.js';
+import { printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
 import { checkReplaceable, writeOutput } from '../write-output.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
 import type { DependencyLink } from '../../emit/graph/links.js';
-import { loadWithDecorators } from '../check/load-with-decorators.js';
+import { loadWithDecorators } from '../load-with-decorators.js';
 import type { AutowiredParameter } from '../explain/autowired.js';
 import { explainService, type ServiceExplanation, type OutsideUse } from '../explain/explain-service.js';
 import type { Injected } from '../explain/injections.js';

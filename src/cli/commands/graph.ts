@@ -7,7 +7,7 @@ import { ConfigError, WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { findService } from '../service-links.js';
-import { loadWithDecorators } from '../check/load-with-decorators.js';
+import { loadWithDecorators } from '../load-with-decorators.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';

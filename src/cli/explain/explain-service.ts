@@ -12,7 +12,7 @@ import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
-import type { ShownConfig } from '../check/load-with-decorators.js';
+import type { ShownConfig } from '../load-with-decorators.js';
 import { type AutowiredParameter, describeReason } from './autowired.js';
 import { type Injected, injectionsOf } from './injections.js';
 import { type KeyTrace, type TracedValue, traceKeys } from './trace-keys.js';

@@ -8,7 +8,7 @@ import { parseDuration } from '../../data/duration.js';
 import { ignore } from '../../data/promises.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { checkExports } from '../../lsp/findings/check-exports.js';
+import { checkDeclaredExports } from '../../check/config/declared-exports.js';
 import { requireFrom } from '../../targets/host.js';
 import type { Options } from '../../container/options.js';
 import { targetOf } from '../../wiring/wiring.js';
@@ -55,7 +55,7 @@ export class SupervisorLink {
     for (const target of wiring.nodes.map(targetOf))
       if (target?.kind === 'module') this.#usesModule(target.url);
     // Importing would show a missing export only once the running app was gone.
-    checkExports(loaded);
+    checkDeclaredExports(loaded);
     report.throwIfErrors();
     const fingerprint = createHash('sha256').update(inspect(plan, IN_FULL)).digest('hex');
     const since = performance.now();

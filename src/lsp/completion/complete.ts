@@ -3,7 +3,7 @@ import { entriesOf } from '../../config/tree.js';
 import { spell } from '../edits/edit.js';
 import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';
 import { choicesAt, keysAt } from '../names/schema.js';
-import { isEdit, keysOf, type ConfigNode } from '../names/spots.js';
+import { isEdit, keysOf, type ConfigNode } from '../names/config-nodes.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { offerBindNames, offerMethods, offerModules } from './offer-code.js';
@@ -25,8 +25,8 @@ export function complete(workspace: Workspace, cursor: Cursor): CompletionItem[]
   );
 }
 
-function offerFromSchema({ spot, isKey, typed }: Typing): Completion[] {
-  const keys = keysOf(spot);
+function offerFromSchema({ node, isKey, typed }: Typing): Completion[] {
+  const keys = keysOf(node);
   if (!isKey) {
     return choicesAt(keys).map((choice) => ({
       label: String(choice),
@@ -34,7 +34,7 @@ function offerFromSchema({ spot, isKey, typed }: Typing): Completion[] {
       replaces: typed,
     }));
   }
-  const taken = entriesOf(spot.parent?.tree);
+  const taken = entriesOf(node.parent?.tree);
   // Most mappings are data, so directives and edits are offered only once their "$" is there.
   return [...keysAt(keys.slice(0, -1))]
     .filter(
@@ -48,55 +48,55 @@ function offerFromSchema({ spot, isKey, typed }: Typing): Completion[] {
     }));
 }
 
-/** A file that is imported under several names has a spot in each. */
+/** A file that is imported under several names has a node in each. */
 function offerFromApp(view: View, typing: Typing): Completion[] {
   return view
-    .spotsAt(typing.spot)
-    .flatMap((spot) => (typing.isKey ? offerKeys : offerValues)(view, spot, typing.typed));
+    .nodesAt(typing.node)
+    .flatMap((node) => (typing.isKey ? offerKeys : offerValues)(view, node, typing.typed));
 }
 
-function offerKeys(view: View, spot: ConfigNode, typed: string): Completion[] {
-  const { parent } = spot;
+function offerKeys(view: View, node: ConfigNode, typed: string): Completion[] {
+  const { parent } = node;
   const isFree = ({ label }: Completion): boolean => !entriesOf(parent?.tree).has(label);
-  if (isEdit(spot.key)) return [];
-  if (parent?.role === 'services') return offerIds(view, spot, typed).filter(isFree);
-  return parent?.role === 'bind' ? offerBindNames(view, spot, typed).filter(isFree) : [];
+  if (isEdit(node.key)) return [];
+  if (parent?.role === 'services') return offerIds(view, node, typed).filter(isFree);
+  return parent?.role === 'bind' ? offerBindNames(view, node, typed).filter(isFree) : [];
 }
 
-function offerValues(view: View, spot: ConfigNode, typed: string): Completion[] {
-  switch (spot.role) {
+function offerValues(view: View, node: ConfigNode, typed: string): Completion[] {
+  switch (node.role) {
     case 'id':
-      return offerIds(view, spot, typed);
+      return offerIds(view, node, typed);
     case 'tag':
       return offerTags(view, typed);
     case 'hook':
-      return offerMethods(view, spot, undefined, typed);
+      return offerMethods(view, node, undefined, typed);
     case 'import':
     case 'folder':
     case 'type':
-      return offerModules(view, spot, typed);
+      return offerModules(view, node, typed);
     case 'target':
-      return [...offerReferences(view, spot, typed), ...offerModules(view, spot, typed)];
+      return [...offerReferences(view, node, typed), ...offerModules(view, node, typed)];
     case 'service':
     case 'value':
     case 'params': {
       const param = /(?<!\$)\$\{\s*([^:${}]*)$/.exec(typed)?.[1];
-      if (param !== undefined) return offerParams(view, spot, param);
-      if (typed !== '') return offerReferences(view, spot, typed);
-      return offerIds(view, spot, '').map((offer) => ({ ...offer, text: `@${offer.label}` }));
+      if (param !== undefined) return offerParams(view, node, param);
+      if (typed !== '') return offerReferences(view, node, typed);
+      return offerIds(view, node, '').map((offer) => ({ ...offer, text: `@${offer.label}` }));
     }
     default:
       return [];
   }
 }
 
-function offerReferences(view: View, spot: ConfigNode, typed: string): Completion[] {
+function offerReferences(view: View, node: ConfigNode, typed: string): Completion[] {
   const [, id, member] = /^@\??([^\s#/@]*)(?:#(.*))?$/.exec(typed) ?? [];
   if (id === undefined) return [];
-  if (member !== undefined) return offerMethods(view, spot, id, member);
-  const reserved = ['container', ...(view.isDecorator(spot) ? ['inner'] : [])];
+  if (member !== undefined) return offerMethods(view, node, id, member);
+  const reserved = ['container', ...(view.isDecorator(node) ? ['inner'] : [])];
   const offers = reserved.map((label) => ({ label, kind: CompletionItemKind.Keyword, replaces: id }));
-  return [...offerIds(view, spot, id), ...offers];
+  return [...offerIds(view, node, id), ...offers];
 }
 
 function toItem(

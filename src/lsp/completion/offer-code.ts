@@ -7,21 +7,21 @@ import { Tsconfigs } from '../../targets/locate/tsconfig.js';
 import { isDottedName } from '../../targets/names.js';
 import { isDirectory, MODULE_EXTENSION } from '../../targets/paths.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
-import { asImported, staticsOf } from '../names/exports.js';
-import type { ConfigNode } from '../names/spots.js';
+import { asImported, staticsOf } from '../../source/exported-names.js';
+import type { ConfigNode } from '../names/config-nodes.js';
 import type { View } from '../names/view.js';
 import type { Completion } from './offer.js';
 
-/** The methods of the service `id`, or of the one around `spot`. A value may name any member. */
+/** The methods of the service `id`, or of the one around `node`. A value may name any member. */
 export function offerMethods(
   view: View,
-  spot: ConfigNode,
+  node: ConfigNode,
   id: string | undefined,
   replaces: string,
 ): Completion[] {
   const { code } = view;
-  const settings = id === undefined ? view.settingsAround(spot) : code.settingsOf(id, spot.tree.at);
-  const takesAny = spot.role !== 'hook' && spot.role !== 'target';
+  const settings = id === undefined ? view.settingsAround(node) : code.settingsOf(id, node.tree.at);
+  const takesAny = node.role !== 'hook' && node.role !== 'target';
   return code.membersOf(settings).flatMap(({ name, callee }) => {
     const isMethod = callee?.kind === 'function';
     if (!isDottedName(name) || !(isMethod || takesAny)) return [];
@@ -31,9 +31,9 @@ export function offerMethods(
 }
 
 /** A key of `bind` is a parameter's name, or a type that is written like a target. */
-export function offerBindNames(view: View, spot: ConfigNode, typed: string): Completion[] {
-  if (/[#/]/.test(typed)) return offerModules(view, spot, typed);
-  return view.bindableAt(spot).flatMap(({ name, type }) => {
+export function offerBindNames(view: View, node: ConfigNode, typed: string): Completion[] {
+  if (/[#/]/.test(typed)) return offerModules(view, node, typed);
+  return view.bindableAt(node).flatMap(({ name, type }) => {
     return name === undefined
       ? []
       : { label: name, kind: CompletionItemKind.Field, replaces: typed, detail: type?.text };
@@ -41,10 +41,10 @@ export function offerBindNames(view: View, spot: ConfigNode, typed: string): Com
 }
 
 /** The next part of a path, or after its `#` an export. */
-export function offerModules(view: View, spot: ConfigNode, typed: string): Completion[] {
+export function offerModules(view: View, node: ConfigNode, typed: string): Completion[] {
   const hash = typed.lastIndexOf('#');
-  if (hash > 0) return offerExports(view, spot, typed.slice(0, hash), typed.slice(hash + 1));
-  if (!typed.startsWith('node:')) return offerPaths(spot, typed);
+  if (hash > 0) return offerExports(view, node, typed.slice(0, hash), typed.slice(hash + 1));
+  if (!typed.startsWith('node:')) return offerPaths(node, typed);
   const names = builtinModules.filter((name) => !name.startsWith('_'));
   return names.map((name) => ({
     label: name.replace(/^(node:)?/, 'node:'),
@@ -53,15 +53,15 @@ export function offerModules(view: View, spot: ConfigNode, typed: string): Compl
   }));
 }
 
-function offerExports({ code }: View, spot: ConfigNode, specifier: string, typed: string): Completion[] {
-  const { dir } = spot.tree.at.origin;
+function offerExports({ code }: View, node: ConfigNode, specifier: string, typed: string): Completion[] {
+  const { dir } = node.tree.at.origin;
   const dot = typed.lastIndexOf('.');
   const replaces = typed.slice(dot + 1);
   if (dot !== -1) {
     const names = staticsOf(code.source, `${specifier}#${typed.slice(0, dot)}`, dir);
     return names.map((label) => ({ label, kind: CompletionItemKind.Method, replaces }));
   }
-  const unfit = spot.role === 'target' ? ['interface', 'alias'] : ['function', 'value'];
+  const unfit = node.role === 'target' ? ['interface', 'alias'] : ['function', 'value'];
   return code.source.exportsOf(specifier, dir).exports.flatMap(({ name, kind = 'value' }) => {
     if (unfit.includes(kind) || !isDottedName(name)) return [];
     const icon =

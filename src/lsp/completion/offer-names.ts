@@ -1,28 +1,28 @@
 import { CompletionItemKind } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
-import type { ConfigNode } from '../names/spots.js';
+import type { ConfigNode } from '../names/config-nodes.js';
 import type { View } from '../names/view.js';
 import type { Completion } from './offer.js';
 
-/** A full name as the file of `spot` writes it: without the namespaces that it is imported under. */
+/** A full name as the file of `node` writes it: without the namespaces that it is imported under. */
 function asWrittenAt({ tree }: ConfigNode, name: string): string {
   const prefixes = enclosingNamespaces(tree.at.origin.namespace).map((namespace) => qualify(namespace, ''));
   return name.slice(prefixes.find((prefix) => name.startsWith(prefix))?.length);
 }
 
-export function offerIds(view: View, spot: ConfigNode, replaces: string): Completion[] {
+export function offerIds(view: View, node: ConfigNode, replaces: string): Completion[] {
   const { config } = view.loaded ?? {};
-  const mayBeAbstract = spot.key === 'extends' || spot.parent?.role === 'services';
+  const mayBeAbstract = node.key === 'extends' || node.parent?.role === 'services';
   const services = new Map([
     ...(config?.services ?? []),
     ...((mayBeAbstract ? config?.templates : undefined) ?? []),
   ]);
-  const owner = view.ownerOf(spot);
-  return [...(config ? services.keys() : view.namesSet('service'))]
+  const owner = view.ownerOf(node);
+  return [...(config ? services.keys() : view.definedNames('service'))]
     .filter((id) => id !== owner && !services.get(id)?.caseOf)
     .map((id) => ({
-      label: asWrittenAt(spot, id),
+      label: asWrittenAt(node, id),
       kind: CompletionItemKind.Reference,
       replaces,
       detail: textOf(child(services.get(id)?.settings, 'target')),
@@ -30,9 +30,9 @@ export function offerIds(view: View, spot: ConfigNode, replaces: string): Comple
 }
 
 /** Only their names: a param may be a password. */
-export function offerParams(view: View, spot: ConfigNode, replaces: string): Completion[] {
-  return [...view.namesSet('param')].map((name) => ({
-    label: asWrittenAt(spot, name),
+export function offerParams(view: View, node: ConfigNode, replaces: string): Completion[] {
+  return [...view.definedNames('param')].map((name) => ({
+    label: asWrittenAt(node, name),
     kind: CompletionItemKind.Variable,
     replaces,
   }));

@@ -1,11 +1,11 @@
 import { textOf } from '../../config/tree.js';
-import { type ConfigNode, spotsOf } from '../names/spots.js';
+import { type ConfigNode, nodesOf } from '../names/config-nodes.js';
 import type { Files } from '../workspace/files.js';
 import type { Cursor } from '../workspace/workspace.js';
 
 /** The key or value that is being typed, in a copy of the file whose line has been finished so that it parses. */
 export interface Typing {
-  spot: ConfigNode;
+  node: ConfigNode;
   isKey: boolean;
   /** Its text up to the cursor. */
   typed: string;
@@ -39,7 +39,7 @@ export function findTyping(cursor: Cursor, files: Files): Typing | undefined {
     for (const copy of copies) {
       const finished = copy.get(file.path);
       const { tree } = (mends ? finished.mended : finished).parse();
-      const found = tree && findMark(spotsOf(tree), finished.text);
+      const found = tree && findMark(nodesOf(tree), finished.text);
       if (found) return { ...found, isQuoted: token.quote !== '', files: copy };
     }
   }
@@ -88,18 +88,18 @@ function finishedLines({ file, offset }: Cursor, head: string, { quote, closers 
 }
 
 function findMark(
-  spots: readonly ConfigNode[],
+  nodes: readonly ConfigNode[],
   text: string,
-): Pick<Typing, 'spot' | 'isKey' | 'typed'> | undefined {
-  for (const spot of spots) {
-    const isKey = String(spot.key).includes(MARK);
-    const written = isKey ? String(spot.key) : textOf(spot.tree);
+): Pick<Typing, 'node' | 'isKey' | 'typed'> | undefined {
+  for (const node of nodes) {
+    const isKey = String(node.key).includes(MARK);
+    const written = isKey ? String(node.key) : textOf(node.tree);
     if (!written?.includes(MARK)) continue;
     // In `[ ]`, YAML reads "name:" as a mapping of one key, where an item was meant.
-    const list = spot.parent?.parent?.tree;
+    const list = node.parent?.parent?.tree;
     const isItem =
-      list?.kind === 'list' && text[list.at.start] === '[' && text[spot.parent?.tree.at.start ?? 0] !== '{';
-    return isKey && isItem ? undefined : { spot, isKey, typed: written.slice(0, written.indexOf(MARK)) };
+      list?.kind === 'list' && text[list.at.start] === '[' && text[node.parent?.tree.at.start ?? 0] !== '{';
+    return isKey && isItem ? undefined : { node, isKey, typed: written.slice(0, written.indexOf(MARK)) };
   }
   return undefined;
 }

@@ -6,8 +6,8 @@ import { isServiceId } from '../../targets/names.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
 import { classOf } from '../../source/follow/shapes.js';
 import type { AppDiagnostic } from '../findings/problem.js';
-import { asImported } from '../names/exports.js';
-import { type Seen, viewsAround } from '../names/view.js';
+import { asImported } from '../../source/exported-names.js';
+import { type MentionInView, viewsAround } from '../names/view.js';
 import { projectSources } from '../workspace/project-sources.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -22,12 +22,12 @@ export function offerDeclarations(problem: AppDiagnostic, file: TextFile, worksp
   const { tree: root } = file.parse();
   const missing = problem.code === 'unknown-service' ? findMissing(problem, file, workspace) : undefined;
   if (!root || !missing) return [];
-  const { name, spot } = missing.mention;
+  const { name, node } = missing.mention;
   const declare = (title: string, key: string, value: string | true): QuickFix[] => {
     const edit = addEntry(file, root, ['services', name, key], value);
     return edit ? [{ title, edits: [edit] }] : [];
   };
-  if (spot.key === 'extends') return declare(`Declare "${name}" as abstract`, 'abstract', true);
+  if (node.key === 'extends') return declare(`Declare "${name}" as abstract`, 'abstract', true);
   return [
     ...targetsNamed(name, missing, workspace).flatMap((target) =>
       declare(`Declare "${name}" as ${target}`, 'target', target),
@@ -61,20 +61,24 @@ function offerClass(
   return edit ? [{ title: `Declare "${id}" as ${target}`, edits: [edit] }] : [];
 }
 
-function findMissing(problem: AppDiagnostic, file: TextFile, workspace: Workspace): Seen | undefined {
-  const { start, end } = file.stretchOf(problem);
+function findMissing(
+  problem: AppDiagnostic,
+  file: TextFile,
+  workspace: Workspace,
+): MentionInView | undefined {
+  const { start, end } = file.offsetsOf(problem);
   for (const view of viewsAround(workspace, file.path)) {
     const mention = view.mentions.find(
       ({ kind, at }) =>
         kind === 'service' && at.origin.file === file.path && start <= at.start && at.end <= end,
     );
-    if (mention && !view.namesSet('service').has(view.nameOf(mention))) return { view, mention };
+    if (mention && !view.definedNames('service').has(view.nameOf(mention))) return { view, mention };
   }
   return undefined;
 }
 
 /** The exports that are called like an id: `UserRepository` or `createUserRepository` for `user-repository`. */
-function targetsNamed(id: string, { view, mention }: Seen, workspace: Workspace): string[] {
+function targetsNamed(id: string, { view, mention }: MentionInView, workspace: Workspace): string[] {
   const word = id.replace(/^.*\.|[-_]/g, '').toLowerCase();
   const { dir } = mention.at.origin;
   return projectSources(view.entry)

@@ -1,11 +1,11 @@
 import type { WorkspaceEdit } from 'vscode-languageserver';
 import { addToGroup } from '../../data/plain-data.js';
 import type { Files } from '../workspace/files.js';
-import type { Stretch, TextFile } from '../workspace/text-file.js';
+import type { OffsetRange, TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-/** New text for one stretch of a file. Nothing is ever printed anew, so comments, quotes and layout stay. */
-export interface Edit extends Stretch {
+/** New text for one part of a file. Nothing is ever printed anew, so comments, quotes and layout stay. */
+export interface Edit extends OffsetRange {
   path: string;
   text: string;
 }
@@ -58,7 +58,7 @@ export function spell(text: string, file: TextFile): string {
 }
 
 /** Replaces `part` of the key or value at `whole`, in the quotes that it has. It gains some only if it must. */
-export function replaceWithin(file: TextFile, whole: Stretch, part: Stretch, text: string): Edit {
+export function replaceWithin(file: TextFile, whole: OffsetRange, part: OffsetRange, text: string): Edit {
   const edit = { path: file.path, start: part.start, end: part.end };
   const first = file.text.charAt(whole.start);
   if (first === '"') return { ...edit, text: JSON.stringify(text).slice(1, -1) };

@@ -5,7 +5,11 @@ import type { Workspace } from '../workspace/workspace.js';
 import { offerBinds } from './bind.js';
 import { offerDeclarations } from './declare.js';
 import { toWorkspaceEdit } from './edit.js';
+import { offerPatch } from './patch.js';
 import { offerSpelling } from './respell.js';
+
+/** Each turns one kind of problem into edits, and gives none for the others. */
+const OFFERS = [offerSpelling, offerPatch, offerBinds, offerDeclarations];
 
 // A selection may cover a whole file, and each problem may cost a load of its app.
 const MOST_PROBLEMS = 10;
@@ -16,15 +20,13 @@ export function offerFixes(
   problems: readonly AppDiagnostic[],
 ): CodeAction[] {
   const actions = problems.slice(0, MOST_PROBLEMS).flatMap((problem) =>
-    [offerSpelling, offerBinds, offerDeclarations]
-      .flatMap((offer) => offer(problem, file, workspace))
-      .map(({ title, edits, isPreferred }) => ({
-        title,
-        kind: CodeActionKind.QuickFix,
-        diagnostics: [toDiagnostic(problem, file)],
-        isPreferred,
-        edit: toWorkspaceEdit(edits, workspace),
-      })),
+    OFFERS.flatMap((offer) => offer(problem, file, workspace)).map(({ title, edits, isPreferred }) => ({
+      title,
+      kind: CodeActionKind.QuickFix,
+      diagnostics: [toDiagnostic(problem, file)],
+      isPreferred,
+      edit: toWorkspaceEdit(edits, workspace),
+    })),
   );
   return [...new Map(actions.map((action) => [JSON.stringify(action.edit), action])).values()];
 }

@@ -16,7 +16,7 @@ import { Locator } from '../../targets/locate/locate.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { MODULE_EXTENSION } from '../../targets/paths.js';
-import { asImported } from '../names/exports.js';
+import { asImported } from '../../source/exported-names.js';
 import type { Mention } from '../names/mentions.js';
 import { viewsOf } from '../names/view.js';
 import { spelledPath } from '../workspace/documents.js';
@@ -62,14 +62,14 @@ function inRealFolder(path: string): string {
   return join(realPath(dirname(path)), basename(path));
 }
 
-function replaceEscaped(file: TextFile, { at, name, spot }: Mention, text: string): Edit {
-  const whole = (textOf(spot.tree) ?? name).replace(name, () => text);
+function replaceEscaped(file: TextFile, { at, name, node }: Mention, text: string): Edit {
+  const whole = (textOf(node.tree) ?? name).replace(name, () => text);
   return { path: file.path, start: at.start, end: at.end, text: spell(whole, file) };
 }
 
 /** How a path must be written after the move, if the move touches it. */
 function respell(
-  { kind, at, spot }: Mention,
+  { kind, at, node }: Mention,
   written: string,
   move: Move,
   locator: Locator,
@@ -82,7 +82,7 @@ function respell(
     return isFile ? respellModule(written, fileURLToPath(url), { dir, newDir }, move) : undefined;
   }
   if (kind !== 'import' && kind !== 'path') return undefined;
-  if (spot.role === 'folder') {
+  if (node.role === 'folder') {
     const source = sourceOf(written, dir);
     if (source && !source.isFolder) return respellModule(written, source.real, { dir, newDir }, move);
     if (source && source.path !== resolve(dir, written))

@@ -6,14 +6,14 @@ import { isServiceId } from '../../targets/names.js';
 import { allEdges } from '../../wiring/wiring.js';
 import type { Mention } from '../names/mentions.js';
 import { relatedTo } from '../names/related.js';
-import { type Seen, seenAt, View, viewsOf } from '../names/view.js';
+import { type MentionInView, mentionsAt, View, viewsOf } from '../names/view.js';
 import { readTrees } from '../workspace/read-trees.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { replaceWithin, toWorkspaceEdit, withEdits } from './edit.js';
 
 interface Renaming {
   start: Mention;
-  related: Seen[];
+  related: MentionInView[];
   /** The part that changes: an id less its namespaces, or a param's own key. */
   old: string;
 }
@@ -64,7 +64,7 @@ export function rename(workspace: Workspace, cursor: Cursor, given: string): Wor
 
 function findRenaming(workspace: Workspace, cursor: Cursor): Renaming | undefined {
   const views = viewsOf(workspace, workspace.apps.allAfresh(cursor.file.path));
-  const start = seenAt(views, cursor)[0]?.mention;
+  const start = mentionsAt(views, cursor)[0]?.mention;
   if (start?.kind !== 'service' && start?.kind !== 'param') return undefined;
   const related = relatedTo(start, views);
   const { name } = start;
@@ -72,7 +72,7 @@ function findRenaming(workspace: Workspace, cursor: Cursor): Renaming | undefine
   for (const view of views) if (entries.has(view.entry)) checkReadable(view);
   if (start.kind === 'param') checkNotPassedWhole(related);
   else checkNotFound(related);
-  if (!related.some(({ mention }) => mention.isSetting))
+  if (!related.some(({ mention }) => mention.isDefinition))
     refuse(`No config file declares "${name}", so it cannot be renamed.`);
 
   const spellings = related.map(({ mention: { at, isExact, name: written } }) => {
@@ -93,7 +93,7 @@ function findRenaming(workspace: Workspace, cursor: Cursor): Renaming | undefine
 
 function isStructure(view: View, name: string, key: string): boolean {
   const isNamespace = view.trees.some(({ at }) => `${at.origin.namespace}.`.startsWith(`${name}.`));
-  return isNamespace || (/^\d+$/.test(key) && !view.namesSet('param').has(name));
+  return isNamespace || (/^\d+$/.test(key) && !view.definedNames('param').has(name));
 }
 
 /** A use in a line that cannot be read would be left behind. */
@@ -104,7 +104,7 @@ function checkReadable(view: View): void {
   );
 }
 
-function checkNotFound(related: readonly Seen[]): void {
+function checkNotFound(related: readonly MentionInView[]): void {
   for (const { view, mention } of new Map(related.map((seen) => [seen.view, seen])).values()) {
     const id = view.nameOf(mention);
     if (view.foundAt(id))
@@ -118,8 +118,8 @@ function checkNotFound(related: readonly Seen[]): void {
 }
 
 /** Whoever gets a mapping as a whole reads its keys in code. */
-function checkNotPassedWhole(related: readonly Seen[]): void {
-  for (const { view, mention } of related.filter((seen) => seen.mention.isSetting)) {
+function checkNotPassedWhole(related: readonly MentionInView[]): void {
+  for (const { view, mention } of related.filter((seen) => seen.mention.isDefinition)) {
     const name = view.nameOf(mention);
     const whole = view.mentions.find(
       (use) => use.name === use.wholePath && name.startsWith(`${view.nameOf(use)}.`),
@@ -130,7 +130,7 @@ function checkNotPassedWhole(related: readonly Seen[]): void {
 }
 
 function checkFree(view: View, kind: Mention['kind'], name: string): void {
-  const isTaken = view.namesSet(kind).has(name) || (kind === 'service' && view.foundAt(name));
+  const isTaken = view.definedNames(kind).has(name) || (kind === 'service' && view.foundAt(name));
   if (isTaken) refuse(`There is already a ${kind} "${name}"${where(view)}.`);
 }
 

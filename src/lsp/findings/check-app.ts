@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { checkEnvironments } from '../../check/check-environments.js';
+import { EDITOR_CHECKS } from '../../check/checks.js';
 import type { Finding } from '../../check/findings.js';
 import { isPathLike } from '../../data/file-paths.js';
 import { nearest } from '../../errors/suggest.js';
@@ -8,7 +9,6 @@ import type { AllowList } from '../../targets/locate/allow.js';
 import { isServiceId } from '../../targets/names.js';
 import { type Answer, OutsideValues } from '../../wiring/evaluate/outside-values.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { checkExports } from './check-exports.js';
 import type { AppDiagnostic } from './problem.js';
 
 /** What `wirefile check` finds without importing, less what the editor cannot know. */
@@ -21,7 +21,7 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<App
   };
   const findExternal = workspace.externalFinder(entry);
   const inspect = (configs: readonly LoadedConfig[]): Promise<void> => {
-    for (const config of configs) checkExports(config);
+    for (const config of configs) for (const check of EDITOR_CHECKS) check(config);
     return Promise.resolve();
   };
   const { environments, findings } = await checkEnvironments(entry, { findExternal }, { load, inspect });
@@ -61,7 +61,7 @@ function mayBeInTargets(finding: Finding, entry: string, workspace: Workspace): 
   const { code, file, path = '', fix } = finding;
   if (code !== 'unknown-target' || file === undefined || !/\.(target|subclassOf)$/.test(path)) return false;
   const source = workspace.files.get(file);
-  const written = source.slice(source.stretchOf(finding)).replace(/^['"]|['"]$/g, '');
+  const written = source.slice(source.offsetsOf(finding)).replace(/^['"]|['"]$/g, '');
   if (isPathLike(written) || /^(#|node:|global#)|\$\{/.test(written)) return false;
   return (isServiceId(written) && fix?.kind !== 'respell') || workspace.codeOptionsOf(entry).hasTargets;
 }

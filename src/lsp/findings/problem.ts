@@ -13,7 +13,7 @@ export interface AppDiagnostic extends DetailedDiagnostic {
 export function toDiagnostic(problem: AppDiagnostic, file: TextFile): Diagnostic {
   const { code, severity, message, hint, onlyIn } = problem;
   return {
-    range: file.rangeOf(file.stretchOf(problem)),
+    range: file.rangeOf(file.offsetsOf(problem)),
     severity: severity === 'error' ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
     code,
     source: 'wirefile',

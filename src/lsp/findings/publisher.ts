@@ -54,7 +54,7 @@ export class Publisher {
   #knownIn(file: TextFile, range: Range): AppDiagnostic[] {
     const [from, to] = [file.offsetAt(range.start), file.offsetAt(range.end)];
     return this.#problems().filter((problem) => {
-      const { start, end } = problem.file === file.path ? file.stretchOf(problem) : { start: -1, end: -1 };
+      const { start, end } = problem.file === file.path ? file.offsetsOf(problem) : { start: -1, end: -1 };
       return start <= to && from <= end;
     });
   }

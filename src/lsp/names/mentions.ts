@@ -5,7 +5,7 @@ import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js'
 import type { Lookup, Template } from '../../plan/value.js';
 import { splitPath } from '../../data/key-path.js';
 import { SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
-import { isDeclaration, isEdit, keysOf, type Role, type ConfigNode, spotsOf } from './spots.js';
+import { isDeclaration, isEdit, keysOf, type Role, type ConfigNode, nodesOf } from './config-nodes.js';
 import { WrittenText } from './written-text.js';
 
 /** A name in a config file. */
@@ -20,14 +20,14 @@ export interface Mention {
   within: Span;
   /** False if escapes hide where it stands. `at` is then the whole text. */
   isExact: boolean;
-  spot: ConfigNode;
+  node: ConfigNode;
   /** It sets the service or param, or gives the tag, and does not use it. */
-  isSetting: boolean;
+  isDefinition: boolean;
   /** For a param in `${…}`, all of the path. */
   wholePath?: string;
 }
 
-type Details = Partial<Pick<Mention, 'name' | 'isSetting' | 'wholePath'>>;
+type Details = Partial<Pick<Mention, 'name' | 'isDefinition' | 'wholePath'>>;
 
 /** The roles in which all of a text is one name. */
 const WHOLE_TEXTS: Partial<Record<Role, Mention['kind']>> = {
@@ -54,13 +54,13 @@ class MentionFinder {
     private readonly root: Tree,
     private readonly source: string,
   ) {
-    for (const spot of spotsOf(root)) {
-      const { key, tree, role } = spot;
+    for (const node of nodesOf(root)) {
+      const { key, tree, role } = node;
       if (typeof key === 'string' && tree.keyAt && !isEdit(key))
-        this.#key(this.#written(key, tree.keyAt), spot);
+        this.#key(this.#written(key, tree.keyAt), node);
       const text = textOf(tree);
-      if (text !== undefined && role !== 'other') this.#text(this.#written(text, tree.at), spot);
-      if (role === 'paramsSchema' && !child(tree, '$replace')) this.#schema(tree, '', spot);
+      if (text !== undefined && role !== 'other') this.#text(this.#written(text, tree.at), node);
+      if (role === 'paramsSchema' && !child(tree, '$replace')) this.#schema(tree, '', node);
     }
   }
 
@@ -73,47 +73,49 @@ class MentionFinder {
     written: WrittenText,
     name: string,
     index: number,
-    spot: ConfigNode,
+    node: ConfigNode,
     details?: Details,
   ): void {
-    this.mentions.push({ kind, name, ...written.locate(name, index), spot, isSetting: false, ...details });
+    this.mentions.push({ kind, name, ...written.locate(name, index), node, isDefinition: false, ...details });
   }
 
-  #key(written: WrittenText, spot: ConfigNode): void {
+  #key(written: WrittenText, node: ConfigNode): void {
     const { text } = written;
-    if (isDeclaration(spot)) {
-      this.#add('service', written, text, 0, spot, { isSetting: true });
-    } else if (spot.role === 'params' && spot.parent?.role === 'params') {
-      this.#param(written, text, 0, keysOf(spot).slice(1, -1).join('.'), spot, { isSetting: true });
-    } else if (spot.parent?.role === 'bind' && /[#/]/.test(text)) {
-      this.#add('module', written, text, 0, spot);
+    if (isDeclaration(node)) {
+      this.#add('service', written, text, 0, node, { isDefinition: true });
+    } else if (node.role === 'params' && node.parent?.role === 'params') {
+      this.#param(written, text, 0, keysOf(node).slice(1, -1).join('.'), node, { isDefinition: true });
+    } else if (node.parent?.role === 'bind' && /[#/]/.test(text)) {
+      this.#add('module', written, text, 0, node);
     }
   }
 
-  #text(written: WrittenText, spot: ConfigNode): void {
+  #text(written: WrittenText, node: ConfigNode): void {
     const { text } = written;
-    const { role, key } = spot;
+    const { role, key } = node;
     const kind = WHOLE_TEXTS[role];
     if (kind) {
-      this.#add(kind, written, text, 0, spot, { isSetting: kind === 'tag' && !String(key).startsWith('$') });
+      this.#add(kind, written, text, 0, node, {
+        isDefinition: kind === 'tag' && !String(key).startsWith('$'),
+      });
     } else if (role === 'target' || role === 'type') {
-      if (!this.#reference(written, spot) && text !== '???') this.#add('module', written, text, 0, spot);
+      if (!this.#reference(written, node) && text !== '???') this.#add('module', written, text, 0, node);
     } else if (role === 'service' || role === 'params' || role === 'value') {
-      if (!this.#reference(written, spot)) this.#template(written, spot);
+      if (!this.#reference(written, node)) this.#template(written, node);
     }
   }
 
-  #reference(written: WrittenText, spot: ConfigNode): boolean {
+  #reference(written: WrittenText, node: ConfigNode): boolean {
     const sign = /^@\??/.exec(written.text)?.[0] ?? '';
     const { specifier, member } = parseTarget(written.text.slice(sign.length));
     if (sign === '' || !isServiceId(specifier)) return false;
-    this.#add('service', written, specifier, sign.length, spot);
+    this.#add('service', written, specifier, sign.length, node);
     if (member[0] !== undefined)
-      this.#add('method', written, member[0], sign.length + specifier.length + 1, spot);
+      this.#add('method', written, member[0], sign.length + specifier.length + 1, node);
     return true;
   }
 
-  #template(written: WrittenText, spot: ConfigNode): void {
+  #template(written: WrittenText, node: ConfigNode): void {
     const { text } = written;
     // The parser gives lookups in the order of their openings.
     const openings = [...text.matchAll(/\$\$\{|(\$\{\s*)/g)].filter((match) => match[1] !== undefined);
@@ -123,12 +125,12 @@ class MentionFinder {
       if (lookup.kind === 'param') {
         const id = SERVICE_ARGUMENT.exec(lookup.path)?.[1];
         if (id === undefined)
-          this.#param(written, lookup.path, start, '', spot, { wholePath: splitPath(lookup.path).join('.') });
-        else this.#add('service', written, id, start + 'services.'.length, spot);
+          this.#param(written, lookup.path, start, '', node, { wholePath: splitPath(lookup.path).join('.') });
+        else this.#add('service', written, id, start + 'services.'.length, node);
       } else if (lookup.kind === 'file' || lookup.kind === 'path') {
         const [path, ...rest] = lookup.path;
         if (typeof path === 'string' && rest.length === 0)
-          this.#add('path', written, path, text.indexOf(':', start) + 1, spot);
+          this.#add('path', written, path, text.indexOf(':', start) + 1, node);
       }
     }
   }
@@ -138,29 +140,29 @@ class MentionFinder {
     path: string,
     index: number,
     outer: string,
-    spot: ConfigNode,
+    node: ConfigNode,
     details: Details,
   ): void {
     let name = outer;
     for (const { 0: key, index: offset } of path.matchAll(/[^.[\]]+/g)) {
       name = name === '' ? key : `${name}.${key}`;
-      this.#add('param', written, key, index + offset, spot, { ...details, name });
+      this.#add('param', written, key, index + offset, node, { ...details, name });
     }
   }
 
   /** A `paramsSchema` names params under `properties` and `required`. */
-  #schema(schema: Tree, path: string, spot: ConfigNode): void {
+  #schema(schema: Tree, path: string, node: ConfigNode): void {
     for (const item of itemsOf(child(schema, 'required'))) {
       const name = textOf(item) ?? '';
-      this.#param(this.#written(name, item.at), name, 0, path, spot, {});
+      this.#param(this.#written(name, item.at), name, 0, path, node, {});
     }
     for (const [name, inner] of entriesOf(child(schema, 'properties'))) {
-      this.#param(this.#written(name, inner.keyAt ?? inner.at), name, 0, path, spot, {});
-      this.#schema(inner, path === '' ? name : `${path}.${name}`, spot);
+      this.#param(this.#written(name, inner.keyAt ?? inner.at), name, 0, path, node, {});
+      this.#schema(inner, path === '' ? name : `${path}.${name}`, node);
     }
     for (const key of ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else']) {
       const inner = child(schema, key);
-      for (const branch of inner?.kind === 'map' ? [inner] : itemsOf(inner)) this.#schema(branch, path, spot);
+      for (const branch of inner?.kind === 'map' ? [inner] : itemsOf(inner)) this.#schema(branch, path, node);
     }
   }
 }

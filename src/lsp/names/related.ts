@@ -1,7 +1,7 @@
 import type { Span } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import type { Mention } from './mentions.js';
-import type { Seen, View } from './view.js';
+import type { MentionInView, View } from './view.js';
 
 export function spanKey({ origin, start }: Span): string {
   return `${origin.file ?? ''}\0${start}`;
@@ -11,8 +11,8 @@ export function spanKey({ origin, start }: Span): string {
  * All that must change together with `start`. One line of a file may name something in several environments,
  * namespaces and apps, and each of those has mentions of its own.
  */
-export function relatedTo(start: Mention, views: readonly View[]): Seen[] {
-  const byName = new Map<string, Seen[]>();
+export function relatedTo(start: Mention, views: readonly View[]): MentionInView[] {
+  const byName = new Map<string, MentionInView[]>();
   const namesAt = new Map<string, string[]>();
   for (const [index, view] of views.entries()) {
     for (const mention of view.mentions) {

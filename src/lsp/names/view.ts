@@ -13,7 +13,7 @@ import type { TextFile } from '../workspace/text-file.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { ServiceCode } from './code.js';
 import { type Mention, mentionsOf } from './mentions.js';
-import { closest, isDeclaration, isEdit, type ConfigNode, spotsOf } from './spots.js';
+import { closest, isDeclaration, isEdit, type ConfigNode, nodesOf } from './config-nodes.js';
 
 /** One environment of one app, less any half-typed lines. It lasts for one request. */
 export class View {
@@ -66,24 +66,24 @@ export class View {
   }
 
   /** The full names of the services, params or tags that any file sets. */
-  namesSet(kind: Mention['kind']): ReadonlySet<string> {
+  definedNames(kind: Mention['kind']): ReadonlySet<string> {
     let names = this.#set.get(kind);
     if (!names) {
-      const settings = this.mentions.filter((mention) => mention.kind === kind && mention.isSetting);
+      const settings = this.mentions.filter((mention) => mention.kind === kind && mention.isDefinition);
       this.#set.set(kind, (names = new Set(settings.map((mention) => this.nameOf(mention)))));
     }
     return names;
   }
 
   /** What a mention names, with its namespace. Inside an import with `as`, that is looked for there first. */
-  nameOf({ kind, name, at, spot, isSetting, wholePath }: Mention): string {
+  nameOf({ kind, name, at, node, isDefinition, wholePath }: Mention): string {
     const { namespace } = at.origin;
     if (kind !== 'service' && kind !== 'param') return name;
     const written = kind === 'service' ? name.normalize() : name;
-    if (namespace === '' || isSetting || (kind === 'param' && wholePath === undefined))
+    if (namespace === '' || isDefinition || (kind === 'param' && wholePath === undefined))
       return qualify(namespace, written);
     // A service may extend the one of its own name further out.
-    const asker = spot.key === 'extends' ? this.ownerOf(spot) : undefined;
+    const asker = node.key === 'extends' ? this.ownerOf(node) : undefined;
     const holder = enclosingNamespaces(namespace).find((enclosing) => {
       const full = qualify(enclosing, wholePath ?? written);
       return full !== asker && this.#has(kind, full);
@@ -97,17 +97,17 @@ export class View {
     return this.mentions.filter((other) => other.kind === mention.kind && this.nameOf(other) === name);
   }
 
-  /** The spots of this view that are at the same place as `like`: one for each namespace that its file is in. */
-  spotsAt({ tree: { at }, key }: ConfigNode): ConfigNode[] {
+  /** The nodes of this view that are at the same place as `like`: one for each namespace that its file is in. */
+  nodesAt({ tree: { at }, key }: ConfigNode): ConfigNode[] {
     const trees = this.trees.filter((tree) => tree.at.origin.file === at.origin.file);
     return trees.flatMap(
-      (tree) => spotsOf(tree).find((spot) => spot.tree.at.start === at.start && spot.key === key) ?? [],
+      (tree) => nodesOf(tree).find((node) => node.tree.at.start === at.start && node.key === key) ?? [],
     );
   }
 
-  /** The keys of the service that a spot is part of: as all layers leave them, unless it writes its own target. */
-  settingsAround(spot: ConfigNode): Tree | undefined {
-    const service = closest(spot, ({ role, key }) => role === 'service' && !isEdit(key));
+  /** The keys of the service that a node is part of: as all layers leave them, unless it writes its own target. */
+  settingsAround(node: ConfigNode): Tree | undefined {
+    const service = closest(node, ({ role, key }) => role === 'service' && !isEdit(key));
     const written = service && withoutEdit(service.tree);
     if (!service || !(isDeclaration(service) || service.parent?.role === 'cases')) return written;
     const id = this.idAround(service) ?? '';
@@ -118,35 +118,35 @@ export class View {
   }
 
   /** The parameters that a `bind` can name. Under `defaults` or `autoload`, those of all its file's services. */
-  bindableAt(spot: ConfigNode): Parameter[] {
-    const settings = this.settingsAround(spot);
+  bindableAt(node: ConfigNode): Parameter[] {
+    const settings = this.settingsAround(node);
     if (child(settings, 'target')) return this.code.bindableIn(settings);
-    const owner = this.ownerOf(spot);
+    const owner = this.ownerOf(node);
     return [...(this.loaded?.config.services ?? [])].flatMap(([id, { settings: other, caseOf }]) => {
-      const isInFile = child(other, 'target')?.at.origin.file === spot.tree.at.origin.file;
+      const isInFile = child(other, 'target')?.at.origin.file === node.tree.at.origin.file;
       return (owner === undefined ? isInFile : (caseOf?.id ?? id) === owner)
         ? this.code.bindableIn(other)
         : [];
     });
   }
 
-  isDecorator(spot: ConfigNode): boolean {
+  isDecorator(node: ConfigNode): boolean {
     return (
-      child(this.loaded?.config.services.get(this.ownerOf(spot) ?? '')?.settings, 'decorates') !== undefined
+      child(this.loaded?.config.services.get(this.ownerOf(node) ?? '')?.settings, 'decorates') !== undefined
     );
   }
 
-  /** The id of the declared service that a spot is part of. */
-  ownerOf(spot: ConfigNode): string | undefined {
-    const declaration = closest(spot, isDeclaration);
+  /** The id of the declared service that a node is part of. */
+  ownerOf(node: ConfigNode): string | undefined {
+    const declaration = closest(node, isDeclaration);
     return declaration && qualify(declaration.tree.at.origin.namespace, String(declaration.key)).normalize();
   }
 
   /** The same, but a case has the id that the config keeps it under. */
-  idAround(spot: ConfigNode): string | undefined {
+  idAround(node: ConfigNode): string | undefined {
     const [owner, chosen] = [
-      this.ownerOf(spot),
-      closest(spot, ({ parent, key }) => parent?.role === 'cases' && !isEdit(key)),
+      this.ownerOf(node),
+      closest(node, ({ parent, key }) => parent?.role === 'cases' && !isEdit(key)),
     ];
     return owner !== undefined && chosen ? caseId(owner, String(chosen.key)) : owner;
   }
@@ -160,20 +160,20 @@ export class View {
         : undefined;
     });
     const isFrom = (at: Span): boolean =>
-      this.mentions.some(({ spot }) => spot.role === 'folder' && spot.tree.at === at);
+      this.mentions.some(({ node }) => node.role === 'folder' && node.tree.at === at);
     return found?.find((at) => at && isFrom(at));
   }
 
   #has(kind: 'service' | 'param', name: string): boolean {
     const { loaded } = this;
-    if (!loaded || !this.#loaded) return this.namesSet(kind).has(name);
+    if (!loaded || !this.#loaded) return this.definedNames(kind).has(name);
     if (kind === 'service') return loaded.config.services.has(name) || loaded.config.templates.has(name);
     return (this.#loaded.params ??= new ParamFinder(loaded.plan)).find(name) !== undefined;
   }
 }
 
 /** A mention, and one of the views that have it. */
-export interface Seen {
+export interface MentionInView {
   view: View;
   mention: Mention;
 }
@@ -194,7 +194,7 @@ export function covers({ origin, start, end }: Span, { file, offset }: Cursor): 
 }
 
 /** The name under the cursor, in each view and namespace. The quote, `@` or `${` before it counts as part of it. */
-export function seenAt(views: readonly View[], cursor: Cursor): Seen[] {
+export function mentionsAt(views: readonly View[], cursor: Cursor): MentionInView[] {
   const { file, offset } = cursor;
   const opening = /^['"]?(@\??|\?|\$?\{)?(?=[\p{L}_.])/u.exec(file.text.slice(offset, offset + 4))?.[0] ?? '';
   const moved = { file, offset: offset + opening.length };
@@ -207,5 +207,5 @@ export function seenAt(views: readonly View[], cursor: Cursor): Seen[] {
 /** The value whose key is under the cursor. */
 export function keyAt({ trees }: View, cursor: Cursor): ConfigNode | undefined {
   const own = trees.filter(({ at }) => at.origin.file === cursor.file.path);
-  return own.flatMap(spotsOf).find(({ tree }) => tree.keyAt && covers(tree.keyAt, cursor));
+  return own.flatMap(nodesOf).find(({ tree }) => tree.keyAt && covers(tree.keyAt, cursor));
 }

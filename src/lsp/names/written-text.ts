@@ -1,5 +1,5 @@
 import { type Span, textOf, type Tree } from '../../config/tree.js';
-import { spotsOf } from './spots.js';
+import { nodesOf } from './config-nodes.js';
 
 /** A key or a text value, which finds its parts in the file past quotes, folded lines and YAML aliases. */
 export class WrittenText {
@@ -32,7 +32,7 @@ export class WrittenText {
     );
     const after = ({ at }: Tree): boolean =>
       anchorAt !== undefined && at.start > anchorAt && at.start < start;
-    const trees = spotsOf(this.root).map(({ tree }) => tree);
+    const trees = nodesOf(this.root).map(({ tree }) => tree);
     return trees.find((tree) => textOf(tree) === this.text && after(tree))?.at ?? this.at;
   }
 }

@@ -8,15 +8,15 @@ import { parseTarget } from '../../targets/parse-target.js';
 import { isDirectory } from '../../targets/paths.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 import { calleeAt } from '../names/callee-at.js';
-import { keyAt, type Seen, seenAt, type View, viewsAround } from '../names/view.js';
+import { keyAt, type MentionInView, mentionsAt, type View, viewsAround } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 
 /** Every layer that sets a service, param or tag, or the source that a name stands for. */
 export function findDefinition(workspace: Workspace, cursor: Cursor): Location[] {
   const views = viewsAround(workspace, cursor.file.path);
-  const seen = seenAt(views, cursor);
+  const seen = mentionsAt(views, cursor);
   const settings = seen.flatMap(({ view, mention }) =>
-    view.sameAs(mention).filter(({ isSetting }) => isSetting),
+    view.sameAs(mention).filter(({ isDefinition }) => isDefinition),
   );
   const places = seen.length > 0 ? seen.flatMap(placesOf) : views.flatMap((view) => boundAt(view, cursor));
   const distinct = new Map(places.map((place) => [JSON.stringify(place), place]));
@@ -26,7 +26,7 @@ export function findDefinition(workspace: Workspace, cursor: Cursor): Location[]
   ];
 }
 
-function placesOf(seen: Seen): SourcePlace[] {
+function placesOf(seen: MentionInView): SourcePlace[] {
   const { view, mention } = seen;
   const { kind, name, at } = mention;
   const { dir, file } = at.origin;
@@ -56,9 +56,9 @@ function placesOf(seen: Seen): SourcePlace[] {
 
 /** The parameter that a key of `bind` names. */
 function boundAt(view: View, cursor: Cursor): SourcePlace[] {
-  const spot = keyAt(view, cursor);
-  if (spot?.parent?.role !== 'bind') return [];
-  return view.bindableAt(spot).flatMap(({ name, at }) => (name === spot.key ? at : []));
+  const node = keyAt(view, cursor);
+  if (node?.parent?.role !== 'bind') return [];
+  return view.bindableAt(node).flatMap(({ name, at }) => (name === node.key ? at : []));
 }
 
 function topOf(file: string): SourcePlace[] {

@@ -9,8 +9,8 @@ import { hasSchemaElsewhere } from '../findings/told-elsewhere.js';
 import { choicesFor } from '../names/autowired.js';
 import { calleeAt } from '../names/callee-at.js';
 import { keysAt } from '../names/schema.js';
-import { keysOf } from '../names/spots.js';
-import { keyAt, type Seen, seenAt, type View, viewsAround } from '../names/view.js';
+import { keysOf } from '../names/config-nodes.js';
+import { keyAt, type MentionInView, mentionsAt, type View, viewsAround } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 
 const MOST_LISTED = 20;
@@ -21,16 +21,16 @@ export function hover(workspace: Workspace, cursor: Cursor): Hover | null {
   const views = viewsAround(workspace, file.path);
   const shown = (value: string | undefined, at: Span): Hover | null =>
     value ? { contents: { kind: MarkupKind.Markdown, value }, range: file.rangeOf(at) } : null;
-  const seen = seenAt(views, cursor);
+  const seen = mentionsAt(views, cursor);
   if (seen[0]) return shown(describeAll(seen), seen[0].mention.at);
 
-  const spot = views.map((view) => keyAt(view, cursor)).find(Boolean);
-  if (!spot?.tree.keyAt || hasSchemaElsewhere(file, workspace.checkedElsewhere)) return null;
-  return shown(keysAt(spot.parent ? keysOf(spot.parent) : []).get(String(spot.key)), spot.tree.keyAt);
+  const node = views.map((view) => keyAt(view, cursor)).find(Boolean);
+  if (!node?.tree.keyAt || hasSchemaElsewhere(file, workspace.checkedElsewhere)) return null;
+  return shown(keysAt(node.parent ? keysOf(node.parent) : []).get(String(node.key)), node.tree.keyAt);
 }
 
 /** Environments that differ each get their own part. */
-function describeAll(seen: readonly Seen[]): string {
+function describeAll(seen: readonly MentionInView[]): string {
   const byText = new Map<string, string[]>();
   for (const one of seen) addToGroup(byText, describe(one).join('\n\n'), one.view.env || BASE);
   const parts = [...byText].flatMap(([text, environments]) => {
@@ -40,7 +40,7 @@ function describeAll(seen: readonly Seen[]): string {
   return parts.join('\n\n---\n\n');
 }
 
-function describe(seen: Seen): string[] {
+function describe(seen: MentionInView): string[] {
   const { view, mention } = seen;
   if (mention.kind === 'service') return describeService(view, view.nameOf(mention));
   if (mention.kind !== 'tag') return signatureBlock(view, calleeAt(seen), mention.name);

@@ -1,6 +1,6 @@
 import type { Location } from 'vscode-languageserver';
 import { relatedTo } from '../names/related.js';
-import { seenAt, viewsOf } from '../names/view.js';
+import { mentionsAt, viewsOf } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 
 /** Each mention of an id, a param or a tag, in every app that shares it. */
@@ -10,8 +10,8 @@ export function findReferences(
   withSettings: boolean,
 ): Location[] | null {
   const views = viewsOf(workspace, workspace.apps.allAfresh(cursor.file.path));
-  const start = seenAt(views, cursor)[0]?.mention;
+  const start = mentionsAt(views, cursor)[0]?.mention;
   if (!start || !['service', 'param', 'tag'].includes(start.kind)) return null;
-  const related = relatedTo(start, views).filter(({ mention }) => withSettings || !mention.isSetting);
+  const related = relatedTo(start, views).filter(({ mention }) => withSettings || !mention.isDefinition);
   return workspace.locationsOf(related.map(({ mention }) => mention.at));
 }

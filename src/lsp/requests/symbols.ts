@@ -1,7 +1,7 @@
 import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { spanKey } from '../names/related.js';
-import { isDeclaration, spotsOf } from '../names/spots.js';
+import { isDeclaration, nodesOf } from '../names/config-nodes.js';
 import { viewsOf } from '../names/view.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -10,8 +10,8 @@ import type { Workspace } from '../workspace/workspace.js';
 export function listSymbols(workspace: Workspace, file: TextFile): DocumentSymbol[] | null {
   const { tree: root } = file.mended.parse();
   if (!root || workspace.apps.holding(file.path).length === 0) return null;
-  return spotsOf(root)
-    .filter((spot) => isDeclaration(spot) && String(spot.key).trim() !== '')
+  return nodesOf(root)
+    .filter((node) => isDeclaration(node) && String(node.key).trim() !== '')
     .map(({ key, tree }) => {
       const name = tree.keyAt ?? tree.at;
       const end = Math.max(name.end, name.start + file.text.slice(name.start, tree.at.end).trimEnd().length);
@@ -30,7 +30,7 @@ export function searchSymbols(workspace: Workspace, query: string): SymbolInform
   const found = new Map<string, SymbolInformation>();
   for (const view of viewsOf(workspace, workspace.apps.all())) {
     for (const mention of view.mentions) {
-      if (mention.kind !== 'service' || !mention.isSetting) continue;
+      if (mention.kind !== 'service' || !mention.isDefinition) continue;
       const name = view.nameOf(mention);
       const key = `${name}\0${spanKey(mention.at)}`;
       if (found.has(key) || !holdsInOrder(name.toLowerCase(), query.toLowerCase())) continue;

@@ -9,7 +9,7 @@ import { type DetailedDiagnostic, Report } from '../../errors/report.js';
 import { mend } from './mend.js';
 
 /** Offsets into a file's `text`. */
-export interface Stretch {
+export interface OffsetRange {
   start: number;
   end: number;
 }
@@ -61,25 +61,25 @@ export class TextFile {
     return this.#document.offsetAt(position);
   }
 
-  rangeOf({ start, end }: Stretch): Range {
+  rangeOf({ start, end }: OffsetRange): Range {
     return { start: this.#document.positionAt(start), end: this.#document.positionAt(end) };
   }
 
   /** What a diagnostic underlines. With no column, that is its whole line. */
-  stretchOf({ line = 1, column, length = 1 }: Place): Stretch {
+  offsetsOf({ line = 1, column, length = 1 }: Place): OffsetRange {
     const start = this.offsetAt({ line: line - 1, character: (column ?? 1) - 1 });
     const end = column === undefined ? this.lineAround(start).end : start + length;
     return { start, end: start + this.text.slice(start, end).trimEnd().length };
   }
 
   /** The line that holds `offset`, without its line end. */
-  lineAround(offset: number): Stretch {
+  lineAround(offset: number): OffsetRange {
     const start = offset === 0 ? 0 : this.text.lastIndexOf('\n', offset - 1) + 1;
     const end = this.text.indexOf('\n', offset);
     return { start, end: end === -1 ? this.text.length : end };
   }
 
-  slice({ start, end }: Stretch): string {
+  slice({ start, end }: OffsetRange): string {
     return this.text.slice(start, end);
   }
 }

@@ -1,7 +1,7 @@
-import type { Place } from '../../../errors/diagnostic.js';
-import type { LoadedConfig } from '../../../load-config.js';
-import type { Reason } from '../../../plan/autowire/reason.js';
-import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
+import type { Place } from '../../errors/diagnostic.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Reason } from '../../plan/autowire/reason.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
 export interface CheckedCall {
@@ -45,14 +45,14 @@ export function labelWithin(label: string, keys: string): string {
   return index === undefined ? `"${keys}" in ${label}` : `item ${Number(index) + 1} of ${label}`;
 }
 
-/** Generated code, with the spot of each line. TypeScript's complaints about other lines mean nothing. */
+/** Generated code, with the subject of each line. TypeScript's complaints about other lines mean nothing. */
 export class CheckSource {
   readonly lines: string[] = [];
-  readonly spots: (CheckedValue | undefined)[] = [];
+  readonly subjects: (CheckedValue | undefined)[] = [];
 
-  add(line: string, spot?: CheckedValue): void {
+  add(line: string, subject?: CheckedValue): void {
     this.lines.push(line);
-    this.spots.push(spot);
+    this.subjects.push(subject);
   }
 }
 

@@ -1,15 +1,14 @@
-import type { Finding } from '../../check/findings.js';
-import { checkTypes } from '../../emit/types/check/check-types.js';
+import type { Finding } from '../findings.js';
+import { checkTypes } from './check-types.js';
 import type { ModuleSettings } from '../../emit/types/find-modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { OwnedValue } from '../../targets/names.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** What `--types` adds, given the targets that could be imported, and the services that their decorators wire. */
 export function checkSignatures(
   configs: readonly LoadedConfig[],
-  targets: ReadonlyMap<ServiceNode, OwnedValue>,
+  imported: ReadonlySet<ServiceNode>,
   decorated: ReadonlySet<ServiceNode>,
   settings: ModuleSettings,
 ): Promise<void> {
@@ -17,11 +16,11 @@ export function checkSignatures(
   const mayBeDecorated = ({ definition }: ServiceNode): boolean =>
     definition.implementation.kind === 'target' && definition.args === undefined;
   const wiresItself = (node: ServiceNode): boolean =>
-    decorated.has(node) || (!targets.has(node) && mayBeDecorated(node));
+    decorated.has(node) || (!imported.has(node) && mayBeDecorated(node));
   return checkTypes(configs, { ...settings, wiresItself });
 }
 
-/** One finding for one mistake: a mismatch yields to an error at its place, and settles a warning about a hook there. */
+/** Keeps one finding at each place: another error wins over a mismatch, and a mismatch over a warning about a hook. */
 export function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const errors = findings.filter(({ severity }) => severity === 'error');
   const mismatches = new Set(errors.filter(({ code }) => code === 'type-mismatch').map(formatPlace));

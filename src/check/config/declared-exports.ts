@@ -9,10 +9,10 @@ import { parseTarget } from '../../targets/parse-target.js';
 import type { ModuleTarget } from '../../targets/target.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';
 import type { SourceReader } from '../../source/source-reader.js';
-import { staticsOf } from '../names/exports.js';
+import { staticsOf } from '../../source/exported-names.js';
 
 /** Reports, in the words of `wirefile check`, the targets whose modules lack what they name. */
-export function checkExports({ wiring, report, source }: LoadedConfig): void {
+export function checkDeclaredExports({ wiring, report, source }: LoadedConfig): void {
   let reported: Set<string> | undefined;
   for (const { definition } of wiring.nodes) {
     const { implementation, isScanned } = definition;

@@ -1,15 +1,15 @@
-import { runAsync } from '../../data/waiting.js';
-import { Report } from '../../errors/report.js';
-import { externalFinder } from '../../inversify/bridge.js';
-import type { LoadedConfig } from '../../load-config.js';
-import type { Options } from '../../container/options.js';
-import { type ServiceNode, targetOf } from '../../wiring/wiring.js';
-import type { SharedFlags } from '../flags.js';
-import { loadToShow } from '../load-project.js';
-import { printWarnings } from '../print-problems.js';
-import { withStdoutAside } from '../terminal.js';
-import { DecoratorChecker } from './check-decorators.js';
-import { TargetChecker } from './check-targets.js';
+import { CodeChecker } from '../check/check-with-code.js';
+import { runAsync } from '../data/waiting.js';
+import { Report } from '../errors/report.js';
+import { externalFinder } from '../inversify/bridge.js';
+import type { LoadedConfig } from '../load-config.js';
+import type { Options } from '../container/options.js';
+import { type ServiceNode, targetOf } from '../wiring/wiring.js';
+import type { SharedFlags } from './flags.js';
+import { loadToShow } from './load-project.js';
+import { printWarnings } from './print-problems.js';
+import { withStdoutAside } from './terminal.js';
+import { importHostFor } from './import-host.js';
 
 export interface ShownConfig extends LoadedConfig {
   /** The services that their decorators wire. */
@@ -31,12 +31,11 @@ export async function loadWithDecorators(
     return { ...loaded, decorated: new Set() };
   }
   const report = new Report();
-  const targets = new TargetChecker(options);
-  const decorators = new DecoratorChecker(targets, await runAsync(externalFinder(options)), flags);
-  const wired = { wiring, plan, report };
-  await withStdoutAside(() => targets.check(wired, () => decorators.check(wired)));
+  const findExternal = await runAsync(externalFinder(options));
+  const code = new CodeChecker({ ...options, findExternal }, flags, importHostFor(options));
+  await withStdoutAside(() => code.check({ wiring, plan, report }));
   printWarnings(report.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));
-  return { ...loaded, decorated: decorators.wired };
+  return { ...loaded, decorated: code.decorators.wired };
 }
 
 function mayBeDecorated(node: ServiceNode, { source, plan }: LoadedConfig): boolean {

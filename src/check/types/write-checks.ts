@@ -1,24 +1,24 @@
-import { child, itemsOf, type Tree } from '../../../config/tree.js';
-import { components } from '../../../data/graph.js';
-import { HOOK_KEYS } from '../../../data/service-keys.js';
-import type { LoadedConfig } from '../../../load-config.js';
-import type { Hook } from '../../../plan/plan.js';
+import { child, itemsOf, type Tree } from '../../config/tree.js';
+import { components } from '../../data/graph.js';
+import { HOOK_KEYS } from '../../data/service-keys.js';
+import type { LoadedConfig } from '../../load-config.js';
+import type { Hook } from '../../plan/plan.js';
 import {
   dependenciesOf,
   fallbackOf,
   type Linked,
   outsideScopeOf,
   type ServiceNode,
-} from '../../../wiring/wiring.js';
-import { layersOf } from '../alternatives.js';
+} from '../../wiring/wiring.js';
+import { layersOf } from '../../emit/types/alternatives.js';
 import { type CheckedCall, type CheckSource, OPTIONS_LABEL, type CheckedValue } from './check-source.js';
-import type { ServiceModules } from '../find-modules.js';
-import type { ImportList } from '../import-list.js';
-import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../linked-values.js';
-import { calleeOf, sampleCall } from '../sample-call.js';
-import { access, quote } from '../syntax.js';
-import { TypeWriter } from '../type-writer.js';
-import { ExpressionWriter, spotAt, statesOf, withoutLiteral, type Written } from './write-values.js';
+import type { ServiceModules } from '../../emit/types/find-modules.js';
+import type { ImportList } from '../../emit/types/import-list.js';
+import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../../emit/types/linked-values.js';
+import { calleeOf, sampleCall } from '../../emit/types/sample-call.js';
+import { access, quote } from '../../emit/types/syntax.js';
+import { TypeWriter } from '../../emit/types/type-writer.js';
+import { ExpressionWriter, subjectAt, statesOf, withoutLiteral, type Written } from './write-values.js';
 
 /** Repeats grow with the square of the number of arguments. */
 const MOST_REPEATED = 20;
@@ -82,49 +82,52 @@ export class CheckWriter {
 
   #check(node: ServiceNode, settings: Tree | undefined): void {
     const { implementation, at, properties = {}, calls = [], partial } = node.definition;
-    const spot: CheckedValue = { loaded: this.loaded, node, role: 'value', at, label: 'its value' };
-    let subject = this.#name('Own', node);
+    const subject: CheckedValue = { loaded: this.loaded, node, role: 'value', at, label: 'its value' };
+    let ownType = this.#name('Own', node);
     if (implementation.kind === 'value' || implementation.kind === 'alias') {
       const tree = child(settings, 'value');
       this.source.add('void (');
-      this.#values.write({ value: implementation.value, tree, spot: spotAt(spot, tree, 'value') }, ');');
-      subject = this.#types.value(implementation.value, node, false);
+      this.#values.write(
+        { value: implementation.value, tree, subject: subjectAt(subject, tree, 'value') },
+        ');',
+      );
+      ownType = this.#types.value(implementation.value, node, false);
     } else if (implementation.kind !== 'provided') {
-      this.#checkTarget(node, settings, spot);
-      if (partial) subject = this.#types.target(node) ? `Built<${this.#name('Target', node)}>` : 'any';
+      this.#checkTarget(node, settings, subject);
+      if (partial) ownType = this.#types.target(node) ? `Built<${this.#name('Target', node)}>` : 'any';
     }
 
-    const instance = `of<NonNullable<${subject}>>()`;
-    const section = spotAt(spot, child(settings, 'properties'), 'properties');
+    const instance = `of<NonNullable<${ownType}>>()`;
+    const section = subjectAt(subject, child(settings, 'properties'), 'properties');
     for (const [name, value] of Object.entries(properties)) {
       const tree = child(child(settings, 'properties'), name);
-      const valueSpot = { ...spotAt(section, tree, name), label: `the property "${name}"` };
+      const valueSubject = { ...subjectAt(section, tree, name), label: `the property "${name}"` };
       if (tree || !this.wiresItself(node)) {
-        this.source.add(`${instance}${access([name])} =`, { ...valueSpot, role: 'member', value });
-        this.#values.write({ value, tree, spot: valueSpot }, ';');
+        this.source.add(`${instance}${access([name])} =`, { ...valueSubject, role: 'member', value });
+        this.#values.write({ value, tree, subject: valueSubject }, ';');
       } else {
         // A decorator sets a property though it is private or read-only.
-        this.source.add(`meets<${subject}[${quote(name)}]>(`);
-        this.#values.write({ value, tree, spot: { ...valueSpot, isInjected: true } }, ');');
+        this.source.add(`meets<${ownType}[${quote(name)}]>(`);
+        this.#values.write({ value, tree, subject: { ...valueSubject, isInjected: true } }, ');');
       }
     }
     const trees = itemsOf(child(settings, 'calls'));
-    for (const [index, hook] of calls.entries()) this.#checkHook(instance, hook, trees[index], spot);
+    for (const [index, hook] of calls.entries()) this.#checkHook(instance, hook, trees[index], subject);
     for (const key of HOOK_KEYS) {
       const hook = node.definition[key];
-      if (hook) this.#checkHook(instance, hook, child(settings, key), spot);
+      if (hook) this.#checkHook(instance, hook, child(settings, key), subject);
     }
-    this.#checkDeclaredType(node, settings, spot);
+    this.#checkDeclaredType(node, settings, subject);
   }
 
   #checkTarget(node: ServiceNode, settings: Tree | undefined, outer: CheckedValue): void {
     const { implementation, args, argsAt, kind, partial } = node.definition;
     if (implementation.kind !== 'target' && implementation.kind !== 'method') return;
     const name = implementation.kind === 'method' ? implementation.text : implementation.target.text;
-    const spot = { ...outer, at: implementation.at };
+    const subject = { ...outer, at: implementation.at };
     if (implementation.kind === 'method') {
       const owner = `of<NonNullable<${this.#types.value(implementation.owner, node)}>>()`;
-      this.source.add(`void ${owner}${access(implementation.member)};`, { ...spot, role: 'member' });
+      this.source.add(`void ${owner}${access(implementation.member)};`, { ...subject, role: 'member' });
     }
     const Target = this.#types.target(node) === undefined ? 'any' : this.#name('Target', node);
     let callees: string[];
@@ -142,15 +145,15 @@ export class CheckWriter {
     }
     const tree = child(settings, 'args');
     const isInjected = this.wiresItself(node);
-    const written = { value: args, tree, spot: { ...spotAt(outer, tree, 'args'), isInjected } };
+    const written = { value: args, tree, subject: { ...subjectAt(outer, tree, 'args'), isInjected } };
     for (const state of statesOf(written))
-      this.#checkCall(callees, { name, isHook: false }, state, { ...spot, keyAt: argsAt });
+      this.#checkCall(callees, { name, isHook: false }, state, { ...subject, keyAt: argsAt });
   }
 
   #checkHook(instance: string, hook: Hook<Linked>, tree: Tree | undefined, outer: CheckedValue): void {
-    const spot = { ...outer, at: hook.at };
+    const subject = { ...outer, at: hook.at };
     const argsTree = child(tree, 'args');
-    const written = { value: hook.args, tree: argsTree, spot: spotAt(spot, argsTree, 'args') };
+    const written = { value: hook.args, tree: argsTree, subject: subjectAt(subject, argsTree, 'args') };
     const callee =
       instance +
       hook.method
@@ -158,7 +161,7 @@ export class CheckWriter {
         .map((name) => `${access([name])}!`)
         .join('');
     for (const state of statesOf(written))
-      this.#checkCall([callee], { name: hook.method, isHook: true }, state, spot);
+      this.#checkCall([callee], { name: hook.method, isHook: true }, state, subject);
   }
 
   #checkCall(
@@ -172,16 +175,16 @@ export class CheckWriter {
     const call = { ...named, count: list.length };
     const isList = Array.isArray(unfold(args.value));
     const items = list.map((value, index): Written => {
-      if (!isList) return { ...args, spot: { ...args.spot, call, label: OPTIONS_LABEL } };
+      if (!isList) return { ...args, subject: { ...args.subject, call, label: OPTIONS_LABEL } };
       const tree = itemsOf(withoutLiteral(args.tree))[index];
       return {
         ...args,
         value,
         tree,
-        spot: {
-          ...spotAt(args.spot, tree, index),
+        subject: {
+          ...subjectAt(args.subject, tree, index),
           call,
-          label: `${args.spot.isInjected ? 'parameter' : 'argument'} ${index + 1}`,
+          label: `${args.subject.isInjected ? 'parameter' : 'argument'} ${index + 1}`,
         },
       };
     });
@@ -196,7 +199,7 @@ export class CheckWriter {
         if (entriesIn(item.value)) repeats.push('keys');
         for (const repeat of repeats) {
           this.source.add(`void ${callee}(${'of<any>(), '.repeat(index)}`);
-          this.#values.write({ ...item, spot: { ...item.spot, repeat } }, ',');
+          this.#values.write({ ...item, subject: { ...item.subject, repeat } }, ',');
           this.source.add(`${'of<any>(), '.repeat(items.length - index - 1)});`);
         }
       }
@@ -232,9 +235,9 @@ export class CheckWriter {
     };
     const place = ('at' in implementation ? implementation.at : undefined) ?? at;
     if (implementation.kind === 'value') {
-      const spot = spotAt(outer, child(settings, 'value'), 'value');
+      const subject = subjectAt(outer, child(settings, 'value'), 'value');
       // With no tree, it may have more keys than the type asks for.
-      for (const state of statesOf({ value: implementation.value, tree: undefined, spot })) {
+      for (const state of statesOf({ value: implementation.value, tree: undefined, subject })) {
         this.source.add('meets<Named[1]>(');
         this.#values.write(state, ');');
       }

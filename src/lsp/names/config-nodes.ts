@@ -94,15 +94,15 @@ function innerRole({ tree, role }: ConfigNode, key: string): Role {
   return getOwn(roles, key) ?? roles['*'] ?? 'other';
 }
 
-const SPOTS = new WeakMap<Tree, ConfigNode[]>();
+const NODES = new WeakMap<Tree, ConfigNode[]>();
 
 /** Every value of a file's tree, each before those inside it. */
-export function spotsOf(root: Tree): readonly ConfigNode[] {
-  const known = SPOTS.get(root);
+export function nodesOf(root: Tree): readonly ConfigNode[] {
+  const known = NODES.get(root);
   if (known) return known;
-  const spots: ConfigNode[] = [];
+  const nodes: ConfigNode[] = [];
   const visit = (parent: ConfigNode): void => {
-    spots.push(parent);
+    nodes.push(parent);
     const { tree: outer, role } = parent;
     if (outer.kind === 'list')
       for (const [key, tree] of outer.items.entries()) visit({ tree, role, key, parent });
@@ -110,11 +110,11 @@ export function spotsOf(root: Tree): readonly ConfigNode[] {
     for (const [key, tree] of outer.entries) visit({ tree, role: innerRole(parent, key), key, parent });
   };
   visit({ tree: root, role: 'config' });
-  SPOTS.set(root, spots);
-  return spots;
+  NODES.set(root, nodes);
+  return nodes;
 }
 
-/** The keys that lead to a spot. An edit such as `$replace` is none. */
+/** The keys that lead to a node. An edit such as `$replace` is none. */
 export function keysOf({ key, parent }: ConfigNode): (string | number)[] {
   if (!parent || key === undefined) return [];
   return isEdit(key) ? keysOf(parent) : [...keysOf(parent), key];
@@ -125,10 +125,10 @@ export function isDeclaration({ key, parent }: ConfigNode): boolean {
   return parent?.role === 'services' && typeof key === 'string' && !isEdit(key);
 }
 
-/** The nearest of `spot` and those around it that passes `test`. */
+/** The nearest of `node` and those around it that passes `test`. */
 export function closest(
-  spot: ConfigNode | undefined,
-  test: (spot: ConfigNode) => boolean,
+  node: ConfigNode | undefined,
+  test: (node: ConfigNode) => boolean,
 ): ConfigNode | undefined {
-  return !spot || test(spot) ? spot : closest(spot.parent, test);
+  return !node || test(node) ? node : closest(node.parent, test);
 }

@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { displayPath } from '../../../errors/diagnostic.js';
-import { describeThrown, WirefileError } from '../../../errors/wirefile-error.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { describeThrown, WirefileError } from '../../errors/wirefile-error.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 

@@ -1,17 +1,17 @@
-import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../../config/tree.js';
-import { childPath } from '../../../errors/diagnostic.js';
-import { isScalar } from '../../../plan/value.js';
-import type { Linked, LinkedLeaf, ServiceNode } from '../../../wiring/wiring.js';
+import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../config/tree.js';
+import { childPath } from '../../errors/diagnostic.js';
+import { isScalar } from '../../plan/value.js';
+import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type CheckedValue } from './check-source.js';
-import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../linked-values.js';
-import { access, propertyKey } from '../syntax.js';
-import type { TypeWriter } from '../type-writer.js';
+import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../../emit/types/linked-values.js';
+import { access, propertyKey } from '../../emit/types/syntax.js';
+import type { TypeWriter } from '../../emit/types/type-writer.js';
 
 /** A value, and where the config has it. What came from a param or a tag has no tree of its own. */
 export interface Written {
   value: Linked;
   tree: Tree | undefined;
-  spot: CheckedValue;
+  subject: CheckedValue;
   /** The keys that lead to it from its argument or property. */
   keys?: string;
   /** Write it as it is when no `${env?:…}` in it is set. */
@@ -23,8 +23,8 @@ export function statesOf(written: Written): Written[] {
   return hasOptionalVariable(written.value) ? [written, { ...written, isUnset: true }] : [written];
 }
 
-/** The spot of `tree`, or that of what holds it. */
-export function spotAt(outer: CheckedValue, tree: Tree | undefined, key: string | number): CheckedValue {
+/** The subject of `tree`, or that of what holds it. */
+export function subjectAt(outer: CheckedValue, tree: Tree | undefined, key: string | number): CheckedValue {
   if (!tree) return outer;
   const path = childPath(outer.at?.path ?? '', key);
   return { ...outer, at: placeOf(tree.at, path), keyAt: keyPlaceOf(tree, path) };
@@ -49,12 +49,12 @@ export class ExpressionWriter {
     const value = unfold(written.value);
     const tree = withoutLiteral(written.tree);
     const { isUnset } = written;
-    const reason = written.tree && written.spot.loaded.reasons.get(written.tree);
+    const reason = written.tree && written.subject.loaded.reasons.get(written.tree);
     const outer = reason
-      ? { ...written.spot, reason, label: `the parameter "${reason.parameter}"` }
-      : written.spot;
+      ? { ...written.subject, reason, label: `the parameter "${reason.parameter}"` }
+      : written.subject;
     const keys = reason ? '' : (written.keys ?? '');
-    const spot: CheckedValue = {
+    const subject: CheckedValue = {
       ...outer,
       label: keys === '' ? outer.label : labelWithin(outer.label, keys),
       value,
@@ -62,28 +62,28 @@ export class ExpressionWriter {
     const inner = (item: Linked, itemTree: Tree | undefined, key: string | number): Written => ({
       value: item,
       tree: itemTree,
-      spot: spotAt(outer, itemTree, key),
+      subject: subjectAt(outer, itemTree, key),
       keys: childPath(keys, key),
       isUnset,
     });
 
     if (Array.isArray(value)) {
-      this.source.add('[', spot);
+      this.source.add('[', subject);
       for (const [index, item] of value.entries()) this.write(inner(item, itemsOf(tree)[index], index), ',');
       this.source.add(`]${end}`);
     } else if (!isScalar(value) && value.kind === 'map') {
       // A mapping from a param may serve several targets. Spreading it lets it have keys that this one lacks.
       const isShared = tree?.kind !== 'map' || child(tree, '$taggedMap') !== undefined;
-      this.source.add(isShared ? '{ ...{' : '{', spot);
+      this.source.add(isShared ? '{ ...{' : '{', subject);
       for (const [key, item] of Object.entries(value.entries)) {
         if (!isUnset || !optionalVariable(item)) this.#entry(key, inner(item, child(tree, key), key));
       }
       this.source.add(`${isShared ? '} }' : '}'}${end}`);
     } else if (isUnset && optionalVariable(value)) {
-      this.source.add(`undefined${end}`, spot);
+      this.source.add(`undefined${end}`, subject);
     } else {
-      this.#noteInline(value, tree, spot.node);
-      this.source.add(this.#leaf(value, spot) + end, spot);
+      this.#noteInline(value, tree, subject.node);
+      this.source.add(this.#leaf(value, subject) + end, subject);
     }
   }
 

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { WirefileError } from '../../../errors/wirefile-error.js';
-import { findPackage } from '../../../targets/locate/find-package.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import { findPackage } from '../../targets/locate/find-package.js';
 
 export interface Compiler {
   script: string;

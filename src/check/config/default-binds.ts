@@ -1,5 +1,5 @@
-import { formatPlace } from '../errors/diagnostic.js';
-import type { LoadedConfig } from '../load-config.js';
+import { formatPlace } from '../../errors/diagnostic.js';
+import type { LoadedConfig } from '../../load-config.js';
 
 /** Warns of each `bind` in `defaults` that none of these configs uses. They must be all the environments. */
 export function warnOfUnusedBinds(configs: readonly LoadedConfig[]): void {

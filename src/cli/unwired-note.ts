@@ -1,4 +1,4 @@
-import { printable } from '../terminal.js';
+import { printable } from './terminal.js';
 
 const MOST_IDS_SHOWN = 5;
 

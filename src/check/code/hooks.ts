@@ -1,15 +1,22 @@
-import { isObjectLike } from '../../data/plain-data.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { memberNames } from '../../targets/names.js';
-import type { Kind } from '../../targets/target.js';
 import { hooksOf } from '../../plan/plan.js';
+import { inferKind } from '../../targets/call-target.js';
+import { MissingExport } from '../../targets/load/pick-export.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import type { ImportedCode } from './import-targets.js';
 
 /** Warns of a hook whose method a class seems to lack. Only building it would tell for sure. */
-export function checkHooks({ definition }: ServiceNode, target: unknown, kind: Kind, report: Report): void {
-  if (kind !== 'class' || !isObjectLike(target)) return;
+export function checkHooks({ exports, report }: ImportedCode): void {
+  for (const [node, found] of exports) {
+    if (found instanceof MissingExport || typeof found.value !== 'function') continue;
+    if ((node.definition.kind ?? inferKind(found)) === 'class') checkClass(node, found.value, report);
+  }
+}
+
+function checkClass({ definition }: ServiceNode, target: { prototype: unknown }, report: Report): void {
   const { properties = {} } = definition;
   const hooks = hooksOf(definition);
   if (hooks.length === 0) return;
@@ -17,7 +24,7 @@ export function checkHooks({ definition }: ServiceNode, target: unknown, kind: K
   const assigned = assignedNames(target);
   for (const { method, at } of hooks) {
     const [name = '', member] = method.split('.');
-    // An object that the constructor made can come to be there in too many ways.
+    // A hook such as `client.close` is not checked: a constructor can set `client` in too many ways.
     if (member !== undefined || names.includes(name) || assigned.has(name) || name in Object.prototype)
       continue;
     const hint = (): Advice =>

@@ -1,23 +1,28 @@
-import type { Leniency, Wired } from '../../check/deployment.js';
+import type { Leniency, Wired } from '../deployment.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { Bridge } from '../../inversify/bridge.js';
 import { addDecoratorEdges } from '../../inversify/decorators/decorator-edges.js';
 import { checkEdges } from '../../wiring/wire-plan.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
-import type { TargetChecker } from './check-targets.js';
+import type { ImportedCode, TargetImporter } from './import-targets.js';
 import { findOwnBindings } from './own-bindings.js';
 
 const NAME_THEM = 'If a module or a parent container binds it, name those with --options.';
 
-/** Adds the edges that Inversify's decorators declare to a graph whose targets have been imported, and checks them. */
+/** Adds the dependencies that Inversify's decorators declare to the graph, and checks them like any others. */
+export function checkDecorators(code: ImportedCode): void {
+  code.decorators.check(code);
+}
+
+/** Remembers, across environments, which services their decorators wire. */
 export class DecoratorChecker {
   /** The services that their decorators wire. */
   readonly wired = new Set<ServiceNode>();
   readonly #bindingFiles = new Map<string, string | undefined>();
 
   constructor(
-    private readonly targets: Pick<TargetChecker, 'imported'>,
+    private readonly targets: Pick<TargetImporter, 'imported'>,
     private readonly find: Bridge['find'] | undefined,
     private readonly leniency: Leniency,
   ) {}
@@ -32,10 +37,16 @@ export class DecoratorChecker {
       { undeclaredHint },
     );
     for (const node of wired.keys()) this.wired.add(node);
-    for (const { severity, code, message, hint, ...at } of found.diagnostics) {
+    for (const diagnostic of found.detailed) {
+      const { code, hint } = diagnostic;
       const file = code === 'unknown-service' ? this.#unseenBindings(plan.base) : undefined;
-      if (file === undefined) report.add(severity, code, at, message, hint);
-      else report.warn(code, at, message, `${hint} ${displayPath(file)} makes such bindings.`);
+      if (file === undefined) report.copy(diagnostic);
+      else
+        report.copy({
+          ...diagnostic,
+          severity: 'warning',
+          hint: `${hint} ${displayPath(file)} makes such bindings.`,
+        });
     }
     if (wired.size === 0) return;
     addOutsideNodes(wiring);

@@ -1,6 +1,6 @@
 // Types as TypeScript prints them, made fit for a message.
 import { existsSync } from 'node:fs';
-import { displayPath } from '../../../errors/diagnostic.js';
+import { displayPath } from '../../errors/diagnostic.js';
 
 export interface TypePair {
   given: string;

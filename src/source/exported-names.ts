@@ -1,6 +1,6 @@
-import { isDottedName } from '../../targets/names.js';
-import { classOf } from '../../source/follow/shapes.js';
-import type { SourceReader } from '../../source/source-reader.js';
+import { isDottedName } from '../targets/names.js';
+import { classOf } from './follow/shapes.js';
+import type { SourceReader } from './source-reader.js';
 
 /** A file as an import spells it, which is by the name of its compiled form. */
 export function asImported(path: string): string {

@@ -1,19 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import { displayPath } from '../../../errors/diagnostic.js';
-import { WirefileError } from '../../../errors/wirefile-error.js';
-import type { LoadedConfig } from '../../../load-config.js';
-import { isScalar } from '../../../plan/value.js';
-import type { ServiceNode } from '../../../wiring/wiring.js';
+import { displayPath } from '../../errors/diagnostic.js';
+import { WirefileError } from '../../errors/wirefile-error.js';
+import type { LoadedConfig } from '../../load-config.js';
+import { isScalar } from '../../plan/value.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 import { type CheckedCall, CHECK_PRELUDE, CheckSource, type CheckedValue } from './check-source.js';
 import { type Complaint, findCompiler, parseComplaints, runCompiler } from './compiler.js';
 import { explain } from './explain-finding.js';
-import { findModules, type ModuleSettings } from '../find-modules.js';
-import { ImportList } from '../import-list.js';
+import { findModules, type ModuleSettings } from '../../emit/types/find-modules.js';
+import { ImportList } from '../../emit/types/import-list.js';
 import { findProject, settingsFor } from './project-settings.js';
 import { readComplaint } from './read-complaint.js';
 import { withScratchFiles } from './scratch-files.js';
-import { operatorsFor } from '../type-operators.js';
+import { operatorsFor } from '../../emit/types/type-operators.js';
 import { CheckWriter } from './write-checks.js';
 
 export interface TypeCheckSettings extends ModuleSettings {
@@ -52,27 +52,29 @@ export async function checkTypes(
   // What a call that fits no overload gives is TypeScript's guess, so nothing else is blamed for it.
   const guessed = new Set<ServiceNode | undefined>();
   for (const { line, code: number } of complaints) {
-    const spot = source.spots[line - 1];
-    if (number === NO_OVERLOAD && spot?.call?.isHook === false && !spot.repeat) guessed.add(spot.node);
+    const subject = source.subjects[line - 1];
+    if (number === NO_OVERLOAD && subject?.call?.isHook === false && !subject.repeat)
+      guessed.add(subject.node);
   }
   const wrongCalls = new Set<CheckedCall | undefined>();
   const blamed = new Set<string>();
   for (const { line, code: number, reasons } of complaints) {
-    const spot = source.spots[line - 1];
-    if (!spot || number === UNTYPED_MODULE || guessed.has(serviceBehind(spot))) continue;
+    const subject = source.subjects[line - 1];
+    if (!subject || number === UNTYPED_MODULE || guessed.has(serviceBehind(subject))) continue;
     const finding = readComplaint(reasons);
     const isOverloaded = number === NO_OVERLOAD;
-    if (spot.repeat && (isOverloaded || !wrongCalls.has(spot.call))) continue;
-    if (finding.kind === 'count' && spot.call?.isHook === false && settings.wiresItself(spot.node)) continue;
-    if (!isOverloaded) wrongCalls.add(spot.call);
-    const { at, message, hint } = explain(finding, isOverloaded, spot);
-    const key = JSON.stringify([configs.indexOf(spot.loaded), spot.node.id, at, spot.label]);
-    if (!blamed.has(key)) spot.loaded.report.error('type-mismatch', at, message, hint);
+    if (subject.repeat && (isOverloaded || !wrongCalls.has(subject.call))) continue;
+    if (finding.kind === 'count' && subject.call?.isHook === false && settings.wiresItself(subject.node))
+      continue;
+    if (!isOverloaded) wrongCalls.add(subject.call);
+    const { at, message, hint } = explain(finding, isOverloaded, subject);
+    const key = JSON.stringify([configs.indexOf(subject.loaded), subject.node.id, at, subject.label]);
+    if (!blamed.has(key)) subject.loaded.report.error('type-mismatch', at, message, hint);
     blamed.add(key);
   }
 }
 
-/** The service whose instance a spot is about, unless it is about making that instance. */
+/** The service whose instance a subject is about, unless it is about making that instance. */
 function serviceBehind({ node, value, call, role }: CheckedValue): ServiceNode | undefined {
   const isReference = !isScalar(value) && !Array.isArray(value) && value.kind === 'dependency';
   if (isReference) return node.injected[value.index]?.to;

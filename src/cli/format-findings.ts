@@ -1,10 +1,10 @@
-import type { CheckResult } from '../../check/check-environments.js';
-import type { Finding } from '../../check/findings.js';
-import { portablePath } from '../../data/file-paths.js';
-import { unwiredOf } from '../../emit/config/printed-services.js';
-import { withoutDetail } from '../../errors/report.js';
-import { countProblems, formatDiagnostics } from '../print-problems.js';
-import { painterFor, printable } from '../terminal.js';
+import type { CheckResult } from '../check/check-environments.js';
+import type { Finding } from '../check/findings.js';
+import { portablePath } from '../data/file-paths.js';
+import { unwiredOf } from '../emit/config/printed-services.js';
+import { withoutDetail } from '../errors/report.js';
+import { countProblems, formatDiagnostics } from './print-problems.js';
+import { painterFor, printable } from './terminal.js';
 import { unwiredNote } from './unwired-note.js';
 
 /** With one environment there is nothing to tell apart. */

@@ -1,13 +1,13 @@
-import { getOwn } from '../../../data/plain-data.js';
-import { formatPlace, type Place } from '../../../errors/diagnostic.js';
-import { quoteList } from '../../../errors/suggest.js';
-import { isScalar, type Unknown } from '../../../plan/value.js';
-import type { Linked, ServiceNode } from '../../../wiring/wiring.js';
-import { mayBeAbsent } from '../alternatives.js';
+import { getOwn } from '../../data/plain-data.js';
+import { formatPlace, type Place } from '../../errors/diagnostic.js';
+import { quoteList } from '../../errors/suggest.js';
+import { isScalar, type Unknown } from '../../plan/value.js';
+import type { Linked, ServiceNode } from '../../wiring/wiring.js';
+import { mayBeAbsent } from '../../emit/types/alternatives.js';
 import { labelWithin, OPTIONS_LABEL, type CheckedValue } from './check-source.js';
-import { TYPE_HINT } from '../find-modules.js';
+import { TYPE_HINT } from '../../emit/types/find-modules.js';
 import type { TypeFinding } from './read-complaint.js';
-import { entriesIn, mayBeIgnored, optionalVariable, unfold } from '../linked-values.js';
+import { entriesIn, mayBeIgnored, optionalVariable, unfold } from '../../emit/types/linked-values.js';
 import { describe, describePair, required, shorten, withoutValues } from './type-names.js';
 
 export interface TypeMessage {
@@ -26,29 +26,29 @@ const UNUSABLE: Record<Extract<TypeFinding, { kind: 'unusable' }>['why'], [probl
   private: ['has no public constructor', 'Name the static method that makes one, as in #Class.create.'],
 };
 
-/** Says what is wrong at a spot in the config's own words. It repeats no value, since any could be a secret. */
-export function explain(finding: TypeFinding, isOverloaded: boolean, spot: CheckedValue): TypeMessage {
-  const { node, call, role, at, keyAt = at } = spot;
-  if (role === 'type') return explainType(finding, spot);
+/** Says what is wrong at a subject in the config's own words. It repeats no value, since any could be a secret. */
+export function explain(finding: TypeFinding, isOverloaded: boolean, subject: CheckedValue): TypeMessage {
+  const { node, call, role, at, keyAt = at } = subject;
+  if (role === 'type') return explainType(finding, subject);
   const who = call?.isHook ? `The hook "${call.name}" of "${node.id}"` : `"${node.id}"`;
-  if (!isOverloaded || !call) return explainFinding(finding, who, spot);
+  if (!isOverloaded || !call) return explainFinding(finding, who, subject);
   const message = `${who} has arguments that fit no overload of ${call.name}`;
   if (role === 'call') return { at: keyAt, message, hint: 'Compare them with its signatures.' };
-  const last = explainFinding(finding, 'The last one', spot);
+  const last = explainFinding(finding, 'The last one', subject);
   return { at: last.at, message, hint: `${last.message}. ${last.hint}` };
 }
 
-function explainFinding(finding: TypeFinding, who: string, spot: CheckedValue): TypeMessage {
-  const { node, call, role, at, keyAt = at } = spot;
+function explainFinding(finding: TypeFinding, who: string, subject: CheckedValue): TypeMessage {
+  const { node, call, role, at, keyAt = at } = subject;
   switch (finding.kind) {
     case 'mismatch':
-      return explainMismatch(finding, who, spot);
+      return explainMismatch(finding, who, subject);
     case 'unknown-key': {
       const hint = suggest(finding.near, `Remove it, or use a key of ${shorten(finding.owner)}.`);
       return { at: keyAt, message: `${who} takes no option "${finding.key}"`, hint };
     }
     case 'no-member': {
-      const isProperty = role === 'member' && spot.label.startsWith('the property');
+      const isProperty = role === 'member' && subject.label.startsWith('the property');
       const noun = isProperty ? 'property' : role === 'value' ? 'member' : 'method';
       const message = `"${node.id}" uses the ${noun} "${finding.name}", which ${describe(finding.owner)} does not have`;
       return { at: isProperty ? keyAt : at, message, hint: suggest(finding.near, 'Check the name.') };
@@ -94,16 +94,16 @@ function explainType(finding: TypeFinding, { node, at }: CheckedValue): TypeMess
   return { at, message: `${subject} is not a type that TypeScript can find`, hint: suggest(near, TYPE_HINT) };
 }
 
-function explainMismatch(finding: Mismatch, who: string, spot: CheckedValue): TypeMessage {
-  const { node, role, label, at, value } = spot;
-  const hint = whoseChoice(spot) + hintFor(finding, spot);
+function explainMismatch(finding: Mismatch, who: string, subject: CheckedValue): TypeMessage {
+  const { node, role, label, at, value } = subject;
+  const hint = whoseChoice(subject) + hintFor(finding, subject);
   const names = describePair(finding);
   if (role === 'implementation') {
     const message = `${label} is ${names.given}, which does not meet the type ${node.definition.type?.text ?? ''}`;
     return { at, message, hint };
   }
   const isMapping = entriesIn(value) !== undefined;
-  const unset = findUnset(finding, spot);
+  const unset = findUnset(finding, subject);
   if (unset) {
     const message = `${who} needs a value for ${unset.label}, but ${unset.name} may be unset`;
     return {
@@ -114,11 +114,11 @@ function explainMismatch(finding: Mismatch, who: string, spot: CheckedValue): Ty
   }
   if (isMapping && finding.lacks.length > 0 && !finding.expected.endsWith('[]')) {
     const message = `${who} needs ${listNames(finding.lacks)} in ${label}`;
-    return { at: spot.keyAt ?? at, message, hint: 'Add it here.' };
+    return { at: subject.keyAt ?? at, message, hint: 'Add it here.' };
   }
   if (isMapping && finding.inner) {
     const { path, ...types } = finding.inner;
-    const within = { ...spot, label: labelWithin(label, path), value: valueAt(value, path.split('.')) };
+    const within = { ...subject, label: labelWithin(label, path), value: valueAt(value, path.split('.')) };
     return explainMismatch({ kind: 'mismatch', ...types, lacks: [] }, who, within);
   }
   let { given } = names;

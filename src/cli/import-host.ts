@@ -1,0 +1,32 @@
+import type { ImportHost } from '../check/code/import-targets.js';
+import type { Options } from '../container/options.js';
+import { printable, printNote } from './terminal.js';
+import { CliLoader, prepareForTargets } from './typescript-loader.js';
+
+/** Imports targets for the checks, with the project's TypeScript loader if they need one. */
+export function importHostFor({ importer }: Options): ImportHost {
+  return {
+    async openLoader(wiring) {
+      await prepareForTargets(wiring);
+      return new CliLoader(importer);
+    },
+
+    // A module that exits, or waits for what never comes, must not pass for a check that found nothing.
+    async whileImporting(target, load) {
+      const onExit = (): void => {
+        const fix =
+          'Its module calls process.exit(), or awaits what never settles. Move that into a factory.';
+        printNote(
+          printable(`import-failed  The command ended while it was importing ${target.text}. ${fix}`),
+        );
+        process.exitCode = 1;
+      };
+      process.once('exit', onExit);
+      try {
+        return await load();
+      } finally {
+        process.off('exit', onExit);
+      }
+    },
+  };
+}
