@@ -1,3 +1,4 @@
+// @slow: it runs every sample in the manual.
 // Runs the samples in the README and the manual. CONTRIBUTING.md explains how a sample is marked.
 import { existsSync, readdirSync, readFileSync, symlinkSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';

@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { rmSync } from 'node:fs';
 import ts from 'typescript';
 import { expect, it } from 'vitest';

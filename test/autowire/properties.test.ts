@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';

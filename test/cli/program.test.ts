@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { launchCli, runCli } from '../support/cli.js';
 import { project } from '../support/project.js';

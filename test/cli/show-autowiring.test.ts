@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';

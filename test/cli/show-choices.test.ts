@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
 import { parse } from 'yaml';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { runCli } from '../support/cli.js';

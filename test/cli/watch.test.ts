@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { renameSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';

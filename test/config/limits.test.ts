@@ -1,3 +1,4 @@
+// @slow: it loads configs at the size limits.
 // With --reporter=verbose, each test notes the processor time and memory that docs/limits.md quotes.
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';

@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 // Random graphs, failures and interleavings, against the promises that hold whatever goes wrong.
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';

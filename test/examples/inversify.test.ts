@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { expect, it } from 'vitest';
 import { runNode } from '../support/process.js';
 import { repository } from '../support/project.js';

@@ -1,3 +1,4 @@
+// @slow: it needs a PostgreSQL server.
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { expect, it, onTestFinished } from 'vitest';

@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { checkTypes } from '../emit/types/fixture-project.js';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { connect, createServer } from 'node:net';

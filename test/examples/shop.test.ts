@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.js';

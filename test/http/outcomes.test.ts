@@ -1,3 +1,4 @@
+// @slow: it runs every case on five frameworks.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';

@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { expect, it } from 'vitest';
 import { runNode } from '../support/process.js';
 import { project } from '../support/project.js';

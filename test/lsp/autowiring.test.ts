@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { existsSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { startEditor } from './editor.js';

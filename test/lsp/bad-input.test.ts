@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';

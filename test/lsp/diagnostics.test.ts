@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { existsSync, rmSync } from 'node:fs';
 import { relative } from 'node:path';
 import { pathToFileURL } from 'node:url';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { CLASSES, startEditor } from './editor.js';
 import { ENVIRONMENTS, SHOP } from './shop.js';

@@ -1,3 +1,4 @@
+// @slow: it drives an editor.
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';

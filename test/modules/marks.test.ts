@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { loadConfig } from 'wirefile/autoload';
 import { runNode } from '../support/process.js';

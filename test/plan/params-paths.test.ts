@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { createContainer, loadPlan } from 'wirefile';
 import { instantiate } from 'wirefile/instantiate';

@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ConfigError, createContainer, loadPlan, WirefileError } from 'wirefile';

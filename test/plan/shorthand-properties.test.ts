@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 // Each shorthand must give what the same config gives when it is written out.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';

@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';

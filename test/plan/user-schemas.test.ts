@@ -1,3 +1,4 @@
+// @slow: it compiles many schemas.
 import { describe, expect, it } from 'vitest';
 import { createContainer, loadPlan } from 'wirefile';
 import { compiled } from '../support/compiled.js';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { describe, expect, it } from 'vitest';
 import { runNode } from '../support/process.js';
 import { noting, targetProject } from '../support/targets.js';

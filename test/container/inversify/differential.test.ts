@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 import fc from 'fast-check';
 import { Container } from 'inversify';
 import { expect, it } from 'vitest';

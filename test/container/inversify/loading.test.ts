@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
 import { runNode } from '../../support/process.js';

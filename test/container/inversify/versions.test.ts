@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { ContainerModule } from 'inversify';
 import { describe, expect, it } from 'vitest';
 import { decorated } from '../../support/decorated.js';

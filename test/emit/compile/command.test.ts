@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../../support/cli.js';

@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { readFileSync, rmSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';

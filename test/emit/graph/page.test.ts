@@ -1,3 +1,4 @@
+// @slow: it drives a browser.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';

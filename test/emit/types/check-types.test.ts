@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';

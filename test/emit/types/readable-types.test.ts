@@ -1,3 +1,4 @@
+// @slow: it runs the compiler.
 import { readFileSync } from 'node:fs';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
