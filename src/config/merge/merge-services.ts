@@ -1,7 +1,7 @@
 import { LIMITS } from '../../data/limits.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
-import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
+import { lookUp, nearestIn } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import { withoutEdit } from '../edits.js';
@@ -132,9 +132,7 @@ export class ServiceMerger {
     if (name === undefined) return undefined;
     const { namespace } = written.at.origin;
     const id =
-      enclosingNamespaces(namespace)
-        .map((enclosing) => qualify(enclosing, name))
-        .find((candidate) => candidate !== subject.id && this.declarations.has(candidate)) ?? name;
+      lookUp(name, namespace, (other) => other !== subject.id && this.declarations.has(other)) ?? name;
     const declaration = this.declarations.get(id);
     const at = placeOf(written.at, `${pathOf(subject.id, subject)}.extends`);
     if (!declaration) {

@@ -5,6 +5,7 @@ import type { Report } from '../../errors/report.js';
 import { nearest, respell } from '../../errors/suggest.js';
 import { checkEdit, directiveOf, editOf } from '../edits.js';
 import { child, isDefault, itemsOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
+import { someInTree } from '../walk-tree.js';
 
 const MOST_KEYS_SEARCHED = 100;
 
@@ -51,9 +52,7 @@ export function mergeTrees(base: Tree | undefined, patch: Tree, report: Report, 
 }
 
 export function holdsEdit(tree: Tree): boolean {
-  if (tree.kind !== 'map') return itemsOf(tree).some(holdsEdit);
-  for (const value of tree.entries.values()) if (holdsEdit(value)) return true;
-  return editOf(tree) !== undefined;
+  return someInTree(tree, (value) => editOf(value) !== undefined);
 }
 
 /** Whether a removal has had its effect already, on a key from `<<`. */

@@ -6,8 +6,7 @@ import { parseTarget } from '../../targets/parse-target.js';
 import { resolvePackage } from '../../targets/locate/resolve-package.js';
 import { textOf } from '../../wiring/evaluate/evaluated-text.js';
 import { Evaluator } from '../../wiring/evaluate/evaluator.js';
-import { ParamFinder, SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { ParamFinder } from '../../wiring/evaluate/find-param.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Lookup, Template } from '../../plan/value.js';
 
@@ -46,7 +45,11 @@ export class Relocator {
   #lookup(lookup: Lookup): Lookup {
     switch (lookup.kind) {
       case 'param':
-        return { kind: 'param', path: this.#fullPath(lookup.path, lookup.namespace), at: lookup.at };
+        return {
+          kind: 'param',
+          path: this.#finder.find(lookup.path, lookup.namespace)?.path ?? lookup.path,
+          at: lookup.at,
+        };
       case 'env':
         return { ...lookup, fallback: lookup.fallback && this.template(lookup.fallback) };
       case 'resolver':
@@ -57,16 +60,6 @@ export class Relocator {
         return { ...lookup, dir: '.', path: this.#path(path, resolve(this.plan.base, lookup.dir)) };
       }
     }
-  }
-
-  #fullPath(path: string, namespace: string | undefined): string {
-    const candidates = enclosingNamespaces(namespace).flatMap((enclosing) => [
-      ...(SERVICE_ARGUMENT.test(path)
-        ? [`services.${qualify(enclosing, path.slice('services.'.length))}`]
-        : []),
-      qualify(enclosing, path),
-    ]);
-    return candidates.find((candidate) => this.#finder.find(candidate)) ?? path;
   }
 
   #path(parts: Template, dir: string): Template {

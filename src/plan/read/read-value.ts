@@ -10,7 +10,7 @@ import { nearest, respell } from '../../errors/suggest.js';
 import { refusedNameProblem } from '../../targets/locate/locate.js';
 import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { lookUp } from '../../errors/namespaces.js';
 import { later, versionOfLeaf } from '../plan-version.js';
 import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
@@ -72,12 +72,9 @@ export class ValueReader {
     const name = written.normalize();
     const { services, templates } = this.config;
     const at = placeOf(tree.at, path);
-    for (const namespace of enclosingNamespaces(tree.at.origin.namespace)) {
-      const id = qualify(namespace, name);
-      if (services.has(id)) return { id, at };
-      if (templates.has(id)) return { id, at, isAbstract: true };
-    }
-    return { id: name, at };
+    const id =
+      lookUp(name, tree.at.origin.namespace, (one) => services.has(one) || templates.has(one)) ?? name;
+    return templates.has(id) ? { id, at, isAbstract: true } : { id, at };
   }
 
   refuseNames(names: readonly string[], at: Place | undefined): void {

@@ -1,7 +1,7 @@
 import { type PathProgress, splitPath } from '../../data/key-path.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Place } from '../../errors/diagnostic.js';
-import { enclosingNamespaces, nearestIn, qualify } from '../../errors/namespaces.js';
+import { lookUp, nearestIn, qualify } from '../../errors/namespaces.js';
 import type { Hint } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';
@@ -42,6 +42,9 @@ export function variableHint(path: string): string | undefined {
     : undefined;
 }
 
+/** What a path leads to. `path` names it in full, as the entry file would. */
+type FoundParam = PathProgress<Value> & { path: string };
+
 /** Finds what `${path}` names: a param, or an argument of a service. */
 export class ParamFinder implements PathVocabulary {
   readonly plural = 'params';
@@ -55,17 +58,23 @@ export class ParamFinder implements PathVocabulary {
     return this.find(path, namespace);
   }
 
-  find(path: string, namespace?: string): PathProgress<Value> | undefined {
+  find(path: string, namespace = ''): FoundParam | undefined {
     const [, id, argument = ''] = SERVICE_ARGUMENT.exec(path) ?? [];
-    for (const enclosing of enclosingNamespaces(namespace)) {
-      const args = id === undefined ? undefined : this.#service(qualify(enclosing, id))?.args;
+    let found: FoundParam | undefined;
+    lookUp(path, namespace, (fullPath) => {
+      const fullId = id && fullPath.slice(0, -path.length) + id;
+      const args = fullId === undefined ? undefined : this.#service(fullId)?.args;
       const reached =
         args === undefined
-          ? followValue(this.plan.params, splitPath(qualify(enclosing, path)))
+          ? followValue(this.plan.params, splitPath(fullPath))
           : followValue(args, splitPath(argument).slice(1));
-      if (reached) return reached;
-    }
-    return undefined;
+      found = reached && {
+        ...reached,
+        path: args === undefined ? fullPath : `services.${String(fullId)}.args${argument}`,
+      };
+      return found !== undefined;
+    });
+    return found;
   }
 
   describeMissing(lookup: ParamLookup): Wording | undefined {
