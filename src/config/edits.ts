@@ -20,7 +20,7 @@ function find<Name extends string>(tree: Tree, names: readonly Name[]): Keyed<Na
   return undefined;
 }
 
-/** What `tree` does to the earlier layer's value, if it says more than "merge". */
+/** The `$replace`, `$append` or `$remove` that `tree` is. Any other value is simply merged over the earlier one. */
 export function editOf(tree: Tree): Keyed<(typeof EDITS)[number]> | undefined {
   return find(tree, EDITS);
 }

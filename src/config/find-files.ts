@@ -15,12 +15,12 @@ export function isJsonc(file: string): boolean {
   return extname(file).toLowerCase() === '.jsonc';
 }
 
-/** A `.jsonc` file is used only where no other is. Beside one, it may well be an editor's or another tool's. */
+/** Drops `.jsonc` files if there is any other config file, since they may then belong to an editor or another tool. */
 function preferred(files: string[]): string[] {
   return files.every(isJsonc) ? files : files.filter((file) => !isJsonc(file));
 }
 
-/** The first of `files`. Picking among several in silence would hide edits to the others. */
+/** The first of `files`. Several are an error, because edits to the ignored ones would seem to have no effect. */
 export function theOnly(files: readonly string[], report: Report): string | undefined {
   const [first, second] = files;
   if (first !== undefined && second !== undefined) {
@@ -68,7 +68,7 @@ export function environmentFiles(file: string): Map<string, string[]> {
   return found;
 }
 
-/** True for `x.<env>.yaml` beside `x.yaml`. Only `withJsonc` does `x.jsonc` count. */
+/** True for `x.<env>.yaml` beside `x.yaml`. `x.jsonc` counts as the base file only if `withJsonc` is set. */
 export function isEnvironmentFile(file: string, withJsonc: boolean): boolean {
   const parts = stemOf(file).split('.');
   return parts.some(

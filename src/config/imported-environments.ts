@@ -37,7 +37,7 @@ export function withEnvironmentFiles(
   });
 }
 
-// A glob may import thousands of files from one folder, so that is listed only when there is something to find.
+// A glob may import thousands of files from one folder, so the folder is listed only if such a file exists.
 function filesFor(file: string, environment: string): string[] {
   const isThere = (path: string): boolean =>
     [...new Set([extname(path), '.yaml', '.yml', '.json', '.jsonc'])].some((extension) =>
@@ -48,7 +48,7 @@ function filesFor(file: string, environment: string): string[] {
     : [];
 }
 
-/** `mail.production.yaml` looks as if production loaded it, even when nothing does. */
+/** Warns of a file such as `mail.production.yaml` beside an imported `mail.yaml`, when nothing loads it. */
 export function warnOfUnloadedFiles(layers: readonly RoleLayer[], environment: string, report: Report): void {
   const loaded = new Set(layers.map(({ tree }) => tree.at.origin.file));
   for (const { tree, importedAt, hasEnvironments, baseFile } of layers) {

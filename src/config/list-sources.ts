@@ -24,7 +24,7 @@ interface Environment {
 }
 
 export interface Sources {
-  /** The entry file's real folder, or what stands for it. */
+  /** The entry file's real folder. With no file, the `base` option or the working directory. */
   dir: string;
   /** Where paths in config objects start. */
   objectDir: string;
@@ -82,7 +82,7 @@ export function checkEnvironment(
   warnOfUnloadedFiles(layers, name, report);
   const known = listEnvironments(files, layers);
   if (known.includes(name)) return;
-  // A process-wide variable says nothing of a config that is written in code, and has no such files.
+  // WIREFILE_ENV is set for the whole process, so it is no mistake that a config object has no file for it.
   const isNamed = from === 'env' || (from === 'WIREFILE_ENV' && files.length + known.length > 0);
   if (isNamed) refuseEnvironment(name, known, files[0], report);
   else warnOfNearName(name, known, files[0], report);
@@ -111,7 +111,7 @@ function toConfigs(given: unknown, name: string, report: Report): (string | obje
   });
 }
 
-// NODE_ENV may name an environment that has no file, but one that nearly matches was meant to.
+// NODE_ENV need not have a file. But if a file's name nearly matches it, that file was probably meant to load.
 function warnOfNearName(
   name: string,
   known: readonly string[],
@@ -131,7 +131,7 @@ function warnOfNearName(
   );
 }
 
-// It throws, since what that file would have set is not to be reported as missing.
+// This throws at once. Otherwise everything that the missing file would have set would be reported too.
 function refuseEnvironment(
   name: string,
   known: readonly string[],

@@ -81,7 +81,7 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
   return plan;
 }
 
-/** What is not chosen need not be installed, so a missing target of such a service waits for the choice. */
+/** A case, or a service with `when`, may name a package that is not installed. That is reported only if it is chosen. */
 function reportProblem(
   { code, message, hint }: TargetProblem,
   at: Place | undefined,

@@ -28,7 +28,7 @@ export interface Edge {
   at?: Place;
   /** A lazy edge that is followed once, for a promise that the owner keeps. */
   isKept?: true;
-  /** From a tag to an open `select`: the cases that carry the tag. With any other, there is no such edge. */
+  /** For an edge from a `$tagged` to an undecided `select`: the cases that carry the tag. Other cases have no such edge. */
   cases?: readonly ServiceNode[];
 }
 

@@ -7,13 +7,13 @@ import type { KeyStack } from './key-stack.js';
 import { mergeTrees } from './merge-trees.js';
 import { scopeOf } from './merged-service.js';
 
-/** Each file's `defaults`. They go by origin, which what `autoload` finds shares with its file. */
+/** Each file's `defaults`, by its origin. The services that a file's `autoload` finds have that origin too. */
 export type Defaults = ReadonlyMap<Origin, Tree>;
 
 /** The defaults that say how a target is called. The others are about a service with an id. */
 const CALL_KEYS: readonly string[] = keysWhere(({ topic, canBeDefault }) => topic === 'call' && canBeDefault);
 
-/** An environment file has its base file's defaults under its own, and overrides the entry file's `autowire`. */
+/** An environment file inherits its base file's defaults. An override inherits only the entry file's `autowire`. */
 export function readDefaults(layers: readonly Layer[], report: Report): Defaults {
   const defaults = new Map<Origin, Tree>();
   const declaring = layers.filter(({ tree }) => child(tree, 'defaults')?.kind === 'map');
@@ -41,7 +41,7 @@ export function readDefaults(layers: readonly Layer[], report: Report): Defaults
   return defaults;
 }
 
-/** An environment file's defaults look as if they changed the base file's services. */
+/** Warns of `defaults` in an environment file that declares no target: they do not reach the base file's services. */
 function warnIfIdle({ tree, baseFile }: Layer, report: Report): void {
   const written = child(tree, 'defaults');
   if (baseFile === undefined || !written || mayDeclareTarget(tree)) return;
@@ -67,7 +67,7 @@ function markKeys(mapping: Tree, isBind = false): Tree {
   return mapTree(mapping, marked);
 }
 
-/** A default gives way where writing it out would be a mistake: `eager` on a request service, say. */
+/** Drops each default that the service could not have as a key of its own, such as `eager` on a request service. */
 export function withoutUnfitDefaults(settings: Tree): Tree {
   const fits = (key: string): boolean => {
     const scope = SERVICE_KEYS.get(key)?.scope;

@@ -12,7 +12,7 @@ export class KeyStack {
 
   constructor(private readonly report: Report) {}
 
-  /** `bases` and `own` are each earliest first. The result stands where `own` starts. */
+  /** `bases` and `own` are each earliest first. The result has the file position of the first of `own`. */
   merge(bases: readonly Tree[], own: readonly Tree[], path: string): Tree {
     let merged: Tree | undefined;
     for (const base of bases) {
@@ -25,7 +25,7 @@ export class KeyStack {
     return merged as Tree;
   }
 
-  /** An implementation takes the place of the one below it, whichever of the keys each is under. */
+  /** A `target`, `value` or `provided` replaces whichever of the three is below it. */
   #lay(below: Tree | undefined, keys: Tree, path: string): Tree | undefined {
     const gives = (key: string): boolean =>
       SERVICE_KEYS.get(key)?.topic === 'implementation' && !(key === 'value' && appendsValue(keys));

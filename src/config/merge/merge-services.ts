@@ -94,7 +94,7 @@ export class ServiceMerger {
     const isAlias = hasImplementation(first.keys) ? first.isAlias : parent?.isAlias === true;
     const service: MergedService = {
       settings,
-      // An alias has no scope of its own, and a service needs one to give something else outside it.
+      // An alias has no scope of its own. One with `outsideScope` needs the request scope, so it becomes a value.
       isAlias: isAlias && !(child(settings, 'outsideScope') && scopeOf(settings) === 'request'),
       isBroken: subject.isBroken || (written !== undefined && (parent?.isBroken ?? true)),
       addedByOverride,
@@ -126,7 +126,7 @@ export class ServiceMerger {
     return cases;
   }
 
-  /** Inside an import with `as`, an id means that import's own service if there is one, other than the one asking. */
+  /** The service that an `extends` names. A service may extend one of its own name in an outer namespace. */
   #findParent(written: Tree, subject: Subject): MergedService | undefined {
     const name = textOf(written)?.normalize();
     if (name === undefined) return undefined;
@@ -164,7 +164,7 @@ export class ServiceMerger {
   }
 }
 
-/** `extends` and `cases` are read from each patch as it was written, with their edits. */
+/** Leaves out `extends` and `cases`, which are not merged but read from each patch as it was written. */
 function withoutLinks(keys: Tree): Tree {
   if (!child(keys, 'extends') && !child(keys, 'cases')) return keys;
   return pickKeys(keys, (key) => key !== 'extends' && key !== 'cases');

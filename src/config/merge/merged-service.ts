@@ -24,7 +24,7 @@ export interface MergedService {
   unwired?: readonly DetailedDiagnostic[];
 }
 
-/** What a case is called while it stands beside the others. No reference can spell it. */
+/** The id under which a config and a plan keep one case of a `select`. It is no valid id, so nothing can refer to it. */
 export function caseId(id: string, name: string): string {
   return `${id}[${name}]`;
 }

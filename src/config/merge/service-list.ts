@@ -2,8 +2,9 @@ import { child, entriesOf, itemsOf, mapTree, type Tree } from '../tree.js';
 import type { MergedConfig } from './merge-layers.js';
 
 /**
- * A list of the services `ids`, which are in file order, at the position of `like`. It must drop what `when`
- * leaves out, as a tag does. So if one of them has a condition, they all get the tag `name`, and it collects that.
+ * A value that gives the services `ids` as a list, at the file position of `like`. The list must leave out a service
+ * whose `when` is false, which only a tag does. So if any of them has a `when`, they all get the tag `name`, and the
+ * value is a `$tagged`.
  */
 export function listOfServices(config: MergedConfig, ids: readonly string[], name: string, like: Tree): Tree {
   const { at, keyAt } = like;

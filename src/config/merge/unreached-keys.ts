@@ -10,7 +10,7 @@ const ABOUT_THE_CHOICE = new Set<string>(
   keysWhere(({ topic, besideSelect }) => topic === 'merging' || besideSelect === 'select'),
 );
 
-/** A case's own keys win, even over a later layer's `patch` beside the `select`, which then changes nothing. */
+/** Warns of a key that `patch` sets beside a `select` and that no case ends up with, since a case's own keys win. */
 export function warnOfUnreachedKeys(
   patch: Tree,
   cases: ReadonlyMap<string, MergedService>,
@@ -37,7 +37,7 @@ export function warnOfUnreachedKeys(
     if (!ABOUT_THE_CHOICE.has(key)) visit(tree, childPath(path, key));
 }
 
-/** A scalar keeps its span through every merge. */
+/** The positions of the scalars in `tree`. Merging keeps positions, so they show which values survived. */
 function scalarsIn(tree: Tree): Span[] {
   const spans: Span[] = [];
   walkTree(tree, (value) => {

@@ -12,7 +12,7 @@ export interface SchemaResult {
   /** The ids of the services that have mistakes. */
   brokenServices: Set<string>;
   hasBrokenParams?: boolean;
-  /** False if a whole section is beyond use, so that what it declares would seem to be missing. */
+  /** False if a whole section cannot be used. Loading then stops, or all that it declares would be reported missing. */
   isComplete: boolean;
 }
 

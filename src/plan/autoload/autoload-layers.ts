@@ -50,7 +50,7 @@ export function* addAutoloadLayers(
   return { layers: expanded, scanned: writer.scanned, withheldTags };
 }
 
-/** An edit of `services` as a whole is meant for earlier files, so it moves in front of the layer's own finds. */
+/** Adds the layer of found services. A `$replace` of all `services` moves to it, so that it removes only earlier files' services. */
 function withFinds(layer: Layer, finds: Tree): Layer[] {
   const section = child(layer.tree, 'services');
   const isEdited = section !== undefined && editOf(section) !== undefined;

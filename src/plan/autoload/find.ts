@@ -25,7 +25,7 @@ export interface AutoloadedExport {
   id: string;
   /** For what `scan` found, the declaration of its class. */
   identity?: string;
-  /** An earlier block has scanned it, so only the entry's `service` keys are new. */
+  /** An earlier `autoload` block has scanned this class, so this entry only patches it with its `service` keys. */
   isPatch?: boolean;
 }
 

@@ -18,7 +18,7 @@ import { type Expression, isScalar, type Reference, type ServiceValue } from '..
 
 const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
 
-/** Each has one other form, which the schema checks. */
+/** The directives that may have an `as` beside them. The schema checks its value. */
 const TAKES_AS: readonly Directive[] = ['$lazy', '$lazyAsync', '$taggedMap'];
 
 /** Turns the trees of a merged config into a plan's values. */
@@ -67,7 +67,7 @@ export class ValueReader {
     return value;
   }
 
-  /** Inside an import with `as`, an id means that import's own service if there is one. */
+  /** A reference to the service that `written` means in the file of `tree`. */
   reference(written: string, tree: Tree, path: string): Reference {
     const name = written.normalize();
     const { services, templates } = this.config;

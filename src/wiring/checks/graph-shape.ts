@@ -5,7 +5,7 @@ import type { Report } from '../../errors/report.js';
 import { buildEdges, type Edge, nameOf, type ServiceNode } from '../wiring.js';
 
 export interface GraphView {
-  /** Where choices are open: the ids of the cases and conditional services to do without. */
+  /** When no variables were read: the ids of the cases and conditional services to treat as absent. */
   leftOut?: ReadonlySet<string>;
   /** Where the mistakes of a node go, if not to the report. */
   reportOn?: (node: ServiceNode) => Report;
@@ -56,7 +56,7 @@ export function checkGraphShape(
     }
   }
 
-  // A promise may close a loop, so what it needs is known only now.
+  // A service that is injected as a promise may be part of a loop, so only now is it known whether it needs a scope.
   for (const node of roots) {
     if (node.deferred.length === 0 || node.definition.scope !== 'singleton' || !isPresent(node)) continue;
     for (const edge of node.deferred) {
@@ -101,7 +101,7 @@ function checkCycle(
   reportOn(first).error('cycle', edges.at(-1)?.at, message, hint);
 }
 
-/** A service is not ready until its `calls` have run, but the same call can be made once both are. */
+/** If the loop goes through a hook under `calls`, suggests making that call from a third service. */
 function thirdServiceHint({ definition, origin }: ServiceNode, edge: Edge | undefined): string | undefined {
   const path = edge?.at?.path;
   const call = definition.calls?.find(({ at }) => at?.path !== undefined && path?.startsWith(`${at.path}.`));

@@ -16,7 +16,7 @@ export class Unwired {
     return held;
   };
 
-  /** Reports why each needed service cannot be built. The others keep that as `unwired`, and so do their dependents. */
+  /** Reports the mistakes of each service that is needed. Other services, and their dependents, are marked `unwired`. */
   settle(nodes: readonly ServiceNode[]): void {
     const failing = new Map<ServiceNode, readonly DetailedDiagnostic[]>();
     for (const node of nodes) {

@@ -11,9 +11,9 @@ const IDENTITY_KEYS = keysWhere(({ topic }) => topic === 'identity') as KeysWith
 export interface Choices {
   /** The ids that `when` left out, each with its condition as it was written. */
   absent: Map<string, string>;
-  /** When each service or case exists, by id, if that was left open. */
+  /** The condition of each service or case that could not be decided because no variables were read, by id. */
   conditions: Map<string, Condition>;
-  /** The tags that some choice gives a member, whether or not this one does. */
+  /** The tags of cases and of services with `when`. Such a tag may be empty without being misspelt. */
   conditionalTags: Set<string>;
   /** The services and cases that another choice would have, not evaluated. */
   unchosen: ServiceDefinition[];
@@ -95,7 +95,7 @@ function bare(service: ServiceDefinition): ServiceDefinition {
   return { ...identity, id, at, scope, implementation: { kind: 'provided' } };
 }
 
-/** Stands in for a service whose choice has failed or is awaited, so that no mistake seems to follow from that. */
+/** A placeholder for a service whose `when` or `select` failed or awaits a resolver. It prevents follow-up errors. */
 function undecided(service: ServiceDefinition): ServiceDefinition {
   return { ...bare(service), scope: 'singleton', decorates: undefined, isBroken: true };
 }

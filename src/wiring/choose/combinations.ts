@@ -4,9 +4,10 @@ import type { Condition } from './read-choices.js';
 const MOST_COMBINATIONS = 64;
 
 /**
- * The ways in which open choices can come out, each as the ids that it leaves out. Choices that read different
- * things can come out in any way together, so their cases stand side by side. Only those that read the same thing
- * are told apart: a loop through one's `memory` and another's `redis` is none.
+ * The combinations of undecided `when` and `select` values to check, each as the ids that it leaves out.
+ * Choices that read different values are independent, so all their cases are checked together. Choices that read the
+ * same value always agree, so they are checked one value at a time: a loop through the `memory` case of one and the
+ * `redis` case of the other can never occur.
  */
 export function combinations(conditions: ReadonlyMap<string, Condition>): ReadonlySet<string>[] {
   const namesBySubject = new Map<string, string[]>();
@@ -15,7 +16,7 @@ export function combinations(conditions: ReadonlyMap<string, Condition>): Readon
     .map(([subject, names]) => ({ subject, names: [...new Set(names)], count: names.length }))
     .filter(({ names, count }) => names.length > 1 && count > names.length);
 
-  // Where there are too many, the subjects step through their names together. A container checks its own in full.
+  // With too many combinations, each case is still tried once. A container checks the one that it chooses in full.
   const total = shared.reduce((product, { names }) => product * names.length, 1);
   const triesAll = total <= MOST_COMBINATIONS;
   const longest = shared.reduce((most, { names }) => Math.max(most, names.length), 1);

@@ -13,7 +13,7 @@ export interface Condition {
 }
 
 interface Reading<Answer> {
-  /** The same for two choices that always come out alike. */
+  /** What the choice reads. Two choices with the same subject always get the same value. */
   subject: string;
   /** There is none if the value is not known, or is wrong and has been reported. */
   answer: Answer | undefined;
@@ -79,7 +79,7 @@ export function readSelect(
   return { subject, answer: isKnown ? answer : undefined };
 }
 
-/** A key keeps its spelling, as in `2.0` or `True`, and a value does not. */
+/** Whether a case's name, which is text such as `2.0` or `True`, spells this number or boolean. */
 function readsAs(written: string, data: unknown): boolean {
   if (typeof data === 'boolean') return written.toLowerCase() === String(data);
   return typeof data === 'number' && /\d/.test(written) && Number(written) === data;

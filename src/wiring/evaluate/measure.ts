@@ -3,7 +3,7 @@ import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
 import { mapDefinition, type Evaluated } from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 
-/** Measures evaluated values. Params share their results, so a bomb is measured without being expanded. */
+/** Measures evaluated values. Params share their results, so a value that grows exponentially is measured without being expanded. */
 export class Measurer {
   readonly #sizes = new Map<unknown, Size>();
 

@@ -46,7 +46,7 @@ function newNode(definition: ServiceDefinition<Evaluated>, origin: ServiceNode['
   return { id: definition.id, origin, definition: unlinked, value: undefined, injected: [], deferred: [] };
 }
 
-/** A case that stands beside its `select`, because the choice is open. */
+/** Whether this is a case of a `select` that is undecided because no variables were read. */
 function isOpenCase({ id, caseOf }: ServiceDefinition<unknown>): boolean {
   return caseOf !== undefined && caseOf.id !== id;
 }
@@ -140,7 +140,7 @@ class Linker {
 
   #tagged({ kind, tag, as, at }: TaggedValue, node: ServiceNode, owner: ServiceNode): Linked {
     const ids = this.wiring.tags.get(tag) ?? [];
-    // A tag that nothing has may be meant. Each search for its near spelling reads every tag, so they are few.
+    // An empty tag is a mistake only if it looks misspelt. Each search reads every tag, so their number is limited.
     const isUnknown = ids.length === 0 && !this.choices.conditionalTags.has(tag);
     const near = isUnknown && this.#emptyTagCount++ < MOST_SHOWN && nearest(tag, this.wiring.tags.keys());
     if (near) this.report.warn('bad-value', at, `No service has the tag "${tag}"`, respell(tag, near));
@@ -208,7 +208,7 @@ class Linker {
     return undefined;
   }
 
-  /** While a `when` is open, the error that it may cause can only be foreseen. */
+  /** Warns of a reference to a service whose `when` is undecided, since the reference fails if that is false. */
   #checkCondition(reference: Reference, owner: ServiceNode): void {
     const when =
       this.choices.conditions.has(reference.id) && this.#declared.get(reference.id)?.definition.when;

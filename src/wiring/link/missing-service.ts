@@ -6,7 +6,7 @@ import type { Choice, ServiceDefinition } from '../../plan/plan.js';
 import type { Reference } from '../../plan/value.js';
 import type { Edge, Wiring } from '../wiring.js';
 
-/** Why an id that the config declares is not a service, to follow "which", and what to do about that. */
+/** Why an id that the config declares is not a service, and what to do. The `reason` follows the word "which". */
 export function explainAbsence(
   { id, isAbstract }: Reference,
   absent: Wiring['absent'],
@@ -53,7 +53,7 @@ export function reportMissing(
   );
 }
 
-/** A service that always exists, and cannot do without one that may not, breaks the config whenever that is left out. */
+/** Warns that an unconditional service needs one with a `when`, so that no container can be made when that is false. */
 export function warnOfCondition(
   from: ServiceDefinition<unknown>,
   { id, at }: Reference,
