@@ -41,12 +41,13 @@ async function measure(dir, name, contestants, rounds) {
     for (const entry of entries) {
       const cwd = join(dir, `${name}-${caseName}`, entry.contestant.name);
       await attempt(entry, () => writeProgram(cwd, entry.contestant, details));
-      runs.push({ entry, caseName, cwd });
+      runs.push({ entry, caseName, cwd, isFirstBoot: details.isFirstBoot });
     }
   }
   // Everyone runs once in a round, and the order turns, so that a slow spell falls on all alike.
   for (let round = 0; round < rounds; round++) {
-    for (const { entry, caseName, cwd } of runs) {
+    for (const { entry, caseName, cwd, isFirstBoot } of runs) {
+      if (isFirstBoot) rmSync(join(cwd, 'node_modules/.cache'), { recursive: true, force: true });
       await attempt(entry, () => {
         for (const [figure, value] of Object.entries(runProgram(cwd))) {
           (entry.samples[`${caseName}.${figure}`] ??= []).push(value);

@@ -1,4 +1,5 @@
 // A workload has one or more `cases`. Each is an app and the main.js that measures it, and gives named figures.
+// A case with `isFirstBoot` runs with no cache on disk.
 // `columns` picks the figures to print, and `targets` compares them. Both name a figure as "case.figure".
 import { App } from './app.js';
 import { PEERS } from './contestants/index.js';
@@ -37,7 +38,7 @@ function loading(count) {
     const args = ["() => import('./wiring.js')", literal(graph), literal(rootsOf(graph))];
     return measuring('loadAndBuild', args, imports.join('\n'));
   };
-  return { app: new App(graph), main };
+  return { app: new App(graph), main, isFirstBoot: true };
 }
 
 const versus = (figure, peer, most) => ({
@@ -98,11 +99,12 @@ export const WORKLOADS = {
   boot: {
     title: 'Whole-process boot of 200 services in 200 files',
     rounds: 11,
-    cases: () => ({ boot: booting(app, app) }),
-    columns: { ms: 'boot.process' },
+    cases: () => ({ boot: booting(app, app), first: { ...booting(app, app), isFirstBoot: true } }),
+    columns: { ms: 'boot.process', 'ms, first boot': 'first.process' },
     targets: [
       versus('boot.process', 'node-dependency-injection', 0.7),
-      versus('boot.process', 'inversify', 1),
+      versus('boot.process', 'inversify', 0.9),
+      { ...versus('first.process', 'inversify', 1.25), label: 'first boot, against inversify' },
     ],
   },
   partial: {

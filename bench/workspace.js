@@ -50,7 +50,8 @@ export function createWorkspace() {
 export async function writeProgram(dir, contestant, { app, main, bundled }) {
   const entry = bundled ? 'entry.js' : 'main.js';
   const files = { ...app.files, ...contestant.write(app, { bundled }), [entry]: main(contestant) };
-  mkdirSync(join(dir, 'src'), { recursive: true });
+  // With a node_modules of its own, each program has its own cache.
+  for (const folder of ['src', 'node_modules']) mkdirSync(join(dir, folder), { recursive: true });
   for (const [name, text] of Object.entries(files)) writeFileSync(join(dir, name), text);
   if (!bundled) return;
   contestant.beforeBundling?.(dir);

@@ -9,6 +9,7 @@ import { CHUNK_GROUPS, compactChunks } from './chunks.js';
 import { graphPage } from './graph-page.js';
 import { lazyChunks } from './lazy-chunks.js';
 import { schemaValidator } from './schema-validator.js';
+import { sourceDigest } from './source-digest.js';
 
 const ENTRY_POINTS = {
   index: 'index',
@@ -26,7 +27,7 @@ const { output } = await build({
   input: Object.fromEntries(Object.entries(sources).map(([name, file]) => [name, `src/${file}.ts`])),
   platform: 'node',
   external: isInstalledWithUs,
-  plugins: [lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns, compactChunks],
+  plugins: [sourceDigest, lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns, compactChunks],
   // A busy machine is no reason to fail.
   checks: { bundlerTimings: false },
   onLog: (level, log, print) => print(level === 'warn' ? 'error' : level, log),

@@ -1,12 +1,10 @@
 import { basename, resolve } from 'node:path';
-import { sourceDigest } from './source-digest.js';
 
 const SOURCE = resolve('src');
 
 /** A `require` of one of our own files becomes a chunk, which is loaded when that line runs. */
 export const lazyChunks = {
   name: 'lazy-chunks',
-  options: sourceDigest.options,
   async resolveId(specifier, importer, { kind }) {
     if (kind !== 'require-call' || !specifier.startsWith('.') || !importer.startsWith(SOURCE)) return null;
     const { id } = await this.resolve(specifier, importer);

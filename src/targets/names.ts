@@ -2,7 +2,9 @@ import { isObjectLike } from '../data/plain-data.js';
 
 const NAME = String.raw`[\p{L}_$][\p{L}\p{M}\p{N}_$]*`;
 const DOTTED_NAME = new RegExp(`^${NAME}(?:\\.${NAME})*$`, 'u');
-const SERVICE_ID = /^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$/u;
+const SERVICE_ID = new RegExp(String.raw`^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$`, 'u');
+// Compiling a pattern for every script takes milliseconds, so the usual names are let through before that.
+const ASCII_NAME = /^[A-Za-z_]\w*$/;
 
 // Each of these leads to a prototype or to `Function`, and so past `allow`.
 const REFUSED_NAMES = new Set([
@@ -16,11 +18,11 @@ const REFUSED_NAMES = new Set([
 ]);
 
 export function isDottedName(text: string): boolean {
-  return DOTTED_NAME.test(text);
+  return ASCII_NAME.test(text) || DOTTED_NAME.test(text);
 }
 
 export function isServiceId(text: string): boolean {
-  return SERVICE_ID.test(text);
+  return ASCII_NAME.test(text) || SERVICE_ID.test(text);
 }
 
 /** The first of `names` that may not be used as an export, member, hook or property. */

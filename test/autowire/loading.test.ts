@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { createContainer, createContainerSync, loadPlan } from 'wirefile';

@@ -48,7 +48,10 @@ export class Registry {
   /** Lets the loader warn about the targets of a new container. */
   review(targets: readonly Target[]): void {
     this.loader.review?.(
-      targets.map((target) => this.#locate(target).module).filter((module) => typeof module === 'string'),
+      targets
+        .filter((target) => target.kind === 'module')
+        .filter(({ text }) => findRegistered(this.targets, text)?.entry === undefined)
+        .map(({ url }) => url),
     );
   }
 

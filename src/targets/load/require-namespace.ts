@@ -13,11 +13,15 @@ interface CompilableModule extends Module {
   _compile(source: string, file: string, format: 'module'): unknown;
 }
 
+/** Every path that it is given is absolute, so one serves for all. */
+let hostRequire: NodeJS.Require | undefined;
+
 /** Loads a `file:` URL or a built-in with `require`, and gives its exports as `import` would. */
 export function requireNamespace(url: string): Namespace {
-  if (!url.startsWith('file:')) return { default: requireFrom()(url) };
+  hostRequire ??= requireFrom();
+  if (!url.startsWith('file:')) return { default: hostRequire(url) };
   const file = fileURLToPath(url);
-  const exports: unknown = requireFrom()(file);
+  const exports: unknown = hostRequire(file);
   if (types.isModuleNamespaceObject(exports)) return exports as Namespace;
   return hidesExports(file, exports) ? requireThroughFacade(url, file) : { default: exports };
 }

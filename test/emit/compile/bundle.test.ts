@@ -1,3 +1,4 @@
+// @slow: it starts many processes.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';

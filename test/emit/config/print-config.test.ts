@@ -1,3 +1,4 @@
+// @slow: it tries many random configs.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
