@@ -5,9 +5,9 @@ import { hasHooks, isOtherRuntime, requireFrom } from '../targets/host.js';
 import { NodeLoader } from '../targets/load/node-loader.js';
 import { NEEDS_COMPILER } from '../targets/load/require-rule.js';
 import type { Namespace } from '../targets/load/pick-export.js';
-import { isEsModule } from '../targets/locate/package-type.js';
+import { Packages } from '../project/packages.js';
 import { resolvePackage } from '../targets/locate/resolve-package.js';
-import { nearestTsconfig } from '../targets/locate/tsconfig.js';
+import { nearestTsconfig } from '../project/tsconfigs.js';
 import type { Wiring } from '../wiring/wiring.js';
 
 /**
@@ -37,7 +37,7 @@ function installTsNode(url: string, file: string): void {
   const tsNode = requireFrom()(fileURLToPath(url)) as { register: (options: object) => void };
   // The resolver finds x.ts for "./x.js".
   tsNode.register({ experimentalResolver: true });
-  if (isEsModule(file)) register('ts-node/esm', url);
+  if (new Packages().isEsModule(file)) register('ts-node/esm', url);
 }
 
 /** Imports a module, by way of the project's tsx or ts-node if it is TypeScript. */

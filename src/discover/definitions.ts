@@ -24,7 +24,7 @@ export interface Filters<Found = never> {
   where?: (found: Found) => unknown;
 }
 
-/** The exports of one kind, told apart as the container does it. Aliases come later, and the default last. */
+/** The exported classes, or the exported functions. Renamed exports are sorted after the others, and the default last. */
 export function ofKind(exports: ReadonlyMap<string, unknown>, kind: DefinitionKind): Definition[] {
   const wanted = kind === 'class' ? 'class' : 'factory';
   const rank = ({ exported, value }: Definition): number =>
@@ -44,7 +44,7 @@ export function passes({ value }: Definition, { subclassOf, where }: Filters): b
   return (!subclassOf || value.prototype instanceof subclassOf) && (!where || Boolean(where(value as never)));
 }
 
-/** Those that `file` defines and does not merely pass on, each once, in source order. */
+/** The definitions that `file` declares itself and does not re-export, each once, in source order. */
 export function definedIn(file: string, definitions: readonly Definition[]): Definition[] {
   if (definitions.length === 0) return [];
   const { text, program } = parseSource(file);

@@ -15,7 +15,7 @@ export function isMadeUp(name: unknown): boolean {
   return typeof name !== 'string' || MADE_UP_NAME.test(name);
 }
 
-/** By code unit, which no locale or file system changes. */
+/** Compares by code unit, so that the order is the same in every locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }

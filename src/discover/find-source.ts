@@ -22,7 +22,7 @@ export interface SearchRootOptions {
   remap?: (path: string) => string;
 }
 
-/** What `src` names from `dir`, as a path or else dotted. A folder comes before a file of the same name. */
+/** The folder or file that `src` names from `dir`, as a path or else as a dotted name. A folder wins over a file. */
 export function findSource(src: string | URL, dir: string, options: SearchRootOptions = {}): SearchRoot {
   const { wantsFile = false, remap = (path: string) => path } = options;
   const literal = toPath(src, dir);
@@ -42,7 +42,7 @@ export function findSource(src: string | URL, dir: string, options: SearchRootOp
     });
   }
   const file = remap(literal);
-  // The search is for what stands inside it, since it may itself be the folder to remap.
+  // `offerRemap` considers the folders above a file. It is given a file inside this one, which may be the one to remap.
   const holds = (inside: string): unknown => isDirectory(dirname(inside)) || findModuleFile(dirname(inside));
   const offer = options.remap && offerRemap(join(literal, 'index.js'), dir, undefined, holds);
   const otherwise = file === literal ? (offer ?? `Paths start at ${dir}.`) : 'Build the project first.';
@@ -50,7 +50,7 @@ export function findSource(src: string | URL, dir: string, options: SearchRootOp
   throw new ModuleError('file-not-found', problem, nearFileHint(file, otherwise), { file });
 }
 
-/** In `..other.thing`, the first dot is `dir`, each further leading dot goes up, and the rest part folders. */
+/** In `..other.thing`, the first dot is `dir`, each further leading dot goes up, and the other dots separate folders. */
 function dottedPaths(src: string, dir: string): string[] {
   const [, dots = '', rest] = /^(\.*)([^./\\][^/\\]*)?$/.exec(src) ?? [];
   if (dots === '' && rest === undefined) return [];

@@ -15,13 +15,13 @@ export interface ListOptions {
   excludes?: readonly string[] | ReadonlySet<string>;
 }
 
-/** For a search that imports nothing, and so cannot be misled by a barrel. */
 export interface IndexOption {
+  /** List `index` files too. Only a search that can tell a re-export from a declaration should. */
   takesIndex?: boolean;
 }
 
 export interface ModuleFile {
-  /** The path that leads to it from the source's, links and all. */
+  /** The file's path below the searched folder as it was written, with no link followed. */
   path: string;
   real: string;
 }
@@ -34,7 +34,7 @@ export function stemOf(path: string): string {
 }
 
 /**
- * The modules of a source, each once, sorted by path. Links are followed unless they lead back.
+ * The modules of a source, each once, sorted by path. Links are followed unless they would form a loop.
  * `callers` are left out: importing a file that awaits this very search would never end.
  */
 export function listFiles(

@@ -18,7 +18,7 @@ export interface LoadMark {
   (owner: object, key: string | symbol, descriptor?: PropertyDescriptor): void;
 }
 
-// Text, so that two copies of the package read each other's marks.
+// A string and not a symbol, so that two copies of the package read each other's marks.
 const KEY = 'wirefile:load-config';
 
 const RULES = { order: ['a number', Number.isFinite], load: BOOLEAN } as const;

@@ -33,13 +33,13 @@ export interface MatchedExport extends Definition {
 
 export interface Matches {
   finds: MatchedExport[];
-  /** Why there are none, unless a mark or a filter turned down what the file is about. */
+  /** Why nothing was found. It is not set if a mark or a filter left the file's main export out on purpose. */
   miss?: ModuleError;
   /** It exports something of the kind that was asked for. */
   hasKind: boolean;
 }
 
-/** Imports a file, and picks what it gives. */
+/** Imports a file, and picks the exports that the search asks for. */
 export function* matchExports(file: ModuleFile, search: ExportSearch): Waiting<Matches> {
   const { kind, strict, loader, subclassOf, where } = search;
   const exports = exportsOf(file.real, yield* loadModule(file.real, loader));
@@ -101,7 +101,7 @@ export function* matchExports(file: ModuleFile, search: ExportSearch): Waiting<M
   return { finds, hasKind, miss };
 }
 
-/** Finds that came in path order, each once, by ascending `order`. */
+/** Drops repeated matches, and sorts the rest by their `order` mark. Ties stay in path order. */
 export function inLoadOrder(finds: readonly MatchedExport[]): MatchedExport[] {
   return arrange(distinct(finds), ({ value }) => markOf(value));
 }
@@ -112,6 +112,7 @@ function nameFor(stem: string, kind: DefinitionKind): string {
   return kind === 'class' ? name : lowerFirst(name);
 }
 
+/** A name without its case and separators, so that `user_store` equals `UserStore`. */
 function fold(name: string): string {
   return pascalCase(name).toLowerCase();
 }

@@ -16,7 +16,7 @@ export function inferKind({ value, owner }: OwnedValue): Kind {
   return isConstructor(target) && isOldStyleClass(target, owner) ? 'class' : 'factory';
 }
 
-// A Vitest or Jest mock is one wrapper for everything. What it wraps says how to call it.
+// Every Vitest or Jest mock looks like a plain function, so the kind is inferred from the mock's implementation.
 function mockImplementation(target: Callable): Callable | undefined {
   const { getMockImplementation } = target as { getMockImplementation?: () => unknown };
   const implementation = typeof getMockImplementation === 'function' && getMockImplementation.call(target);
@@ -43,7 +43,7 @@ function isOldStyleClass(target: Callable, owner: unknown): boolean {
   if (/^\p{Lu}/u.test(target.name))
     return !returns || /\bthis\b|\bnew\.target\b|\[native code\]/.test(source);
   if (returns || !/\bthis\.[\w$]+\s*=[^=]/.test(source)) return false;
-  // A method sets `this` too. `exports.Name = function () {}` has its capital only in the key.
+  // A method assigns to `this` too. So a member counts as a class only under a capitalised key: `exports.Name = …`.
   return (
     !isObjectLike(owner) ||
     Object.keys(owner).some(
@@ -62,8 +62,9 @@ export function callTarget({ value, owner }: OwnedValue, kind: Kind, args: reado
 }
 
 /**
- * The arguments of a partial. The given ones follow a stored list. Stored options stay first if the first given one
- * can merge over them. Otherwise they come last, and a plain object at the end merges over them.
+ * Joins the arguments that a partial has stored with those of its caller. The caller's arguments follow a stored list.
+ * A stored options object is merged with the caller's first or last argument, whichever is a plain object. If neither
+ * is, the stored options come last.
  */
 export function joinArguments(stored: unknown, given: readonly unknown[]): unknown[] {
   if (stored === undefined) return [...given];

@@ -30,7 +30,7 @@ export interface DirectTarget {
 /** Something that the registry can load. */
 export type Target = ModuleTarget | NamedTarget | GlobalTarget | DirectTarget;
 
-/** How a target is used: with `new`, called, or as it is. */
+/** How a target is used: with `new`, called, or taken as it is. */
 export type Kind = 'class' | 'factory' | 'value';
 
 export function directTarget(value: { name: string }): DirectTarget {

@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { pathWithin } from '../../data/file-paths.js';
 import { readText } from '../../data/read-text.js';
+import { Packages } from '../../project/packages.js';
 
 const SOURCES = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts}';
 const NOT_THE_APP = ['**/node_modules/**', '**/{test,tests,__tests__}/**', '**/*.{test,spec}.*'];
@@ -11,7 +10,7 @@ const MAKES_BINDINGS = /\bnew\s+(\w+\.)?(Async)?Container(Module)?\s*\(/;
 /** A file of the project around `dir` that makes an Inversify module or container, going by its text. */
 export function findOwnBindings(dir: string): string | undefined {
   const files = globSync(SOURCES, {
-    cwd: packageAround(dir) ?? dir,
+    cwd: new Packages().around(dir)?.root ?? dir,
     ignore: NOT_THE_APP,
     absolute: true,
     followSymbolicLinks: false,
@@ -23,9 +22,4 @@ export function findOwnBindings(dir: string): string | undefined {
       const text = readText(file);
       return typeof text === 'string' && text.includes('inversify') && MAKES_BINDINGS.test(text);
     });
-}
-
-function packageAround(dir: string): string | undefined {
-  if (existsSync(join(dir, 'package.json'))) return dir;
-  return dirname(dir) === dir ? undefined : packageAround(dirname(dir));
 }

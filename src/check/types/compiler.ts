@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import { findPackage } from '../../targets/locate/find-package.js';
+import { Packages } from '../../project/packages.js';
 
 export interface Compiler {
   script: string;
@@ -42,11 +41,11 @@ function isTooOld({ version }: Compiler): boolean {
 }
 
 function installedAt(dir: string): Compiler | undefined {
-  const root = findPackage('typescript', dir);
-  if (root === undefined || !existsSync(join(root, 'package.json'))) return undefined;
-  const manifest = readFileSync(join(root, 'package.json'), 'utf8');
-  const { bin, version = '' } = JSON.parse(manifest) as { bin?: { tsc?: string }; version?: string };
-  return bin?.tsc === undefined ? undefined : { script: join(root, bin.tsc), version };
+  const found = new Packages().installed('typescript', dir);
+  const script = (found?.manifest.bin as { tsc?: string } | undefined)?.tsc;
+  return found && script !== undefined
+    ? { script: join(found.root, script), version: found.version ?? '' }
+    : undefined;
 }
 
 /** Runs `tsc` as a process: that is the one interface that TypeScript 5, 6 and 7 share. */

@@ -1,6 +1,6 @@
 import { dirname, join, parse, resolve } from 'node:path';
-import { findPackage } from '../../targets/locate/find-package.js';
-import { nearestTsconfig } from '../../targets/locate/tsconfig.js';
+import { findPackage } from '../../project/find-package.js';
+import { nearestTsconfig } from '../../project/tsconfigs.js';
 import { type Compiler, runCompiler } from './compiler.js';
 
 /** A tsconfig and the files that it includes, which may declare globals or add to modules. */

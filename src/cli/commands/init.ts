@@ -8,7 +8,7 @@ import { relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import { findPackage } from '../../targets/locate/find-package.js';
+import { findPackage } from '../../project/find-package.js';
 import { addExamples, UsageError } from '../flags.js';
 import { sampleFor } from '../init/sample.js';
 import { print } from '../terminal.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { findPackage } from '../../targets/locate/find-package.js';
-import { nearestPackage, packageType } from '../../targets/locate/package-type.js';
+import { findPackage } from '../../project/find-package.js';
+import { Packages } from '../../project/packages.js';
 
 /** A config in YAML, and the module that it wires, with its path from the config. */
 export interface StarterProject {
@@ -69,7 +69,8 @@ export function sampleFor(dir: string): StarterProject {
   const hasLoader = ['tsx', 'ts-node'].some((name) => findPackage(name, dir) !== undefined);
   if (hasLoader && existsSync(join(dir, 'tsconfig.json'))) return TYPESCRIPT;
   // These extensions go on working if the "type" of the package changes.
-  return nearestPackage(dir) === undefined || packageType(dir) === 'module'
+  const owner = new Packages().around(dir);
+  return owner === undefined || owner.manifest.type === 'module'
     ? javaScript('greeter.mjs', `export ${JAVASCRIPT_CLASS}`)
     : javaScript('greeter.cjs', `${JAVASCRIPT_CLASS}\nmodule.exports = { Greeter };\n`);
 }

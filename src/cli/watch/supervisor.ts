@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
-import { nearestPackage } from '../../targets/locate/package-type.js';
+import { Packages } from '../../project/packages.js';
 import { watchSignals } from '../../container/signals.js';
 import { printable, printNote } from '../terminal.js';
 import { AppProcess } from './app-process.js';
@@ -25,7 +25,7 @@ export class Supervisor {
 
   constructor(configFile: string | undefined) {
     const dir = configFile === undefined ? process.cwd() : dirname(realPath(resolve(configFile)));
-    this.#watcher = new ProjectWatcher(nearestPackage(dir) ?? dir, () => {
+    this.#watcher = new ProjectWatcher(new Packages().around(dir)?.root ?? dir, () => {
       clearTimeout(this.#settling);
       this.#settling = setTimeout(() => this.#onChange?.(), SETTLE_MS);
     });

@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
-import { packageType } from '../../targets/locate/package-type.js';
-import { Tsconfigs } from '../../targets/locate/tsconfig.js';
+import { Project } from '../../project/project.js';
 
 export const TYPESCRIPT = /\.([cm]?)tsx?$/;
 
@@ -18,16 +17,17 @@ export interface Dialect {
 /** The dialect of the module at a real path, from its extension, package.json and tsconfig. */
 export function dialectOf(file: string): Dialect {
   const dir = dirname(file);
+  const { packages, tsconfigs } = new Project();
   if (!TYPESCRIPT.test(file)) {
     // Where the package states no type, Node and bundlers take a file for what its syntax says.
-    const isCommonJs = file.endsWith('.js') && packageType(dir) === 'commonjs';
+    const isCommonJs = file.endsWith('.js') && packages.typeOf(dir) === 'commonjs';
     return { isTypeScript: false, isCommonJs, hasInterop: !isCommonJs, tsExtension: 'source' };
   }
-  const options = new Tsconfigs().of(dir)?.options;
+  const options = tsconfigs.of(dir)?.options;
   const module = String(options?.module);
   const isCommonJs =
     file.endsWith('.ts') &&
-    packageType(dir) !== 'module' &&
+    packages.typeOf(dir) !== 'module' &&
     (module === 'commonjs' || module.startsWith('node'));
   const hasInterop = !isCommonJs || Boolean(options?.esModuleInterop);
   return { isTypeScript: true, isCommonJs, hasInterop, tsExtension: tsExtensionFor(options, isCommonJs) };

@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { findPackage, packageNameOf } from '../../targets/locate/find-package.js';
+import { findPackage, packageNameOf } from '../../project/find-package.js';
+import { Packages } from '../../project/packages.js';
 import { findModuleFile, Locator, type LocatorOptions } from '../../targets/locate/locate.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { findRegistered, LazyTarget } from '../../targets/registered-targets.js';
@@ -127,13 +128,13 @@ function declarationsOf(path: string): string | undefined {
 function shipsTypes(specifier: string, dir: string): boolean {
   const name = packageNameOf(specifier);
   if (findPackage(`@types/${name.replace(/^@(.*)\//, '$1__')}`, dir) !== undefined) return true;
-  const root = findPackage(name, dir);
-  const manifest = root === undefined ? undefined : join(root, 'package.json');
-  return (
-    manifest !== undefined &&
-    existsSync(manifest) &&
-    /"typ(es|ings)"\s*:/.test(readFileSync(manifest, 'utf8'))
-  );
+  return mentionsTypes(new Packages().installed(name, dir)?.manifest);
+}
+
+/** Whether a part of a package.json has a "types" field or condition, at any depth. */
+function mentionsTypes(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return 'types' in value || 'typings' in value || Object.values(value).some(mentionsTypes);
 }
 
 // TypeScript guesses types for plain JavaScript from default values and the like. Those are no contract.

@@ -1,5 +1,5 @@
 import type { TypeModule } from './find-modules.js';
-import { isEsModule } from '../../targets/locate/package-type.js';
+import { Packages } from '../../project/packages.js';
 import { quote } from './syntax.js';
 import { OPERATOR_NAMES } from './type-operators.js';
 
@@ -53,9 +53,10 @@ export class ImportList {
 
   /** `importer` is the file that they are for, if its errors matter. */
   lines(importer?: string): string[] {
-    const isCommonJs = importer !== undefined && !isEsModule(importer);
+    const packages = new Packages();
+    const isCommonJs = importer !== undefined && !packages.isEsModule(importer);
     return [...this.#imports.values()].flatMap((entry) => {
-      const excuse = excuseFor(entry, isCommonJs);
+      const excuse = excuseFor(entry, isCommonJs, packages);
       const from = quote(entry.module.specifier);
       return clausesOf(entry).flatMap((clause) => {
         const line = `import type ${clause} from ${from};`;
@@ -99,10 +100,11 @@ function clausesOf({ namespace, exports }: TypeImport): string[] {
 function excuseFor(
   { module: { file, typing }, mayAssign }: TypeImport,
   isCommonJs: boolean,
+  packages: Packages,
 ): string | undefined {
   if (typing !== 'declared') return 'it may have no type declarations';
   if (mayAssign) return 'it may use "export ="';
-  return isCommonJs && file !== undefined && isEsModule(file) ? 'it may be an ES module' : undefined;
+  return isCommonJs && file !== undefined && packages.isEsModule(file) ? 'it may be an ES module' : undefined;
 }
 
 /** The folders and the file in a specifier, each as an identifier. */

@@ -7,7 +7,7 @@ import type { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { ServiceModules, TypeModule } from './find-modules.js';
 import type { ImportList } from './import-list.js';
-import { isEsModule } from '../../targets/locate/package-type.js';
+import { Packages } from '../../project/packages.js';
 import { isBindingName } from './syntax.js';
 
 /** A target whose declaration the source shows. */
@@ -22,6 +22,7 @@ interface Shown {
 /** Writes the types of the targets that are plain enough to be named outright. */
 export class ShownTargets {
   readonly #dir: string;
+  readonly #packages = new Packages();
   readonly #isEsModule: boolean;
 
   /** `file` is the module that the types are for. */
@@ -32,7 +33,7 @@ export class ShownTargets {
     file: string,
   ) {
     this.#dir = dirname(file);
-    this.#isEsModule = isEsModule(file);
+    this.#isEsModule = this.#packages.isEsModule(file);
   }
 
   isClass(node: ServiceNode): boolean {
@@ -86,7 +87,7 @@ export class ShownTargets {
     if (!entry || [entry, scope].some(({ body }) => body.problem ?? body.isCommonJs ?? body.isWhole))
       return false;
     // To an ES module, the default export of CommonJS is all of its exports.
-    if (path[0] === 'default' && this.#isEsModule && !isEsModule(entry.file)) return false;
+    if (path[0] === 'default' && this.#isEsModule && !this.#packages.isEsModule(entry.file)) return false;
     if (isTypeScript(scope.file)) return true;
     // A package may have its types elsewhere, and the reader passes over JSDoc.
     const text = readText(scope.file);

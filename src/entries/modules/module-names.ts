@@ -1,5 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, dirname, join, resolve, sep } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, portablePath, realPath } from '../../data/file-paths.js';
 import { isPlainObject } from '../../data/plain-data.js';
@@ -7,17 +6,13 @@ import { toPath } from '../../data/to-path.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { checkOptions } from '../../errors/check-options.js';
+import { type Package, Packages } from '../../project/packages.js';
 import { findModuleFile } from '../../targets/locate/locate.js';
 import { resolvePackage } from '../../targets/locate/resolve-package.js';
 import { existingFile, folderOf } from '../../targets/paths.js';
 import { FROM_RULES, type FromOptions } from './import-path.js';
 import { ModuleError } from '../../targets/module-error.js';
 import { checkArgument, NAME } from '../../targets/option-rules.js';
-
-interface Package {
-  root: string;
-  manifest: Readonly<Record<string, unknown>>;
-}
 
 /** The real file that `name` would import, or `undefined` if there is none, as for a built-in. It imports nothing. */
 export function resolveModule(name: string, options: FromOptions = {}): string | undefined {
@@ -75,24 +70,10 @@ function leavesOf(target: unknown): string[] {
   return typeof target === 'object' && target !== null ? Object.values(target).flatMap(leavesOf) : [];
 }
 
-/** The nearest package with a name, else the nearest of all. A build folder's package.json only sets `type`. */
 function packageOf(file: string): Package | undefined {
-  let nearest: Package | undefined;
-  for (let root = dirname(realPath(file)); basename(root) !== 'node_modules'; root = dirname(root)) {
-    const manifest = readManifest(join(root, 'package.json'));
-    if (typeof manifest?.name === 'string') return { root, manifest };
-    nearest ??= manifest && { root, manifest };
-    if (root === dirname(root)) break;
-  }
-  return nearest;
-}
-
-function readManifest(file: string): Package['manifest'] | undefined {
-  if (!existsSync(file)) return undefined;
-  try {
-    return Object(JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, ''))) as Package['manifest'];
-  } catch (cause) {
-    const problem = `${displayPath(file)} cannot be read: ${describeThrown(cause)}`;
-    throw new ModuleError('syntax', problem, 'Correct it.', { file, cause });
-  }
+  const found = new Packages().ownerOf(dirname(realPath(file)));
+  if (found?.failure === undefined) return found;
+  const manifest = join(found.root, 'package.json');
+  const problem = `${displayPath(manifest)} cannot be read: ${describeThrown(found.failure)}`;
+  throw new ModuleError('syntax', problem, 'Correct it.', { file: manifest, cause: found.failure });
 }

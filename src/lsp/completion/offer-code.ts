@@ -3,7 +3,7 @@ import { extname, join, resolve } from 'node:path';
 import { CompletionItemKind } from 'vscode-languageserver';
 import { isConfigFile } from '../../config/find-files.js';
 import { isPathLike, namesIn } from '../../data/file-paths.js';
-import { Tsconfigs } from '../../targets/locate/tsconfig.js';
+import { Tsconfigs } from '../../project/tsconfigs.js';
 import { isDottedName } from '../../targets/names.js';
 import { isDirectory, MODULE_EXTENSION } from '../../targets/paths.js';
 import { isDeclarationFile } from '../../source/follow/scope.js';

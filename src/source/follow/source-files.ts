@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isPathLike, realPath } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
-import { findPackage, packageNameOf } from '../../targets/locate/find-package.js';
+import { findPackage, packageNameOf } from '../../project/find-package.js';
 import type { Locator } from '../../targets/locate/locate.js';
 import { nodeFlagValues } from '../../targets/node-flags.js';
 import type { SummaryStore } from '../summary/summary-stores.js';
@@ -80,13 +80,13 @@ export class SourceFiles {
     const conditions = prefersTypes ? [['types'], []] : [[], ['types']];
     const scope =
       this.#first(conditions.flatMap((some) => exported(specifier, dir, some))) ??
-      this.#first(this.locator.tsconfigs.of(dir)?.pathsOf(specifier) ?? []);
+      this.#first(this.locator.project.tsconfigs.of(dir)?.pathsOf(specifier) ?? []);
     // A package that is needed only for its types is often not installed in production.
     return scope || !isName ? { scope } : { outside: specifier, isMissing: true };
   }
 
   #packageTypes(specifier: string, name: string, root: string): SourceScope | undefined {
-    const { exports, types, typings, main } = readManifest(root);
+    const { exports, types, typings, main } = this.locator.project.packages.at(root)?.manifest ?? {};
     const written = specifier === name ? [types, typings, main, '.'] : [`.${specifier.slice(name.length)}`];
     const paths = exports
       ? exported(specifier, root, ['types'])
@@ -196,13 +196,5 @@ function textIn(file: string): string {
     return readFileSync(file, 'utf8');
   } catch {
     return '';
-  }
-}
-
-function readManifest(root: string): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as object) };
-  } catch {
-    return {};
   }
 }

@@ -12,7 +12,7 @@ export type ImportFunction = (url: string) => Promise<unknown>;
 // Node's `import` cannot load these without attributes or flags, and no hook makes a second copy of them.
 export const REQUIRE_ONLY = /\.(json|node)$/;
 
-/** Whether `require` refused a module that `import` can load. tsx and Bun say so in words alone. */
+/** Whether `require` refused a module that `import` can load. tsx and Bun give that error no code. */
 function needsImport(error: unknown): boolean {
   return (
     codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE' ||
@@ -37,7 +37,7 @@ export class NodeLoader implements Loader {
   readonly #hasHooks = hasHooks();
   readonly #requireRule: RequireRule;
   #importsUnderWay = 0;
-  #secondCopies: string | undefined;
+  #secondCopyWarning: string | undefined;
 
   /** With `prefersRequire`, a CommonJS app under a hook gets an ES module as its own `require` does. */
   constructor(
@@ -51,8 +51,8 @@ export class NodeLoader implements Loader {
     if (REQUIRE_ONLY.test(url)) return undefined;
     if (this.importer) return 'It goes through the "importer" option.';
     const reason = url.startsWith('file:') ? this.#requireRule(url) : undefined;
-    // An uncaught error ends the process before that warning is printed, and it has the better fix.
-    return reason && (this.#secondCopies ?? reason);
+    // The warning about second copies has the better fix, and an uncaught error would end the process before it prints.
+    return reason && (this.#secondCopyWarning ?? reason);
   }
 
   isSync(url: string): boolean {
@@ -60,7 +60,7 @@ export class NodeLoader implements Loader {
   }
 
   review(urls: readonly string[]): void {
-    if (!this.importer) this.#secondCopies = warnOfSecondCopies(urls);
+    if (!this.importer) this.#secondCopyWarning = warnOfSecondCopies(urls);
   }
 
   loadSync(url: string): Namespace | undefined {

@@ -22,33 +22,33 @@ export class MissingExport extends Error {
 const MARKERS = new Set(['__esModule', 'module.exports']);
 
 /** The exports that the module's author wrote, when a compiler has turned them into CommonJS. */
-function authored(namespace: Namespace): Namespace {
+function authoredExports(namespace: Namespace): Namespace {
   const inner = 'default' in namespace ? namespace.default : undefined;
   return isObjectLike(inner) && inner.__esModule === true ? inner : namespace;
 }
 
 /** Every export by name, the same whether the module came from `require` or `import`. */
 export function listExports(namespace: Namespace, isCommonJs = false): Map<string, unknown> {
-  const exports = authored(namespace);
+  const exports = authoredExports(namespace);
   const inner = isCommonJs && exports === namespace ? namespace.default : undefined;
   const entries = [...Object.entries(exports), ...(isObjectLike(inner) ? Object.entries(inner) : [])];
   return new Map(entries.filter(([name]) => !MARKERS.has(name)));
 }
 
-/** Whether `name` is there, and not merely as one of those that every object or function has. */
-function offers(object: object, name: string): boolean {
+/** Whether `object` has the export `name`. Members that every function has, such as `length`, do not count. */
+function hasExport(object: object, name: string): boolean {
   if (!(name in object)) return false;
   return !(name in Function.prototype) || Object.prototype.propertyIsEnumerable.call(object, name);
 }
 
 /** Finds the export, and then its members. With no export named, the default one, else the only one. */
 export function pickExport(namespace: Namespace, member: ExportPath): OwnedValue {
-  const exports = authored(namespace);
+  const exports = authoredExports(namespace);
   const [name = defaultName(exports), ...rest] = member;
   const inner = 'default' in exports ? exports.default : undefined;
   // Node cannot see CommonJS exports that are assigned in a loop, so `module.exports` is asked as well.
-  const inDefault = isObjectLike(inner) && offers(inner, name);
-  const isExported = offers(exports, name);
+  const inDefault = isObjectLike(inner) && hasExport(inner, name);
+  const isExported = hasExport(exports, name);
   if (!isExported && !inDefault) {
     const names = [...listExports(namespace, true).keys()];
     const near = nearest(name, names);

@@ -8,7 +8,7 @@ import type { Target } from '../target.js';
 export interface Loader {
   /** Why `loadSync` is not worth trying, or `undefined` if it is. */
   whyAsync(url: string): string | undefined;
-  /** Warns of what is amiss with the modules that a new container will use, without loading them. */
+  /** Warns of problems with the modules that a new container will use, without loading them. */
   review?(urls: readonly string[]): void;
   /** Gives `undefined` for a module that can only be loaded asynchronously. */
   loadSync(url: string): Namespace | undefined;
@@ -19,10 +19,10 @@ export interface Loader {
 
 type ModuleKey = string | LazyTarget;
 
-/** A module and the export to take from it, or a value that is at hand. */
+/** A module and the export to take from it, or a value that needs no import. */
 type Location = { module: ModuleKey; member: ExportPath } | { module: undefined; find: () => OwnedValue };
 
-/** Imports each target's module once, when it is first needed. A failure is not kept. */
+/** Imports each target's module once, when it is first needed. A failed import is tried again next time. */
 export class Registry {
   readonly #loaded = new Map<ModuleKey, Namespace>();
   readonly #loading = new Map<ModuleKey, Promise<void>>();
@@ -32,7 +32,7 @@ export class Registry {
     private readonly targets?: Targets,
   ) {}
 
-  /** True if {@link get} cannot import this target by itself. Top-level `await` shows only on trying. */
+  /** True if {@link get} cannot import this target by itself. It cannot foresee a top-level `await`. */
   needsPreload(target: Target): boolean {
     const { module } = this.#locate(target);
     return typeof module === 'string' ? this.loader.whyAsync(module) !== undefined : module !== undefined;
@@ -96,18 +96,18 @@ export class Registry {
   }
 
   #locate(target: Target): Location {
-    const atHand = (root: unknown, member: readonly string[], label: string): Location => ({
+    const withoutImport = (root: unknown, member: readonly string[], label: string): Location => ({
       module: undefined,
       find: () => pickMember(root, member, label),
     });
-    if (target.kind === 'direct') return atHand(target.value, [], target.text);
+    if (target.kind === 'direct') return withoutImport(target.value, [], target.text);
     const { entry, member = [] } = findRegistered(this.targets, target.text) ?? {};
     if (entry instanceof LazyTarget) {
       const [name, ...rest] = entry.exportName?.split('.') ?? [];
       return { module: entry, member: [name, ...rest, ...member] };
     }
-    if (entry !== undefined || target.kind === 'named') return atHand(entry, member, target.text);
-    if (target.kind === 'global') return atHand(globalThis, target.member, 'global');
+    if (entry !== undefined || target.kind === 'named') return withoutImport(entry, member, target.text);
+    if (target.kind === 'global') return withoutImport(globalThis, target.member, 'global');
     return { module: target.url, member: target.member };
   }
 }

@@ -34,7 +34,7 @@ function hidesExports(file: string, exports: unknown): boolean {
   return !wasCompiled && !jestMode() && !isOtherRuntime();
 }
 
-/** `require` gives only the "module.exports" export of an ES module that has one. Its importer sees them all. */
+/** If an ES module exports "module.exports", `require` gives only that. A module that re-exports it gives the rest. */
 function requireThroughFacade(url: string, file: string): Namespace {
   const name = `${file}.wirefile.mjs`;
   const facade = new Module(name) as CompilableModule;

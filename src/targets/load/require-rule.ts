@@ -8,7 +8,7 @@ import {
   jestMode,
   requireFrom,
 } from '../host.js';
-import { isEsModule, packageType } from '../locate/package-type.js';
+import { Packages } from '../../project/packages.js';
 
 export const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
 
@@ -26,26 +26,28 @@ const ES_MODULE_APP =
  */
 export function findRequireRule(prefersRequire: boolean): RequireRule {
   const jest = jestMode();
+  const packages = new Packages();
   if (jest) {
     if (!jestCanImport()) return () => undefined;
     return (url) =>
-      jest === 'esm' || isEsModule(fileURLToPath(url))
+      jest === 'esm' || packages.isEsModule(fileURLToPath(url))
         ? 'Jest loads ES modules only with import().'
         : undefined;
   }
   if (isOtherRuntime()) return () => undefined;
   const hooked = hookedExtensions();
-  return hooked.length > 0 || hasLoaderFlag() ? underHooks(hooked, prefersRequire) : underNode;
+  return hooked.length > 0 || hasLoaderFlag() ? underHooks(hooked, prefersRequire, packages) : underNode;
 }
 
 /** Whether `import` would miss what compiles this CommonJS file: Jest's default mode, or a hook such as ts-node's. */
 export function onlyRequireLoads(file: string): boolean {
-  if (jestMode()) return !jestCanImport() || (jestMode() === 'commonjs' && !isEsModule(file));
+  const isCommonJs = (): boolean => !new Packages().isEsModule(file);
+  if (jestMode()) return !jestCanImport() || (jestMode() === 'commonjs' && isCommonJs());
   return (
     hookedExtensions().includes(extname(file)) &&
     NEEDS_COMPILER.test(file) &&
     !hasLoaderFlag() &&
-    !isEsModule(file)
+    isCommonJs()
   );
 }
 
@@ -59,16 +61,17 @@ function underNode(url: string): string | undefined {
   return requiresEsModules || /\.c[jt]s$/.test(url) ? undefined : 'This Node may not "require" an ES module.';
 }
 
-function underHooks(hooked: readonly string[], prefersRequire: boolean): RequireRule {
+function underHooks(hooked: readonly string[], prefersRequire: boolean, packages: Packages): RequireRule {
   const hasFlag = hasLoaderFlag();
   // A launcher such as Mocha is CommonJS, whatever the app that it starts is.
-  const isCommonJsApp = Boolean(requireFrom().main) && !(hasFlag && packageType(process.cwd()) === 'module');
+  const isCommonJsApp =
+    Boolean(requireFrom().main) && !(hasFlag && packages.typeOf(process.cwd()) === 'module');
   return (url) => {
     if (hasFlag && !isCommonJsApp) return ES_MODULE_APP;
     const needsCompiler = NEEDS_COMPILER.test(url);
     // A hook for .ts is reached for .cts too, since tsx and ts-node also wrap the handler of unknown extensions.
     if (needsCompiler && !hooked.includes(extname(url).replace('.cts', '.ts'))) return NO_COMPILER;
-    if (!isEsModule(fileURLToPath(url))) return undefined;
+    if (!packages.isEsModule(fileURLToPath(url))) return undefined;
     return isCommonJsApp && (prefersRequire || (needsCompiler && !hasFlag)) ? undefined : ES_MODULE_APP;
   };
 }

@@ -4,10 +4,10 @@ import { pathWithin, realPath, relativeSpecifier } from '../../data/file-paths.j
 import { displayPath } from '../../errors/diagnostic.js';
 import { warn } from '../../errors/warn.js';
 import { hasHooks, jestMode, requireFrom, vitestRoot } from '../host.js';
-import { Tsconfigs } from '../locate/tsconfig.js';
+import { Tsconfigs } from '../../project/tsconfigs.js';
 
-/** A suite makes many containers, and needs telling once. */
-const given = new Set<string>();
+/** The warnings printed so far. A test suite makes many containers, and should see each warning once. */
+const printed = new Set<string>();
 
 /** Warns if Node would load these modules, by URL, apart from the copies of them that the app has. Gives the warning. */
 export function warnOfSecondCopies(urls: readonly string[]): string | undefined {
@@ -18,8 +18,8 @@ export function warnOfSecondCopies(urls: readonly string[]): string | undefined 
     .map((url) => fileURLToPath(url));
   if (files.length === 0) return undefined;
   const message = root === undefined ? besideOutput(files) : underVitest(files, realPath(root));
-  if (message === undefined || given.has(message)) return message;
-  given.add(message);
+  if (message === undefined || printed.has(message)) return message;
+  printed.add(message);
   warn(message);
   return message;
 }

@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { canonicalPath, isPathLike, pathWithin } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
-import { findPackage, packageNameOf } from './find-package.js';
+import { findPackage, packageNameOf } from '../../project/find-package.js';
 
 /** The `allow` option, with folders as absolute paths. */
 export interface AllowList {

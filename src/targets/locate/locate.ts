@@ -6,6 +6,7 @@ import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
 import type { Advice } from '../../errors/advice.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { suggestSpelling } from '../../errors/suggest.js';
+import { Project } from '../../project/project.js';
 import { findRefusedName, memberNames, readMember } from '../names.js';
 import { parseTarget } from '../parse-target.js';
 import { findRegistered, type Targets } from '../registered-targets.js';
@@ -14,7 +15,6 @@ import { type AllowList, allowsFile, allowsName, NOT_ALLOWED_HINT } from './allo
 import { findModuleFile } from './module-file.js';
 import { type ResolveAs, resolvePackage } from './resolve-package.js';
 import { explainMissing, explainPackage, problem, type TargetProblem } from './target-problems.js';
-import { Tsconfigs } from './tsconfig.js';
 
 export { findModuleFile, type TargetProblem };
 
@@ -44,7 +44,7 @@ export function refusedNameProblem(names: readonly string[]): TargetProblem | un
 
 /** Finds where targets are, without importing them. */
 export class Locator {
-  readonly tsconfigs = new Tsconfigs();
+  readonly project = new Project();
   readonly #urls = new Map<string, string | TargetProblem>();
   readonly #remap: (readonly [from: string, to: string])[];
 
@@ -79,7 +79,7 @@ export class Locator {
     if (typeof url !== 'string') {
       const path = NO_SUCH_PACKAGE.has(url.code) ? this.#followAlias(specifier, dir) : undefined;
       if (path !== undefined) return this.#locateFile(path, specifier, dir);
-      return explainPackage(specifier, dir, url, { ...this.options, tsconfigs: this.tsconfigs });
+      return explainPackage(specifier, dir, url, { ...this.options, tsconfigs: this.project.tsconfigs });
     }
     if (isBuiltin(url)) return allowsName(this.options.allow, url) ? url : outsideAllow(specifier);
     if (url.startsWith('file:')) return this.#locateFile(fileURLToPath(url), specifier, dir);
@@ -107,13 +107,13 @@ export class Locator {
     if (file !== undefined) return pathToFileURL(file).href;
     const search = { specifier, dir, path: remapped, isRemapped: remapped !== path };
     return problem(`There is no module at ${displayPath(remapped)}`, () =>
-      explainMissing(search, this.options.dir, this.tsconfigs),
+      explainMissing(search, this.options.dir, this.project.tsconfigs),
     );
   }
 
   /** Where the tsconfig sends a specifier. If no file is there, only a pattern that singles it out counts. */
   #followAlias(specifier: string, dir: string): string | undefined {
-    const tsconfig = this.tsconfigs.of(dir);
+    const tsconfig = this.project.tsconfigs.of(dir);
     const paths = (tsconfig?.pathsOf(specifier) ?? []).map((path) => resolve(path));
     const found = paths.find((path) => findModuleFile(this.remap(path)) !== undefined);
     const isAlias = Object.keys(tsconfig?.options.paths ?? {}).some((pattern) => {

@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import { hasNodeFlag } from '../node-flags.js';
 
+/** For each extension, those that the same module has before or after it is compiled. */
 const TWINS: Record<string, readonly string[]> = {
   '.js': ['.ts', '.tsx'],
   '.mjs': ['.mts'],

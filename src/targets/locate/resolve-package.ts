@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { jestMode, requireFrom } from '../host.js';
 import { nodeFlagValues } from '../node-flags.js';
-import { findPackage, packageNameOf } from './find-package.js';
+import { findPackage, packageNameOf } from '../../project/find-package.js';
 import { PRESERVES_SYMLINKS } from './module-file.js';
-import { findPnp } from './pnp.js';
+import { findPnp } from '../../project/pnp.js';
 
-/** Whose build of a package is wanted. */
+/** Which build of a package is wanted: the one for `import`, or the one for `require`. */
 export type ResolveAs = 'import' | 'require';
 
 /**

@@ -6,10 +6,10 @@ import { displayPath } from '../../errors/diagnostic.js';
 import type { Hint } from '../../errors/report.js';
 import { nearest, respell, suggestSpelling } from '../../errors/suggest.js';
 import type { Targets } from '../registered-targets.js';
-import { packageNameOf } from './find-package.js';
+import { packageNameOf } from '../../project/find-package.js';
 import { EXTENSIONS, findModuleFile } from './module-file.js';
 import { resolvePackage } from './resolve-package.js';
-import type { Tsconfigs } from './tsconfig.js';
+import type { Tsconfigs } from '../../project/tsconfigs.js';
 
 /** Why a target cannot be used. */
 export interface TargetProblem {

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { createFilesMatcher, createPathsMatcher, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
-import { mapValues } from '../../data/plain-data.js';
-import { describeThrown } from '../../errors/wirefile-error.js';
+import { mapValues } from '../data/plain-data.js';
+import { describeThrown } from '../errors/wirefile-error.js';
 
 /** A tsconfig, with all that it extends. */
 export interface Tsconfig {

@@ -1,0 +1,8 @@
+import { Packages } from './packages.js';
+import { Tsconfigs } from './tsconfigs.js';
+
+/** What is known of the user's project. One load shares one, so that it reads no file twice and the next sees edits. */
+export class Project {
+  readonly packages = new Packages();
+  readonly tsconfigs = new Tsconfigs();
+}
