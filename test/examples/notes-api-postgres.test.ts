@@ -1,12 +1,12 @@
 // @slow: it needs a PostgreSQL server.
 import { randomUUID } from 'node:crypto';
-import pg from 'pg';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { eventually } from '../http/loopback.js';
+import { usePostgres } from '../support/postgres.js';
 import { launch } from '../support/process.js';
 import { repository } from '../support/project.js';
 
-const SERVER = process.env.TEST_DATABASE_URL;
+const postgres = usePostgres({ password: 'a password' });
 const [POOL_SIZE, CLIENTS, MOST_REQUESTS] = [6, 16, 5000];
 
 // A note's text says how its request goes wrong: at the insert, at the commit, or by waiting for a lock of the test's.
@@ -19,36 +19,17 @@ const SCHEMA = `
     begin perform pg_advisory_xact_lock_shared(1); return new; end $$;
   create trigger stall after insert on notes for each row when (new.text like 'stall%') execute function stall();`;
 
-async function connect(url) {
-  const client = new pg.Client(url);
-  await client.connect();
-  onTestFinished(() => client.end());
-  return client;
-}
-
-async function createDatabase() {
-  const name = `notes_${randomUUID().replaceAll('-', '')}`;
-  const admin = await connect(SERVER);
-  await admin.query(`create database ${name}`);
-  onTestFinished(() => admin.query(`drop database ${name} with (force)`));
-  const url = Object.assign(new URL(SERVER), { pathname: name }).href;
-  const db = await connect(url);
+it('stores every acknowledged write and no failed one, under load and through a SIGTERM', async () => {
+  const db = await postgres.connect();
   await db.query(SCHEMA);
-  return { url, db };
-}
-
-it('stores every acknowledged write and no failed one, under load and through a SIGTERM', async ({
-  skip,
-}) => {
-  if (!SERVER) {
-    const message = 'This test needs a PostgreSQL server. Set TEST_DATABASE_URL, or source .ci/postgres.sh.';
-    console.warn(message);
-    skip(message);
-  }
-  const { url: DATABASE_URL, db } = await createDatabase();
   const app = launch(process.execPath, ['--import', 'tsx', 'examples/notes-api/src/main.ts'], {
     cwd: repository,
-    env: { NODE_ENV: 'production', PORT: '0', DATABASE_URL, DATABASE_POOL_SIZE: String(POOL_SIZE) },
+    env: {
+      NODE_ENV: 'production',
+      PORT: '0',
+      DATABASE_URL: postgres.url,
+      DATABASE_POOL_SIZE: String(POOL_SIZE),
+    },
   });
   const [, url] = await app.printed(/Listening on (http:\S+)\n/);
 
