@@ -4,13 +4,14 @@ import { runAsync, type Waiting } from './data/waiting.js';
 import { Report } from './errors/report.js';
 import { runSync } from './errors/run-sync.js';
 import { passOn } from './errors/warn.js';
-import { externalFinder, openBridge } from './inversify/bridge.js';
+import { externalFinder } from './inversify/bridge.js';
 import { loadAndCheck } from './load-config.js';
+import { loadSavedPlan } from './load-saved-plan.js';
 import { NodeLoader } from './targets/load/node-loader.js';
 import { compileSchemas } from './wiring/schemas/compile-schemas.js';
 import { checkPlanVersion, isPlan, type Plan } from './plan/plan.js';
 import type { Container, UntypedServices } from './container/api.js';
-import { assemble, containerFromPlan } from './assemble.js';
+import { assemble } from './assemble.js';
 import { checkContainerOptions, type Options } from './container/options.js';
 import { overlayParams } from './wiring/params.js';
 
@@ -45,15 +46,15 @@ export function createContainerSync(source?: Source, options: Options = {}): Con
 function* create(source: Source | undefined, options: Options, isSync: boolean): Waiting<Container> {
   checkContainerOptions(options, isPlan(source));
   const loader = new NodeLoader(options.importer, isSync || options.resolveAs === 'require');
-  if (isPlan(source)) {
-    checkPlanVersion(source);
-    return yield* containerFromPlan(source, options, { loader, findValidator: compileSchemas(source) });
-  }
-  const bridge = yield* openBridge(options);
-  const findExternal = (id: string): unknown => bridge.find(id);
-  const loaded = yield* loadAndCheck(source, { ...options, readsOutside: true, findExternal });
-  passOn(loaded.report);
-  return yield* assemble(loaded, options, bridge, loader);
+  return yield* assemble(options, function* (findExternal) {
+    if (isPlan(source)) {
+      checkPlanVersion(source);
+      return { ...(yield* loadSavedPlan(source, options, compileSchemas(source), findExternal)), loader };
+    }
+    const loaded = yield* loadAndCheck(source, { ...options, readsOutside: true, findExternal });
+    passOn(loaded.report);
+    return { ...loaded, loader };
+  });
 }
 
 /**

@@ -3,6 +3,7 @@ import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
 import type { Scope } from './api.js';
 import type { Lifecycle } from './lifecycle/lifecycle.js';
+import type { Catalog } from './resolve/catalog.js';
 import { outcomeOf, RequestScope, type ScopeParts } from './scope.js';
 
 type ScopeValues = Readonly<Record<string, unknown>>;
@@ -16,24 +17,25 @@ export interface ContainerParts extends ScopeParts {
 /** The container that users hold. `Container` in api.ts states its contract. */
 export class ServiceContainer {
   readonly ids: readonly string[];
-  /** Singletons that have been asked for, in front of the kernel: a second `get` is one lookup. */
-  readonly #instances = new Map<string, unknown>();
+  readonly #catalog: Catalog;
   readonly #parts: ContainerParts;
 
   constructor(parts: ContainerParts) {
     this.ids = Object.freeze([...parts.catalog.wiring.byId.keys()]);
     this.#parts = parts;
-    parts.resolver.binder.container = this;
-    parts.shared.context.root.onClose(() => this.#instances.clear());
+    this.#catalog = parts.catalog;
+    parts.resolver.container = this;
+    parts.shared.context.root.onClose(() => parts.catalog.forgetInstances());
   }
 
   get(id: string): unknown {
-    return this.#instances.get(id) ?? this.#resolve(id);
+    const service = this.#catalog.find(id);
+    return service.instance ?? this.#parts.resolver.get(service, id, undefined);
   }
 
   async getAsync(id: string): Promise<unknown> {
-    const { resolver, catalog } = this.#parts;
-    return this.#instances.get(id) ?? (await resolver.getAsync(catalog.find(id), id, undefined));
+    const service = this.#catalog.find(id);
+    return service.instance ?? (await this.#parts.resolver.getAsync(service, id, undefined));
   }
 
   tagged(name: string): unknown[] {
@@ -100,13 +102,5 @@ export class ServiceContainer {
 
   get inversify(): InversifyContainer {
     return this.#parts.bridge.inversify;
-  }
-
-  #resolve(id: string): unknown {
-    const { resolver, catalog } = this.#parts;
-    const service = catalog.find(id);
-    const instance = resolver.get(service, id, undefined);
-    if (service.isShared) this.#instances.set(id, instance);
-    return instance;
   }
 }

@@ -16,7 +16,7 @@ export interface ScopeParts {
   scopes: OpenScopes;
 }
 
-/** What the code that opened a scope needs to know, so that it tells of no success before the commit. */
+/** What `runInScope` and the HTTP middleware need to know about a scope, to report success only after the commit. */
 class OutcomeView {
   constructor(
     private readonly parts: ScopeParts,
@@ -59,12 +59,12 @@ export type ScopeOutcome = OutcomeView;
 
 export let outcomeOf: (scope: Scope<never> | Scope) => ScopeOutcome;
 
-/** The scope that users hold. `Scope` in api.ts states its contract. Its fields are private, as they lead to secrets. */
+/** The scope that users hold. `Scope` in api.ts states its contract. Its fields are private, so that logging it prints no secret. */
 export class RequestScope {
   readonly #parts: ScopeParts;
   readonly #lifetime: ScopeLifetime;
   #isDisposed = false;
-  #hasToldOfSuccessError = false;
+  #hasThrownSuccessError = false;
 
   static {
     outcomeOf = (given) => {
@@ -76,7 +76,7 @@ export class RequestScope {
   constructor(parts: ScopeParts, values: Readonly<Record<string, unknown>> | undefined) {
     parts.scopes.checkOpen();
     const slots: Result[] = [];
-    if (values) for (const id of Object.keys(values)) supply(parts, slots, id, values[id]);
+    if (values) for (const id of Object.keys(values)) supply(parts.catalog, slots, id, values[id]);
     this.#parts = parts;
     this.#lifetime = parts.scopes.open(slots);
   }
@@ -109,7 +109,7 @@ export class RequestScope {
     const errors: WirefileError[] = [];
     const ending = this.#parts.scopes.end(this.#lifetime, errors);
     if (!isFirst || (ending === ENDED && errors.length === 0)) return ending;
-    return ending.then(() => this.#throwAny(errors, !this.#hasToldOfSuccessError));
+    return ending.then(() => this.#throwAny(errors, !this.#hasThrownSuccessError));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -119,20 +119,20 @@ export class RequestScope {
   #throwAny(errors: readonly WirefileError[], withSuccessError: boolean): void {
     const { isDone, successError } = this.#lifetime.outcome ?? {};
     if (withSuccessError && isDone && successError) {
-      this.#hasToldOfSuccessError = true;
+      this.#hasThrownSuccessError = true;
       throw disposalError([successError, ...errors], { cause: successError.cause ?? successError });
     }
     if (errors.length > 0) throw disposalError(errors);
   }
 }
 
-function supply({ catalog, resolver }: ScopeParts, slots: Result[], id: string, value: unknown): void {
-  // The same code supplies it whether or not its `when` holds.
+function supply(catalog: Catalog, slots: Result[], id: string, value: unknown): void {
+  // A service that `when` has turned off may still be supplied, so that the app needs no condition of its own.
   if (catalog.wiring.absent.has(id)) return;
   const service = catalog.findUndecorated(id);
   const { origin, definition } = service.node;
   if (service.scope === 'request') {
-    slots[resolver.binder.slotOf(service)] = box(value);
+    slots[catalog.assignSlot(service)] = box(value);
   } else if (origin !== 'given') {
     const message = `A scope cannot supply "${id}", which is a ${service.scope}. Give it "scope: request".`;
     throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });

@@ -1,14 +1,14 @@
 import { inspect } from 'node:util';
 import type { Command } from 'commander';
 import { isConfigFile } from '../../config/find-files.js';
-import { runAsync } from '../../data/waiting.js';
+import { runAsync, waitFor } from '../../data/waiting.js';
 import { quoteList } from '../../errors/suggest.js';
 import { describeThrown, WirefileError } from '../../errors/wirefile-error.js';
-import { openBridge } from '../../inversify/bridge.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { isServiceId } from '../../targets/names.js';
 import type { Container } from '../../container/api.js';
-import { assemble } from '../../assemble.js';
+import { assemble, type Blueprint, type FindExternal } from '../../assemble.js';
+import type { Options } from '../../container/options.js';
 import type { EventListener } from '../../container/state/events.js';
 import { watchSignals } from '../../container/signals.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
@@ -69,6 +69,12 @@ async function run(file: string | undefined, ids: readonly string[], flags: RunF
 class AppRun {
   #loaded: LoadedConfig | undefined;
   #container: Container | undefined;
+  /** The services that the command line names. */
+  #ids: readonly string[] = [];
+  #profile: Profile | undefined;
+  #configMs = 0;
+  /** Under `--watch`, the time spent waiting for the previous process to stop. */
+  #waitedMs = 0;
   #isEnding = false;
   #waitingFor = 'the config and its modules to load';
 
@@ -105,47 +111,57 @@ class AppRun {
   async #start(file: string | undefined, names: readonly string[]): Promise<void> {
     const options = await readOptions(this.flags);
     const since = performance.now();
-    const bridge = await runAsync(openBridge(options));
-    const readingSince = performance.now();
-    const findExternal = (id: string): unknown => bridge.find(id);
-    const loaded = (this.#loaded = await loadProject(file, this.link?.follow(options) ?? options, {
-      readsOutside: true,
-      findExternal,
-    }));
-    const { wiring, report } = loaded;
-    report.throwIfErrors();
-    const ids = names.map((name) => findService(wiring, name).id);
-    const configMs = performance.now() - readingSince;
-    const isIdle =
-      ids.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start);
-    // A config with nothing to start may be half saved, and is no reason to stop an app.
-    const waitedMs = isIdle ? 0 : ((await this.link?.takeOver(loaded, options)) ?? 0);
-    printWarnings(report.diagnostics);
-    if (isIdle)
-      printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
-
-    await prepareForTargets(wiring);
-    const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
-    const profile = loader instanceof TimedLoader ? new Profile(wiring, loader) : undefined;
-    const onEvent = profile ? this.#listenFor(profile, options.onEvent) : options.onEvent;
     const container = await runAsync(
-      assemble(loaded, { ...options, onEvent, revealsSecrets: this.flags.reveal }, bridge, loader),
+      assemble(options, (findExternal) =>
+        waitFor('The config', () => this.#load(file, names, options, findExternal)),
+      ),
     );
     if (this.#isEnding) return;
     this.#container = container;
     let outcome = 'Start-up ended after';
     try {
       await container.start();
-      for (const id of ids) {
+      for (const id of this.#ids) {
         this.#waitingFor = quoteList([id]);
         await build(container, id);
       }
       outcome = 'Started in';
     } finally {
-      // The times up to a failure or time-out are the ones most wanted.
-      const total = `${outcome} ${formatMs(performance.now() - since - waitedMs)} ms`;
-      if (profile) print(profile.format(`${total}, of which the config took ${formatMs(configMs)} ms.`));
+      // The profile is printed after a failure or time-out too, which is when it is needed most.
+      const total = `${outcome} ${formatMs(performance.now() - since - this.#waitedMs)} ms`;
+      const summary = `${total}, of which the config took ${formatMs(this.#configMs)} ms.`;
+      if (this.#profile) print(this.#profile.format(summary));
     }
+  }
+
+  async #load(
+    file: string | undefined,
+    names: readonly string[],
+    options: Options,
+    findExternal: FindExternal,
+  ): Promise<Blueprint> {
+    const since = performance.now();
+    const loaded = (this.#loaded = await loadProject(file, this.link?.follow(options) ?? options, {
+      readsOutside: true,
+      findExternal,
+    }));
+    const { wiring, report } = loaded;
+    report.throwIfErrors();
+    this.#ids = names.map((name) => findService(wiring, name).id);
+    this.#configMs = performance.now() - since;
+    const isIdle =
+      names.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start);
+    // A config with nothing to start may be half saved, and is no reason to stop an app.
+    this.#waitedMs = isIdle ? 0 : ((await this.link?.takeOver(loaded, options)) ?? 0);
+    printWarnings(report.diagnostics);
+    if (isIdle)
+      printNote('Nothing to start. Give a service "start" or "eager: true", or name it: wirefile run <id>.');
+
+    await prepareForTargets(wiring);
+    const loader = new (this.flags.profile ? TimedLoader : CliLoader)(options.importer);
+    this.#profile = loader instanceof TimedLoader ? new Profile(wiring, loader) : undefined;
+    const onEvent = this.#profile && this.#listenFor(this.#profile, options.onEvent);
+    return { ...loaded, loader, onEvent, revealsSecrets: this.flags.reveal };
   }
 
   /** A listener turns off the container's own warnings of tolerated failures, so this one stands in for them. */

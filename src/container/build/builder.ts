@@ -1,69 +1,41 @@
 import { hasThen } from '../../data/promises.js';
 import { callTarget } from '../../targets/call-target.js';
-import type { Dependency, LazyDependency, ServiceNode } from '../../wiring/wiring.js';
+import type { LazyDependency, ServiceNode } from '../../wiring/wiring.js';
 import { findDisposeMethod } from '../hooks/claims.js';
 import { Box, type Result, unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import { type Inputs, materializeArguments } from '../state/inputs.js';
-import type { Lifetime } from '../state/lifetime.js';
 import type { Resolution } from '../state/resolution.js';
-import type { ImportedTarget, Service } from '../state/service.js';
-import { canGenerateCode, generateCall } from './inline.js';
+import type { ImportedTarget, Resolve, Service } from '../state/service.js';
+import { canInline, generateCall } from './inline.js';
 import { createPartial } from './partial.js';
-import { runBuild } from './run-build.js';
+import { runBuild } from './run.js';
 import type { Shared } from './shared.js';
-import { type FallBack, TargetRun } from './target-run.js';
+import { type Called, type Later, TargetRun } from './target-run.js';
 
-/** How a built service asks for another. Each of these begins again at the top, as a `get` does. */
-export interface Later {
-  /** The function, promise or proxy that a `$lazy` is, for a service that lives in `lifetime`. */
-  lazyOf: (leaf: LazyDependency, lifetime: Lifetime) => unknown;
-  fallBack: FallBack;
-}
-
-/** Builds a service from the results of its dependencies. */
+/** Makes new instances. It knows nothing of scopes or caches, which are the resolver's job. */
 export class Builder {
   constructor(
     private readonly shared: Shared,
     private readonly later: Later,
   ) {}
 
-  /** True for most services: one call builds them, with no hook, policy or event. */
-  isPlain({ node, target, disposeHooks, handlers, asksLater }: Service): boolean {
-    const { partial, policy, start, stop, onSuccess, onFailure, properties, calls } = node.definition;
-    if (!target || handlers || asksLater || this.shared.events.listener) return false;
-    if (partial ?? policy ?? start ?? stop ?? onSuccess ?? onFailure) return false;
-    return (
-      disposeHooks.length === 0 && !calls?.length && (!properties || Reflect.ownKeys(properties).length === 0)
-    );
-  }
-
-  build(service: Service, dependencies: Result[]): Result {
-    return this.isPlain(service)
-      ? this.#inOneCall(service, dependencies)
-      : this.#inSteps(service, dependencies);
-  }
-
-  /** A function that resolves the dependencies itself, and then builds. A tree of these never enters the kernel. */
-  inline(service: Service, resolvers: readonly (() => Result)[]): () => Result {
+  /** Gives the function that resolves a service's dependencies, in order, and builds a new instance from them. */
+  builderOf(service: Service, dependencies: readonly Resolve[]): Resolve {
+    const { events, failures } = this.shared;
     const { node, target } = service;
-    if (
-      !target ||
-      target.kind === 'value' ||
-      !this.isPlain(service) ||
-      !takesItsDependencies(node) ||
-      !canGenerateCode()
-    ) {
-      return () =>
-        this.build(
-          service,
-          resolvers.map((resolve) => resolve()),
-        );
+    const resolveAll = (): Result[] => dependencies.map((resolve) => resolve());
+    if (!target || !isPlain(service)) return () => this.#inSteps(service, resolveAll());
+    // A singleton is built once, so generating code for it would not pay.
+    if (service.scope === 'singleton' || !canInline(node, target)) {
+      return () => this.#inOneCall(service, resolveAll());
     }
-    return generateCall(target, resolvers, {
-      build: (dependencies) => this.#inOneCall(service, dependencies),
-      finish: (dependencies, instance) => this.#finish(service, dependencies, instance),
-      fail: (thrown) => this.shared.failures.from(thrown, node),
+    return generateCall(target, dependencies, {
+      id: node.id,
+      events: events.listener && events,
+      build: (results) => this.#inOneCall(service, results),
+      finish: (results, instance, since) => this.#finish(service, results, instance, since),
+      fail: (thrown) => failures.from(thrown, node),
     });
   }
 
@@ -72,6 +44,7 @@ export class Builder {
     const { node } = service;
     const target = service.target as ImportedTarget;
     const dependencies = results.map(unbox);
+    const since = this.shared.events.now();
     let instance: unknown;
     try {
       const args = materializeArguments(node.definition.args, this.#inputsOf(node, dependencies));
@@ -79,18 +52,19 @@ export class Builder {
     } catch (thrown) {
       throw this.shared.failures.from(thrown, node);
     }
-    return this.#finish(service, results, instance);
+    return this.#finish(service, results, instance, since);
   }
 
-  /** What one call gave needs the steps after all if it may be a promise, or has something to release. */
-  #finish(service: Service, dependencies: Result[], instance: unknown): Result {
-    if (instance === undefined) return new Box(instance);
-    return hasThen(instance) || findDisposeMethod(instance)
-      ? this.#inSteps(service, dependencies, { instance })
-      : instance;
+  /** An instance that may be a promise, or has something to release, needs the rest of the steps after all. */
+  #finish(service: Service, dependencies: Result[], instance: unknown, since: number): Result {
+    if (hasThen(instance) || findDisposeMethod(instance)) {
+      return this.#inSteps(service, dependencies, { instance, since });
+    }
+    this.shared.events.emit('built', service.node.id, since);
+    return instance === undefined ? new Box(instance) : instance;
   }
 
-  #inSteps(service: Service, dependencies: Result[], called?: { instance: unknown }): Result {
+  #inSteps(service: Service, dependencies: Result[], called?: Called): Result {
     return runBuild(this.shared, service.node, service.asksLater, (build, resolution) =>
       this.#steps(service, dependencies, build, resolution, called),
     );
@@ -101,12 +75,12 @@ export class Builder {
     dependencies: Result[],
     build: Build,
     resolution: Resolution,
-    called?: { instance: unknown },
+    called?: Called,
   ): Steps<unknown> {
     const unfinished = dependencies.filter(isUnfinished);
     if (unfinished.length > 0) yield unfinished;
     const inputs = this.#inputsOf(service.node, dependencies.map(unbox));
-    const run = new TargetRun(this.shared, service, inputs, this.later.fallBack);
+    const run = new TargetRun(this.shared, service, inputs, this.later);
     if (service.node.definition.partial) return createPartial(this.shared, service, inputs, resolution, run);
     return yield* run.steps({ build, resolution, called });
   }
@@ -123,10 +97,11 @@ export class Builder {
   }
 }
 
-function takesItsDependencies({ definition: { args = [] }, injected }: ServiceNode): boolean {
-  const isDependency = (arg: unknown, index: number): boolean => {
-    const leaf = Object(arg) as Partial<Dependency>;
-    return leaf.kind === 'dependency' && leaf.index === index && !leaf.member;
-  };
-  return Array.isArray(args) && args.length === injected.length && args.every(isDependency);
+/** True for most services: one call of the target builds them, with no hook or policy. */
+function isPlain({ node, disposeHooks, handlers, asksLater }: Service): boolean {
+  const { partial, policy, start, stop, onSuccess, onFailure, properties, calls } = node.definition;
+  if (handlers || asksLater || (partial ?? policy ?? start ?? stop ?? onSuccess ?? onFailure)) return false;
+  return (
+    disposeHooks.length === 0 && !calls?.length && (!properties || Reflect.ownKeys(properties).length === 0)
+  );
 }

@@ -4,11 +4,10 @@ import { joinArguments } from '../../targets/call-target.js';
 import { type Result, unbox } from '../state/box.js';
 import { Build, isUnfinished } from '../state/build.js';
 import { type Inputs, materialize } from '../state/inputs.js';
-import { Holder, type Resource } from '../state/lifetime.js';
+import { Owner, Resource } from '../state/owner.js';
 import { Resolution } from '../state/resolution.js';
 import type { Service } from '../state/service.js';
-import { runBuild } from './run-build.js';
-import { runResolution } from './run-resolution.js';
+import { runBuild, runResolution } from './run.js';
 import type { Shared } from './shared.js';
 import type { TargetRun } from './target-run.js';
 
@@ -25,9 +24,11 @@ export function createPartial(
   const { args, cache } = node.definition;
   const instances = new Map<string, Result>();
   const keys = new ArgumentKeys(inputs.dependencies);
-  const resource: Resource = { node, inputs, disposeHooks: [], asksLater, state: 'built' };
-  if (cache) resource.members = new Holder();
-  if (cache) owner.add(resource);
+  const resource = new Resource(undefined, inputs, asksLater);
+  if (cache) {
+    resource.members = new Owner();
+    owner.add(resource);
+  }
   let patch: unknown;
 
   const partial = (...given: unknown[]): unknown => {

@@ -1,17 +1,22 @@
+import { ignore } from '../../data/promises.js';
+import type { Hook } from '../../plan/plan.js';
+import { type Linked, outsideNode } from '../../wiring/wiring.js';
 import { type Claims, findDisposeMethod } from '../hooks/claims.js';
+import { runHook } from '../hooks/run-hook.js';
 import type { Inputs } from '../state/inputs.js';
-import type { Lifetime, Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import { Resource } from '../state/owner.js';
 import type { Service } from '../state/service.js';
 
-/** One resource if the instance has a hook to run or something to release, and otherwise none. */
-export function resourcesOf(
+/** Gives a resource if the instance has a hook to run or something to release, and decides how to dispose it. */
+export function resourceOf(
   service: Service,
   instance: unknown,
   inputs: Inputs,
   lifetime: Lifetime,
   claims: Claims,
-): Resource[] {
-  if (instance === undefined || instance === null) return [];
+): Resource | undefined {
+  if (instance === undefined || instance === null) return undefined;
   const { node, target, disposeHooks, asksLater } = service;
   const { implementation, kind, start, stop, dispose, onSuccess, onFailure } = node.definition;
   const isCalled =
@@ -20,8 +25,31 @@ export function resourcesOf(
     isCalled && !inputs.dependencies.includes(instance) ? findDisposeMethod(instance) : undefined;
   const isClaimed = method !== undefined && claims.claim(instance, node, lifetime);
   const awaitsOutcome = (onSuccess ?? onFailure) !== undefined;
-  if (!isClaimed && !awaitsOutcome && disposeHooks.length === 0 && !start && !stop) return [];
-  const release = isClaimed && dispose !== false ? () => method.call(instance) : undefined;
-  const state = stop && !start ? 'started' : 'built';
-  return [{ node, instance, inputs, disposeHooks, release, isClaimed, asksLater, awaitsOutcome, state }];
+  if (!isClaimed && !awaitsOutcome && disposeHooks.length === 0 && !start && !stop) return undefined;
+
+  const resource = new Resource(instance, inputs, asksLater);
+  resource.isClaimed = isClaimed;
+  resource.awaitsOutcome = awaitsOutcome;
+  if (stop && !start) resource.state = 'started';
+  if (disposeHooks.length > 0) {
+    resource.dispose = () => runInTurn(disposeHooks, resource);
+  } else if (isClaimed && dispose !== false) {
+    resource.dispose = () => method.call(instance);
+    resource.isReleasedByStop = true;
+  }
+  return resource;
+}
+
+/** The resource for an instance that one of the application's Inversify bindings has made. */
+export function externalResource(name: string, deactivate: () => unknown): Resource {
+  const inputs = { node: outsideNode(name, 'external'), dependencies: [], lazyOf: ignore };
+  const resource = new Resource(undefined, inputs, false);
+  resource.dispose = deactivate;
+  return resource;
+}
+
+function runInTurn([hook, ...rest]: readonly Hook<Linked>[], resource: Resource): unknown {
+  if (!hook) return undefined;
+  const next = (): unknown => runInTurn(rest, resource);
+  return runHook(hook, resource.instance, resource.inputs)?.then(next) ?? next();
 }

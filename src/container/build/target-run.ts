@@ -4,20 +4,32 @@ import type { Handlers } from '../../inversify/published-services.js';
 import { callTarget, inferKind } from '../../targets/call-target.js';
 import type { Policy } from '../../plan/plan.js';
 import { misuseOf } from '../../wiring/checks/usable-target.js';
-import { fallbackOf, type ServiceNode } from '../../wiring/wiring.js';
+import { fallbackOf, type LazyDependency, type ServiceNode } from '../../wiring/wiring.js';
 import { runHook } from '../hooks/run-hook.js';
 import type { Build, Steps } from '../state/build.js';
 import { Failure, TimeoutError } from '../state/failure.js';
 import { findMember, type Inputs, materialize, materializeArguments } from '../state/inputs.js';
-import type { Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import { Resource } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
 import type { ImportedTarget, Service } from '../state/service.js';
 import { covers, retryDelay } from './policy.js';
-import { resourcesOf } from './resources.js';
+import { resourceOf } from './resources.js';
 import type { Shared } from './shared.js';
 
-/** The steps that give the instance of `node` in place of what `build` failed to make. */
-export type FallBack = (node: ServiceNode, build: Build) => Steps<unknown>;
+/** How a built service asks for another. Each of these begins again at the top, as a `get` does. */
+export interface Later {
+  /** The function, promise or proxy that a `$lazy` is, for a service that lives in `lifetime`. */
+  lazyOf(leaf: LazyDependency, lifetime: Lifetime): unknown;
+  /** The steps that give the instance of `node` in place of what `build` failed to make. */
+  fallBack(node: ServiceNode, build: Build): Steps<unknown>;
+}
+
+/** What a target returned, and when it was called. */
+export interface Called {
+  instance: unknown;
+  since: number;
+}
 
 /** One instance in the making. A partial has one for each call. */
 export interface Job {
@@ -25,8 +37,10 @@ export interface Job {
   resolution: Resolution;
   /** Gives the arguments of an attempt, when they are not simply the service's `args`. */
   makeArguments?: () => unknown[];
-  /** The target has been called already, and this is what it returned. */
-  called?: { instance: unknown };
+  /** Set if the builder has called the target already. */
+  called?: Called;
+  /** What the current attempt has made, if that needs to be released. */
+  resource?: Resource;
   /** The policy's time-out, from an attempt's first wait to its end. */
   timer?: NodeJS.Timeout;
 }
@@ -37,28 +51,25 @@ export class TargetRun {
     private readonly shared: Shared,
     private readonly service: Service,
     private readonly inputs: Inputs,
-    private readonly fallBack: FallBack,
+    private readonly later: Later,
   ) {}
 
   *steps(job: Job): Steps<unknown> {
-    const { events, failures, disposer } = this.shared;
+    const { events, failures } = this.shared;
     const { node } = this.service;
     const { policy } = node.definition;
-    const since = events.now();
+    const since = job.called?.since ?? events.now();
     for (let attempt = 1; ; attempt++) {
-      const made: Resource[] = [];
       try {
-        const instance = yield* this.#attempt(job, made);
-        for (const resource of made) job.resolution.add(resource);
+        const instance = yield* this.#attempt(job);
+        if (job.resource) job.resolution.add(job.resource);
         if (node.definition.implementation.kind !== 'alias') events.emit('built', node.id, since);
         return instance;
       } catch (thrown) {
         const isCovered = policy && !failures.isPassedOn(thrown) && covers(policy, thrown);
         const delay = isCovered ? retryDelay(policy, attempt) : undefined;
-        // The target may give the same object to the next attempt.
-        for (const resource of made) disposer.claims.drop(resource);
-        const cleanUp = disposer.disposeAll(made, undefined);
-        // A caller of `get` is owed the failure now, so then the clean-up ends in the background.
+        const cleanUp = this.#undoAttempt(job);
+        // A synchronous `get` must throw now, so its clean-up finishes in the background.
         if (cleanUp && (job.build.hasWaited || delay !== undefined)) yield cleanUp;
         else if (cleanUp) job.resolution.track(cleanUp);
         if (!isCovered) throw thrown;
@@ -68,13 +79,24 @@ export class TargetRun {
     }
   }
 
-  *#attempt(job: Job, made: Resource[]): Steps<unknown> {
+  /** Releases what a failed attempt had made. */
+  #undoAttempt(job: Job): Promise<void> | undefined {
+    const { disposer } = this.shared;
+    const { resource } = job;
+    if (!resource) return undefined;
+    job.resource = undefined;
+    // The target may give the same object to the next attempt.
+    disposer.claims.drop(resource);
+    return disposer.release([resource], undefined);
+  }
+
+  *#attempt(job: Job): Steps<unknown> {
     const { implementation, properties = {}, calls = [] } = this.service.node.definition;
     try {
       let instance = job.called ? job.called.instance : this.#construct(job);
       const isWritten = implementation.kind === 'value' || implementation.kind === 'alias';
       if (!isWritten && isPromise(instance)) instance = yield* this.#awaitInstance(job, instance);
-      made.push(...this.#resourcesOf(job, instance));
+      job.resource = this.#resourceOf(job, instance);
       // A decorator may name a property by a symbol.
       for (const name of Reflect.ownKeys(properties) as string[]) {
         (instance as Record<string, unknown>)[name] = materialize(properties[name], this.inputs);
@@ -83,9 +105,7 @@ export class TargetRun {
         const pending = runHook(hook, instance, this.inputs);
         if (pending) yield* this.#wait(job, pending.then(ignore));
       }
-      return this.service.handlers
-        ? yield* this.#activate(job, this.service.handlers, instance, made)
-        : instance;
+      return this.service.handlers ? yield* this.#activate(job, this.service.handlers, instance) : instance;
     } finally {
       clearTimeout(job.timer);
       job.timer = undefined;
@@ -93,27 +113,14 @@ export class TargetRun {
   }
 
   /** Inversify's handlers may put another object in the instance's place. Hooks stay with the instance. */
-  *#activate(
-    job: Job,
-    { activate, deactivate }: Handlers,
-    instance: unknown,
-    made: Resource[],
-  ): Steps<unknown> {
+  *#activate(job: Job, { activate, deactivate }: Handlers, instance: unknown): Steps<unknown> {
     const activated = activate(instance);
     const { value } = (isPromise(activated) ? yield* this.#wait(job, activated) : activated) as {
       value: unknown;
     };
     if (deactivate) {
-      const { node, asksLater } = this.service;
-      const resource: Resource = made.pop() ?? {
-        node,
-        instance,
-        inputs: this.inputs,
-        disposeHooks: [],
-        asksLater,
-        state: 'built',
-      };
-      made.push({ ...resource, deactivate: () => deactivate(value) });
+      job.resource ??= new Resource(instance, this.inputs, this.service.asksLater);
+      job.resource.deactivate = () => deactivate(value);
     }
     return value;
   }
@@ -152,8 +159,8 @@ export class TargetRun {
   }
 
   #disposeLate(job: Job, instance: unknown): void {
-    const cleanUp = this.shared.disposer.disposeAll(this.#resourcesOf(job, instance), undefined);
-    if (cleanUp) job.resolution.lifetime.track(cleanUp);
+    const resource = this.#resourceOf(job, instance);
+    if (resource) this.shared.disposer.releaseInBackground([resource], job.resolution.lifetime);
   }
 
   #wait(job: Job, promise: Promise<unknown>): Steps<unknown> {
@@ -183,15 +190,15 @@ export class TargetRun {
     const fallback = fallbackOf(node);
     if (fallback) {
       events.tolerate('fell-back', node.id, since, error, `failed, and fell back to "${fallback.id}"`);
-      return yield* this.fallBack(fallback, build);
+      return yield* this.later.fallBack(fallback, build);
     }
     if (!policy.ignore) throw error;
     events.tolerate('ignored', node.id, since, error, 'failed, and is undefined');
     return undefined;
   }
 
-  #resourcesOf({ resolution }: Job, instance: unknown): Resource[] {
-    return resourcesOf(this.service, instance, this.inputs, resolution.lifetime, this.shared.disposer.claims);
+  #resourceOf({ resolution }: Job, instance: unknown): Resource | undefined {
+    return resourceOf(this.service, instance, this.inputs, resolution.lifetime, this.shared.disposer.claims);
   }
 }
 

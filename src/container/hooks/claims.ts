@@ -2,7 +2,8 @@ import { isObjectLike } from '../../data/plain-data.js';
 import { warn } from '../../errors/warn.js';
 import type { Callable } from '../../targets/call-target.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
-import type { Lifetime, Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import type { Resource } from '../state/owner.js';
 
 /** The instance's own way to be released, if it has one. */
 export function findDisposeMethod(instance: unknown): Callable | undefined {
@@ -21,12 +22,12 @@ export class Claims {
   readonly #claimed = new WeakMap<object, Lifetime | undefined>();
   readonly #warnedOf = new Set<ServiceNode>();
 
-  /** Keeps anyone from releasing it. */
+  /** Marks an instance that belongs to the application, so that no service releases it. */
   reserve(instance: unknown): void {
     if (isObjectLike(instance)) this.#claimed.set(instance, undefined);
   }
 
-  /** True for the first to ask. */
+  /** Tells whether `node` is the first service to be given this instance. */
   claim(instance: object, node: ServiceNode, lifetime: Lifetime): boolean {
     if (!this.#claimed.has(instance)) {
       this.#claimed.set(instance, lifetime);
@@ -37,7 +38,7 @@ export class Claims {
     return false;
   }
 
-  /** Lets the next taker of a resource's instance release it. */
+  /** Lets the next service that is given this instance release it. */
   drop({ isClaimed, instance }: Resource): void {
     if (isClaimed) this.#claimed.delete(instance as object);
   }

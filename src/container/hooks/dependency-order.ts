@@ -1,11 +1,12 @@
 import { components } from '../../data/graph.js';
 import { allEdges, type ServiceNode } from '../../wiring/wiring.js';
-import type { Lifetime, Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import type { Resource } from '../state/owner.js';
 
 /**
- * Dependencies first. The order in which builds finished is that already, except that the target of a `$lazy`
- * is built after the service that uses it. Within a loop of lazy references, the order of finishing stands.
- * A service that holds the container may use anything, so those that cannot ask later come before it.
+ * Sorts resources so that dependencies come first. Builds finish in that order already, except that the target of a
+ * `$lazy` is built after the service that uses it. Services in a loop of lazy references keep the order in which
+ * they finished. A service that holds the container may use anything, so it comes after those that cannot ask later.
  */
 export function inDependencyOrder(resources: Resource[], { slots }: Lifetime): Resource[] {
   if (resources.length < 2 || !resources.some(({ asksLater }) => asksLater)) return resources;

@@ -3,14 +3,15 @@ import { describeThrown, type WirefileError } from '../../errors/wirefile-error.
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Events } from '../state/events.js';
 import { Failure, type Failures, TimeoutError } from '../state/failure.js';
-import type { Lifetime, Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import type { Owner, Resource } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
 import { Claims } from './claims.js';
 import { within } from './deadline.js';
 import { inDependencyOrder } from './dependency-order.js';
 import { runHook } from './run-hook.js';
 
-/** Where failures go. With none, nobody is waiting for them, and they are tolerated. */
+/** The list that collects failures. It is `undefined` when no caller is waiting, and then they become events or warnings. */
 export type Errors = WirefileError[] | undefined;
 
 /** A step in taking a service down: how its failure reads, and the event that tells of it. */
@@ -22,7 +23,7 @@ const STEPS = {
   dispose: { doing: 'failed to dispose', event: 'disposed' },
 } as const;
 
-/** Stops and disposes resources, each once. One that fails or hangs never holds up the rest for good. */
+/** Stops and releases resources, each once. A hook that fails or hangs does not keep the others from running. */
 export class Disposer {
   readonly claims = new Claims();
 
@@ -37,10 +38,11 @@ export class Disposer {
     const { stop } = node.definition;
     if (!stop) return undefined;
     if (resource.state !== 'disposed') resource.state = 'stopped';
+    if (resource.isReleasedByStop) resource.dispose = undefined;
     return this.#attempt('stop', node, errors, () => runHook(stop, instance, inputs));
   }
 
-  /** Runs one of the resource's outcome hooks, if it has that one, and rules out the other. `reason` is why it failed. */
+  /** Runs `onSuccess` or `onFailure`, after which the other cannot run. `reason` is why the scope failed. */
   conclude(
     resource: Resource,
     name: 'onSuccess' | 'onFailure',
@@ -54,21 +56,38 @@ export class Disposer {
     return hook && this.#attempt(name, node, errors, () => runHook(hook, instance, inputs), after);
   }
 
-  /** Disposes `resources` from last to first. Gives a promise only if there is something to wait for. */
-  disposeAll(resources: Resource[], errors: Errors): Promise<void> | undefined {
-    for (let resource = resources.pop(); resource; resource = resources.pop()) {
-      const pending = this.#dispose(resource, errors);
-      if (pending) return this.#finishAll(pending, resources, errors);
-    }
-    return undefined;
+  /**
+   * Releases `resources` from last to first. Every resource is released here, whoever owned it.
+   * It gives a promise only if there is something to wait for.
+   */
+  release(resources: Resource[], errors: Errors): Promise<void> | undefined {
+    return resources.length > 0 ? runSoonest(this.#releaseSteps(resources, errors)) : undefined;
   }
 
-  /** Releases what was built for a resolution that failed, once its other builds have ended. */
+  /** Gives resources to their next owner. If that owner has closed meanwhile, they are released instead. */
+  handOver(resources: Resource[], owner: Owner): void {
+    if (owner.isClosed) this.releaseInBackground(resources, owner);
+    else for (const resource of resources) owner.add(resource);
+  }
+
+  /** Releases resources that no caller is waiting for. The disposal of `owner` waits for that. */
+  releaseInBackground(resources: Resource[], owner: Owner): void {
+    const cleanUp = this.release(resources, undefined);
+    if (cleanUp) owner.track(cleanUp);
+  }
+
+  /** Ends a resolution that succeeded. With no `owner`, what it built belongs to the caller of `get`. */
+  complete(resolution: Resolution, owner: Owner | undefined): void {
+    resolution.close();
+    if (owner && resolution.resources) this.handOver(resolution.take(), owner);
+  }
+
+  /** Ends a resolution that failed, and releases what was built for it once its other builds have ended. */
   discard(resolution: Resolution): void {
     resolution.close();
     resolution.cancelRetries();
-    const dispose = (): Promise<void> | undefined => this.disposeAll(resolution.take(), undefined);
-    const cleanUp = resolution.isBusy ? resolution.idle().then(dispose) : dispose();
+    const release = (): Promise<void> | undefined => this.release(resolution.take(), undefined);
+    const cleanUp = resolution.isBusy ? resolution.idle().then(release) : release();
     if (cleanUp) resolution.lifetime.track(cleanUp);
   }
 
@@ -77,7 +96,7 @@ export class Disposer {
     lifetime.cancelRetries();
     if (lifetime.isBusy) return this.drain(lifetime).then(() => this.end(lifetime, errors));
     lifetime.close();
-    return lifetime.resources && this.disposeAll(inDependencyOrder(lifetime.take(), lifetime), errors);
+    return lifetime.resources && this.release(inDependencyOrder(lifetime.take(), lifetime), errors);
   }
 
   /** Waits for the builds under way. If they outlast the time-out, it closes the lifetime and gives up on them. */
@@ -89,36 +108,26 @@ export class Disposer {
     await lifetime.idle();
   }
 
-  async #finishAll(pending: Promise<void>, resources: Resource[], errors: Errors): Promise<void> {
-    await pending;
-    for (const resource of resources.reverse()) await this.#dispose(resource, errors);
-  }
-
-  #dispose(resource: Resource, errors: Errors): Promise<void> | undefined {
-    const { node, instance, inputs, disposeHooks, release, state } = resource;
-    if (state === 'disposed') return undefined;
-    // It never reached its scope: its build failed halfway, or came too late. What it began must be undone.
-    const undoing = resource.awaitsOutcome ? this.conclude(resource, 'onFailure', errors) : undefined;
-    if (undoing) return undoing.then(() => this.#dispose(resource, errors));
-    const { deactivate } = resource;
-    if (deactivate) {
-      resource.deactivate = undefined;
-      const pending = this.#attempt('deactivate', node, errors, deactivate);
-      if (pending) return pending.then(() => this.#dispose(resource, errors));
+  *#releaseSteps(resources: Resource[], errors: Errors): Generator<Promise<void> | undefined, void> {
+    for (const resource of resources.reverse()) {
+      const { node, deactivate, members } = resource;
+      // Its scope ran no outcome hook for it, because its build failed halfway or finished too late.
+      if (resource.awaitsOutcome) yield this.conclude(resource, 'onFailure', errors);
+      if (deactivate) yield this.#attempt('deactivate', node, errors, deactivate);
+      const { state, dispose } = resource;
+      resource.state = 'disposed';
+      // A pool may hand the same object out again, and the next service to get it must release it.
+      if (node.definition.scope !== 'singleton') this.claims.drop(resource);
+      if (members) {
+        members.close();
+        yield* this.#releaseSteps(members.take(), errors);
+      } else if (dispose) {
+        yield this.#attempt('dispose', node, errors, dispose);
+      } else if (state === 'started') {
+        // A failed or late instance has missed the round of `stop` hooks, and has no other way to be released.
+        yield this.stop(resource, errors);
+      }
     }
-    resource.state = 'disposed';
-    if (resource.members) return this.disposeAll(resource.members.take(), errors);
-    // A pool may hand the same object out again, and then it is the next taker's to release.
-    if (node.definition.scope !== 'singleton') this.claims.drop(resource);
-    const runFrom = (index: number): unknown => {
-      const hook = disposeHooks[index];
-      if (!hook) return undefined;
-      return runHook(hook, instance, inputs)?.then(() => runFrom(index + 1)) ?? runFrom(index + 1);
-    };
-    if (disposeHooks.length > 0) return this.#attempt('dispose', node, errors, () => runFrom(0));
-    // A failed or late instance is in no round of stops, and its `stop` may be the only way to release it.
-    if (!release && state === 'started') return this.stop(resource, errors);
-    return release && state !== 'stopped' ? this.#attempt('dispose', node, errors, release) : undefined;
   }
 
   #attempt(
@@ -153,6 +162,22 @@ export class Disposer {
     succeed();
     return undefined;
   }
+}
+
+/** Runs steps in turn. It stays synchronous until one of them gives a promise. */
+function runSoonest(steps: Iterator<Promise<void> | undefined, void>): Promise<void> | undefined {
+  for (let step = steps.next(); !step.done; step = steps.next()) {
+    if (step.value) return finishSteps(step.value, steps);
+  }
+  return undefined;
+}
+
+async function finishSteps(
+  pending: Promise<void>,
+  steps: Iterator<Promise<void> | undefined, void>,
+): Promise<void> {
+  await pending;
+  for (let step = steps.next(); !step.done; step = steps.next()) await step.value;
 }
 
 /** Fails every build under way. What one of them makes later is disposed when it arrives. */

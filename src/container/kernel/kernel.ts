@@ -1,30 +1,21 @@
 import { KernelContainer } from '../../inversify/kernel-container.js';
 
-export type Factory = (...dependencies: unknown[]) => unknown;
-
 /**
- * The Inversify container under a wirefile container. It holds a binding for each service, injects, and keeps
- * singletons. An application's own Inversify code never sees it: that is the bridge's job.
+ * The Inversify container under a wirefile container. It links the services: each has one binding, whose value is
+ * the function that gives the service, and Inversify injects the same functions of its dependencies.
+ * An application's own Inversify code never sees this container. That is the bridge's job.
  */
-export class Kernel {
-  readonly #inversify = new KernelContainer({ defaultScope: 'Transient' });
+export class Kernel<Linked> {
+  readonly #inversify = new KernelContainer({ defaultScope: 'Singleton' });
 
-  bindTransient(key: symbol, factory: Factory, dependencies: readonly symbol[]): void {
-    this.#inversify.bind(key).toResolvedValue(factory, dependencies as never);
+  /** Adds a binding and gives its key. `link` is called once, with the values of `dependencies`. */
+  bind(name: string, dependencies: readonly symbol[], link: (...dependencies: Linked[]) => Linked): symbol {
+    const key = Symbol(name);
+    this.#inversify.bind(key).toResolvedValue(link, dependencies as never);
+    return key;
   }
 
-  bindSingleton(key: symbol, factory: Factory, dependencies: readonly symbol[]): void {
-    this.#inversify
-      .bind(key)
-      .toResolvedValue(factory, dependencies as never)
-      .inSingletonScope();
-  }
-
-  unbind(key: symbol): void {
-    this.#inversify.unbind(key);
-  }
-
-  get(key: symbol): unknown {
-    return this.#inversify.get(key);
+  get(key: symbol): Linked {
+    return this.#inversify.get<Linked>(key);
   }
 }

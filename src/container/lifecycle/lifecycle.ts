@@ -9,20 +9,24 @@ import { abandonBuilds } from '../hooks/disposer.js';
 import type { Catalog } from '../resolve/catalog.js';
 import { disposalError, Failure, TimeoutError } from '../state/failure.js';
 import { runHook } from '../hooks/run-hook.js';
-import type { Resource } from '../state/lifetime.js';
+import type { Resource } from '../state/owner.js';
 import type { Resolver } from '../resolve/resolver.js';
 import type { OpenScopes } from './open-scopes.js';
 
+/** A container only moves forward through these. It may be disposed in any of the first three. */
+export type ContainerState = 'created' | 'starting' | 'ready' | 'stopping' | 'stopped';
+
 /** Starts a container, and takes it down again: stop, drain, dispose. */
 export class Lifecycle {
+  #state: ContainerState = 'created';
+  /** The first `start()` and the first `dispose()`, whose outcomes later calls share. */
   #starting: Promise<void> | undefined;
   #ending: Promise<WirefileError[]> | undefined;
   /** What `start` is waiting for now. */
   readonly #pending = new Set<ServiceNode>();
-  /** The `start` hook that is running. It never rejects. */
+  /** The latest `start` hook, until the container gives up waiting for it. It never rejects. */
   #runningHook: Promise<void> | undefined;
   #interruptStart: ((reason: unknown) => void) | undefined;
-  #hasStopped = false;
 
   constructor(
     private readonly shared: Shared,
@@ -32,22 +36,32 @@ export class Lifecycle {
     private readonly startTimeout: number,
   ) {}
 
+  get state(): ContainerState {
+    return this.#state;
+  }
+
+  get #isDisposed(): boolean {
+    return this.#state === 'stopping' || this.#state === 'stopped';
+  }
+
   start(): Promise<void> {
-    if (this.#ending)
+    if (this.#isDisposed)
       return Promise.reject(new WirefileError('disposed', 'A disposed container cannot start.'));
     return (this.#starting ??= this.#start());
   }
 
   async dispose(): Promise<void> {
-    const isFirst = !this.#ending;
+    const isFirst = !this.#isDisposed;
     const errors = await this.#end();
     if (isFirst && errors.length > 0) throw disposalError(errors);
   }
 
   async #start(): Promise<void> {
+    this.#state = 'starting';
     const interrupted = new Promise<never>((_, reject) => (this.#interruptStart = reject));
     try {
       await within(this.startTimeout, Promise.race([this.#buildAndStart(), interrupted]));
+      if (!this.#isDisposed) this.#state = 'ready';
     } catch (thrown) {
       const { root } = this.shared.context;
       const building = root.builds.filter(({ waitsOn }) => waitsOn.length === 0).map(({ node }) => node);
@@ -57,7 +71,7 @@ export class Lifecycle {
         this.#runningHook = undefined;
         abandonBuilds(root);
       }
-      const isFirst = !this.#ending;
+      const isFirst = !this.#isDisposed;
       const errors = await this.#end();
       throw this.#startError(thrown, pending, isFirst && errors.length > 0 ? errors : undefined);
     }
@@ -78,7 +92,7 @@ export class Lifecycle {
     };
     await Promise.all(wanted.map(build));
     for (const resource of this.#resourcesInOrder()) {
-      if (this.#ending) return;
+      if (this.#isDisposed) return;
       if (resource.node.definition.start) await this.#startOne(resource);
     }
   }
@@ -90,8 +104,9 @@ export class Lifecycle {
     const run = async (): Promise<void> => {
       if (node.definition.start) await runHook(node.definition.start, instance, inputs)?.then(ignore);
       events.emit('started', node.id, since);
-      if (this.#hasStopped) await disposer.stop(resource, undefined);
-      else resource.state = 'started';
+      // A hook that finishes after the container gave up on it has missed the round of `stop` hooks.
+      if (this.#runningHook) resource.state = 'started';
+      else await disposer.stop(resource, undefined);
     };
     this.#pending.add(node);
     const running = run();
@@ -129,6 +144,7 @@ export class Lifecycle {
 
   #end(): Promise<WirefileError[]> {
     if (this.#ending) return this.#ending;
+    this.#state = 'stopping';
     this.shared.context.root.cancelRetries();
     this.scopes.cancelRetries();
     this.#interruptStart?.(
@@ -142,7 +158,7 @@ export class Lifecycle {
     const { disposer, context } = this.shared;
     const errors: WirefileError[] = [];
     if (this.#runningHook) await within(disposer.timeout, this.#runningHook).catch(ignore);
-    this.#hasStopped = true;
+    this.#runningHook = undefined;
     await this.#stopStarted(errors);
     await this.scopes.drain(disposer.timeout, errors);
     await disposer.drain(context.root);
@@ -150,6 +166,7 @@ export class Lifecycle {
     await this.#stopStarted(errors);
     await disposer.end(context.root, errors);
     context.close();
+    this.#state = 'stopped';
     return errors;
   }
 
@@ -170,7 +187,7 @@ class StartFailure extends Error {
   }
 }
 
-/** An inline service lives with its owner, so its `start` hook makes the owner one to build. */
+/** An inline service is built with its owner, so `start()` must build the owner to run the inline service's hook. */
 function ownsStartHook({ definition, injected }: ServiceNode): boolean {
   return (
     definition.start !== undefined || injected.some(({ to }) => to.origin === 'inline' && ownsStartHook(to))

@@ -3,7 +3,8 @@ import type { Shared } from '../build/shared.js';
 import { inDependencyOrder } from '../hooks/dependency-order.js';
 import type { Errors } from '../hooks/disposer.js';
 import { Failure } from '../state/failure.js';
-import type { Lifetime, Resource } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import type { Resource } from '../state/owner.js';
 
 /**
  * Runs `onSuccess` or `onFailure` for each service of a scope that has had neither, dependents first, one at a time.

@@ -10,6 +10,7 @@ export class Catalog {
   readonly #byId = new Map<string, Service>();
   readonly #byTag = new Map<string, Service>();
   #hasOutcomeHooks: boolean | undefined;
+  #slotCount = 0;
   #declared: Map<string, ServiceNode> | undefined;
 
   constructor(
@@ -27,6 +28,17 @@ export class Catalog {
     let service = this.#byNode.get(node);
     if (!service) this.#byNode.set(node, (service = new Service(node)));
     return service;
+  }
+
+  /** Gives a request service its index in every scope's slots. Numbering them on first use keeps scopes small. */
+  assignSlot(service: Service): number {
+    if (service.slot === -1) service.slot = this.#slotCount++;
+    return service.slot;
+  }
+
+  /** Called when the container closes, so that `get` no longer finds a singleton. */
+  forgetInstances(): void {
+    for (const service of this.#byNode.values()) service.instance = undefined;
   }
 
   has(id: string): boolean {

@@ -15,7 +15,7 @@ import type { DecoratedServices } from './decorated-services.js';
 export interface DueImport {
   node: ServiceNode;
   target: Target;
-  /** It is imported only to see whether it is the class that a decorator names, so a failure is no matter. */
+  /** It is imported only to see whether it is the class that a decorator names, so a failed import is not an error. */
   isGuess?: boolean;
 }
 

@@ -1,27 +1,34 @@
-import { forwardTo } from '../../data/forward-to.js';
-import { ignore } from '../../data/promises.js';
+import { isPromise } from '../../data/promises.js';
 import type { Bridge } from '../../inversify/bridge.js';
-import type { LazyDependency, ServiceNode } from '../../wiring/wiring.js';
+import type { ExternalRequest } from '../../inversify/user-bindings.js';
+import { outsideScopeOf, type ServiceNode } from '../../wiring/wiring.js';
 import { Builder } from '../build/builder.js';
-import { runResolution } from '../build/run-resolution.js';
+import { runBuild, runResolution } from '../build/run.js';
 import type { Shared } from '../build/shared.js';
-import { Box, type Result, unbox } from '../state/box.js';
+import { Kernel } from '../kernel/kernel.js';
+import { Box, box, type Result, unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import { Failure } from '../state/failure.js';
 import type { Lifetime } from '../state/lifetime.js';
-import type { Service } from '../state/service.js';
-import { Binder } from './binder.js';
+import type { Resolution } from '../state/resolution.js';
+import type { Resolve, Service } from '../state/service.js';
 import type { Catalog } from './catalog.js';
 import type { Importer } from './importer.js';
+import { LaterGets } from './later-gets.js';
 import { Uncollected } from './uncollected.js';
 
 /**
- * Answers `get` and `getAsync`: import, bind, resolve. They differ only when one of those has to wait.
+ * Answers `get` and `getAsync`: it imports a service's targets, links the service to its dependencies, and gives the
+ * instance that the service's scope calls for.
+ *
  * `id` is the name that the caller used, which for a decorated service is not its own.
- * `scope` is the scope that was asked, and so owns a transient, or `undefined` for the container.
+ * `scope` is the scope that was asked, or `undefined` if the container was.
  */
 export class Resolver {
-  readonly binder: Binder;
+  /** What `'@container'` gives. */
+  container: unknown;
+  readonly #kernel = new Kernel<Resolve>();
+  readonly #builder: Builder;
   readonly #uncollected: Uncollected;
 
   constructor(
@@ -30,11 +37,7 @@ export class Resolver {
     private readonly importer: Importer,
     private readonly bridge: Bridge,
   ) {
-    const builder = new Builder(shared, {
-      lazyOf: (leaf, lifetime) => this.#lazyOf(leaf, lifetime),
-      fallBack: (node, build) => this.#fallBack(node, build),
-    });
-    this.binder = new Binder(shared, catalog, builder, bridge);
+    this.#builder = new Builder(shared, new LaterGets(shared.context, catalog, importer, this));
     this.#uncollected = new Uncollected(shared);
   }
 
@@ -43,7 +46,6 @@ export class Resolver {
       this.#checkOpen(service, scope);
       if (!service.resolve) this.importer.importNow(service);
       const result = this.#resolve(service, scope);
-      // Most instances travel bare. The rest are in a box, or in a build that may not have finished.
       return result instanceof Box ? this.#valueNow(service, result) : result;
     } catch (thrown) {
       throw this.shared.failures.errorFor(thrown, service.node, id);
@@ -54,7 +56,7 @@ export class Resolver {
     return (await this.getSoonest(service, id, scope)).value;
   }
 
-  /** The instance if it can be had now, and otherwise a promise. It comes wrapped, or a promise might adopt it. */
+  /** The instance if it is ready now, and otherwise a promise of it. It is boxed, in case it has a `then` method. */
   getSoonest(service: Service, id: string, scope: Lifetime | undefined): Box | Promise<Box> {
     const fail = (thrown: unknown): never => {
       throw this.shared.failures.errorFor(thrown, service.node, id);
@@ -67,7 +69,7 @@ export class Resolver {
     }
   }
 
-  /** {@link getSoonest}, for a caller that words a `Failure` itself. */
+  /** {@link getSoonest}, for a caller that turns a `Failure` into an error of its own. */
   resolveSoonest(service: Service, scope: Lifetime | undefined): Box | Promise<Box> {
     this.#checkOpen(service, scope);
     const importing = this.importer.importSoonest(service);
@@ -76,19 +78,63 @@ export class Resolver {
     return isUnfinished(result) ? this.shared.context.waitFor(result) : new Box(unbox(result));
   }
 
+  /** Has the kernel link an imported service to its dependencies, and gives the service's `resolve` function. */
+  link(service: Service): Resolve {
+    return service.resolve ?? this.#kernel.get(this.#bind(service));
+  }
+
+  #bind(service: Service): symbol {
+    if (service.key) return service.key;
+    const { node } = service;
+    const dependencies = node.injected.map(({ to }) => this.catalog.of(to));
+    const keys = dependencies.map((dependency) => this.#bind(dependency));
+    service.inheritFrom(dependencies);
+    service.handlers = this.bridge.takeHandlers(node, service.target?.value);
+    const create = (...injected: Resolve[]): Resolve =>
+      (service.resolve = this.#createResolve(service, injected));
+    return (service.key = this.#kernel.bind(node.id, keys, create));
+  }
+
+  /** The function that applies a service's scope. Its dependents call it for their arguments. */
+  #createResolve(service: Service, dependencies: readonly Resolve[]): Resolve {
+    const { context } = this.shared;
+    const { node, scope } = service;
+    if (node.origin === 'external') return () => this.#fromBridge(node);
+    if (node.origin === 'given' || node.origin === 'container') {
+      const result = service.keep(box(node.origin === 'given' ? node.value : this.container), context.root);
+      return () => result;
+    }
+    const build = this.#builder.builderOf(service, dependencies);
+    if (scope === 'transient') return build;
+    if (scope === 'singleton') {
+      return () => (service.result === undefined ? this.#buildSingleton(service, build) : service.result);
+    }
+
+    this.catalog.assignSlot(service);
+    if (node.definition.implementation.kind !== 'provided') service.build = build;
+    const outside = outsideScopeOf(node);
+    service.outsideScope = outside && this.catalog.of(outside);
+    return () => {
+      const { lifetime } = context.current as Resolution;
+      if (service.outsideScope && !lifetime.slots) return this.link(service.outsideScope)();
+      return this.#fromScope(service, lifetime);
+    };
+  }
+
   #resolve(service: Service, scope: Lifetime | undefined): Result {
-    const resolve = service.resolve ?? this.binder.bind(service);
+    const resolve = this.link(service);
     return service.usesBridge
-      ? this.#runInRequest(service, scope, resolve)
+      ? this.#runInInversifyRequest(service, scope, resolve)
       : this.#run(service, scope, resolve);
   }
 
-  // Apart from its caller, where the closure would cost every `get` an allocation.
-  #runInRequest(service: Service, scope: Lifetime | undefined, resolve: () => Result): Result {
+  // This is a method of its own because its closure would otherwise be allocated for every `get`.
+  #runInInversifyRequest(service: Service, scope: Lifetime | undefined, resolve: Resolve): Result {
     return this.bridge.inOneRequest(() => this.#run(service, scope, resolve));
   }
 
-  #run(service: Service, scope: Lifetime | undefined, resolve: () => Result): Result {
+  /** Resolves the service that was asked for. No resolution is running yet, so this finds the scope to use. */
+  #run(service: Service, scope: Lifetime | undefined, resolve: Resolve): Result {
     const { context } = this.shared;
     if (service.scope === 'singleton') return resolve();
 
@@ -97,14 +143,57 @@ export class Resolver {
     const lifetime = current.isClosed && service.worksOutsideScope ? context.root : current;
     if (service.outsideScope && !lifetime.slots) return this.#resolve(service.outsideScope, undefined);
     this.#checkOpen(service, lifetime);
-    if (service.scope === 'request') return this.binder.fromScope(service, lifetime);
+    if (service.scope === 'request') return this.#fromScope(service, lifetime);
 
-    return (
+    const result =
       this.#uncollected.collect(service, lifetime, scope) ??
-      runResolution(this.shared, context.open(service.node, lifetime), resolve, scope)
-    );
+      runResolution(this.shared, context.open(service.node, lifetime), resolve, scope);
+    if (service.isShared && !isUnfinished(result)) service.keep(result, context.root);
+    return result;
   }
 
+  #buildSingleton(service: Service, build: Resolve): Result {
+    const { context } = this.shared;
+    const result = context.outsideScope(() => this.#buildFor(context.root, service.node, build));
+    return service.keep(result, context.root);
+  }
+
+  /** A request service: what the scope's slot holds, built now if the slot is empty. */
+  #fromScope({ node, slot, build }: Service, lifetime: Lifetime): Result {
+    const { slots } = lifetime;
+    if (!slots) {
+      const problem =
+        'has the request scope, and no scope is open. Use createScope(), runInScope() or scopePerRequest().';
+      throw new Failure('no-scope', node, problem);
+    }
+    if (slots[slot] !== undefined) return slots[slot];
+    if (!build) {
+      const problem =
+        "is provided by code, and this scope was opened without it. Pass it in the scope's values.";
+      throw new Failure('build-failed', node, problem);
+    }
+    lifetime.expectHooksOf(node.definition);
+    const result = (slots[slot] = this.#buildFor(lifetime, node, build));
+    if (isUnfinished(result)) emptyOnFailure(result, slots, slot);
+    return result;
+  }
+
+  /** Builds an instance that `lifetime` will own, together with the transients that are made for it. */
+  #buildFor(lifetime: Lifetime, node: ServiceNode, build: Resolve): Result {
+    if (lifetime.isClosed)
+      throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');
+    return runResolution(this.shared, this.shared.context.open(node, lifetime), build, lifetime);
+  }
+
+  #fromBridge(node: ServiceNode): Result {
+    const { bridge } = this;
+    return runBuild(this.shared, node, true, function* (build): Steps<unknown> {
+      const fetched = bridge.fetch(node.value as ExternalRequest);
+      return ((isPromise(fetched) ? yield* build.wait(fetched) : fetched) as { value: unknown }).value;
+    });
+  }
+
+  /** Unboxes a result for `get`, which cannot wait for an unfinished build. */
   #valueNow(service: Service, result: Box): unknown {
     if (!isUnfinished(result)) return result.value;
     if (service.scope === 'transient') this.#uncollected.keep(service, result);
@@ -113,41 +202,12 @@ export class Resolver {
     throw new Failure('async-service', result.innermost.node, problem);
   }
 
-  /** What was built in a scope keeps to that scope. What was not follows the current one. */
-  #lazyOf({ kind, node, as }: LazyDependency, lifetime: Lifetime): unknown {
-    const { context } = this.shared;
-    const service = this.catalog.of(node);
-    const scope = lifetime === context.root ? undefined : lifetime;
-    const get = (): unknown => this.get(service, node.id, scope);
-    const getAsync = (): Promise<unknown> => this.getAsync(service, node.id, scope);
-    if (as === 'proxy') return forwardTo(get);
-    if (as !== 'promise') return kind === 'lazy' ? get : getAsync;
-    // Its owner does not wait for it, so it may need that owner.
-    const promise = context.detached(() => Promise.resolve().then(getAsync));
-    promise.catch(ignore);
-    return promise;
-  }
-
-  *#fallBack(node: ServiceNode, build: Build): Steps<unknown> {
-    const service = this.catalog.of(node);
-    const importing = this.importer.importSoonest(service);
-    if (importing) yield* build.wait(importing);
-    const result = this.binder.bind(service)();
-    if (isUnfinished(result)) {
-      this.#willFallBackOn(result, build);
-      yield [result];
-    }
-    return unbox(result);
-  }
-
-  /** A fallback is chosen late, so it can close a loop. A resolution's own transients are no loop in themselves. */
-  #willFallBackOn(fallback: Build, failed: Build): void {
-    if (fallback.resolution !== failed.resolution) this.shared.context.willWaitFor(fallback);
-    else for (const inner of fallback.waitsOn) this.#willFallBackOn(inner, failed);
-  }
-
   #checkOpen({ node }: Service, scope: Lifetime | undefined): void {
     const what = this.shared.context.root.isClosed ? 'container' : scope?.isClosed ? 'scope' : undefined;
     if (what) throw new Failure('disposed', node, `was asked for after its ${what} had been disposed.`);
   }
+}
+
+function emptyOnFailure(build: Build, slots: Result[], slot: number): void {
+  build.onFailed(() => (slots[slot] = undefined));
 }

@@ -1,6 +1,7 @@
 import type { Shared } from '../build/shared.js';
 import type { Build } from '../state/build.js';
-import type { Holder, Lifetime } from '../state/lifetime.js';
+import type { Lifetime } from '../state/lifetime.js';
+import type { Owner } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
 import type { Service } from '../state/service.js';
 
@@ -31,13 +32,15 @@ export class Uncollected {
     build.onFailed(() => entries.get(service)?.build === build && entries.delete(service));
   }
 
-  /** The kept build, if there is one. What it opens then goes to `keeper`. */
-  collect(service: Service, lifetime: Lifetime, keeper: Holder | undefined): Build | undefined {
+  /** The kept build, if there is one. What it opens then goes to `owner`. */
+  collect(service: Service, lifetime: Lifetime, owner: Owner | undefined): Build | undefined {
     const entries = this.#entries?.get(lifetime);
     const entry = entries?.get(service);
     if (!entry || entry.scope !== this.#scopeSeenBy(service, lifetime)) return undefined;
     entries?.delete(service);
-    entry.build.onSettled(() => entry.build.failure ?? entry.resolution.close(keeper));
+    entry.build.onSettled(
+      () => entry.build.failure ?? this.shared.disposer.complete(entry.resolution, owner),
+    );
     return entry.build;
   }
 
@@ -49,7 +52,7 @@ export class Uncollected {
     // Nobody will collect these now, so they are disposed with the rest.
     lifetime.onClose(() => {
       for (const { build, resolution } of entries.values())
-        build.onSettled(() => build.failure ?? resolution.close(lifetime));
+        build.onSettled(() => build.failure ?? this.shared.disposer.complete(resolution, lifetime));
     });
     return entries;
   }

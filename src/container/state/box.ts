@@ -3,13 +3,13 @@ import { hasThen } from '../../data/promises.js';
 
 /**
  * What resolving a service gives: its instance, a `Build` if that has had to wait, or a `Box`.
- * It is never a promise or anything like one, so the kernel cannot await it, or keep a rejection.
+ * It is never a promise or a thenable, so nothing awaits it by accident.
  */
 export type Result = unknown;
 
 /**
- * Holds an instance that cannot travel bare: one with `then` would be taken for a promise, and `undefined` for none.
- * A `$lazy` proxy would fetch its service at the first `instanceof`.
+ * Wraps an instance that cannot be passed around as it is. One with `then` would be taken for a promise, `undefined`
+ * for an empty cache, and a `$lazy` proxy would fetch its service at the first `instanceof`.
  */
 export class Box {
   state: 'pending' | 'ready' | 'failed' = 'ready';

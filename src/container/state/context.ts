@@ -4,23 +4,23 @@ import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Build } from './build.js';
 import { CurrentScope } from './current-scope.js';
 import { Failure } from './failure.js';
-import type { Lifetime } from './lifetime.js';
+import { Lifetime } from './lifetime.js';
 import { Resolution } from './resolution.js';
 
 /** Knows on whose behalf code is running: which scope is current, and which service is being built. */
 export class Context {
+  /** The container's own lifetime, which owns the singletons. */
+  readonly root = new Lifetime(undefined);
   /** The resolution whose synchronous code is running now. */
   current: Resolution | undefined;
   readonly #scopes = new CurrentScope<{ scope: Lifetime; enteredBy: Resolution | undefined }>();
   readonly #afterAwaits = new AsyncLocalStorage<Resolution | undefined>();
   #followed = 0;
 
-  constructor(readonly root: Lifetime) {}
-
   /** The resolution that the running code belongs to, even after an `await` if its build is followed. */
   caller(): Resolution | undefined {
     const caller = this.current ?? (this.#followed > 0 ? this.#afterAwaits.getStore() : undefined);
-    return caller?.isOpen ? caller : undefined;
+    return caller?.isClosed ? undefined : caller;
   }
 
   /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
@@ -53,7 +53,7 @@ export class Context {
     }
   }
 
-  /** Makes `caller` see through the awaits of `build`. On Node 20 that slows every promise, so it ends with it. */
+  /** Lets {@link caller} work after the awaits in `build`. On Node 20 that slows every promise, so it stops when the build ends. */
   follow(build: Build, resolution: Resolution, start: () => void): void {
     this.#followed++;
     build.onSettled(() => --this.#followed === 0 && this.#afterAwaits.disable());

@@ -1,3 +1,5 @@
+// Reading the global `performance` calls a getter, which costs as much as reading the clock.
+import { performance } from 'node:perf_hooks';
 import type { Secrets } from '../../errors/secrets.js';
 import { warn } from '../../errors/warn.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
@@ -23,13 +25,15 @@ export class Events {
     private readonly secrets: Pick<Secrets, 'redact'>,
   ) {}
 
-  /** A time to pass to {@link emit}. */
+  /** The start time of a step, to pass to {@link emit}. With no listener the clock is not read. */
   now(): number {
     return this.listener ? performance.now() : 0;
   }
 
   emit(type: EventType, id: string, since: number, failure?: { error: unknown }): void {
-    if (this.listener) this.send({ type, id, ms: performance.now() - since, ...failure });
+    if (!this.listener) return;
+    const ms = performance.now() - since;
+    this.send(failure ? { type, id, ms, error: failure.error } : { type, id, ms });
   }
 
   /** A failure that no caller will see. With no listener it is a process warning. */
@@ -39,19 +43,20 @@ export class Events {
   }
 
   send(event: ContainerEvent): void {
-    const failed = (error: unknown): void =>
-      warn(`The onEvent listener failed: ${this.secrets.redact(describeThrown(error))}`);
     try {
-      const result = this.listener?.(
-        'error' in event ? { ...event, error: this.#masked(event.error) } : event,
-      );
-      if (result instanceof Promise) result.catch(failed);
+      if ('error' in event) event.error = this.#masked(event.error);
+      const result = this.listener?.(event);
+      if (result instanceof Promise) result.catch(this.#warnOfListener);
     } catch (error) {
-      failed(error);
+      this.#warnOfListener(error);
     }
   }
 
-  /** Events end up in logs. An error whose message holds a secret gives way to one with only its name and code. */
+  readonly #warnOfListener = (error: unknown): void => {
+    warn(`The onEvent listener failed: ${this.secrets.redact(describeThrown(error))}`);
+  };
+
+  /** Events end up in logs. So an error whose message holds a secret is replaced by a masked copy. */
   #masked(error: unknown): unknown {
     const message = describeThrown(error);
     const masked = this.secrets.redact(message);

@@ -1,13 +1,13 @@
 import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Build } from './build.js';
-import { Holder, type Lifetime } from './lifetime.js';
+import type { Lifetime } from './lifetime.js';
+import { Owner } from './owner.js';
 
 /**
  * The building of one singleton, one request service, or one transient that someone asked for.
- * It holds what was built for it until it succeeds, so that a failure can release exactly that.
+ * It owns what is built for that service until the service is ready, so that a failure releases exactly that.
  */
-export class Resolution extends Holder {
-  isOpen = true;
+export class Resolution extends Owner {
   /** The builds that its own code asked for while it was being built. */
   awaits: Build[] | undefined;
 
@@ -25,11 +25,9 @@ export class Resolution extends Holder {
     this.lifetime.track(work);
   }
 
-  /** Ends it, and hands its resources to `keeper`. With none, they are for whoever asked to release. */
-  close(keeper?: Holder): void {
-    this.isOpen = false;
+  override close(): void {
+    this.isClosed = true;
     this.outer = undefined;
     this.awaits = undefined;
-    if (keeper && this.resources) for (const resource of this.take()) keeper.add(resource);
   }
 }

@@ -2,34 +2,44 @@ import type { Handlers } from '../../inversify/published-services.js';
 import type { OwnedValue } from '../../targets/names.js';
 import type { Kind } from '../../targets/target.js';
 import type { Hook, ScopeName } from '../../plan/plan.js';
-import type { Linked, ServiceNode } from '../../wiring/wiring.js';
-import type { Result } from './box.js';
+import { fallbackOf, type Linked, outsideScopeOf, type ServiceNode } from '../../wiring/wiring.js';
+import { box, type Result, unbox } from './box.js';
+import { isUnfinished } from './build.js';
+import type { Lifetime } from './lifetime.js';
 
 export type ImportedTarget = OwnedValue & { kind: Kind };
 
-/** One node of the wiring in one container, with what importing it and binding it have added. */
-export class Service {
-  readonly scope: ScopeName;
-  /** Its binding in the kernel. */
-  readonly key: symbol;
+/** Gives a service's instance to the resolution that is running. */
+export type Resolve = () => Result;
 
+/** One node of the wiring in one container, with what importing, linking and building it have added. */
+export class Service {
+  /** A singleton's finished instance. `container.get` reads this and nothing else. */
+  instance: unknown;
+  /** The same singleton as its dependents take it, which is a `Build` while it is unfinished. */
+  result: Result;
+
+  readonly scope: ScopeName;
   target: ImportedTarget | undefined;
   disposeHooks: readonly Hook<Linked>[];
   /** The application's `onActivation` and `onDeactivation` handlers for it. */
   handlers: Handlers | undefined;
 
-  /** Gives it in its scope, for the current resolution. It has this once it and all that it needs are bound. */
-  resolve: (() => Result) | undefined;
-  /** For a request service: builds it, whatever the scope holds. */
-  build: (() => Result) | undefined;
+  /** The id of its binding in the kernel, once it has one. */
+  key: symbol | undefined;
+  /** Gives the instance that its scope holds, or a new one. It is set when the kernel links the service. */
+  resolve: Resolve | undefined;
+  /** For a request service that code does not provide: builds a new instance. */
+  build: Resolve | undefined;
   /** For a request service: its index in a scope's slots. */
   slot = -1;
   /** For a request service: the service that its `outsideScope` names. */
   outsideScope: Service | undefined;
-  /** It uses the scope only through request services that have an `outsideScope`, so it can do without one. */
-  worksOutsideScope = false;
+
   /** Building it may need the current scope. */
   usesScope = false;
+  /** It uses the scope only through request services that have an `outsideScope`, so it can do without one. */
+  worksOutsideScope = false;
   /** It, or something that it needs, can ask for services later, through `$lazy`, a fallback or the container. */
   asksLater = false;
   /** It, or something that it needs, is a binding of the application's Inversify. */
@@ -40,8 +50,41 @@ export class Service {
   constructor(readonly node: ServiceNode) {
     const { scope, dispose } = node.definition;
     this.scope = scope;
-    this.key = Symbol(node.id);
     this.disposeHooks = dispose ? [dispose] : NO_HOOKS;
+  }
+
+  /** Caches a singleton. If its build fails later, the cache is emptied, so that the next `get` tries again. */
+  keep(result: Result, root: Lifetime): Result {
+    this.result = result;
+    if (isUnfinished(result)) {
+      result.onSettled(() => this.keep(result.failure ? undefined : box(result.value), root));
+    } else if (!root.isClosed) {
+      this.instance = unbox(result);
+    }
+    return result;
+  }
+
+  /** Records what the service needs through its dependencies, such as an open scope. */
+  inheritFrom(dependencies: readonly Service[]): void {
+    const { node, scope } = this;
+    const { origin, deferred, definition } = node;
+    const { implementation } = definition;
+    const scoped = dependencies.filter(({ usesScope }) => usesScope);
+    // A fallback or an Inversify binding may need anything.
+    const mayNeedScope = scoped.length > 0 || origin === 'external' || fallbackOf(node) !== undefined;
+    this.usesScope = scope === 'transient' ? mayNeedScope : scope !== 'singleton';
+    this.worksOutsideScope =
+      scope === 'request'
+        ? outsideScopeOf(node) !== undefined
+        : scoped.length > 0 && scoped.every(({ worksOutsideScope }) => worksOutsideScope);
+    this.asksLater =
+      origin === 'container' ||
+      deferred.some(({ kind }) => kind !== 'outsideScope') ||
+      dependencies.some(({ asksLater }) => asksLater);
+    this.usesBridge = origin === 'external' || dependencies.some(({ usesBridge }) => usesBridge);
+    const isWholeAlias =
+      implementation.kind === 'alias' && !(implementation.value as { member?: unknown } | undefined)?.member;
+    this.isShared = scope === 'singleton' || (isWholeAlias && dependencies.every(({ isShared }) => isShared));
   }
 }
 

@@ -11,7 +11,8 @@ import type { Loader } from '../../targets/load/registry.js';
 import type { FindValidator, Validator } from '../../wiring/schemas/user-schemas.js';
 import { checkPlanVersion, type Plan } from '../../plan/plan.js';
 import type { Container, UntypedServices } from '../../container/api.js';
-import { containerFromPlan } from '../../assemble.js';
+import { assemble } from '../../assemble.js';
+import { loadSavedPlan } from '../../load-saved-plan.js';
 import { checkContainerOptions, type RuntimeOptions } from '../../container/options.js';
 import { type CompiledEnvironments, warnOfEnvironment } from './environments.js';
 
@@ -60,11 +61,11 @@ function* load(compiled: CompiledConfig, options: RuntimeOptions): Waiting<Conta
   checkPlanVersion(plan);
   checkContainerOptions(options, true);
   if (compiled.environments) warnOfEnvironment(compiled.environments, options);
-  const platform = {
-    loader: createLoader(compiled),
-    findValidator: createValidators(compiled),
-  };
-  return yield* containerFromPlan(anchor(plan, compiled.url), options, platform);
+  return yield* assemble(options, function* (findExternal) {
+    const saved = anchor(plan, compiled.url);
+    const checked = yield* loadSavedPlan(saved, options, createValidators(compiled), findExternal);
+    return { ...checked, loader: createLoader(compiled) };
+  });
 }
 
 function checkFormat(format: unknown): void {

@@ -1,8 +1,41 @@
 import type { ServiceNode } from '../../wiring/wiring.js';
+import type { Disposer } from '../hooks/disposer.js';
 import { box, type Result } from '../state/box.js';
-import { Build, type Steps } from '../state/build.js';
+import { Build, isUnfinished, type Steps } from '../state/build.js';
+import type { Owner } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
 import type { Shared } from './shared.js';
+
+/** Runs `build` as `resolution`. What it opens goes to `owner` when it succeeds, and is released when it fails. */
+export function runResolution(
+  { context, disposer }: Shared,
+  resolution: Resolution,
+  build: () => Result,
+  owner: Owner | undefined,
+): Result {
+  let result: Result;
+  try {
+    result = context.enter(resolution, build);
+  } catch (thrown) {
+    disposer.discard(resolution);
+    throw thrown;
+  }
+  if (isUnfinished(result)) endWhenSettled(result, resolution, owner, disposer);
+  else disposer.complete(resolution, owner);
+  return result;
+}
+
+// This is a function of its own because its closure would otherwise be allocated for every resolution.
+function endWhenSettled(
+  build: Build,
+  resolution: Resolution,
+  owner: Owner | undefined,
+  disposer: Disposer,
+): void {
+  build.onSettled(() =>
+    build.failure ? disposer.discard(resolution) : disposer.complete(resolution, owner),
+  );
+}
 
 /**
  * Runs `steps` for the current resolution, as far as they go without waiting.
