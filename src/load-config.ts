@@ -1,26 +1,21 @@
-import { checkEnvironment, listSources, type SourceOptions } from './config/list-sources.js';
-import { type MergedConfig, mergeLayers } from './config/merge/merge-layers.js';
+import { checkEnvironment, listSources, type SourceOptions, type Sources } from './config/list-sources.js';
 import { cachingFileReader, type FileReader } from './config/parse/read-tree.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
-import { child, placeAt } from './config/tree.js';
+import { placeAt } from './config/tree.js';
 import type { Waiting } from './data/waiting.js';
 import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
+import { makePlan, type PlannedConfig } from './plan/make-plan.js';
 import { DiskCache } from './project/disk-cache.js';
 import { createAllowList } from './targets/locate/allow.js';
 import { Locator } from './targets/locate/locate.js';
-import type { Autoloaded } from './plan/autoload/autoload-layers.js';
-import { asksForAutowiring } from './plan/autowire/is-asked.js';
-import type { Autowiring } from './plan/autowire/reason.js';
 import type { SourceReader } from './source/source-reader.js';
 import { SourceCache, type SummaryStore } from './source/summary/summary-stores.js';
-import { buildPlan } from './plan/build-plan.js';
 import { checkUnusedOverrides } from './wiring/checks/unused-overrides.js';
 import type { FindValidator } from './wiring/schemas/user-schemas.js';
 import { compileSchemas } from './wiring/schemas/compile-schemas.js';
 import { readEnvVars } from './wiring/evaluate/env-vars.js';
 import { OutsideValues } from './wiring/evaluate/outside-values.js';
-import type { Plan } from './plan/plan.js';
 import { wirePlan } from './wiring/wire-plan.js';
 import type { Wiring } from './wiring/wiring.js';
 import type { Options } from './container/options.js';
@@ -39,10 +34,7 @@ export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, '
 }
 
 /** A config at every stage. It is sound only if `report` holds no errors. */
-export interface LoadedConfig extends Autowiring {
-  layers: readonly Layer[];
-  config: MergedConfig;
-  plan: Plan;
+export interface LoadedConfig extends PlannedConfig {
   wiring: Wiring;
   outside: OutsideValues;
   findValidator: FindValidator;
@@ -55,53 +47,39 @@ export interface LoadedConfig extends Autowiring {
  * Files to a checked graph. Each stage carries on past mistakes, so that one run finds them all.
  * It throws a `ConfigError` itself only when there is no going on: a file cannot be read, or a limit is passed.
  */
-export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<LoadedConfig> {
+export function* loadAndCheck(given: unknown, options: LoadOptions): Waiting<LoadedConfig> {
   const report = new Report();
   const envVars = readEnvVars(options, report);
-  const sources = listSources(source, options, envVars, report);
-  const hasEverySource = report.errorCount === 0;
+  const sources = listSources(given, options, envVars, report);
   const allow = createAllowList(options.allow, sources.dir);
   const locator = new Locator({ ...options, dir: sources.dir, allow });
-
   const cache = new DiskCache(sources.dir);
-  const reader = new LayerReader(
-    sources.objectDir,
-    allow,
-    report,
-    options.readFile ?? cachingFileReader(cache),
-  );
-  for (const layer of sources.layers) reader.read(layer);
-  if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
-  checkEnvironment(sources, reader.layers, report);
-  if (options.params) reader.addParams(options.params);
-  let sourceReader: SourceReader | undefined;
-  const getSource = (): SourceReader =>
-    (sourceReader ??= openSource(locator, options.summaries ?? new SourceCache(cache)));
-  let autoloaded: Autoloaded = { layers: reader.layers, scanned: new Map(), withheldTags: new Map() };
-  if (reader.layers.some(({ tree }) => child(tree, 'autoload'))) {
-    const { addAutoloadLayers } =
-      require('./plan/autoload/autoload-layers.js') as typeof import('./plan/autoload/autoload-layers.js');
-    autoloaded = yield* addAutoloadLayers(reader.layers, { ...options, locator, source: getSource }, report);
-  }
-
-  const { layers, scanned, withheldTags } = autoloaded;
-  const config = mergeLayers(layers, report);
   const values = new Map(Object.entries(options.values ?? {}));
+  let sourceReader: SourceReader | undefined;
+  const source = (): SourceReader =>
+    (sourceReader ??= openSource(locator, options.summaries ?? new SourceCache(cache)));
+
+  // Files to layers.
+  const readFile = options.readFile ?? cachingFileReader(cache);
+  const layers = readLayers(
+    sources,
+    new LayerReader(sources.objectDir, allow, report, readFile),
+    options,
+    report,
+  );
+
+  // Layers to a plan. `makePlan` lists the passes.
   const replaced = new Set(values.keys());
-  let autowiring: Autowiring = { reasons: new Map(), defaultBinds: [] };
-  if (scanned.size + withheldTags.size > 0 || asksForAutowiring(config)) {
-    const { autowire } =
-      require('./plan/autowire/autowire.js') as typeof import('./plan/autowire/autowire.js');
-    autowiring = autowire(
-      config,
-      { ...options, ...autoloaded, source: getSource(), locator, replaced },
-      report,
-    );
-  }
+  const planned = yield* makePlan(
+    layers,
+    { ...options, base: sources.dir, allow, locator, source, replaced },
+    report,
+  );
   sourceReader?.store.save();
   cache.save();
-  const plan = buildPlan(config, { base: sources.dir, allow, locator, replaced }, report);
 
+  // The plan and its variables to a checked graph.
+  const { config, plan } = planned;
   const outside = new OutsideValues(envVars, options.resolvers);
   const findValidator = compileSchemas(plan);
   const { readsOutside, findExternal } = options;
@@ -112,7 +90,17 @@ export function* loadAndCheck(source: unknown, options: LoadOptions): Waiting<Lo
     report,
   );
   checkUnusedOverrides(config, wiring, report);
-  return { wiring, layers, config, plan, outside, findValidator, report, source: getSource, ...autowiring };
+  return { ...planned, wiring, outside, findValidator, report, source };
+}
+
+/** It throws if a file cannot be found or read, since all that the file declares would be reported as missing. */
+function readLayers(sources: Sources, reader: LayerReader, { params }: LoadOptions, report: Report): Layer[] {
+  const hasEverySource = report.errorCount === 0;
+  for (const layer of sources.layers) reader.read(layer);
+  if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
+  checkEnvironment(sources, reader.layers, report);
+  if (params) reader.addParams(params);
+  return reader.layers;
 }
 
 function openSource(locator: Locator, store: SummaryStore): SourceReader {

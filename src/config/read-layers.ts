@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { realPath } from '../data/file-paths.js';
 import { addChildSize, emptySize, exceededLimit, LIMITS } from '../data/limits.js';
+import { qualify } from '../data/namespaces.js';
 import { displayPath, formatChain } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import type { Report } from '../errors/report.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../targets/locate/allow.js';
-import { qualify } from '../errors/namespaces.js';
 import { checkSchema } from './schema/check-schema.js';
 import { withoutEdit } from './edits.js';
 import { type LayerRole, withEnvironmentFiles } from './imported-environments.js';

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../data/limits.js';
+import { qualify } from '../../data/namespaces.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
-import { qualify } from '../../errors/namespaces.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';

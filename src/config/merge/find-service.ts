@@ -1,4 +1,4 @@
-import { lookUp } from '../../errors/namespaces.js';
+import { lookUp } from '../../data/namespaces.js';
 import type { Origin } from '../tree.js';
 import type { MergedConfig } from './merge-layers.js';
 

@@ -1,5 +1,5 @@
 import { followPath, isPath, splitPath } from '../../data/key-path.js';
-import { qualify } from '../../errors/namespaces.js';
+import { qualify } from '../../data/namespaces.js';
 import type { Report } from '../../errors/report.js';
 import type { Layer } from '../read-layers.js';
 import { child, keyPlaceOf, mapTree, scalarOf, type Tree } from '../tree.js';

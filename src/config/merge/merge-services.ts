@@ -1,7 +1,8 @@
 import { LIMITS } from '../../data/limits.js';
+import { lookUp } from '../../data/namespaces.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
-import { lookUp, nearestIn } from '../../errors/namespaces.js';
+import { nearestIn } from '../../errors/near-name.js';
 import type { Report } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import { withoutEdit } from '../edits.js';

@@ -1,6 +1,6 @@
 import { CompletionItemKind } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { enclosingNamespaces, qualify } from '../../data/namespaces.js';
 import type { ConfigNode } from '../names/config-nodes.js';
 import type { View } from '../names/view.js';
 import type { Completion } from './offer.js';

@@ -1,6 +1,6 @@
 import { BASE } from '../../check/findings.js';
+import { qualify } from '../../data/namespaces.js';
 import type { PatchFix } from '../../errors/advice.js';
-import { qualify } from '../../errors/namespaces.js';
 import type { AppDiagnostic } from '../findings/problem.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { TextFile } from '../workspace/text-file.js';

@@ -2,7 +2,7 @@ import { child, entriesOf, itemsOf, type Span, textOf, type Tree } from '../../c
 import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { parseTemplate, TemplateError } from '../../plan/read/parse-template.js';
-import type { Lookup, Template } from '../../plan/value.js';
+import { type Lookup, lookupsIn } from '../../plan/value.js';
 import { splitPath } from '../../data/key-path.js';
 import { SERVICE_ARGUMENT } from '../../wiring/evaluate/find-param.js';
 import { isDeclaration, isEdit, keysOf, type Role, type ConfigNode, nodesOf } from './config-nodes.js';
@@ -119,7 +119,7 @@ class MentionFinder {
     const { text } = written;
     // The parser gives lookups in the order of their openings.
     const openings = [...text.matchAll(/\$\$\{|(\$\{\s*)/g)].filter((match) => match[1] !== undefined);
-    for (const [order, lookup] of lookupsIn(text).entries()) {
+    for (const [order, lookup] of lookupsInText(text).entries()) {
       const { index = 0, 0: opening = '' } = openings[order] ?? {};
       const start = index + opening.length;
       if (lookup.kind === 'param') {
@@ -168,19 +168,11 @@ class MentionFinder {
 }
 
 /** Each `${…}` of a text, before those inside it. A malformed text has none. */
-function lookupsIn(text: string): Lookup[] {
-  const flatten = (parts: Template): Lookup[] =>
-    parts.flatMap((part) => (typeof part === 'string' ? [] : [part, ...flatten(innerParts(part))]));
+function lookupsInText(text: string): Lookup[] {
   try {
-    return text.includes('${') ? flatten(parseTemplate(text, { dir: '.' })) : [];
+    return text.includes('${') ? lookupsIn(parseTemplate(text, { dir: '.' })) : [];
   } catch (error) {
     if (error instanceof TemplateError) return [];
     throw error;
   }
-}
-
-function innerParts(lookup: Lookup): Template {
-  if (lookup.kind === 'param') return [];
-  if (lookup.kind === 'env') return lookup.fallback ?? [];
-  return lookup.kind === 'resolver' ? lookup.key : lookup.path;
 }

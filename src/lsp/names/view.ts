@@ -1,7 +1,7 @@
 import { withoutEdit } from '../../config/edits.js';
 import { caseId } from '../../config/merge/merged-service.js';
 import { child, type Span, type Tree } from '../../config/tree.js';
-import { enclosingNamespaces, qualify } from '../../errors/namespaces.js';
+import { lookUp, qualify } from '../../data/namespaces.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Parameter } from '../../source/follow/parameters.js';
@@ -84,11 +84,10 @@ export class View {
       return qualify(namespace, written);
     // A service may extend the one of its own name further out.
     const asker = node.key === 'extends' ? this.ownerOf(node) : undefined;
-    const holder = enclosingNamespaces(namespace).find((enclosing) => {
-      const full = qualify(enclosing, wholePath ?? written);
-      return full !== asker && this.#has(kind, full);
-    });
-    return qualify(holder ?? '', written);
+    const path = wholePath ?? written;
+    const found = lookUp(path, namespace, (full) => full !== asker && this.#has(kind, full)) ?? path;
+    // The mention may be only the start of a param's path.
+    return found.slice(0, found.length - path.length) + written;
   }
 
   /** Every mention of the service, param or tag that `mention` names. */

@@ -1,7 +1,8 @@
 import { dirname } from 'node:path';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { isDefault, type Tree } from '../../config/tree.js';
-import { nearestIn, qualify } from '../../errors/namespaces.js';
+import { qualify } from '../../data/namespaces.js';
+import { nearestIn } from '../../errors/near-name.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import {
   argumentOf,

@@ -2,9 +2,9 @@ import type { MergedConfig, MergedService } from '../../config/merge/merge-layer
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
+import { qualify } from '../../data/namespaces.js';
 import { adviceText } from '../../errors/advice.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
-import { qualify } from '../../errors/namespaces.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
 import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
 import type { Offers } from './offers.js';

@@ -1,7 +1,7 @@
 import { portablePath } from '../../data/file-paths.js';
+import { qualify } from '../../data/namespaces.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { stemOf } from '../../discover/list-files.js';
-import { qualify } from '../../errors/namespaces.js';
 import { isServiceId } from '../../targets/names.js';
 import type { AutoloadedExport } from '../autoload/find.js';
 

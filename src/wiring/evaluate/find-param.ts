@@ -1,7 +1,8 @@
 import { type PathProgress, splitPath } from '../../data/key-path.js';
+import { lookUp, qualify } from '../../data/namespaces.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Place } from '../../errors/diagnostic.js';
-import { lookUp, nearestIn, qualify } from '../../errors/namespaces.js';
+import { nearestIn } from '../../errors/near-name.js';
 import type { Hint } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';

@@ -1,5 +1,5 @@
 import type { Advice } from '../../errors/advice.js';
-import { nearestIn } from '../../errors/namespaces.js';
+import { nearestIn } from '../../errors/near-name.js';
 import type { Report } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import type { Choice, ServiceDefinition } from '../../plan/plan.js';

@@ -1,5 +1,3 @@
-import { nearest } from './suggest.js';
-
 /** Where a name that was written in `namespace` is looked for: `a.b`, then `a`, then the top, `''`. */
 export function enclosingNamespaces(namespace = ''): string[] {
   if (namespace === '') return [''];
@@ -24,23 +22,4 @@ export function lookUp(
 
 export function qualify(namespace: string, name: string): string {
   return namespace === '' ? name : `${namespace}.${name}`;
-}
-
-/** The near spelling of a name that was written in `namespace`, as it would be written there. */
-export function nearestIn(
-  namespace: string | undefined,
-  name: string,
-  known: readonly string[],
-): string | undefined {
-  for (const enclosing of enclosingNamespaces(namespace)) {
-    const prefix = qualify(enclosing, '');
-    const near = nearest(
-      name,
-      prefix === ''
-        ? known
-        : known.flatMap((full) => (full.startsWith(prefix) ? full.slice(prefix.length) : [])),
-    );
-    if (near !== undefined) return near;
-  }
-  return undefined;
 }
