@@ -2,6 +2,8 @@ import type { Report } from '../errors/report.js';
 import { child, entriesOf, keyPlaceOf, placeOf, scalarOf, type Tree } from './tree.js';
 
 export const EDITS = ['$replace', '$append', '$remove'] as const;
+/** The keys that say where an `$append` puts its items. */
+export const POSITIONS = ['before', 'after', 'at'] as const;
 export const DIRECTIVES = ['$inline', '$tagged', '$taggedMap', '$lazy', '$lazyAsync', '$literal'] as const;
 
 export type Directive = (typeof DIRECTIVES)[number];
@@ -36,25 +38,58 @@ export function siblingOf(tree: Tree, name: string, allowed?: string): [string, 
   return undefined;
 }
 
-/** Reports what is wrong with the form of the edit that `tree` is, and tells whether it can be applied. */
-export function checkEdit(tree: Tree, path: string, report: Report): boolean {
+/** Whether `tree` is `{ $remove: true }`, which takes away a whole key or service. */
+export function isRemoval(tree: Tree): boolean {
+  return editOf(tree)?.name === '$remove' && !isListEdit(tree);
+}
+
+/** Whether `tree` changes some items of the earlier list, and keeps the others. */
+export function isListEdit(tree: Tree): boolean {
+  const edit = editOf(tree);
+  return edit?.name === '$append' || (edit?.name === '$remove' && edit.operand.kind === 'list');
+}
+
+/**
+ * Reports what is wrong with the form of the edit that `tree` is, and tells whether it can be applied.
+ * A service or a section such as `imports` has no earlier items to name, so only a `value` may do that.
+ */
+export function checkEdit(
+  tree: Tree,
+  path: string,
+  report: Report,
+  of: 'section' | 'value' = 'section',
+): boolean {
   const edit = editOf(tree);
   if (!edit) return true;
   const { name, operand } = edit;
-  const sibling = siblingOf(tree, name);
+  const takesPosition = of === 'value' && name === '$append';
+  const position = takesPosition ? find(tree, POSITIONS) : undefined;
+  const sibling = siblingOf(tree, name, position?.name);
   if (sibling) {
-    const hint = `Move "${sibling[0]}" inside "${name}", or remove one of them.`;
-    report.error(
-      'schema',
-      keyPlaceOf(sibling[1], path),
-      `"${name}" must be the only key in its mapping`,
-      hint,
-    );
+    const [key, item] = sibling;
+    const [message, hint] =
+      position && POSITIONS.some((other) => other === key)
+        ? [`"$append" has both "${position.name}" and "${key}"`, 'Remove one of them.']
+        : [
+            `"${name}" must be the only key in its mapping${takesPosition ? ', apart from "before", "after" or "at"' : ''}`,
+            `Move "${key}" inside "${name}", or remove one of them.`,
+          ];
+    report.error('schema', keyPlaceOf(item, path), message, hint);
   }
-  if (hasUsableOperand(edit)) return true;
+  if (position?.name === 'at' && scalarOf(position.operand) !== 'start') {
+    const hint =
+      'Write "at: start", or name an item with "before" or "after". With none of these, items go at the end.';
+    report.error('schema', placeOf(position.operand.at, path), '"at" must be "start"', hint);
+  }
+  if (hasUsableOperand(edit) || (of === 'value' && operand.kind === 'list')) return true;
   const at = placeOf(operand.at, path);
-  if (name === '$remove') report.error('schema', at, '"$remove" must be true', 'Write { $remove: true }.');
-  else report.error('schema', at, '"$append" must be a list', 'Put the items in [ ].');
+  if (name === '$append') report.error('schema', at, '"$append" must be a list', 'Put the items in [ ].');
+  else if (of === 'section') report.error('schema', at, '"$remove" must be true', 'Write { $remove: true }.');
+  else {
+    const hint =
+      'Write { $remove: true } to remove the key, or { $remove: [item] } to take an item out of its list.';
+    report.error('schema', at, '"$remove" must be true, or a list of items', hint);
+  }
   return false;
 }
 

@@ -38,6 +38,16 @@ export interface ScalarTree extends Positioned {
 export interface ListTree extends Positioned {
   kind: 'list';
   items: readonly Tree[];
+  /** In a merged list, what became of each `$append` at this place. */
+  appends?: readonly Append[];
+}
+
+export interface Append {
+  /** The items, as they were written under `$append`. */
+  written: Tree;
+  foundList: boolean;
+  /** The plain list of a later layer that dropped the items again. */
+  overwrittenBy?: Tree;
 }
 
 export interface MapTree extends Positioned {

@@ -29,7 +29,7 @@ export function versionOfPlan(plan: Plan, ofValues: PlanVersion): PlanVersion {
 
 /** The version that a service needs, its values aside. */
 function versionOfService(definition: ServiceDefinition): PlanVersion {
-  let version: PlanVersion = 1;
+  let version: PlanVersion = definition.tags?.some(({ key }) => key !== undefined) ? 3 : 1;
   for (const [field, since] of VERSIONED_FIELDS)
     if (definition[field] !== undefined) version = later(version, since);
   return version;

@@ -72,6 +72,13 @@ export interface Policy {
   ignore?: true;
 }
 
+export interface Tag {
+  name: string;
+  order?: number;
+  /** What `$taggedMap` calls the service, in place of its id. */
+  key?: string;
+}
+
 export interface UserSchema {
   schema: object;
   at?: Place;
@@ -110,7 +117,7 @@ export interface ServiceDefinition<V = Value> extends FieldsFromTable<V> {
   properties?: Readonly<Record<string, V>>;
   dispose?: Hook<V> | false;
   policy?: Policy;
-  tags?: readonly { name: string; order?: number }[];
+  tags?: readonly Tag[];
   type?: { text: string; dir: string; at?: Place };
   when?: Choice;
   /** The `select` that it is a case of. */

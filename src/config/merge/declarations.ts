@@ -1,4 +1,5 @@
 import { LIMITS } from '../../data/limits.js';
+import { formatPlace } from '../../errors/diagnostic.js';
 import { qualify } from '../../data/namespaces.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
@@ -106,14 +107,32 @@ function reportNothingToPatch(
   const at = keyPlaceOf(written, `services.${id}`);
   if (editOf(written)?.name === '$remove') {
     const message = `"${id}" is removed, but no earlier layer declares it`;
-    report.error('unknown-service', at, message, () =>
-      suggestSpelling(id, services.keys(), 'Delete this entry.'),
+    report.error(
+      'unknown-service',
+      at,
+      message,
+      () => reorderHint(id, services) ?? suggestSpelling(id, services.keys(), 'Delete this entry.'),
     );
   } else {
     const message = `"${id}" has no "target", "value" or "provided", and no earlier layer declares it`;
     const otherwise = /(^|\.)_?defaults$/.test(id)
       ? 'Keys for every target go under "defaults" at the top of the file, beside "services".'
       : 'Add one of those keys.';
-    report.error('unknown-service', at, message, () => suggestSpelling(id, services.keys(), otherwise));
+    report.error(
+      'unknown-service',
+      at,
+      message,
+      () => reorderHint(id, services) ?? suggestSpelling(id, services.keys(), otherwise),
+    );
   }
+}
+
+/** Hints are worked out after every layer has been read, so `services` may hold a declaration that came too late. */
+function reorderHint(id: string, services: ReadonlyMap<string, ServiceDeclaration>): string | undefined {
+  const later = services
+    .get(id)
+    ?.patches.find(({ keys }) => hasImplementation(keys) || sets(keys, 'select') || sets(keys, 'extends'));
+  if (!later) return undefined;
+  const place = formatPlace(keyPlaceOf(later.keys, `services.${id}`));
+  return `It is declared later, at ${place}. Reorder the imports, so that this file is loaded after that one.`;
 }

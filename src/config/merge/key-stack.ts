@@ -3,7 +3,7 @@ import { SERVICE_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { entriesOf, keyPlaceOf, mapTree, pickKeys, type Tree } from '../tree.js';
 import { walkTree } from '../walk-tree.js';
-import { appendsValue, hasImplementation, mergeTrees } from './merge-trees.js';
+import { editsValue, hasImplementation, mergeTrees } from './merge-trees.js';
 
 /** Lays a service's own keys over those that it shares with others. */
 export class KeyStack {
@@ -28,9 +28,9 @@ export class KeyStack {
   /** A `target`, `value` or `provided` replaces whichever of the three is below it. */
   #lay(below: Tree | undefined, keys: Tree, path: string): Tree | undefined {
     const gives = (key: string): boolean =>
-      SERVICE_KEYS.get(key)?.topic === 'implementation' && !(key === 'value' && appendsValue(keys));
+      SERVICE_KEYS.get(key)?.topic === 'implementation' && !(key === 'value' && editsValue(keys));
     const base = below && hasImplementation(keys) ? pickKeys(below, (key) => !gives(key)) : below;
-    return mergeTrees(base, keys, this.report, path);
+    return mergeTrees(base, keys, this.report, path, 'call');
   }
 
   /** Counts one more copy of `shared` towards the limit. */

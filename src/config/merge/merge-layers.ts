@@ -4,9 +4,10 @@ import { child, pickKeys, scalarOf } from '../tree.js';
 import { checkServiceCount, collectServices } from './declarations.js';
 import { readDefaults, withInlineDefaults } from './defaults.js';
 import { KeyStack } from './key-stack.js';
+import { warnOfLostArguments, warnOfLostParams } from './lost-appends.js';
 import { type MergedParams, mergeParams } from './merge-params.js';
 import { ServiceMerger } from './merge-services.js';
-import { caseId, type MergedService } from './merged-service.js';
+import { caseId, type MergedService, pathOf } from './merged-service.js';
 
 export type { MergedService };
 
@@ -31,6 +32,7 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
     mergeParams(config, layer, report);
     config.hasBrokenParams ||= layer.hasBrokenParams;
   }
+  warnOfLostParams(config.params, report);
 
   const declarations = collectServices(layers, report);
   const defaults = readDefaults(layers, report);
@@ -39,6 +41,8 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
   for (const [id, declaration] of declarations) {
     const service = merger.merge(id, declaration);
     addService(config, id, service);
+    for (const one of [service, ...(service.cases?.values() ?? [])])
+      if (one.settings !== declaration.patches[0].keys) warnOfLostArguments(one, pathOf(id, one), report);
     // Cases count as services.
     checkServiceCount(config.services.size, service.settings, `services.${id}`, report);
   }

@@ -2,7 +2,7 @@ import { byDepth, childIn, type End, keysToSet } from '../../data/key-path.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { directiveOf, editOf } from '../edits.js';
+import { directiveOf, isRemoval } from '../edits.js';
 import { child, keyPlaceOf, mapTree, type Tree } from '../tree.js';
 import { mapChildren } from '../walk-tree.js';
 import { mergeTrees } from './merge-trees.js';
@@ -28,10 +28,10 @@ export function setPaths(
   report: Report,
   section: string,
 ): Tree | undefined {
-  const isRemoval = ([, value]: Assignment): boolean => editOf(value)?.name === '$remove';
+  const removes = ([, value]: Assignment): boolean => isRemoval(value);
   const ordered = [
-    ...assignments.filter((one) => !isRemoval(one)).sort(([a], [b]) => byDepth(a, b)),
-    ...assignments.filter(isRemoval).sort(([a], [b]) => byDepth(b, a) || lastNumberOf(b) - lastNumberOf(a)),
+    ...assignments.filter((one) => !removes(one)).sort(([a], [b]) => byDepth(a, b)),
+    ...assignments.filter(removes).sort(([a], [b]) => byDepth(b, a) || lastNumberOf(b) - lastNumberOf(a)),
   ];
   let result = base;
   for (const [path, value] of ordered) {

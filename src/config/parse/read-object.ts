@@ -6,6 +6,8 @@ import { TreeBuilder } from './tree-builder.js';
 
 type Keys = readonly (string | number)[];
 
+const EDITS_OF_ITEMS = new Set<unknown>(['$append', '$remove']);
+
 /**
  * The tree of a config object. Functions and class instances become scalars, and `undefined` keys are left out.
  * An instance of a subclass of `Array` is such an instance where `isValueAt`, and a list where the format asks for one.
@@ -24,7 +26,9 @@ export function readObjectTree(
   const convert = (value: unknown, depth: number): Tree => {
     const isData = isPlainObject(value) || isPlainArray(value);
     const isList =
-      !isData && Array.isArray(value) && (builder.path.at(-1) === '$append' || !isValueAt(builder.path));
+      !isData &&
+      Array.isArray(value) &&
+      (EDITS_OF_ITEMS.has(builder.path.at(-1)) || !isValueAt(builder.path));
     if (!isData && !isList) return { kind: 'scalar', value, at };
     if (depth > LIMITS.nesting) builder.tooDeep(at);
     let tree = converted.get(value);

@@ -1,4 +1,4 @@
-import { directiveOf, EDITS } from '../../config/edits.js';
+import { directiveOf, EDITS, isListEdit, isRemoval } from '../../config/edits.js';
 import type { Tree } from '../../config/tree.js';
 import { getOwn } from '../../data/plain-data.js';
 import { type KeyForm, SERVICE_KEYS } from '../../data/service-keys.js';
@@ -87,7 +87,8 @@ export function isEdit(key: ConfigNode['key']): boolean {
 }
 
 function innerRole({ tree, role }: ConfigNode, key: string): Role {
-  if (isEdit(key)) return key === '$remove' ? 'other' : role;
+  if (isEdit(key)) return isRemoval(tree) ? 'other' : role;
+  if (isListEdit(tree)) return key === 'at' ? 'other' : role;
   if ((role === 'value' || role === 'params') && directiveOf(tree))
     return getOwn(DIRECTIVE_ROLES, key) ?? 'other';
   const roles = INNER_ROLES[role] ?? {};

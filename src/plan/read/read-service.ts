@@ -15,7 +15,7 @@ import { type KeyForm, SERVICE_KEYS, type ServiceKey } from '../../data/service-
 import { childPath } from '../../errors/diagnostic.js';
 import { isServiceId } from '../../targets/names.js';
 import { checkServiceKeys } from './check-service-keys.js';
-import type { Hook, ServiceDefinition, Value } from '../plan.js';
+import type { Hook, ServiceDefinition, Value, Tag } from '../plan.js';
 import { readChoice, readImplementation, type ServiceContext } from './read-implementation.js';
 import { readPolicy } from './read-policy.js';
 import type { ValueReader } from './read-value.js';
@@ -122,8 +122,11 @@ function readProperties(tree: Tree, path: string, values: ValueReader): Record<s
   return properties;
 }
 
-function readTag(tree: Tree): { name: string; order?: number } {
-  const name = textOf(child(tree, 'name') ?? tree) ?? '';
+function readTag(tree: Tree): Tag {
+  const tag: Tag = { name: textOf(child(tree, 'name') ?? tree) ?? '' };
   const order = scalarOf(child(tree, 'order'));
-  return typeof order === 'number' ? { name, order } : { name };
+  if (typeof order === 'number') tag.order = order;
+  const key = textOf(child(tree, 'key'));
+  if (key !== undefined) tag.key = key;
+  return tag;
 }

@@ -5,7 +5,7 @@ import { nearest, respell } from '../../errors/suggest.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import { applyDecorators } from './decoration.js';
 import { reportMissing, warnOfCondition } from './missing-service.js';
-import { casesWithTag, collectTags } from './tags.js';
+import { casesWithTag, checkTagKeys, collectTags, keyInTag } from './tags.js';
 import type { Choices } from '../choose/choose-services.js';
 import { mapDefinition, type ServiceDefinition, type Evaluated } from '../../plan/plan.js';
 import { type LeafOf, mapLeaves, type Reference, type TaggedValue } from '../../plan/value.js';
@@ -74,6 +74,7 @@ class Linker {
       else this.#declared.set(node.id, node);
     }
     const tags = collectTags(this.#declared.values());
+    checkTagKeys(tags, this.#declared, (id) => choices.conditions.has(id), report);
     this.wiring = { nodes, ...applyDecorators(this.#declared, absent, report), tags, absent, unchosen };
     services.forEach((definition, index) => {
       const node = nodes[index];
@@ -151,8 +152,9 @@ class Linker {
       .map((id): [string, Linked] => {
         const edge = this.#connect(node, as ?? 'argument', { id, at, optional: true }, owner);
         if (edge?.to.cases) edge.cases = casesWithTag(edge.to.cases, tag);
-        if (as) return [id, edge && { kind: as, node: edge.to }];
-        return [id, edge && { kind: 'dependency', index: node.injected.length - 1 }];
+        const key = keyInTag(this.#declared.get(id) as ServiceNode, tag);
+        if (as) return [key, edge && { kind: as, node: edge.to }];
+        return [key, edge && { kind: 'dependency', index: node.injected.length - 1 }];
       });
     return kind === 'tagged'
       ? entries.map(([, item]) => item)
