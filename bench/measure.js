@@ -16,7 +16,7 @@ const MB = 1024 * 1024;
 const sink = new Array(64).fill(undefined);
 
 /** `repeat(count)` does the work `count` times. */
-async function nanosecondsEach(repeat) {
+export async function nanosecondsEach(repeat) {
   const time = async (count) => {
     // Weak references are cleared only between turns of the event loop, which a real server has too.
     await nextTurn();

@@ -34,7 +34,7 @@ export class Builder {
       id: node.id,
       events: events.listener && events,
       build: (results) => this.#inOneCall(service, results),
-      finish: (results, instance, since) => this.#finish(service, results, instance, since),
+      finish: (results, instance, since = 0) => this.#finish(service, results, instance, since),
       fail: (thrown) => failures.from(thrown, node),
     });
   }

@@ -36,7 +36,7 @@ export interface General {
   /** A dependency is a box or a build. */
   build: (dependencies: Result[]) => Result;
   /** The instance may be a promise, or have something to release. */
-  finish: (dependencies: Result[], instance: unknown, since: number) => Result;
+  finish: (dependencies: Result[], instance: unknown, since?: number) => Result;
   /** The target threw. Gives what to throw instead. */
   fail: (thrown: unknown) => Error;
 }
@@ -60,15 +60,16 @@ export function generateCall(
   const source = `return function build${count++}() {
     ${names.map((name) => `const ${name} = resolve_${name}();`).join(' ')}
     if (${names.map((name) => `${name} instanceof Box`).join(' || ') || 'false'}) return general.build([${list}]);
-    const since = ${general.events ? 'general.events.now()' : '0'};
-    let instance, isPlain = false;
+    ${general.events ? 'const since = general.events.now();' : ''}
+    let instance;
     try { instance = ${call}; } catch (thrown) { throw general.fail(thrown); }
     try {
-      isPlain = instance != null && (instance.then ?? instance[asyncDispose] ?? instance[dispose]) === undefined;
+      if (instance != null && (instance.then ?? instance[asyncDispose] ?? instance[dispose]) === undefined) {
+        ${general.events ? "general.events.emit('built', general.id, since);" : ''}
+        return instance;
+      }
     } catch {}
-    if (!isPlain) return general.finish([${list}], instance, since);
-    ${general.events ? `general.events.emit('built', general.id, since);` : ''}
-    return instance;
+    return general.finish([${list}], instance${general.events ? ', since' : ''});
   }`;
   const { asyncDispose, dispose } = Symbol;
   const resolve = Object.fromEntries(names.map((name, index) => [`resolve_${name}`, resolvers[index]]));
