@@ -14,7 +14,7 @@ export interface CheckSteps extends DeploymentSteps {
   /** Loads one environment without its variables, files and resolvers. `false` is the base. */
   load?: (env: string | false) => Promise<LoadedConfig>;
   /** Adds what it finds to the report of each config, which may hold errors already. */
-  inspect?: (configs: readonly LoadedConfig[]) => Promise<void>;
+  inspect?: (configs: ReadonlyMap<string, LoadedConfig>) => Promise<void>;
 }
 
 export interface CheckResult {
@@ -52,7 +52,7 @@ export async function checkEnvironments(
   for (const config of configs.values()) for (const check of CONFIG_CHECKS) check(config);
   const hasEveryEnvironment = options.env === undefined && configs.size === environments.length;
   if (hasEveryEnvironment) for (const check of APP_CHECKS) check([...configs.values()]);
-  await steps.inspect?.([...configs.values()]);
+  await steps.inspect?.(configs);
   for (const [name, loaded] of configs) {
     diagnostics.set(name, await checkDeployment(loaded, options, steps).catch(diagnosticsOf));
   }

@@ -1,44 +1,18 @@
+import { existsSync } from 'node:fs';
 import type { Options } from '../container/options.js';
 import { runAsync } from '../data/waiting.js';
-import { type Bridge, externalFinder } from '../inversify/bridge.js';
-import type { LoadedConfig, LoadOptions } from '../load-config.js';
+import { externalFinder } from '../inversify/bridge.js';
+import type { LoadedConfig } from '../load-config.js';
 import { checkEnvironments, type CheckResult } from './check-environments.js';
-import { CODE_CHECKS } from './checks.js';
-import { DecoratorChecker } from './code/decorators.js';
-import { type ImportHost, TargetImporter } from './code/import-targets.js';
-import type { Leniency, Wired } from './deployment.js';
+import { type CheckHost, CodeChecker } from './code/code-checker.js';
+import type { Leniency } from './deployment.js';
+import { lockPathOf } from './lock/lock-path.js';
 
 export interface CheckSettings extends Leniency {
   types?: boolean;
 }
 
-/** What the command line does for the checks. */
-export interface CheckHost extends ImportHost {
-  load: (settings: Pick<LoadOptions, 'env' | 'findExternal'>) => Promise<LoadedConfig>;
-}
-
-/** Imports the targets of one environment after another, and runs the code checks on each. */
-export class CodeChecker {
-  readonly importer: TargetImporter;
-  readonly decorators: DecoratorChecker;
-
-  constructor(
-    private readonly options: Options & { findExternal: Bridge['find'] | undefined },
-    leniency: Leniency,
-    host: ImportHost,
-  ) {
-    this.importer = new TargetImporter(options, host);
-    this.decorators = new DecoratorChecker(this.importer, options.findExternal, leniency);
-  }
-
-  async check({ wiring, plan, report }: Wired): Promise<void> {
-    const { options, decorators } = this;
-    const code = { wiring, plan, report, options, decorators, ...(await this.importer.importAll(wiring)) };
-    for (const check of CODE_CHECKS) check(code);
-  }
-}
-
-/** All that `wirefile check` does: the config of each environment, then its targets, and on request their types. */
+/** All that `wirefile check` does: the config of each environment, then its targets, its lock, and on request their types. */
 export async function checkWithCode(
   file: string | undefined,
   given: Options,
@@ -53,11 +27,30 @@ export async function checkWithCode(
     ...settings,
     load: (env) => host.load({ env, findExternal }),
     inspect: async (configs) => {
-      for (const config of configs) await code.check(config);
+      for (const config of configs.values()) await code.check(config);
+      await compareWithLock(file, given, configs, host);
       const modules = { ...given, optionsFile: settings.options };
-      await types?.checkSignatures(configs, code.importer.found, code.decorators.wired, modules);
+      await types?.checkSignatures(
+        [...configs.values()],
+        code.importer.found,
+        code.decorators.wired,
+        modules,
+      );
     },
     inspectChosen: (wired) => code.decorators.check(wired),
   });
   return types ? { ...result, findings: types.withoutRepeats(result.findings) } : result;
+}
+
+/** Overrides change the wiring on purpose, so the lock says nothing about it. */
+async function compareWithLock(
+  file: string | undefined,
+  options: Options,
+  configs: ReadonlyMap<string, LoadedConfig>,
+  host: CheckHost,
+): Promise<void> {
+  const path = lockPathOf(file, options);
+  if (path === undefined || !existsSync(path) || [options.overrides ?? []].flat().length > 0) return;
+  const { checkLock } = await import('./lock/check-lock.js');
+  await checkLock(path, configs, { file, options, host });
 }

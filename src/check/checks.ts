@@ -30,6 +30,7 @@ export const CODE_CHECKS: readonly ((code: ImportedCode) => void)[] = [
 /** In the editor, these stand in for the code checks, as far as source files can tell. */
 export const EDITOR_CHECKS: readonly ((config: LoadedConfig) => void)[] = [checkDeclaredExports];
 
-// Then come two more steps:
+// Then come three more steps:
+//   lock/          if there is a lock file, the wiring is compared with it
 //   types/         with `--types`, the project's compiler judges the wiring
 //   deployment.ts  the config is wired again, with its variables, files and resolvers

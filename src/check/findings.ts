@@ -1,5 +1,5 @@
 import { byPlace, type Diagnostic } from '../errors/diagnostic.js';
-import type { DetailedDiagnostic } from '../errors/report.js';
+import type { DetailedDiagnostic, Report } from '../errors/report.js';
 
 /** What the config with no environment file is called in a list of environments. */
 export const BASE = '(base)';
@@ -27,4 +27,10 @@ export function gatherFindings(diagnostics: ReadonlyMap<string, readonly Detaile
   }
   const findings = [...found.values()];
   return findings.sort(byPlace(findings.map(({ file }) => file)));
+}
+
+/** Whether a config has an error other than a `???` that has no value yet, which does not change the wiring. */
+export function hasMistakes({ report }: { report: Report }): boolean {
+  if (report.errorCount === 0) return false;
+  return report.diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'missing-value');
 }

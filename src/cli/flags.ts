@@ -20,16 +20,33 @@ function collect(value: string, earlier: readonly string[] = []): string[] {
 
 /** Adds the `[file]` argument and the shared flags. Call it before adding other arguments. */
 export function readsConfig(command: Command): Command {
-  return command
-    .argument('[file]', 'the config (default: services.{yaml,yml,json} here or in config/)')
-    .optionsGroup('Config options:')
-    .option('-e, --env <name>', 'add services.<name>.yaml')
-    .option('--override <file>', 'add a layer on top (repeatable)', collect)
-    .option('--set <path=value>', 'set a param, to JSON or else text (repeatable)', collect)
-    .option('--dotenv <file>', 'read variables from a file (repeatable)', collect)
-    .option('--remap <from=to>', 'look for targets in another folder (repeatable)', collect)
-    .option('--options <file>', 'a module whose default export holds targets, resolvers or other options')
+  return withFile(command)
+    .option('-e, --env <name>', 'use an environment, which adds services.<name>.yaml')
+    .option('--override <file>', 'add a config file on top of the others (repeatable)', collect)
+    .option('--set <path=value>', 'set a param; the value is JSON, or else text (repeatable)', collect)
+    .option('--dotenv <file>', 'read environment variables from a file (repeatable)', collect)
+    .addOption(remapOption())
+    .addOption(optionsOption())
     .optionsGroup('Options:');
+}
+
+/** The same for a command that reads every environment as it is committed, and so takes no flag that changes one. */
+export function readsWholeConfig(command: Command): Command {
+  return withFile(command).addOption(remapOption()).addOption(optionsOption()).optionsGroup('Options:');
+}
+
+function withFile(command: Command): Command {
+  return command
+    .argument('[file]', 'the config file (default: services.{yaml,yml,json}, here or in config/)')
+    .optionsGroup('Config options:');
+}
+
+function remapOption(): Option {
+  return new Option('--remap <from=to>', 'load targets from another folder (repeatable)').argParser(collect);
+}
+
+function optionsOption(): Option {
+  return new Option('--options <file>', 'a module whose default export is the options for createContainer');
 }
 
 /** `--format`, whose default is the first of `formats`. */

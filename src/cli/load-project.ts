@@ -1,3 +1,4 @@
+import { hasMistakes } from '../check/findings.js';
 import { runAsync } from '../data/waiting.js';
 import { externalFinder } from '../inversify/bridge.js';
 import { loadAndCheck, type LoadedConfig, type LoadOptions } from '../load-config.js';
@@ -7,14 +8,11 @@ import { warnOfMisspeltParams } from './misspelt-params.js';
 import { withStdoutAside } from './terminal.js';
 import { importModule } from './typescript-loader.js';
 
-/** What a command decides for itself. `env: false` asks for the base alone. */
-export type LoadSettings = Partial<Pick<LoadOptions, 'env' | 'readsOutside' | 'findExternal'>>;
-
-/** The config as it is, mistakes and all. By default it reads no variable, file or resolver. */
+/** The config as it is, mistakes and all. By default it reads no variable, file or resolver. `settings` win over `options`. */
 export async function loadProject(
   file: string | undefined,
   options: Options,
-  settings: LoadSettings = {},
+  settings: Partial<LoadOptions> = {},
 ): Promise<LoadedConfig> {
   const findExternal = settings.findExternal ?? (await runAsync(externalFinder(options)));
   const loaded = await withStdoutAside(() =>
@@ -35,10 +33,7 @@ export async function loadProject(
 /** For commands that only show a config. Its errors are thrown, except that a `???` may be left in it. */
 export async function loadToShow(file: string | undefined, options: Options): Promise<LoadedConfig> {
   const loaded = await loadProject(file, options);
-  const { diagnostics } = loaded.report;
-  if (diagnostics.some(({ severity, code }) => severity === 'error' && code !== 'missing-value')) {
-    loaded.report.throwIfErrors();
-  }
-  printWarnings(diagnostics);
+  if (hasMistakes(loaded)) loaded.report.throwIfErrors();
+  printWarnings(loaded.report.diagnostics);
   return loaded;
 }

@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<CommandModule>> = {
   init: () => import('./commands/init.js'),
   run: () => import('./commands/run.js'),
   check: () => import('./commands/check.js'),
+  lock: () => import('./commands/lock.js'),
   list: () => import('./commands/list.js'),
   explain: () => import('./commands/explain.js'),
   config: () => import('./commands/config.js'),

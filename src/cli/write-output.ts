@@ -17,6 +17,15 @@ export function writeOutput(file: string, text: string): void {
   }
 }
 
+/** The text of a file that a command wrote earlier, if it is there. Git may have changed its line ends. */
+export function readOutput(file: string): string | undefined {
+  try {
+    return statSync(file).isFile() ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** A slip such as `-o src/main.ts` must not cost anyone their source. */
 export function checkReplaceable(file: string, command: string, header: string): void {
   let text: string;

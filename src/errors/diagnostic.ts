@@ -17,7 +17,8 @@ export type DiagnosticCode =
   | 'unused-override'
   | 'not-allowed'
   | 'limit'
-  | 'type-mismatch';
+  | 'type-mismatch'
+  | 'stale-lock';
 
 /** A spot in a config. A config object has only a `path`. */
 export interface Place {

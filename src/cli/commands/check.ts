@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import { type CheckHost, type CheckSettings, checkWithCode } from '../../check/check-with-code.js';
+import { type CheckSettings, checkWithCode } from '../../check/check-with-code.js';
 import { FORMATS } from '../format-findings.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
-import { importHostFor } from '../import-host.js';
-import { loadProject } from '../load-project.js';
+import { checkHostFor } from '../check-host.js';
 import { readOptions } from '../read-options.js';
 import { print, withStdoutAside } from '../terminal.js';
 
@@ -32,11 +31,9 @@ export function define(command: Command): void {
 
 async function check(file: string | undefined, flags: CheckFlags): Promise<void> {
   const options = await readOptions(flags);
-  const host: CheckHost = {
-    ...importHostFor(options),
-    load: (settings) => loadProject(file, options, settings),
-  };
-  const result = await withStdoutAside(() => checkWithCode(file, options, flags, host));
+  const result = await withStdoutAside(() =>
+    checkWithCode(file, options, flags, checkHostFor(file, options)),
+  );
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
   print(FORMATS[flags.format](result));
 }

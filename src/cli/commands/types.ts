@@ -1,4 +1,3 @@
-import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { realPath } from '../../data/file-paths.js';
@@ -10,7 +9,7 @@ import { loadProject } from '../load-project.js';
 import { printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
-import { checkReplaceable, writeOutput } from '../write-output.js';
+import { checkReplaceable, readOutput, writeOutput } from '../write-output.js';
 
 interface TypesFlags extends SharedFlags {
   output: string;
@@ -42,7 +41,7 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
   const text = writeServices(loaded, output, { ...options, optionsFile: flags.options });
   printWarnings(loaded.report.diagnostics);
 
-  const existing = readExisting(output);
+  const existing = readOutput(output);
   if (existing === text) {
     print(`${name} is up to date.`);
   } else if (flags.check) {
@@ -54,14 +53,5 @@ async function types(file: string | undefined, flags: TypesFlags): Promise<void>
   } else {
     writeOutput(output, text);
     print(`Wrote ${name}.`);
-  }
-}
-
-/** Git may have checked the file out with other line ends. */
-function readExisting(file: string): string | undefined {
-  try {
-    return statSync(file).isFile() ? readFileSync(file, 'utf8').replaceAll('\r\n', '\n') : undefined;
-  } catch {
-    return undefined;
   }
 }

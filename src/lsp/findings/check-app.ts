@@ -20,8 +20,8 @@ export async function checkApp(workspace: Workspace, entry: string): Promise<App
     return Promise.resolve({ ...loaded, outside: new Withheld({}) });
   };
   const findExternal = workspace.externalFinder(entry);
-  const inspect = (configs: readonly LoadedConfig[]): Promise<void> => {
-    for (const config of configs) for (const check of EDITOR_CHECKS) check(config);
+  const inspect = (configs: ReadonlyMap<string, LoadedConfig>): Promise<void> => {
+    for (const config of configs.values()) for (const check of EDITOR_CHECKS) check(config);
     return Promise.resolve();
   };
   const { environments, findings } = await checkEnvironments(entry, { findExternal }, { load, inspect });

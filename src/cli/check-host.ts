@@ -1,14 +1,17 @@
-import type { ImportHost } from '../check/code/import-targets.js';
+import type { CheckHost } from '../check/code/code-checker.js';
 import type { Options } from '../container/options.js';
+import { loadProject } from './load-project.js';
 import { printable, printNote } from './terminal.js';
 import { CliLoader, prepareForTargets } from './typescript-loader.js';
 
-/** Imports targets for the checks, with the project's TypeScript loader if they need one. */
-export function importHostFor({ importer }: Options): ImportHost {
+/** Loads the config and imports its targets for the checks, with the project's TypeScript loader if they need one. */
+export function checkHostFor(file: string | undefined, options: Options): CheckHost {
   return {
+    load: (settings) => loadProject(file, options, settings),
+
     async openLoader(wiring) {
       await prepareForTargets(wiring);
-      return new CliLoader(importer);
+      return new CliLoader(options.importer);
     },
 
     // A module that exits, or waits for what never comes, must not pass for a check that found nothing.

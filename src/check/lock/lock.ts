@@ -1,0 +1,23 @@
+/** What one parameter, argument or key of a service is given: one service, or a list of them in order. */
+export type Given = string | readonly string[];
+
+/** One service, as a lock file describes it. */
+export interface LockedService {
+  /** Its class or function, or a word in brackets for a service that has none, such as `(value)`. */
+  target: string;
+  /** An alias and a `select` have none of their own. */
+  scope?: string;
+  /** It has a `when`. The condition is left out, because a default in it may be a secret. */
+  conditional: boolean;
+  gets: ReadonlyMap<string, Given>;
+}
+
+/** The services of one environment, by id. */
+export type LockedServices = ReadonlyMap<string, LockedService>;
+
+/** The services of each environment, by its name. The base comes first. */
+export type Lock = ReadonlyMap<string, LockedServices>;
+
+export function listGiven(given: Given | undefined): readonly string[] {
+  return typeof given === 'string' ? [given] : (given ?? []);
+}
