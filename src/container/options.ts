@@ -1,6 +1,6 @@
 import { PLAN_RULES, type PlanOptions } from '../config/plan-options.js';
 import type { Duration } from '../data/duration.js';
-import { isObjectLike, mapValues } from '../data/plain-data.js';
+import { isObjectLike, isPlainObject, mapValues } from '../data/plain-data.js';
 import {
   checkOptions,
   DURATION,
@@ -16,7 +16,7 @@ import type { BridgeOptions } from '../inversify/bridge.js';
 import type { ImportFunction } from '../targets/load/node-loader.js';
 import { IMPORTER, TARGETS } from '../targets/option-rules.js';
 import type { Targets } from '../targets/registered-targets.js';
-import type { EnvVars } from '../wiring/evaluate/env-vars.js';
+import type { DotenvFile, EnvVars } from '../wiring/evaluate/env-vars.js';
 import type { Resolvers } from '../wiring/evaluate/outside-values.js';
 import type { UntypedServices, Values } from './api.js';
 import type { EventListener } from './state/events.js';
@@ -36,7 +36,7 @@ export interface RuntimeOptions<Services = UntypedServices> extends BridgeOption
   /** Stands in for `process.env`. It is never changed. */
   envVars?: EnvVars;
   /** Files of variables, from the working directory. Later files win, and real variables win over all. */
-  dotenv?: string | URL | readonly (string | URL)[];
+  dotenv?: DotenvFile | readonly DotenvFile[];
   /** What `${name:key}` calls. */
   resolvers?: Resolvers;
   onEvent?: EventListener;
@@ -50,6 +50,13 @@ export interface Options<Services = UntypedServices> extends RuntimeOptions<Serv
 
 const hasMethod = (name: string) => (value: unknown) => isObjectLike(value) && isFunction(value[name]);
 
+function isDotenvFile(entry: unknown): boolean {
+  if (!isPlainObject(entry)) return isLocation(entry);
+  const { path, optional = false, expand = false, ...others } = entry;
+  const areFlags = typeof optional === 'boolean' && typeof expand === 'boolean';
+  return isLocation(path) && areFlags && Object.keys(others).length === 0;
+}
+
 const RUNTIME_RULES: Record<keyof RuntimeOptions, OptionRule> = {
   params: ['an object', isRecord],
   values: ['an object of services by id', isRecord],
@@ -57,7 +64,10 @@ const RUNTIME_RULES: Record<keyof RuntimeOptions, OptionRule> = {
   importer: IMPORTER,
   preload: ["true, false or 'auto'", (value) => typeof value === 'boolean' || value === 'auto'],
   envVars: ['an object of variables', isRecord],
-  dotenv: ['a file or a list of files', (value) => [value].flat().every(isLocation)],
+  dotenv: [
+    'a file, { path, optional, expand }, or a list of those',
+    (value) => [value].flat().every(isDotenvFile),
+  ],
   resolvers: ['an object of functions', recordOf(isFunction)],
   onEvent: ['a function', isFunction],
   startTimeout: DURATION,

@@ -1,7 +1,7 @@
 // A plan takes the lowest version that can hold it. Whatever an older release would misread raises the version here.
 import { keysWhere, type PlanVersion, SERVICE_KEYS } from '../data/service-keys.js';
 import type { Plan, ServiceDefinition, Value } from './plan.js';
-import { isScalar, partsIn } from './value.js';
+import { isScalar, isSelfId, partsIn } from './value.js';
 
 /** The fields of a service that are no keys of a config, with the version that brought each. */
 const SERVICE_FIELDS: Partial<Record<keyof ServiceDefinition, PlanVersion>> = {
@@ -46,14 +46,16 @@ export function versionOfLeaf(leaf: Value): PlanVersion {
     case 'taggedMap':
       return leaf.as === undefined ? 1 : 2;
     case 'env':
+      if (leaf.cast === 'set') return 3;
       return partsIn(leaf)
         .map(versionOfLeaf)
         .reduce(later, leaf.optional ? 2 : 1);
     case 'text':
     case 'file':
     case 'path':
-    case 'resolver':
       return partsIn(leaf).map(versionOfLeaf).reduce(later, 1);
+    case 'resolver':
+      return isSelfId(leaf) ? 3 : partsIn(leaf).map(versionOfLeaf).reduce(later, 1);
     default:
       return 1;
   }

@@ -47,7 +47,8 @@ export interface TaggedValue {
   at?: Place;
 }
 
-export const CASTS = ['int', 'number', 'bool', 'json', 'list'] as const;
+/** `set` gives whether the variable has a value, and not the value. */
+export const CASTS = ['int', 'number', 'bool', 'json', 'list', 'set'] as const;
 export type Cast = (typeof CASTS)[number];
 
 /** Text with `${…}` in it, as its parts. */
@@ -74,6 +75,13 @@ export function isScalar(value: unknown): value is Scalar {
   const type = typeof value;
   return (
     value === null || type === 'string' || type === 'number' || type === 'boolean' || type === 'undefined'
+  );
+}
+
+/** True for `${self:id}`. It has the form of a resolver, because an app's own resolver called `self` wins. */
+export function isSelfId(lookup: Lookup): boolean {
+  return (
+    lookup.kind === 'resolver' && lookup.name === 'self' && lookup.key.length === 1 && lookup.key[0] === 'id'
   );
 }
 

@@ -133,16 +133,18 @@ async function describeOutside(
   { reveal }: WriterOptions,
 ): Promise<OutsideUse[]> {
   const revealed = reveal ? await revealLookups(loaded, lookups) : undefined;
-  const uses = lookups.filter(readsOutside).map((lookup): OutsideUse => {
-    const value = revealed?.get(writeLookup(lookup, 'none'));
-    if (lookup.kind !== 'env') return { lookup: writeLookup(lookup, reveal ? 'none' : 'passwords'), value };
-    const isSet = loaded.outside.variable(lookup.name) !== undefined;
-    // Its default, which may be a secret, is shown with the key that has it.
-    return {
-      lookup: writeLookup({ ...lookup, fallback: undefined }, 'none'),
-      isSet,
-      value: isSet ? value : undefined,
-    };
-  });
+  const uses = lookups
+    .filter((one) => readsOutside(one, loaded.outside))
+    .map((lookup): OutsideUse => {
+      const value = revealed?.get(writeLookup(lookup, 'none'));
+      if (lookup.kind !== 'env') return { lookup: writeLookup(lookup, reveal ? 'none' : 'passwords'), value };
+      const isSet = loaded.outside.variable(lookup.name) !== undefined;
+      // Its default, which may be a secret, is shown with the key that has it.
+      return {
+        lookup: writeLookup({ ...lookup, fallback: undefined }, 'none'),
+        isSet,
+        value: isSet ? value : undefined,
+      };
+    });
   return [...new Map(uses.map((use) => [use.lookup, use])).values()];
 }

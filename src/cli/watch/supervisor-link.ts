@@ -6,11 +6,11 @@ import { inspect } from 'node:util';
 import { type FileReader, readFileTree } from '../../config/parse/read-tree.js';
 import { parseDuration } from '../../data/duration.js';
 import { ignore } from '../../data/promises.js';
-import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { checkDeclaredExports } from '../../check/config/declared-exports.js';
 import { requireFrom } from '../../targets/host.js';
 import type { Options } from '../../container/options.js';
+import { dotenvFiles } from '../../wiring/evaluate/env-vars.js';
 import { targetOf } from '../../wiring/wiring.js';
 import { isWatchMessage, stampOf, type WatchMessage } from './messages.js';
 
@@ -41,7 +41,7 @@ export class SupervisorLink {
 
   /** The same options, with which the config and dotenv files are named before they are read. */
   follow(options: Options): Options & { readFile: FileReader } {
-    for (const file of [options.dotenv ?? []].flat()) this.#uses(toPath(file));
+    for (const { path } of dotenvFiles(options.dotenv)) this.#uses(path);
     const readFile: FileReader = (file, ...rest) => {
       this.#uses(file);
       return readFileTree(file, ...rest);

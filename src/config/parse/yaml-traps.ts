@@ -5,6 +5,7 @@ import type { TreeBuilder } from './tree-builder.js';
 // Each of these is valid YAML that reads as something other than what its author meant.
 
 const LONGEST_COMMENT = 500;
+const SHORT_HASH_LENGTH = 7;
 export const ODD_SPACE_MESSAGE = 'This space is not an ordinary one, so YAML reads it as text';
 export const ODD_SPACE_HINT = 'Type it again. If it is part of the text, quote that.';
 const ODD_SPACE = /^([\w.$-]+:|-)?[^\S\n\t ]/;
@@ -25,6 +26,10 @@ export function checkScalar(node: Scalar.Parsed, at: Span, text: string, builder
   if (typeof value === 'number' && /^[-+]?0\d+$/.test(source)) {
     const hint = 'Quote it to keep the zero. An octal number starts with 0o.';
     builder.warn('bad-value', at, 'This is read as a decimal number, without its leading zero', hint);
+  } else if (typeof value === 'number' && node.tag === undefined && looksHexadecimal(source, value)) {
+    const hint =
+      'If it is text, such as a commit hash, quote it. If it is a number, write it with a decimal point.';
+    builder.warn('bad-value', at, 'This is read as a number with an exponent', hint);
   } else if (anchor !== undefined && source === '') {
     const start = text.lastIndexOf(`&${anchor}`, at.start);
     const anchorAt = builder.span(start, start + anchor.length + 1);
@@ -45,6 +50,12 @@ export function checkScalar(node: Scalar.Parsed, at: Span, text: string, builder
     const hint = 'Line the list items up. If it is one text, quote it.';
     builder.warn('syntax', at, 'The "- " on a later line is read as part of this text', hint);
   }
+}
+
+/** True for `1234e56`, and not for the ways in which people write numbers, such as `1e6`, `250e3` or `1e100`. */
+function looksHexadecimal(source: string, value: number): boolean {
+  if (!/^\d+e\d+$/i.test(source) || !Number.isFinite(value)) return false;
+  return source.length >= SHORT_HASH_LENGTH || (/^\d\d/.test(source) && !Number.isSafeInteger(value));
 }
 
 /** Looks at a key that has no value, and tells whether to keep it. */

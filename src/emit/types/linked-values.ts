@@ -6,6 +6,7 @@ const CAST_TYPES: Record<Cast, string | undefined> = {
   int: 'number',
   number: 'number',
   bool: 'boolean',
+  set: 'boolean',
   list: 'string[]',
   json: undefined,
 };

@@ -115,6 +115,10 @@ class TemplateParser {
       throw new TemplateError('This variable is malformed', hint);
     }
     const { at } = this.context;
+    if (cast === 'set' && (optional || next !== '}')) {
+      const message = '${env.set:…} is always true or false, so it takes no "?" and no default';
+      throw new TemplateError(message, `Write \${env.set:${name}}.`);
+    }
     if (optional && next !== '}') {
       const hint = `Remove the default, or the "?": \${${head}:${name}:-default}.`;
       throw new TemplateError('An optional variable cannot have a default', hint);

@@ -1,7 +1,16 @@
 import { relative } from 'node:path';
 import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../../config/edits.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { child, keyPlaceOf, type Origin, placeOf, textOf, toData, type Tree } from '../../config/tree.js';
+import {
+  child,
+  keyPlaceOf,
+  type MapTree,
+  type Origin,
+  placeOf,
+  textOf,
+  toData,
+  type Tree,
+} from '../../config/tree.js';
 import { lookUp } from '../../data/namespaces.js';
 import { setOwn } from '../../data/plain-data.js';
 import type { PlanVersion } from '../../data/service-keys.js';
@@ -48,7 +57,7 @@ export class ValueReader {
     if (directive) return this.#note(this.#directive(directive.name, directive.operand, tree, path));
     const entries = {};
     for (const [key, item] of tree.entries) {
-      if (key.startsWith('$') && !item.at.origin.isData) this.#warnOfNearDirective(key, item, path);
+      if (key.includes('$') && !item.at.origin.isData) this.#checkKey(key, item, tree, path);
       setOwn(entries, key, this.value(item, childPath(path, key)));
     }
     return { kind: 'map', entries };
@@ -164,8 +173,21 @@ export class ValueReader {
     }
   }
 
-  #warnOfNearDirective(key: string, item: Tree, path: string): void {
-    const meant = nearest(key, [...DIRECTIVES, ...EDITS]);
+  /** A key is always plain text. This warns of one that was meant as a `${…}` or a directive. */
+  #checkKey(key: string, item: Tree, mapping: MapTree, path: string): void {
+    if (/(?<!\$)\$\{[^${}]+\}/.test(key)) {
+      if (isForeign(mapping)) return;
+      const hint =
+        'Write the key out, or build the object in a factory. To keep the text, wrap the mapping in { $literal: … }.';
+      this.report.warn(
+        'bad-value',
+        keyPlaceOf(item, childPath(path, key)),
+        '${…} is not replaced in a key, so this key is passed on as text',
+        hint,
+      );
+      return;
+    }
+    const meant = key.startsWith('$') ? nearest(key, [...DIRECTIVES, ...EDITS]) : undefined;
     if (meant === undefined) return;
     const hint = respell(key, meant, { after: 'If it is data, wrap the mapping in { $literal: … }.' });
     this.report.warn(
@@ -175,4 +197,13 @@ export class ValueReader {
       hint,
     );
   }
+}
+
+const FOREIGN = new WeakMap<MapTree, boolean>();
+
+/** A mapping with a key such as `$ref` is written for another tool, and "$" has that tool's meaning in its keys. */
+function isForeign(mapping: MapTree): boolean {
+  const known = FOREIGN.get(mapping) ?? [...mapping.entries.keys()].some((key) => /^\$\w/.test(key));
+  FOREIGN.set(mapping, known);
+  return known;
 }

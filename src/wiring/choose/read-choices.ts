@@ -20,19 +20,20 @@ interface Reading<Answer> {
 }
 
 export function readWhen(
-  { id, isBroken }: ServiceDefinition,
+  service: ServiceDefinition,
   when: Choice,
   evaluator: Evaluator,
   report: Report,
 ): Reading<boolean> {
-  const value = evaluator.value(when.value, when.at);
+  const { id, isBroken } = service;
+  const value = evaluator.choice(service, when);
   const subject = subjectOf(when, value);
   const known = dataOf(value);
   // `${env.bool?:NAME}` gives nothing when it is unset.
   const answer = known && (known.data ?? false);
   if (typeof answer === 'boolean') return { subject, answer };
   const variable = unreadVariable(value);
-  const mayBeBoolean = variable ? variable.cast === 'bool' || variable.cast === 'json' : isUnknown(value);
+  const mayBeBoolean = variable ? ['bool', 'set', 'json'].includes(variable.cast ?? '') : isUnknown(value);
   if (!mayBeBoolean && !isBroken) {
     const hint =
       'Write one ${…} that gives a boolean. A variable is text unless it is read as ${env.bool:NAME}.';
@@ -42,13 +43,14 @@ export function readWhen(
 }
 
 export function readSelect(
-  { id, isBroken }: ServiceDefinition,
+  service: ServiceDefinition,
   select: Choice,
   cases: readonly ServiceDefinition[],
   evaluator: Evaluator,
   report: Report,
 ): Reading<ServiceDefinition> {
-  const value = evaluator.value(select.value, select.at);
+  const { id, isBroken } = service;
+  const value = evaluator.choice(service, select);
   const subject = subjectOf(select, value);
   const names = cases.map(({ caseOf }) => caseOf?.name ?? '');
   const isKnown = !isUnknown(value);

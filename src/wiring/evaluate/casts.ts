@@ -16,7 +16,7 @@ function numberIf(pattern: RegExp, isValid: (value: number) => boolean): Caster[
 }
 
 /** How `${env.int:…}` and the others read text, once the spaces around it are gone. */
-export const CASTERS: Record<Cast, Caster> = {
+export const CASTERS: Record<Exclude<Cast, 'set'>, Caster> = {
   int: { expected: 'a whole number', parse: numberIf(/^[-+]?\d+$/, Number.isSafeInteger) },
   number: {
     expected: 'a number',

@@ -12,8 +12,16 @@ import { followValue } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
 import { describeLoop, type ParamLookup } from './param-loop.js';
-import { type Plan, type ServiceDefinition, type Evaluated, type Value } from '../../plan/plan.js';
-import { isScalar } from '../../plan/value.js';
+import { Results } from './results.js';
+import { nameOf } from '../wiring.js';
+import {
+  type Choice,
+  type Plan,
+  type ServiceDefinition,
+  type Evaluated,
+  type Value,
+} from '../../plan/plan.js';
+import { isScalar, isSelfId } from '../../plan/value.js';
 import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
 
 /**
@@ -24,7 +32,7 @@ export class Evaluator {
   /** An async resolver had not answered, so the results hold `unknown` and must be worked out again. */
   isWaiting = false;
   readonly #measurer = new Measurer();
-  readonly #results = new Map<Value, Evaluated>();
+  readonly #results = new Results();
   readonly #total = emptySize();
   /** The params being evaluated, outermost first, with the lookup that named each. */
   readonly #open = new Map<Value, ParamLookup>();
@@ -41,7 +49,14 @@ export class Evaluator {
   ) {}
 
   service(definition: ServiceDefinition): ServiceDefinition<Evaluated> {
-    return evaluateService(definition, (value) => this.value(value, definition.at));
+    return this.#results.for(nameOf(definition), () =>
+      evaluateService(definition, (value) => this.value(value, definition.at)),
+    );
+  }
+
+  /** The `when` or `select` of a service. */
+  choice(service: ServiceDefinition, { value, at }: Choice): Evaluated {
+    return this.#results.for(nameOf(service), () => this.value(value, at));
   }
 
   /** Evaluates a value that will be written out, and counts it towards the limits. */
@@ -54,14 +69,14 @@ export class Evaluator {
 
   /** Evaluates a value by itself: it must be within the limits, but adds nothing to the total. */
   measured(value: Value, at?: Place): Evaluated {
-    const result = this.#once(value, () => this.#evaluate(value, at));
+    const result = this.#results.once(value, () => this.#evaluate(value, at));
     this.#checkLimit(exceededLimit(this.#measurer.sizeOf(result)), at);
     return result;
   }
 
   /** What an expression gave, if it has been evaluated. */
   resultOf(expression: Value): { value: Evaluated } | undefined {
-    return this.#results.has(expression) ? { value: this.#results.get(expression) } : undefined;
+    return this.#results.shared(expression);
   }
 
   #evaluate(value: Value, at: Place | undefined): Evaluated {
@@ -85,7 +100,7 @@ export class Evaluator {
       case 'unknown':
         return value;
       default:
-        return this.#once(value, () => this.#expression(value));
+        return this.#results.once(value, () => this.#expression(value));
     }
   }
 
@@ -104,6 +119,8 @@ export class Evaluator {
         return this.#fail('missing-value', expression, ...this.names.describeRequired(at));
       }
       case 'resolver': {
+        if (isSelfId(expression) && this.outside?.hasResolver('self') === false)
+          return this.#selfId(expression);
         const key = this.#join(expression.key, at);
         const answer = key && this.outside?.resolver(expression.name, key.text);
         return answer ? this.#fromAnswer(answer, expression, `The resolver "${expression.name}"`) : unknown;
@@ -125,7 +142,7 @@ export class Evaluator {
     const missing = (): Evaluated => this.#missingParam(lookup);
     const reached = this.names.reach(lookup);
     if (!reached) return missing();
-    const { node: value, rest } = reached;
+    const { node: value, rest, owner } = reached;
     if (isScalar(value)) return value;
     if (this.#open.has(value)) {
       const inner = [...this.#open.values()].slice([...this.#open.keys()].indexOf(value) + 1);
@@ -135,7 +152,8 @@ export class Evaluator {
     if (this.#open.size >= LIMITS.dependencyChain)
       this.#checkLimit('has a chain of more than 200 params', at);
     this.#open.set(value, lookup);
-    const result = this.measured(value, at);
+    const evaluate = (): Evaluated => this.measured(value, at);
+    const result = owner === undefined ? evaluate() : this.#results.for(owner, evaluate);
     this.#open.delete(value);
 
     // What is inside an optional variable that is unset is unset too.
@@ -143,6 +161,14 @@ export class Evaluator {
     const inner = followValue(result, rest);
     if (inner?.rest.length === 0) return inner.node as Evaluated;
     return inner && isUnknown(inner.node as Evaluated) ? { kind: 'unknown', of: lookup } : missing();
+  }
+
+  #selfId(lookup: Lookup): Evaluated {
+    const message = '${self:id} is the id of a service, and this value is not read for a service';
+    return (
+      this.#results.readSelf() ??
+      this.#fail('bad-value', lookup, message, 'Use the value in a service, or write the text out.')
+    );
   }
 
   #missingParam(lookup: ParamLookup): Evaluated {
@@ -157,6 +183,7 @@ export class Evaluator {
       if (fallback) this.#join(fallback, at, cast);
       return unknown;
     }
+    if (cast === 'set') return this.outside.hasVariable(name);
     const fail = (code: DiagnosticCode, message: string, hint: Hint): Evaluated => {
       if (!this.#reportedVariables.has(message)) this.#fail(code, lookup, message, hint);
       this.#reportedVariables.add(message);
@@ -231,11 +258,6 @@ export class Evaluator {
     const problem = this.outside?.secrets.redact(answer.problem) ?? answer.problem;
     const hint = answer.detail?.kind === 'unknown-resolver' ? this.names.resolverHint : undefined;
     return this.#fail(answer.code, lookup, `${subject} ${problem}`, hint ?? answer.hint, answer.detail);
-  }
-
-  #once(value: Value, evaluate: () => Evaluated): Evaluated {
-    if (!this.#results.has(value)) this.#results.set(value, evaluate());
-    return this.#results.get(value);
   }
 
   // A param's nesting adds to that of the place that uses it. Text and defaults get the same room again.

@@ -18,7 +18,8 @@ export type Wording = readonly [message: string, hint: Hint];
 export interface PathVocabulary {
   /** What a path names, as in "The params form a loop". */
   readonly plural: string;
-  reach(lookup: ParamLookup): PathProgress<Value> | undefined;
+  /** `owner` is the service whose `args` the path leads into. */
+  reach(lookup: ParamLookup): (PathProgress<Value> & { owner?: string }) | undefined;
   /** `undefined` if this only follows from a mistake that has been reported. */
   describeMissing(lookup: ParamLookup): Wording | undefined;
   /** For a `???` that nothing filled in. */
@@ -44,7 +45,7 @@ export function variableHint(path: string): string | undefined {
 }
 
 /** What a path leads to. `path` names it in full, as the entry file would. */
-type FoundParam = PathProgress<Value> & { path: string };
+type FoundParam = PathProgress<Value> & { path: string; owner?: string };
 
 /** Finds what `${path}` names: a param, or an argument of a service. */
 export class ParamFinder implements PathVocabulary {
@@ -55,7 +56,7 @@ export class ParamFinder implements PathVocabulary {
 
   constructor(private readonly plan: Pick<Plan, 'params' | 'services'>) {}
 
-  reach({ path, namespace }: ParamLookup): PathProgress<Value> | undefined {
+  reach({ path, namespace }: ParamLookup): FoundParam | undefined {
     return this.find(path, namespace);
   }
 
@@ -71,6 +72,7 @@ export class ParamFinder implements PathVocabulary {
           : followValue(args, splitPath(argument).slice(1));
       found = reached && {
         ...reached,
+        owner: args === undefined ? undefined : fullId,
         path: args === undefined ? fullPath : `services.${String(fullId)}.args${argument}`,
       };
       return found !== undefined;

@@ -40,6 +40,15 @@ export class OutsideValues {
       : (value as string | undefined);
   }
 
+  /** Whether a variable is set and not empty. Its value is not read, so it does not become a secret. */
+  hasVariable(name: string): boolean {
+    return (getOwn(this.envVars, variableKey(name)) ?? '') !== '';
+  }
+
+  hasResolver(name: string): boolean {
+    return getOwn(this.resolvers, name) !== undefined;
+  }
+
   /** A path that `isSecret` gets no near spelling, which would show it. */
   file(path: string, allow: AllowList | undefined, isSecret: boolean): Answer {
     return this.#once(`file:${path}`, () => {
@@ -73,12 +82,12 @@ export class OutsideValues {
     return this.#once(id, () => {
       const resolver = getOwn(this.resolvers, name);
       if (!resolver) {
-        const otherwise = key.startsWith('-')
-          ? `Only a variable has a default: \${env:${name}:-default}.`
-          : 'Pass it in the "resolvers" option. For the text "${", write "$${".';
+        let otherwise = 'Pass it in the "resolvers" option. For the text "${", write "$${".';
+        if (key.startsWith('-')) otherwise = `Only a variable has a default: \${env:${name}:-default}.`;
+        else if (name === 'self') otherwise = 'For the id of the service, write ${self:id}.';
         const hint = suggestSpelling(
           name,
-          ['env', 'file', 'path', ...Object.keys(this.resolvers)],
+          ['env', 'file', 'path', ...(key === 'id' ? ['self'] : []), ...Object.keys(this.resolvers)],
           otherwise,
         );
         return {

@@ -9,15 +9,22 @@ export interface DotenvProblem {
   hint: string;
 }
 
+export interface DotenvEntry {
+  name: string;
+  value: string;
+  line: number;
+  isSingleQuoted: boolean;
+}
+
 const ASSIGNMENT = /^\s*(?:export\s+)?([\p{L}\p{N}_.-]+)\s*=(\s*)/u;
 const BLANK_OR_COMMENT = /^\s*(#|$)/;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', '"': '"', '\\': '\\' };
 const AS_WRITTEN = 'Put the value in single quotes, where every backslash stays as it is written.';
 
 /** Reads `NAME=value` lines. A later line wins, and nothing in a value is expanded. */
-export function parseDotenv(text: string): { entries: [string, string][]; problems: DotenvProblem[] } {
+export function parseDotenv(text: string): { entries: DotenvEntry[]; problems: DotenvProblem[] } {
   const lines = text.split(/\r\n?|\n/);
-  const entries: [string, string][] = [];
+  const entries: DotenvEntry[] = [];
   const problems: DotenvProblem[] = [];
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index] ?? '';
@@ -26,6 +33,7 @@ export function parseDotenv(text: string): { entries: [string, string][]; proble
       void problems.push({ severity: 'error', line: index + 1, message, hint });
     const [start = '', name, gap = ''] = ASSIGNMENT.exec(line) ?? [];
     const written = line.slice(start.length);
+    const form = { line: index + 1, isSingleQuoted: written.startsWith("'") };
     if (name === undefined) {
       refuse(
         'This line is not NAME=value',
@@ -34,7 +42,7 @@ export function parseDotenv(text: string): { entries: [string, string][]; proble
     } else if (/^[\u2018\u201c\u201e\u00ab].*[\u2019\u201d\u201c\u00bb]$/.test(written.trimEnd())) {
       refuse(`The value of ${name} is in typographic quotes`, 'Use straight quotes, or none.');
     } else if (!/^["'`]/.test(written)) {
-      entries.push([name, (gap + written).replace(/\s#.*/s, '').trim()]);
+      entries.push({ name, value: (gap + written).replace(/\s#.*/s, '').trim(), ...form });
     } else {
       const quoted = readQuoted(lines, index, start.length);
       if (!quoted || !BLANK_OR_COMMENT.test(quoted.rest)) {
@@ -46,7 +54,7 @@ export function parseDotenv(text: string): { entries: [string, string][]; proble
       }
       const doubt = describeBackslashes(name, written, quoted.escapes);
       if (doubt) problems.push({ severity: 'warning', line: index + 1, message: doubt, hint: AS_WRITTEN });
-      entries.push([name, quoted.value]);
+      entries.push({ name, value: quoted.value, ...form });
       index = quoted.lastLine;
     }
   }
