@@ -62,7 +62,12 @@ export function* assemble(
   const context = new Context();
   const events = new Events(onEvent, blueprint.revealsSecrets ? { redact: String } : outside.secrets);
   const failures = new Failures(outside.secrets);
-  const disposer = new Disposer(parseDuration(options.stopTimeout) ?? STOP_TIMEOUT, events, failures);
+  const disposer = new Disposer(
+    parseDuration(options.stopTimeout) ?? STOP_TIMEOUT,
+    context,
+    events,
+    failures,
+  );
   const shared = { context, events, failures, disposer };
   for (const value of Object.values(options.values ?? {})) disposer.claims.reserve(value);
 

@@ -6,6 +6,9 @@ export type UntypedServices = Record<string, unknown>;
 
 type IsUntyped<Services> = string extends keyof Services ? true : false;
 
+/** What `get` gives without generated types: `any` in a `Container<any>`, and otherwise `unknown`. */
+type Untyped<Services> = 0 extends 1 & Services ? Services : unknown;
+
 /** The public side of a type. A double cannot have the private members of the class that it stands for. */
 type Double<T> = T extends (...args: never) => unknown
   ? T
@@ -19,12 +22,12 @@ export type Values<Services> = { [Id in keyof Services]?: Services[Id] | Double<
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- get<Pool>('db') is the caller's own cast */
 type Get<Services> =
   IsUntyped<Services> extends true
-    ? <T = unknown>(id: string) => T
+    ? <T = Untyped<Services>>(id: string) => T
     : <Id extends keyof Services & string>(id: Id) => Services[Id];
 
 type GetAsync<Services> =
   IsUntyped<Services> extends true
-    ? <T = unknown>(id: string) => Promise<T>
+    ? <T = Untyped<Services>>(id: string) => Promise<T>
     : <Id extends keyof Services & string>(id: Id) => Promise<Awaited<Services[Id]>>;
 
 interface ServiceSource<Services> extends AsyncDisposable {
@@ -48,11 +51,18 @@ export interface Scope<Services = UntypedServices> extends ServiceSource<Service
   succeed(): void;
   /** Says that its work has failed, so that `onFailure` hooks run. It wins over `succeed`. */
   fail(error?: unknown): void;
+  /** Why the scope has failed, if that is known. An `onFailure` hook reads it from `container.currentScope`. */
+  readonly error: unknown;
   /**
    * Runs the outcome hooks, then disposes its request services and the transients built for it, dependents first.
    * It rejects if a hook fails. A second call is harmless.
    */
   dispose(): Promise<void>;
+}
+
+export interface ScopeOptions {
+  /** Starts the new scope with the values that the current scope was given. `values` wins over them. */
+  inherit?: boolean;
 }
 
 export interface Container<Services = UntypedServices> extends ServiceSource<Services> {
@@ -68,7 +78,13 @@ export interface Container<Services = UntypedServices> extends ServiceSource<Ser
   /** Opens a scope, which the caller must dispose. `values` supplies request services. */
   createScope(values?: Values<Services>): Scope<Services>;
   /** Opens a scope, makes it current for `fn` and all that it awaits, and ends it: as failed if `fn` throws. */
-  runInScope<T>(values: Values<Services> | undefined, fn: (scope: Scope<Services>) => T): Promise<Awaited<T>>;
+  runInScope<T>(
+    values: Values<Services> | undefined,
+    fn: (scope: Scope<Services>) => T,
+    options?: ScopeOptions,
+  ): Promise<Awaited<T>>;
+  /** The open scope that the running code is in, if there is one. */
+  readonly currentScope: Scope<Services> | undefined;
   /**
    * Builds the eager services and those with a `start` hook, then runs the hooks, dependencies first.
    * On a failure or time-out it disposes the container. Until then, later calls share the first one's outcome.

@@ -1,12 +1,15 @@
-import { warn } from '../errors/warn.js';
-import { describeThrown, WirefileError } from '../errors/wirefile-error.js';
+import { checkOptions, type OptionRule } from '../errors/check-options.js';
+import { warnOfError } from '../errors/warn.js';
+import { WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
-import type { Scope } from './api.js';
+import type { Scope, ScopeOptions } from './api.js';
 import type { Lifecycle } from './lifecycle/lifecycle.js';
 import type { Catalog } from './resolve/catalog.js';
-import { outcomeOf, RequestScope, type ScopeParts } from './scope.js';
+import { outcomeOf, RequestScope, type ScopeParts, type ScopeValues, valuesOf } from './scope.js';
 
-type ScopeValues = Readonly<Record<string, unknown>>;
+const SCOPE_RULES: Record<keyof ScopeOptions, OptionRule> = {
+  inherit: ['true or false', (value) => typeof value === 'boolean'],
+};
 
 export interface ContainerParts extends ScopeParts {
   lifecycle: Lifecycle;
@@ -62,20 +65,33 @@ export class ServiceContainer {
     return new RequestScope(this.#parts, values);
   }
 
-  async runInScope(values: ScopeValues | undefined, fn: (scope: RequestScope) => unknown): Promise<unknown> {
+  get currentScope(): object | undefined {
+    const { context } = this.#parts.shared;
+    const lifetime = context.lifetime();
+    // A late `onFailure` hook still sees its scope. A timer that has outlived its request does not.
+    return lifetime.isClosed && !context.outcomeHookOf(lifetime) ? undefined : lifetime.handle;
+  }
+
+  async runInScope(
+    values: ScopeValues | undefined,
+    fn: (scope: RequestScope) => unknown,
+    options?: ScopeOptions,
+  ): Promise<unknown> {
     if (typeof fn !== 'function') {
       const message =
         "runInScope takes the scope's values, and then a function. With none, write runInScope({}, fn).";
       throw new WirefileError('bad-value', message);
     }
-    const scope = this.createScope(values);
+    if (options !== undefined) checkOptions(options, SCOPE_RULES);
+    const outer = options?.inherit ? this.#parts.shared.context.lifetime().handle : undefined;
+    const scope = this.createScope(outer ? { ...valuesOf(outer), ...values } : values);
     let result: unknown;
     try {
       result = await scope.run(fn);
     } catch (error) {
       scope.fail(error);
       // The caller's own error is the one to throw.
-      await scope.dispose().catch((failure: unknown) => warn(describeThrown(failure)));
+      await scope.dispose().catch(warnOfError);
       throw error;
     }
     scope.succeed();

@@ -2,11 +2,14 @@ import { WirefileError } from '../errors/wirefile-error.js';
 import type { Scope } from './api.js';
 import type { Shared } from './build/shared.js';
 import { ENDED, type OpenScopes, type ScopeLifetime } from './lifecycle/open-scopes.js';
+import { releaseEarly } from './lifecycle/release-early.js';
 import { runOutcomeHooks } from './lifecycle/outcome-hooks.js';
 import type { Catalog } from './resolve/catalog.js';
 import type { Resolver } from './resolve/resolver.js';
-import { box, type Result } from './state/box.js';
+import { box, type Result, unbox } from './state/box.js';
 import { disposalError } from './state/failure.js';
+
+export type ScopeValues = Readonly<Record<string, unknown>>;
 
 /** The parts of a container that its scopes use. */
 export interface ScopeParts {
@@ -53,16 +56,27 @@ class OutcomeView {
     await runOutcomeHooks(this.parts.shared, this.lifetime, undefined);
     this.throwSuccessError();
   }
+
+  /**
+   * After {@link settle}: disposes the services that have an outcome hook, and their dependents. The scope stays open
+   * for its other services. It never rejects: a failed disposal is an event or a warning.
+   */
+  releaseEarly(): Promise<void> {
+    return releaseEarly(this.parts.shared, this.parts.catalog, this.lifetime);
+  }
 }
 
 export type ScopeOutcome = OutcomeView;
 
 export let outcomeOf: (scope: Scope<never> | Scope) => ScopeOutcome;
+/** The values that a scope was opened with. */
+export let valuesOf: (scope: object) => ScopeValues;
 
 /** The scope that users hold. `Scope` in api.ts states its contract. Its fields are private, so that logging it prints no secret. */
 export class RequestScope {
   readonly #parts: ScopeParts;
   readonly #lifetime: ScopeLifetime;
+  readonly #suppliedIds: readonly string[] | undefined;
   #isDisposed = false;
   #hasThrownSuccessError = false;
 
@@ -71,14 +85,24 @@ export class RequestScope {
       const scope = given as unknown as RequestScope;
       return new OutcomeView(scope.#parts, scope.#lifetime, () => scope.#throwAny([], true));
     };
+    valuesOf = (scope) => (scope as RequestScope).#values();
   }
 
-  constructor(parts: ScopeParts, values: Readonly<Record<string, unknown>> | undefined) {
+  constructor(parts: ScopeParts, values: ScopeValues | undefined) {
     parts.scopes.checkOpen();
     const slots: Result[] = [];
-    if (values) for (const id of Object.keys(values)) supply(parts.catalog, slots, id, values[id]);
+    if (values) {
+      this.#suppliedIds = Object.keys(values);
+      for (const id of this.#suppliedIds) supply(parts.catalog, slots, id, values[id]);
+    }
     this.#parts = parts;
     this.#lifetime = parts.scopes.open(slots);
+    this.#lifetime.handle = this;
+  }
+
+  get error(): unknown {
+    const lifetime = this.#lifetime;
+    return this.#parts.shared.context.outcomeHookOf(lifetime)?.reason ?? lifetime.outcome?.failure?.reason;
   }
 
   get(id: string): unknown {
@@ -114,6 +138,15 @@ export class RequestScope {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
+  }
+
+  /** It reads the slots, because the caller may have changed its object of values since. */
+  #values(): ScopeValues {
+    const { catalog } = this.#parts;
+    const entries = (this.#suppliedIds ?? [])
+      .filter((id) => !catalog.wiring.absent.has(id))
+      .map((id): [string, unknown] => [id, unbox(this.#lifetime.slots?.[catalog.findUndecorated(id).slot])]);
+    return Object.fromEntries(entries);
   }
 
   #throwAny(errors: readonly WirefileError[], withSuccessError: boolean): void {

@@ -30,6 +30,9 @@ export class WirefileError extends Error {
   declare readonly chain?: readonly string[];
   /** For `dispose-failed`, each failure. For a failed start, those met while undoing it. */
   declare readonly errors?: readonly WirefileError[];
+  /** The 4xx status of the error that a request service's target threw, under both names that frameworks read. */
+  declare readonly status?: number;
+  declare readonly statusCode?: number;
   /** Where the config declares the service. */
   declare readonly file?: string;
   declare readonly line?: number;

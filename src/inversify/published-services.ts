@@ -25,7 +25,7 @@ export class PublishedServices {
   readonly #names = new Map<ServiceNode, string[]>();
   /** The handlers that run as a service is built, and so must not run again when Inversify hands it out. */
   readonly #taken = new Map<ServiceNode | undefined, Set<BindingActivation>>();
-  readonly #context: ResolutionContext;
+  #context: ResolutionContext | undefined;
 
   constructor(
     private readonly bindings: UserBindings,
@@ -34,7 +34,6 @@ export class PublishedServices {
   ) {
     const { inversify, registries } = bindings;
     inversify.bind(CONTEXT).toDynamicValue((given) => given);
-    this.#context = inversify.get(CONTEXT);
 
     for (const id of wiring.byId.keys()) {
       for (const key of spellingsOf(id)) {
@@ -75,8 +74,11 @@ export class PublishedServices {
         instance,
         deactivations.map((handler) => () => handler(instance)),
       );
+    // Any `get` makes Inversify create a `WeakRef`, which keeps the whole container alive until the current job ends.
+    // So the context is fetched only for a service that has handlers.
+    const context = (this.#context ??= this.bindings.inversify.get<ResolutionContext>(CONTEXT));
     return {
-      activate: (instance) => activate(instance, activations, this.#context),
+      activate: (instance) => activate(instance, activations, context),
       deactivate: deactivations.length > 0 ? deactivate : undefined,
     };
   }

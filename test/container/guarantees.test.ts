@@ -118,11 +118,19 @@ function createServices(specs, opened, faults) {
     const open = (dependencies) => {
       const resource = { id: `s${index}`, scope: spec.scope, dependencies, closes: 0, isClosed: false };
       opened.push(resource);
-      resource.connect = () => perform(spec.connect, () => {});
+      resource.connect = () => {
+        const result = perform(spec.connect, () => {});
+        if (!hasOutcome || !result) return result;
+        // A service with an outcome hook is cleaned up when its pending step ends, however late that is.
+        resource.isConnecting = true;
+        resource.mayBeLate ||= policy.timeout !== undefined;
+        return result.finally(() => (resource.isConnecting = false));
+      };
       addHooks(resource, spec, faults);
       if (hasOutcome) addOutcomeHooks(resource, spec, faults, dependencies.at(-1));
       resource.close = () => {
         resource.closes++;
+        if (resource.isConnecting) faults.push(`${resource.id} was closed while it was connecting`);
         // The late result of an attempt that was given up on cannot be waited for.
         const isLate = dependencies.some((dependency) => dependency?.closes > 0);
         if (isLate && !resource.mayBeLate) faults.push(`${resource.id} was closed after its dependency`);
@@ -218,9 +226,10 @@ it('stops, concludes and closes each resource once, dependents first, and settle
         unsettled: 0,
         timers: 0,
       });
-      expect(opened.filter(({ closes }) => closes !== 1).map(({ id, closes }) => [id, closes])).toEqual([]);
+      const ended = opened.filter(({ isConnecting }) => !isConnecting);
+      expect(ended.filter(({ closes }) => closes !== 1).map(({ id, closes }) => [id, closes])).toEqual([]);
       expect(opened.filter(({ state }) => state === 'started')).toEqual([]);
-      expect(opened.filter(({ outcomes }) => outcomes && outcomes.length !== 1)).toEqual([]);
+      expect(ended.filter(({ outcomes }) => outcomes && outcomes.length !== 1)).toEqual([]);
       const builtSingletons = built.filter(
         ([type, id]) => type === 'built' && services[id].scope === 'singleton',
       );

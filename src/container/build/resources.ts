@@ -30,6 +30,7 @@ export function resourceOf(
   const resource = new Resource(instance, inputs, asksLater);
   resource.isClaimed = isClaimed;
   resource.awaitsOutcome = awaitsOutcome;
+  if (awaitsOutcome) resource.scope = lifetime;
   if (stop && !start) resource.state = 'started';
   if (disposeHooks.length > 0) {
     resource.dispose = () => runInTurn(disposeHooks, resource);

@@ -68,7 +68,7 @@ export class TargetRun {
       } catch (thrown) {
         const isCovered = policy && !failures.isPassedOn(thrown) && covers(policy, thrown);
         const delay = isCovered ? retryDelay(policy, attempt) : undefined;
-        const cleanUp = this.#undoAttempt(job);
+        const cleanUp = this.#undoAttempt(job, thrown);
         // A synchronous `get` must throw now, so its clean-up finishes in the background.
         if (cleanUp && (job.build.hasWaited || delay !== undefined)) yield cleanUp;
         else if (cleanUp) job.resolution.track(cleanUp);
@@ -80,11 +80,12 @@ export class TargetRun {
   }
 
   /** Releases what a failed attempt had made. */
-  #undoAttempt(job: Job): Promise<void> | undefined {
+  #undoAttempt(job: Job, thrown: unknown): Promise<void> | undefined {
     const { disposer } = this.shared;
     const { resource } = job;
     if (!resource) return undefined;
     job.resource = undefined;
+    resource.failure = this.#reasonFor(thrown);
     // The target may give the same object to the next attempt.
     disposer.claims.drop(resource);
     return disposer.release([resource], undefined);
@@ -103,7 +104,11 @@ export class TargetRun {
       }
       for (const hook of calls) {
         const pending = runHook(hook, instance, this.inputs);
-        if (pending) yield* this.#wait(job, pending.then(ignore));
+        if (!pending) continue;
+        // An event may never come, and disposing the instance is what ends the wait for it.
+        yield* hook.until === undefined
+          ? this.#awaitStep(job, pending.then(ignore))
+          : this.#wait(job, pending);
       }
       return this.service.handlers ? yield* this.#activate(job, this.service.handlers, instance) : instance;
     } finally {
@@ -115,7 +120,7 @@ export class TargetRun {
   /** Inversify's handlers may put another object in the instance's place. Hooks stay with the instance. */
   *#activate(job: Job, { activate, deactivate }: Handlers, instance: unknown): Steps<unknown> {
     const activated = activate(instance);
-    const { value } = (isPromise(activated) ? yield* this.#wait(job, activated) : activated) as {
+    const { value } = (isPromise(activated) ? yield* this.#awaitStep(job, activated) : activated) as {
       value: unknown;
     };
     if (deactivate) {
@@ -153,14 +158,34 @@ export class TargetRun {
       return yield* this.#wait(job, promise);
     } catch (thrown) {
       // If the wait was cut short, the instance may still arrive, and then nobody else will release it.
-      promise.then((late) => this.#disposeLate(job, late)).catch(ignore);
+      promise.then((late) => this.#disposeLate(job, late, thrown)).catch(ignore);
       throw thrown;
     }
   }
 
-  #disposeLate(job: Job, instance: unknown): void {
+  #disposeLate(job: Job, instance: unknown, thrown: unknown): void {
     const resource = this.#resourceOf(job, instance);
-    if (resource) this.shared.disposer.releaseInBackground([resource], job.resolution.lifetime);
+    if (!resource) return;
+    resource.failure = this.#reasonFor(thrown);
+    this.shared.disposer.releaseInBackground([resource], job.resolution.lifetime);
+  }
+
+  /**
+   * Waits for a step that works on the instance. The step goes on even if the wait is cut short, and a `begin` may
+   * yet acquire a connection. So a service with an outcome hook is not released until the step has ended.
+   */
+  #awaitStep(job: Job, step: Promise<unknown>): Steps<unknown> {
+    const { resource } = job;
+    if (resource?.awaitsOutcome) {
+      const ended = (): void => void (resource.pendingStep = undefined);
+      resource.pendingStep = step.then(ended, ended);
+    }
+    return this.#wait(job, step);
+  }
+
+  /** What the application sees as the cause. A `Failure` is internal, so it becomes an error first. */
+  #reasonFor(thrown: unknown): unknown {
+    return thrown instanceof Failure ? this.shared.failures.toError(thrown) : thrown;
   }
 
   #wait(job: Job, promise: Promise<unknown>): Steps<unknown> {

@@ -1,6 +1,7 @@
 import { ignore, isPromise } from '../../data/promises.js';
 import { describeThrown, type WirefileError } from '../../errors/wirefile-error.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
+import type { Context } from '../state/context.js';
 import type { Events } from '../state/events.js';
 import { Failure, type Failures, TimeoutError } from '../state/failure.js';
 import type { Lifetime } from '../state/lifetime.js';
@@ -29,6 +30,7 @@ export class Disposer {
 
   constructor(
     readonly timeout: number,
+    private readonly context: Context,
     private readonly events: Events,
     private readonly failures: Failures,
   ) {}
@@ -53,7 +55,10 @@ export class Disposer {
     const hook = node.definition[name];
     resource.awaitsOutcome = false;
     const after = reason === undefined ? '' : ` (after: ${describeThrown(reason)})`;
-    return hook && this.#attempt(name, node, errors, () => runHook(hook, instance, inputs), after);
+    if (!hook) return undefined;
+    const run = (): unknown =>
+      this.context.inOutcomeHook(resource.scope as Lifetime, reason, () => runHook(hook, instance, inputs));
+    return this.#attempt(name, node, errors, run, after);
   }
 
   /**
@@ -70,10 +75,12 @@ export class Disposer {
     else for (const resource of resources) owner.add(resource);
   }
 
-  /** Releases resources that no caller is waiting for. The disposal of `owner` waits for that. */
+  /** Releases resources that no caller is waiting for. `owner` and the container wait for that when they end. */
   releaseInBackground(resources: Resource[], owner: Owner): void {
     const cleanUp = this.release(resources, undefined);
-    if (cleanUp) owner.track(cleanUp);
+    if (!cleanUp) return;
+    owner.track(cleanUp);
+    if (owner.isClosed) this.context.root.track(cleanUp);
   }
 
   /** Ends a resolution that succeeded. With no `owner`, what it built belongs to the caller of `get`. */
@@ -84,6 +91,7 @@ export class Disposer {
 
   /** Ends a resolution that failed, and releases what was built for it once its other builds have ended. */
   discard(resolution: Resolution): void {
+    resolution.hasFailed = true;
     resolution.close();
     resolution.cancelRetries();
     const release = (): Promise<void> | undefined => this.release(resolution.take(), undefined);
@@ -110,9 +118,14 @@ export class Disposer {
 
   *#releaseSteps(resources: Resource[], errors: Errors): Generator<Promise<void> | undefined, void> {
     for (const resource of resources.reverse()) {
-      const { node, deactivate, members } = resource;
+      const { node, deactivate, members, pendingStep, scope } = resource;
+      if (pendingStep && scope) {
+        // Nobody waits for this, since the step may never end.
+        void pendingStep.then(() => this.releaseInBackground([resource], scope));
+        continue;
+      }
       // Its scope ran no outcome hook for it, because its build failed halfway or finished too late.
-      if (resource.awaitsOutcome) yield this.conclude(resource, 'onFailure', errors);
+      if (resource.awaitsOutcome) yield this.conclude(resource, 'onFailure', errors, resource.failure);
       if (deactivate) yield this.#attempt('deactivate', node, errors, deactivate);
       const { state, dispose } = resource;
       resource.state = 'disposed';

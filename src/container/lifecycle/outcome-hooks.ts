@@ -17,17 +17,28 @@ export async function runOutcomeHooks(
   errors: Errors,
   afterwards?: () => Promise<void> | undefined,
 ): Promise<void> {
+  let due: Resource[] = [];
+  let seen = { list: scope.resources, count: 0 };
   for (;;) {
     while (scope.isBusy) await shared.disposer.drain(scope);
-    const next = inDependencyOrder(scope.resources ?? [], scope).findLast(
-      ({ awaitsOutcome }) => awaitsOutcome,
-    );
+    const resources = scope.resources ?? [];
+    const added = resources === seen.list ? resources.slice(seen.count) : resources;
+    // Sorting is costly, so it is repeated only when a hook has built another service with an outcome hook.
+    if (added.some(awaitsOutcome)) due = inDependencyOrder(resources, scope).filter(awaitsOutcome);
+    seen = { list: resources, count: resources.length };
+    let next = due.pop();
+    // An overlapping call may have run some of them.
+    while (next && !next.awaitsOutcome) next = due.pop();
     if (!next) return afterwards?.();
     // Tracked before it begins, so that an overlapping call waits for it.
     const running = Promise.resolve().then(() => runOne(shared, scope, next, errors));
     scope.track(running);
     await running;
   }
+}
+
+function awaitsOutcome(resource: Resource): boolean {
+  return resource.awaitsOutcome;
 }
 
 async function runOne(

@@ -46,7 +46,7 @@ export class Resolver {
       this.#checkOpen(service, scope);
       if (!service.resolve) this.importer.importNow(service);
       const result = this.#resolve(service, scope);
-      return result instanceof Box ? this.#valueNow(service, result) : result;
+      return result instanceof Box ? this.#valueNow(service, id, result) : result;
     } catch (thrown) {
       throw this.shared.failures.errorFor(thrown, service.node, id);
     }
@@ -172,6 +172,9 @@ export class Resolver {
         "is provided by code, and this scope was opened without it. Pass it in the scope's values.";
       throw new Failure('build-failed', node, problem);
     }
+    if (lifetime.outcome?.released?.has(node)) {
+      throw new Failure('disposed', node, 'was disposed when its request had been answered.');
+    }
     lifetime.expectHooksOf(node.definition);
     const result = (slots[slot] = this.#buildFor(lifetime, node, build));
     if (isUnfinished(result)) emptyOnFailure(result, slots, slot);
@@ -194,11 +197,11 @@ export class Resolver {
   }
 
   /** Unboxes a result for `get`, which cannot wait for an unfinished build. */
-  #valueNow(service: Service, result: Box): unknown {
+  #valueNow(service: Service, id: string, result: Box): unknown {
     if (!isUnfinished(result)) return result.value;
     if (service.scope === 'transient') this.#uncollected.keep(service, result);
     this.shared.context.willWaitFor(result);
-    const problem = 'is built asynchronously. Use getAsync(), or "eager: true" and start().';
+    const problem = `is built asynchronously. ${adviceForAsync(service, id)}`;
     throw new Failure('async-service', result.innermost.node, problem);
   }
 
@@ -210,4 +213,11 @@ export class Resolver {
 
 function emptyOnFailure(build: Build, slots: Result[], slot: number): void {
   build.onFailed(() => (slots[slot] = undefined));
+}
+
+/** It offers `get` after the wait, because `getAsync` is the wrong way to take an instance that has a `then` method. */
+function adviceForAsync({ scope, isShared }: Service, id: string): string {
+  if (scope === 'transient' && !isShared) return `Use getAsync('${id}').`;
+  const advice = `Await getAsync('${id}') first, and then get('${id}') gives it.`;
+  return scope === 'singleton' ? `${advice} Or give "${id}" "eager: true", and await start().` : advice;
 }

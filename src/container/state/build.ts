@@ -61,11 +61,14 @@ export class Build extends Box {
   /** Waits for something that may never end. {@link interrupt} and {@link abandon} throw from here. */
   *wait(promise: Promise<unknown>): Steps<unknown> {
     try {
-      return yield new Promise((resolve, reject) => {
+      const value = yield new Promise((resolve, reject) => {
         this.#interrupt = reject;
         promise.then(resolve, reject);
         if (this.#abandoned) reject(this.#abandoned);
       });
+      // It was abandoned in the moment between the end of the promise and this line.
+      if (this.#abandoned) throw this.#abandoned;
+      return value;
     } finally {
       this.#interrupt = undefined;
     }

@@ -7,20 +7,28 @@ import { Failure } from './failure.js';
 import { Lifetime } from './lifetime.js';
 import { Resolution } from './resolution.js';
 
+/** A scope that code has entered. */
+interface EnteredScope {
+  scope: Lifetime;
+  enteredBy: Resolution | undefined;
+  /** Set while an outcome hook runs. `reason` is the cause of the failure. */
+  outcomeHook?: { reason: unknown };
+}
+
 /** Knows on whose behalf code is running: which scope is current, and which service is being built. */
 export class Context {
   /** The container's own lifetime, which owns the singletons. */
   readonly root = new Lifetime(undefined);
   /** The resolution whose synchronous code is running now. */
   current: Resolution | undefined;
-  readonly #scopes = new CurrentScope<{ scope: Lifetime; enteredBy: Resolution | undefined }>();
+  readonly #scopes = new CurrentScope<EnteredScope>();
   readonly #afterAwaits = new AsyncLocalStorage<Resolution | undefined>();
   #followed = 0;
 
   /** The resolution that the running code belongs to, even after an `await` if its build is followed. */
   caller(): Resolution | undefined {
     const caller = this.current ?? (this.#followed > 0 ? this.#afterAwaits.getStore() : undefined);
-    return caller?.isClosed ? undefined : caller;
+    return caller?.isRunning ? caller : undefined;
   }
 
   /** The current scope, or else the root. A build for a scope is in that scope, unless it enters another. */
@@ -36,6 +44,17 @@ export class Context {
 
   inScope<T>(scope: Lifetime, run: () => T): T {
     return this.#scopes.run({ scope, enteredBy: this.caller() }, run);
+  }
+
+  /** Runs an outcome hook with its scope current, even if that scope has closed. */
+  inOutcomeHook<T>(scope: Lifetime, reason: unknown, run: () => T): T {
+    return this.#scopes.run({ scope, enteredBy: this.caller(), outcomeHook: { reason } }, run);
+  }
+
+  /** Set if the running code is part of an outcome hook of `scope`. */
+  outcomeHookOf(scope: Lifetime): EnteredScope['outcomeHook'] {
+    const entered = this.#scopes.get();
+    return entered?.scope === scope ? entered.outcomeHook : undefined;
   }
 
   /** Keeps the timers and sockets that a singleton opens from carrying the request that first needed it. */

@@ -1,10 +1,12 @@
 import { shortestPath } from '../../data/graph.js';
+import { isObjectLike } from '../../data/plain-data.js';
 import { formatChain, formatPlace } from '../../errors/diagnostic.js';
 import type { Secrets } from '../../errors/secrets.js';
 import {
   ConfigError,
   describeThrown,
   type ErrorCode,
+  type ErrorDetails,
   type RuntimeCode,
   WirefileError,
 } from '../../errors/wirefile-error.js';
@@ -100,10 +102,37 @@ export class Failures {
       ...(at ? [`  Declared at ${formatPlace(at)}`] : []),
     ].join('\n');
     const details = { ...at, ...origin, serviceId: node.id, chain, errors: overrides?.errors };
-    const error = new WirefileError(overrides?.code ?? failure.code, message, details);
+    const code = overrides?.code ?? failure.code;
+    const error = this.#clientError(failure, code, details) ?? new WirefileError(code, message, details);
     this.#sources.set(error, failure);
     return error;
   }
+
+  /**
+   * A request service that throws an error with a 4xx status is refusing the request. Frameworks send the status and
+   * the message of such an error to the client, so the message must not hold our chain or a file's path.
+   */
+  #clientError({ node, origin }: Failure, code: ErrorCode, details: ErrorDetails): WirefileError | undefined {
+    const cause = origin?.cause;
+    if (code !== 'build-failed' || node.definition.scope !== 'request' || !isObjectLike(cause))
+      return undefined;
+    const status = [cause.status, cause.statusCode].find(isClientStatus);
+    if (status === undefined) return undefined;
+    const written = describeThrown(cause);
+    const error = new WirefileError(code, this.secrets.redact(written), details);
+    Object.assign(error, { status, statusCode: status });
+    // Express, Fastify and Koa read these from an error of `http-errors`.
+    for (const key of ['expose', 'headers']) if (key in cause) Object.assign(error, { [key]: cause[key] });
+    // Hono asks its `HTTPException` for the whole response, which would hold the message with no mask.
+    if (typeof cause.getResponse === 'function' && error.message === written) {
+      Object.assign(error, { getResponse: cause.getResponse.bind(cause) as unknown });
+    }
+    return error;
+  }
+}
+
+function isClientStatus(status: unknown): boolean {
+  return Number.isInteger(status) && (status as number) >= 400 && (status as number) < 500;
 }
 
 interface ErrorOverrides {

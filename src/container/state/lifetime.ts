@@ -7,6 +7,8 @@ import { Owner } from './owner.js';
 export class Lifetime extends Owner {
   /** How a scope's work went. It is made on first use, since most scopes never need it. */
   outcome: Outcome | undefined;
+  /** For a scope: the object that users hold. */
+  handle: object | undefined;
   #closeListeners: (() => void)[] | undefined;
 
   /** A scope has one slot for each request service. The container has none. */

@@ -1,4 +1,5 @@
 import type { WirefileError } from '../../errors/wirefile-error.js';
+import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** How a scope's work went, which decides between `onSuccess` and `onFailure`. A failure is final. */
 export class Outcome {
@@ -15,6 +16,8 @@ export class Outcome {
   wasUndecided = false;
   /** Why work that was done was not committed: an `onSuccess` threw, or was given no turn. */
   successError: WirefileError | undefined;
+  /** The services that were disposed soon after their outcome hook, before the scope ended. */
+  released: Set<ServiceNode> | undefined;
 
   get hasSucceeded(): boolean {
     return this.isDone && !this.failure;

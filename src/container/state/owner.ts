@@ -16,6 +16,12 @@ export class Resource {
   isClaimed = false;
   /** It has `onSuccess` or `onFailure`, and neither has run yet. */
   awaitsOutcome = false;
+  /** For a service with an outcome hook: the scope that it was built in. */
+  scope: Owner | undefined;
+  /** Why its own build failed, for its `onFailure` hook. */
+  failure: unknown;
+  /** A step of its build that is still running, and that its release must not overtake. It never rejects. */
+  pendingStep: Promise<void> | undefined;
   /** For a partial with `cache`: the owner of the instances that it has built. */
   members: Owner | undefined;
 

@@ -8,6 +8,7 @@ import { Owner } from './owner.js';
  * It owns what is built for that service until the service is ready, so that a failure releases exactly that.
  */
 export class Resolution extends Owner {
+  hasFailed = false;
   /** The builds that its own code asked for while it was being built. */
   awaits: Build[] | undefined;
 
@@ -25,9 +26,17 @@ export class Resolution extends Owner {
     this.lifetime.track(work);
   }
 
+  /**
+   * A failed resolution still counts while its other builds run on. If one of those asks for the failed service, that
+   * is a loop. Without this, each such request would begin the service again, for ever.
+   */
+  get isRunning(): boolean {
+    return !this.isClosed || (this.hasFailed && this.isBusy);
+  }
+
   override close(): void {
     this.isClosed = true;
-    this.outer = undefined;
     this.awaits = undefined;
+    if (!this.hasFailed) this.outer = undefined;
   }
 }

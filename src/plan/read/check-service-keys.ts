@@ -117,6 +117,12 @@ export function checkServiceKeys(
   }
   if (scope !== 'request' && !isInline)
     refuse(REFUSED.notRequest, 'it is not a request service', 'Add "scope: request".');
+  if (scope === 'request' && definition.outsideScope && (definition.onSuccess ?? definition.onFailure)) {
+    const { id: other, at } = definition.outsideScope;
+    const message = `${name} has an outcome hook and "outsideScope", so work that outlives a failed request goes to "${other}" and is never undone`;
+    const hint = `Remove "outsideScope". If some code should get "${other}" outside a scope, give that code a service of its own: { value: '@${caseOf?.id ?? id}', scope: request, outsideScope: '@${other}' }.`;
+    report.warn('bad-value', at, message, hint);
+  }
   if (isInline) {
     refuse(REFUSED.inline, 'it is an inline service', 'Declare it under "services" instead.');
     if (child(settings, 'scope') ?? first === 'provided') {
