@@ -2,13 +2,14 @@ import { dirname } from 'node:path';
 import type { Locator } from '../targets/locate/locate.js';
 import { parseTarget } from '../targets/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
+import { Generics } from './follow/generics.js';
 import { type Declared, type ResolvedName, identityOf, type Meaning, NameResolver } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';
 import { isDeclarationFile, type SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
 import { SourceFiles } from './follow/source-files.js';
-import { argumentOf, type NamedType, type Type } from './follow/type.js';
-import { combine, Types } from './follow/types.js';
+import { awaited, type NamedType, type Type } from './follow/type.js';
+import { Types } from './follow/types.js';
 import type { Declaration, ShapeDeclaration } from './summary/summary.js';
 import type { SummaryStore } from './summary/summary-stores.js';
 
@@ -34,6 +35,7 @@ export class SourceReader {
   readonly names: NameResolver;
   readonly types: Types;
   readonly shapes: Shapes;
+  readonly generics: Generics;
   readonly callees: Callees;
   readonly parameters: Parameters;
   readonly store: SummaryStore;
@@ -42,8 +44,9 @@ export class SourceReader {
     this.store = store;
     this.files = new SourceFiles(locator, this.store);
     this.names = new NameResolver(this.files);
-    this.types = new Types(this.names);
+    this.types = new Types(this.names, (found) => this.callees.of(found));
     this.shapes = new Shapes(this.names, this.types, this.store);
+    this.generics = new Generics(this.types, this.shapes);
     this.callees = new Callees(this.files, this.names, this.types, this.shapes);
     this.parameters = new Parameters(this.types, this.shapes);
   }
@@ -168,13 +171,6 @@ export class SourceReader {
     const isOpen = bodies.some(({ problem, isCommonJs, isWhole }) => problem ?? isCommonJs ?? isWhole);
     return { exports, isComplete: unread.length === 0 && !isOpen };
   }
-}
-
-/** `T` for a promise of it, and for `T | Promise<T>`. */
-function awaited(type: Type): Type {
-  if (type.kind !== 'union') return argumentOf(type, 'Promise', 'PromiseLike') ?? type;
-  const members = [...new Map(type.members.map(awaited).map((one) => [one.key, one])).values()];
-  return members.length === 1 && members[0] ? members[0] : combine('union', members);
 }
 
 function placeOfDeclaration(found: ResolvedName | undefined): SourcePlace | undefined {

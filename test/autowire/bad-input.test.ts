@@ -42,7 +42,7 @@ const CASES = [
     { 'a.ts': taking(`${DB} type P<T> = T extends 1 ? Db : never;`, 'P<1>') },
   ],
   ['a mapped type', /mapped type/, { 'a.ts': taking(DB, '{ [K in keyof Db]: Db[K] }') }],
-  ["one of the language's mapped types", /mapped type/, { 'a.ts': taking(DB, 'Readonly<Db>') }],
+  ["one of the language's conditional types", /conditional type/, { 'a.ts': taking(DB, 'Exclude<Db, 1>') }],
   [
     'a type parameter that nothing fills',
     /type parameter T/,

@@ -8,6 +8,7 @@ import {
   argumentOf,
   unknownPartOf,
   isCertain,
+  mappedFrom,
   type NamedType,
   partsOf,
   type Type,
@@ -105,6 +106,9 @@ export class Chooser {
     if (unsure) return problems.uncertainCandidate(slot, unsure, found, form);
     if (second) return problems.ambiguous(slot, found, form);
     if (first) return { step: STEPS[first.rank] ?? 'written', ids: [first.id], form };
+    const whole = mappedFrom(body ?? type);
+    if (whole && !(slot.isOptional && argumentOf(body ?? type, 'Partial')))
+      return this.byType(slot, whole, form);
     // An alias that no service answers to is what it stands for.
     if (body && body.kind !== 'object' && body.kind !== 'named') return this.byType(slot, body, form);
     if (isPlainData(type, body)) return problems.neverGuessed(slot, 'an enum');

@@ -7,6 +7,7 @@ import { adviceText } from '../../errors/advice.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
 import { isDeclarationFile, isTypeScript } from '../../source/follow/scope.js';
+import { whyUnreadable } from '../../source/follow/type.js';
 import type { Offers } from './offers.js';
 import type { Reason } from './reason.js';
 import type { AutowireProblem } from './problems.js';
@@ -80,7 +81,7 @@ export function warnOfUndeclaredResults(
     if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value')
       continue;
     const { callee, result, isForeign } = targets.read(target);
-    const isLost = result?.kind === 'unknown' && !result.mapped;
+    const isLost = result !== undefined && whyUnreadable(result) !== undefined;
     if (
       callee?.kind !== 'function' ||
       isForeign ||

@@ -11,7 +11,7 @@ import { contextOf, type Types } from './types.js';
 export interface Overload {
   syntax: SignatureSyntax;
   context: TypeContext;
-  /** The same function where its defaults show: itself, or in the JavaScript beside a `.d.ts`. */
+  /** The signature in which default values can be seen. For a `.d.ts`, that is in the JavaScript beside it. */
   written: () => SignatureSyntax | undefined;
 }
 
@@ -27,7 +27,7 @@ export interface Callee {
   uncertainty?: string;
 }
 
-/** Reached by way of a declaration, so that the same way can be taken in its JavaScript. */
+/** How a member was reached in a `.d.ts`, so that the same member can be found in the JavaScript beside it. */
 interface MemberRoute {
   owner: Declared;
   members: Path;
@@ -46,7 +46,7 @@ export class Callees {
     private readonly shapes: Shapes,
   ) {}
 
-  /** What a value is. There is no answer if the members that were asked of it cannot be seen. */
+  /** Describes the value that a name leads to. It is `undefined` if the name has a member that cannot be found. */
   of(found: Declared, depth = 0): Callee | undefined {
     const { scope, declarations, rest } = found;
     const instance = this.instanceOf(found);
@@ -127,12 +127,22 @@ export class Callees {
       const { members, route } = staticsOf(type, [CONSTRUCT]);
       if (members.length > 0) return { ...callee, overloads: this.#overloads(members, route) };
     }
+    const made = this.#constructorsOfParent(classes.at(-1) ?? instance, depth);
+    if (made.length > 0) return { ...callee, overloads: made };
     // A mixin usually passes its arguments on, so that constructor is the one to offer.
     const likely =
       end?.kind === 'named' && depth < 3 && !classes.some(({ id }) => id === end.id)
         ? this.#class(end, depth + 1)
         : undefined;
     return { ...callee, overloads: likely?.overloads ?? [], uncertainty };
+  }
+
+  /** For a parent that is a value and a type of one name, as in `declare const Client: { new (): Client }`. */
+  #constructorsOfParent(type: NamedType, depth: number): readonly Overload[] {
+    const parent = classOf(type.declared)?.parent;
+    if (!parent || !type.declared || this.shapes.parentsOf(type)[0]?.type.kind !== 'named') return [];
+    const value = this.names.find(type.declared.scope, parent, 'value');
+    return (value.kind === 'declared' && !classOf(value) && this.of(value, depth + 1)?.overloads) || [];
   }
 
   #static(instance: NamedType, path: Path, depth: number): Callee | undefined {
@@ -144,7 +154,7 @@ export class Callees {
     return undefined;
   }
 
-  /** `members` all have one name. `rest` leads on from them. */
+  /** Follows the path `rest` into a member. `members` are that member's overloads. */
   #descend(
     members: readonly Member[],
     rest: Path,

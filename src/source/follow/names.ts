@@ -2,11 +2,15 @@ import { dirname, sep } from 'node:path';
 import { addToGroup } from '../../data/plain-data.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import type { Declaration, Path, TypeName } from '../summary/summary.js';
+import { ModuleBlocks } from './module-blocks.js';
 import { isTypeScript, type SourceScope } from './scope.js';
 import type { Module, SourceFiles } from './source-files.js';
 
-/** TypeScript keeps types and values apart, so one name can be one of each. */
-export type Meaning = 'type' | 'value';
+/**
+ * TypeScript keeps types and values apart, so one name can be one of each.
+ * `typeof` looks for a value, which may also be a whole module or a namespace.
+ */
+export type Meaning = 'type' | 'value' | 'typeof';
 
 export interface Declared {
   kind: 'declared';
@@ -29,6 +33,7 @@ export type ResolvedName =
 const KINDS: Record<Meaning, readonly Declaration['kind'][]> = {
   type: ['class', 'interface', 'alias', 'enum'],
   value: ['class', 'value', 'enum'],
+  typeof: ['class', 'value', 'enum', 'namespace'],
 };
 /** The built-ins that are themselves a class, which they also export by name. */
 const DEFAULT_EXPORTS = new Map([
@@ -55,7 +60,11 @@ export interface Stars {
 export class NameResolver {
   readonly #stars = new Map<SourceScope, Stars & { walk: Iterator<void> }>();
 
-  constructor(private readonly files: SourceFiles) {}
+  readonly #blocks: ModuleBlocks;
+
+  constructor(private readonly files: SourceFiles) {
+    this.#blocks = new ModuleBlocks(files);
+  }
 
   /** What a name means where it is written. */
   find(
@@ -113,10 +122,20 @@ export class NameResolver {
 
   #inScopes(start: SourceScope, path: Path, query: Query): ResolvedName {
     for (let scope: SourceScope | undefined = start; scope; scope = scope.parent) {
-      const found = this.#inScope(scope, path, query);
+      const found =
+        this.#inScope(scope, path, query) ?? this.#inBlocks(this.#blocks.beside(scope), path, query);
       if (found) return found;
     }
     return { kind: 'outside', from: 'global', path: path[0] === 'globalThis' ? path.slice(1) : path };
+  }
+
+  /** Looks through the `declare module` blocks that make up one module. */
+  #inBlocks(blocks: Iterable<SourceScope>, path: Path, query: Query): ResolvedName | undefined {
+    for (const block of blocks) {
+      const found = this.#exported(block, path, query);
+      if (found) return found;
+    }
+    return undefined;
   }
 
   #inScope(scope: SourceScope, [name = '', ...rest]: Path, query: Query): ResolvedName | undefined {
@@ -129,7 +148,7 @@ export class NameResolver {
 
     const all = scope.declared(name);
     const declarations = all.filter(({ kind }) => KINDS[query.meaning].includes(kind));
-    const hasMembers = query.meaning === 'value' || declarations[0]?.kind === 'enum';
+    const hasMembers = query.meaning !== 'type' || declarations[0]?.kind === 'enum';
     if (declarations.length > 0 && (rest.length === 0 || hasMembers)) {
       return { kind: 'declared', scope, name, declarations, rest };
     }
@@ -149,8 +168,14 @@ export class NameResolver {
   }
 
   #ofModule({ scope, outside, isMissing }: Module, path: Path, query: Query): ResolvedName | undefined {
+    if (scope && path.length === 0 && query.meaning === 'typeof' && !scope.body.isWhole)
+      return { kind: 'declared', scope, name: '*', declarations: [], rest: [] };
     const isRead = scope && !(outside !== undefined && query.staysInside);
-    const found = isRead ? this.#exported(scope, path.length > 0 ? path : ['default'], query) : undefined;
+    const wanted = path.length > 0 ? path : ['default'];
+    const blocks = isRead && outside !== undefined ? this.#blocks.of(scope, outside) : [];
+    const found = isRead
+      ? (this.#exported(scope, wanted, query) ?? this.#inBlocks(blocks, wanted, query))
+      : undefined;
     if (outside !== undefined && (!found || found.kind === 'lost')) {
       // `pg.Pool` of a default import is the export `Pool`.
       const own = path[0] === 'default' ? path.slice(1) : path;

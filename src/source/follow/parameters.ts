@@ -2,8 +2,8 @@ import type { ParameterSyntax } from '../summary/summary.js';
 import type { Overload } from './callees.js';
 import type { SourcePlace } from './scope.js';
 import type { Shapes } from './shapes.js';
-import { type TypeContext, type Type, unknown } from './type.js';
-import { combine, type Types } from './types.js';
+import { mappedFrom, type NamedType, type TypeContext, type Type, unionOf, unknown } from './type.js';
+import type { Types } from './types.js';
 
 /** A parameter, or a member of one that is an object. */
 export interface Parameter {
@@ -12,9 +12,13 @@ export interface Parameter {
   at: SourcePlace;
   /** Without its `| undefined`. */
   type?: Type;
+  /** For `T | null`, the `T`. */
+  nonNull?: Type;
+  /** For a member of `Pick<T, K>` and the like, that type. */
+  pickedBy?: NamedType;
   isOptional: boolean;
   isRest: boolean;
-  /** There is no answer if a `.d.ts` allows one, and its JavaScript cannot be read. */
+  /** A `.d.ts` does not show defaults, so this is `undefined` if the JavaScript beside one cannot be read. */
   hasDefault: boolean | undefined;
   /** The keys that it is destructured into, as declared and as written. */
   pattern?: readonly ParameterSyntax[];
@@ -60,10 +64,11 @@ export class Parameters {
         counterpart,
         key?.pattern,
       );
-      if (!type || isComplete || member) return described;
+      if (!type || isComplete || member) return { ...described, pickedBy: member?.pickedBy };
       const body = this.types.bodyOf(type) ?? type;
       const why = body.kind === 'unknown' ? body.why : `the members of ${type.text} cannot be listed`;
-      return { ...described, type: unknown(`a member of ${type.text}`, why) };
+      const pickedBy = body.kind === 'named' && mappedFrom(body) ? body : undefined;
+      return { ...described, type: unknown(`a member of ${type.text}`, why), pickedBy };
     });
   }
 
@@ -74,12 +79,14 @@ export class Parameters {
     pattern: Parameter['pattern'],
   ): Parameter {
     const declared = syntax.type && this.types.resolve(syntax.type, context);
-    const type = declared && this.#defined(declared);
+    const type = declared && this.#without('undefined', declared);
+    const nonNull = type && this.#without('null', type);
     const isOptional = syntax.isOptional === true || type !== declared;
     return {
       name: syntax.name,
       at: context.scope.placeOf(syntax.at),
       type,
+      nonNull: nonNull === type ? undefined : nonNull,
       isOptional,
       isRest: syntax.isRest === true,
       hasDefault: written ? written.hasDefault === true : isOptional ? undefined : false,
@@ -89,12 +96,12 @@ export class Parameters {
     };
   }
 
-  /** `T` for `T | undefined`, or for an alias of that. */
-  #defined(type: Type): Type {
+  /** `T` for `T | undefined` or `T | null`, or for an alias of that. Any other type is returned as it is. */
+  #without(keyword: 'undefined' | 'null', type: Type): Type {
     const union = this.types.bodyOf(type) ?? type;
     if (union.kind !== 'union') return type;
-    const members = union.members.filter(({ key }) => key !== 'undefined');
+    const members = union.members.filter(({ key }) => key !== keyword);
     if (members.length === union.members.length) return type;
-    return members.length === 1 && members[0] ? members[0] : combine('union', members);
+    return unionOf(members);
   }
 }

@@ -36,6 +36,11 @@ export class SourceScope {
     return `${place} cannot be ${problem.at ? 'parsed' : 'read'}: ${problem.reason}`;
   }
 
+  /** Whether it is a `declare module 'name'` block. */
+  get isModuleBlock(): boolean {
+    return this.parent !== undefined && this.id.endsWith('"');
+  }
+
   declared(name: string): readonly Declaration[] {
     return this.#declarations.get(name) ?? [];
   }
@@ -49,9 +54,18 @@ export class SourceScope {
     );
     if (parts.length === 0) return undefined;
     const declarations = parts.flatMap((part) => part.declarations);
-    // In an ambient namespace everything is exported, and valid code names nothing else of any other.
-    const own = declarations.map((item) => [item.name, item.name] as const);
-    const body = { declarations, exports: [...own, ...parts.flatMap((part) => part.exports)] };
+    // An ambient namespace exports all that it declares, apart from its imports. In any other namespace, valid code
+    // names only what is exported, so the same list does no harm.
+    const own = declarations
+      .filter((item) => item.kind !== 'link' || item.from === undefined)
+      .map((item) => [item.name, item.name] as const);
+    const stars = parts.flatMap((part) => part.stars ?? []);
+    const body = {
+      declarations,
+      exports: [...own, ...parts.flatMap((part) => part.exports)],
+      stars: stars.length > 0 ? stars : undefined,
+      isWhole: parts.find((part) => part.isWhole)?.isWhole,
+    };
     const scope = new SourceScope(this.file, body, this, `${this.id}#${name}`);
     (this.#namespaces ??= new Map()).set(name, scope);
     return scope;

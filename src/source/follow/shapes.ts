@@ -1,9 +1,17 @@
 import type { MemberSyntax, ShapeDeclaration, TypeName, TypeSyntax } from '../summary/summary.js';
 import { interfacesIn, isSkipped } from '../summary/outline.js';
 import type { SummaryStore } from '../summary/summary-stores.js';
-import { builtInParents } from './built-in-parents.js';
+import { builtInParents } from './built-ins.js';
 import type { Declared, NameResolver } from './names.js';
-import { argumentOf, type TypeContext, type NamedType, partsOf, type Type, unknown } from './type.js';
+import {
+  mappedFrom,
+  type TypeContext,
+  type NamedType,
+  partsOf,
+  type Type,
+  unknown,
+  unknownPartOf,
+} from './type.js';
 import { contextOf, type Types } from './types.js';
 
 /** A type that another extends or implements. */
@@ -15,6 +23,8 @@ export interface Ancestor {
 
 export interface Member extends MemberSyntax {
   context: TypeContext;
+  /** For a member of `Pick<T, K>` and the like, that type. */
+  pickedBy?: NamedType;
 }
 
 export interface Members {
@@ -25,6 +35,9 @@ export interface Members {
 }
 
 const MOST_ANCESTORS = 200;
+const MOST_MIXINS = 4;
+/** An interface may extend a `Partial` of itself. */
+const MOST_MAPPINGS = 3;
 
 /** Tells what a type extends and implements, and which members it has. */
 export class Shapes {
@@ -39,7 +52,7 @@ export class Shapes {
 
   /** The type itself, and then all that it extends or implements, with type arguments filled in. */
   ancestorsOf(type: Type): readonly Ancestor[] {
-    const known = type.kind === 'named' ? this.#ancestors.get(type.key) : undefined;
+    const known = type.kind === 'named' && !unknownPartOf(type) ? this.#ancestors.get(type.key) : undefined;
     if (known) return known;
     const found = this.#walk(type, (next) => this.#above(next, true));
     this.#ancestors.set(type.key, found);
@@ -52,12 +65,12 @@ export class Shapes {
     return context && parent ? this.#parents(parent, context, 0) : [];
   }
 
-  membersOf(start: Type, followsMapped = true): Members {
+  membersOf(start: Type, depth = 0): Members {
     const result: Members = { members: [], isComplete: true };
     const taken = new Set<string>();
     for (const { type, uncertainty } of this.#walk(start, (next) => this.#above(next, false))) {
       const own = uncertainty === undefined ? this.#ownMembers(type) : undefined;
-      const mapped = followsMapped ? this.#mappedMembers(type) : undefined;
+      const mapped = this.#mappedMembers(type, depth);
       result.isComplete &&= mapped?.isComplete ?? own !== undefined;
       const added = (mapped?.members ?? own ?? []).filter(({ name }) => !taken.has(name));
       result.members.push(...added);
@@ -68,7 +81,7 @@ export class Shapes {
 
   #ownMembers(type: Type): Member[] | undefined {
     if (type.kind === 'object') return type.members.map((member) => ({ ...member, context: type.context }));
-    if (type.kind === 'intersection') return [];
+    if (type.kind === 'intersection' || (type.kind === 'named' && type.returned?.declared)) return [];
     const context = type.kind === 'named' ? contextOf(type) : undefined;
     if (type.kind !== 'named' || !context || context.scope.problem) return undefined;
     const shapes = shapesOf(type.declared).map((shape) => this.#inFull(shape, context.scope.file));
@@ -84,15 +97,39 @@ export class Shapes {
     return all.find(({ at }) => at.join() === shape.at.join());
   }
 
-  /** Those of `Partial<T>`, `Readonly<T>` and the like. Which of them `Pick` and `Omit` keep is not worked out. */
-  #mappedMembers(type: Type): Members | undefined {
-    const whole = mappedIn(type);
-    if (!whole || !('name' in type)) return undefined;
-    const { members, isComplete } = this.membersOf(whole, false);
-    if (type.name === 'Pick' || type.name === 'Omit') return { members, isComplete: false };
-    if (type.name === 'Readonly') return { members, isComplete };
-    const isOptional = type.name === 'Partial' || undefined;
-    return { members: members.map((member) => ({ ...member, isOptional })), isComplete };
+  /** The members of `Pick<T, K>`, `Partial<T>` and the like. */
+  #mappedMembers(type: Type, depth: number): Members | undefined {
+    const whole = mappedFrom(type);
+    if (!whole || type.kind !== 'named' || depth >= MOST_MAPPINGS) return undefined;
+    const all = this.membersOf(whole, depth + 1);
+    const members = all.members.map((member): Member => {
+      const isOptional = type.name === 'Partial' || (type.name !== 'Required' && member.isOptional);
+      return { ...member, isOptional: isOptional || undefined, pickedBy: type };
+    });
+    if (type.name !== 'Pick' && type.name !== 'Omit') return { ...all, members };
+    const keys = this.#keysOf(type);
+    if (!keys) return { members, isComplete: false };
+    const kept = members.filter(({ name }) => keys.includes(name) === (type.name === 'Pick'));
+    return { members: kept, isComplete: all.isComplete };
+  }
+
+  /** The `K` of `Pick<T, K>` or `Omit<T, K>`, if it is written out as strings. */
+  #keysOf({ args: [, written] }: NamedType): string[] | undefined {
+    const union = written && (this.types.bodyOf(written) ?? written);
+    const keys = union?.kind === 'union' ? union.members : union && [union];
+    const areStrings = keys?.every(({ kind, key }) => kind === 'primitive' && key.startsWith('"'));
+    return areStrings ? keys?.map(({ key }) => JSON.parse(key) as string) : undefined;
+  }
+
+  /** Whether a `Pick` or an `Omit` leaves out something that its `T` requires, so that it is not a `T`. */
+  #dropsMembers(type: Type, whole: Type): boolean {
+    const keys = type.kind === 'named' ? this.#keysOf(type) : undefined;
+    if (!keys || type.kind !== 'named') return false;
+    const { members, isComplete } = this.membersOf(whole);
+    const isDropped = ({ name, isOptional }: Member): boolean =>
+      !isOptional && keys.includes(name) === (type.name === 'Omit');
+    // Nobody picks every member of a type such as Node's EventEmitter, whose members cannot be listed.
+    return !isComplete || members.some(isDropped);
   }
 
   #walk(start: Type, above: (type: Type) => Ancestor[]): Ancestor[] {
@@ -108,16 +145,18 @@ export class Shapes {
     return found;
   }
 
-  /** A class answers to what it implements, but has no members from it. */
+  /** The direct supertypes. What a class implements counts only with `takesContracts`, since it brings no members. */
   #above(type: Type, takesContracts: boolean): Ancestor[] {
     if (type.kind === 'intersection') return partsOf(type).map((part) => ({ type: part }));
     if (type.kind === 'union' && takesContracts)
       return type.members.map((part) => ({ type: part, uncertainty: `${type.text} is a union` }));
-    const whole = takesContracts ? mappedIn(type) : undefined;
+    const whole = takesContracts ? mappedFrom(type) : undefined;
+    if (whole && this.#dropsMembers(type, whole)) return [];
     if (whole) return [{ type: whole, uncertainty: `${type.text} is a mapped type` }];
     const context = type.kind === 'named' ? contextOf(type) : undefined;
     if (type.kind !== 'named') return [];
-    if (!context) return builtInParents(type).map((parent) => ({ type: this.types.of(parent) }));
+    if (type.returned?.declared) return [{ type: type.returned.declared }];
+    if (!context) return builtInParents(type.id).map((parent) => ({ type: this.types.of(parent) }));
     const body = this.types.bodyOf(type);
     if (body?.kind === 'unknown' && takesContracts) {
       const uncertainty = `${type.text} cannot be followed: ${body.why}`;
@@ -155,12 +194,6 @@ export class Shapes {
     const classes = bases.filter((base) => base.type.kind === 'named');
     return [{ type: mixin }, ...classes.map((base) => ({ ...base, uncertainty }))];
   }
-}
-
-const MOST_MIXINS = 4;
-
-function mappedIn(type: Type): Type | undefined {
-  return type.kind === 'unknown' ? type.mapped : argumentOf(type, 'Partial');
 }
 
 function piecesOf(syntax: TypeSyntax): readonly TypeSyntax[] {

@@ -1,5 +1,5 @@
-import type { MemberSyntax, SignatureSyntax } from '../summary/summary.js';
-import type { Declared } from './names.js';
+import { type MemberSyntax, type SignatureSyntax, TYPE_OF_VALUE } from '../summary/summary.js';
+import type { Declared, ResolvedName } from './names.js';
 import type { SourceScope } from './scope.js';
 
 /** Where a type is written, and what the type parameters stand for there. */
@@ -27,6 +27,8 @@ export interface NamedType extends Described {
   from?: string;
   /** Its package is not installed. */
   isMissing?: true;
+  /** Set for `ReturnType<typeof f>`. It has the return type of `f`, if `f` declares one. */
+  returned?: { declared?: Type };
 }
 
 /** A type whose names have been followed to their declarations. */
@@ -39,12 +41,25 @@ export type Type =
         | { kind: 'union' | 'intersection' | 'tuple'; members: readonly Type[] }
         | { kind: 'function'; signature: SignatureSyntax; context: TypeContext }
         | { kind: 'object'; members: readonly MemberSyntax[]; context: TypeContext }
+        /** `typeof x`. It is compared by the declaration of `x`, and what it stands for is not worked out. */
+        | { kind: 'typeof'; value: ResolvedName }
         /** A type parameter that nothing fills. */
-        | { kind: 'open' }
-        /** It cannot be followed. `why` is a clause, and `name` what it was called, if it has one.
-         * `mapped` is the `T` of `Readonly<T>` and the like, and `adds` the members that a mixin's `.d.ts` shows. */
-        | { kind: 'unknown'; why: string; name?: string; mapped?: Type; adds?: readonly string[] }
-      ));
+        | { kind: 'open'; constraint?: () => Type }
+      ))
+  | UnknownType;
+
+/** A type that cannot be followed to a declaration. */
+export interface UnknownType extends Described {
+  kind: 'unknown';
+  /** The reason, worded to follow a colon. */
+  why: string;
+  /** What the source calls it, if it has a name. */
+  name?: string;
+  /** It is a mapped type, as in `{ [K in keyof T]: … }`. */
+  isMapped?: boolean;
+  /** For a mixin, the members that its `.d.ts` shows. */
+  adds?: readonly string[];
+}
 
 const UNKNOWN_KEY = '\0';
 const WILDCARDS = new Set(['any', 'unknown', 'never']);
@@ -53,8 +68,44 @@ export function primitive(text: string): Type {
   return { kind: 'primitive', key: text, text };
 }
 
-export function unknown(text: string, why: string, name?: string): Type {
+export function unknown(text: string, why: string, name?: string): UnknownType {
   return { kind: 'unknown', key: UNKNOWN_KEY, text, why, name };
+}
+
+/** Only the first `shown` arguments were written, so only those appear in messages. */
+export function named(id: string, name: string, args: readonly Type[], shown = args.length): NamedType {
+  const key = args.length > 0 ? `${id}<${args.map((arg) => arg.key).join()}>` : id;
+  const texts = args.slice(0, shown).map((arg) => arg.text);
+  return { kind: 'named', id, name, args, key, text: shown > 0 ? `${name}<${texts.join(', ')}>` : name };
+}
+
+export function combine(kind: 'union' | 'intersection' | 'tuple', members: readonly Type[]): Type {
+  const keys = members.map(({ key }) => key);
+  const texts = members.map(({ text }) => text);
+  if (kind === 'tuple') return { kind, members, key: `[${keys.join()}]`, text: `[${texts.join(', ')}]` };
+  const sign = kind === 'union' ? ' | ' : ' & ';
+  return { kind, members, key: `(${keys.sort().join(sign)})`, text: texts.join(sign) };
+}
+
+/** The union of `members`, or the only one. */
+export function unionOf(members: readonly Type[]): Type {
+  return members.length === 1 && members[0] ? members[0] : combine('union', members);
+}
+
+/** `T` for a promise of it, and for `T | Promise<T>`. */
+export function awaited(type: Type): Type {
+  if (type.kind !== 'union') return argumentOf(type, 'Promise', 'PromiseLike') ?? type;
+  return unionOf([...new Map(type.members.map(awaited).map((one) => [one.key, one])).values()]);
+}
+
+/** The `T` of `Pick<T, K>`, `Omit<T, K>`, `Partial<T>`, `Required<T>` or `Readonly<T>`. */
+export function mappedFrom(type: Type | undefined): Type | undefined {
+  return argumentOf(type, 'Pick', 'Omit', 'Partial', 'Required', 'Readonly');
+}
+
+/** As a type argument of a parameter, `any`, `unknown` and `never` take every type. */
+export function isWildcard({ key }: Type): boolean {
+  return WILDCARDS.has(key);
 }
 
 /** The types that a type is made of, as far as they are written out. */
@@ -70,6 +121,14 @@ export function unknownPartOf(type: Type): (Type & { kind: 'unknown' | 'open' })
   return partsOf(type).map(unknownPartOf).find(Boolean);
 }
 
+/** Why the source does not show what a type stands for, worded to follow a colon. It may still have a `key`. */
+export function whyUnreadable(type: Type): string | undefined {
+  if (type.kind === 'unknown') return type.why;
+  if (type.kind === 'typeof') return `it is ${TYPE_OF_VALUE}`;
+  const isUndeclared = type.kind === 'named' && type.returned && !type.returned.declared;
+  return isUndeclared ? 'that function declares no return type' : undefined;
+}
+
 /** Whether all of it could be followed, so that its `key` tells it from every other type. */
 export function isCertain({ key }: Type): boolean {
   return !key.includes(UNKNOWN_KEY);
@@ -77,7 +136,7 @@ export function isCertain({ key }: Type): boolean {
 
 /** Whether types with other keys may be the same as this one. */
 export function hasWildcard({ args }: NamedType): boolean {
-  return args.some((arg) => WILDCARDS.has(arg.key) || (arg.kind === 'named' && hasWildcard(arg)));
+  return args.some((arg) => isWildcard(arg) || (arg.kind === 'named' && hasWildcard(arg)));
 }
 
 /**
@@ -94,7 +153,7 @@ export function isSame(wanted: Type, offered: Type): boolean | undefined {
   if (wanted.args.length < offered.args.length) return false;
   const results = wanted.args.map((arg, index) => {
     const other = offered.args[index];
-    return WILDCARDS.has(arg.key) || (other !== undefined && isSame(arg, other));
+    return isWildcard(arg) || (other !== undefined && isSame(arg, other));
   });
   return results.includes(false) ? false : !results.includes(undefined) || undefined;
 }

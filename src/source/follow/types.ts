@@ -1,24 +1,30 @@
-import type { SignatureSyntax, TypeName, TypeParameter, TypeSyntax } from '../summary/summary.js';
+import { MAPPED_TYPE, TYPE_OF_VALUE } from '../summary/summary.js';
+import type {
+  KeyedMember,
+  SignatureSyntax,
+  TypeName,
+  TypeParameter,
+  TypeSyntax,
+} from '../summary/summary.js';
+import type { Callee } from './callees.js';
 import { type Declared, type ResolvedName, identityOf, labelOf, type NameResolver } from './names.js';
-import { type TypeContext, isCertain, type NamedType, primitive, type Type, unknown } from './type.js';
+import { isPlainFunction, returnTypeOf } from './return-types.js';
+import { awaited, combine, isCertain, named, primitive, unknown } from './type.js';
+import type { NamedType, Type, TypeContext } from './type.js';
 
-const LISTS = new Set(['Array', 'ReadonlyArray']);
-/** The language's own types that stand for another, which only a compiler could work out. */
-const COMPUTED = new Map([
-  ...['Pick', 'Omit', 'Required', 'Readonly'].map((name) => [name, 'a mapped type'] as const),
-  ...[
-    'Exclude',
-    'Extract',
-    'NonNullable',
-    'Awaited',
-    'ReturnType',
-    'InstanceType',
-    'Parameters',
-    'ConstructorParameters',
-  ].map((name) => [name, 'a conditional type'] as const),
+/** The language's own conditional types. Only a compiler could work out most uses of them. */
+const CONDITIONAL = new Set([
+  'Exclude',
+  'Extract',
+  'NonNullable',
+  'Awaited',
+  'ReturnType',
+  'InstanceType',
+  'Parameters',
+  'ConstructorParameters',
 ]);
 /** These describe data, so two aliases of one are two types. */
-const SHAPES = new Set(['Partial', 'Record']);
+const SHAPES = new Set(['Partial', 'Record', 'Pick', 'Omit', 'Required', 'Readonly']);
 const NO_ARGUMENTS: ReadonlyMap<string, Type> = new Map();
 const ENDLESS = '…';
 const DEEPEST = 100;
@@ -30,7 +36,11 @@ export class Types {
   #depth = 0;
   #steps = 0;
 
-  constructor(private readonly names: NameResolver) {}
+  /** `calleeOf` finds the signatures of a function, for `ReturnType<typeof f>`. */
+  constructor(
+    private readonly names: NameResolver,
+    private readonly calleeOf: (found: Declared) => Callee | undefined,
+  ) {}
 
   resolve(syntax: TypeSyntax, context: TypeContext): Type {
     if (this.#depth === 0) this.#steps = 0;
@@ -42,32 +52,53 @@ export class Types {
     return unknown(ENDLESS, 'its aliases form a loop, or grow without end');
   }
 
+  /** A type that is written as a type argument. */
+  resolveArgument(syntax: TypeSyntax, context: TypeContext): Type {
+    return this.#asArgument(this.resolve(syntax, context));
+  }
+
   /** The type that a declaration is, with these arguments. A plain alias is the type that it names. */
   of(found: ResolvedName, written: readonly Type[] = [], text = ''): Type {
     if (found.kind === 'lost') return unknown(text, found.why, text.split('.').at(-1));
     const args = written.map((arg) => this.#asArgument(arg));
-    if (found.kind === 'outside') return outsideType(found, args, text);
+    if (found.kind === 'outside') return this.#outside(found, args, text);
 
     const { problem } = found.scope;
     if (problem && found.declarations[0]?.kind !== 'class') return unknown(text, problem, found.name);
     const filled = [
       ...this.fill(typeParametersOf(found), args, { ...found, args: NO_ARGUMENTS }).args.values(),
     ];
-    const type = named(identityOf(found), labelOf(found), filled, written.length, { declared: found });
+    const type = { ...named(identityOf(found), labelOf(found), filled, written.length), declared: found };
     const [first] = found.declarations;
     const other = first?.kind === 'alias' && first.type.kind === 'name' ? this.bodyOf(type) : undefined;
     if (other?.kind === 'named') return other.from === 'global' && SHAPES.has(other.name) ? type : other;
     // An alias of a type parameter is its argument, and an alias of what is lost is lost.
     const isPassedOn =
-      other && (filled.includes(other) || (other.kind === 'unknown' && !COMPUTED.has(other.name ?? '')));
+      other && (filled.includes(other) || (other.kind === 'unknown' && !CONDITIONAL.has(other.name ?? '')));
     return isPassedOn ? other : type;
   }
 
   /** What an alias stands for. */
   bodyOf(type: Type): Type | undefined {
+    if (type.kind === 'named' && type.returned) return type.returned.declared;
     const first = type.kind === 'named' ? type.declared?.declarations[0] : undefined;
     const context = type.kind === 'named' && first?.kind === 'alias' && contextOf(type);
     return context ? this.resolve(first.type, context) : undefined;
+  }
+
+  /** A generic type with its type parameters left open, even those that have defaults. */
+  openOf(found: Declared): Type {
+    const { args } = this.leaveOpen(typeParametersOf(found), { scope: found.scope, args: NO_ARGUMENTS });
+    return this.of(found, [...args.values()]);
+  }
+
+  /** Adds type parameters to a context, and ignores their defaults. */
+  leaveOpen(parameters: readonly TypeParameter[] | undefined, outer: TypeContext): TypeContext {
+    return this.fill(
+      parameters?.map(({ name, constraint }) => ({ name, constraint })),
+      [],
+      outer,
+    );
   }
 
   /** Gives each type parameter its argument, else its default. The rest stay open. */
@@ -79,9 +110,10 @@ export class Types {
     if (!parameters) return outer;
     const filled = new Map(outer.args);
     const context = { scope: outer.scope, args: filled };
-    for (const [index, { name, fallback }] of parameters.entries()) {
+    for (const [index, { name, constraint, fallback }] of parameters.entries()) {
       const type = args[index] ?? (fallback && this.#fallback(fallback, context));
-      filled.set(name, type ?? { kind: 'open', key: '*', text: name });
+      const bound = constraint && (() => this.resolve(constraint, context));
+      filled.set(name, type ?? { kind: 'open', key: '*', text: name, constraint: bound });
     }
     return context;
   }
@@ -100,32 +132,77 @@ export class Types {
       case 'primitive':
         return primitive(syntax.text);
       case 'computed':
-        return unknown(syntax.text, `it is ${syntax.what}`);
+        return this.#computed(syntax, context);
       case 'list':
-        return listOf(inner(syntax.item));
+        return asReadonly(listOf(inner(syntax.item)), syntax.isReadonly);
       case 'function': {
         const { signature } = syntax;
         const where = this.within(signature, context);
-        const parameters = signature.parameters.map(({ type }) => inner(type, where));
+        const parameters = signature.parameters.map(
+          ({ type, isRest, isOptional }) =>
+            `${isRest ? '...' : isOptional ? '?' : ''}${inner(type, where).key}`,
+        );
         const returns = inner(signature.returns, where);
-        const key = `(${parameters.map((type) => type.key).join()})=>${returns.key}`;
+        const key = `(${parameters.join()})=>${returns.key}`;
         const text = `(${parameters.length > 0 ? '…' : ''}) => ${returns.text}`;
         return { kind: 'function', key, text, signature, context };
       }
       case 'object': {
-        const { members } = syntax;
-        const keys = members.map(
-          ({ name, isOptional, type }) => `${name}${isOptional ? '?' : ''}:${inner(type).key}`,
-        );
-        const text = `{ ${members.map(({ name }) => name).join(', ')} }`;
-        return { kind: 'object', key: `{${keys.sort().join()}}`, text, members, context };
+        const { members, keyed = [], text = `{ ${members.map(({ name }) => name).join(', ')} }` } = syntax;
+        const keys = [
+          ...members.map((member) => memberKey(member.name, member, inner(member.type))),
+          ...keyed.map((member) => memberKey(`[${inner(member.key).key}]`, member, inner(member.type))),
+        ];
+        const key = `{${keys.sort().join()}}`;
+        // With no member that has a name it is plain data, as a `Record` is.
+        if (keyed.length > 0 && members.length === 0) return { kind: 'primitive', key, text };
+        return { kind: 'object', key, text, members, context };
       }
-      default:
-        return combine(
-          syntax.kind,
-          syntax.members.map((member) => inner(member)),
-        );
+      default: {
+        const members = syntax.members.map((member) => inner(member));
+        return asReadonly(combine(syntax.kind, members), syntax.isReadonly);
+      }
     }
+  }
+
+  #computed({ what, text, values, callee }: TypeSyntax & { kind: 'computed' }, { scope }: TypeContext): Type {
+    const value = what === TYPE_OF_VALUE && values?.[0] && this.names.find(scope, values[0], 'typeof');
+    if (value && value.kind !== 'lost')
+      return { kind: 'typeof', key: `typeof ${identityOf(value)}`, text, value };
+    // `const client = connect()` has the type that `connect` declares, as its `.d.ts` would show.
+    const called = callee && this.#calleeOf(this.names.find(scope, callee, 'value'));
+    const [only] = called && isPlainFunction(called) ? called.overloads : [];
+    if (only?.syntax.returns) return this.resolve(only.syntax.returns, only.context);
+    return { ...unknown(text, `it is ${what}`), isMapped: what === MAPPED_TYPE };
+  }
+
+  /** A global, or a type of a package or a built-in whose declaration cannot be read. */
+  #outside(found: ResolvedName & { kind: 'outside' }, args: readonly Type[], text: string): Type {
+    const { from, path, isMissing } = found;
+    const name = path.join('.');
+    const type = {
+      ...named(identityOf(found), name === 'default' ? text || from : name, args),
+      from,
+      isMissing,
+    };
+    const [first] = args;
+    if (from !== 'global' || !first) return type;
+    if (name === 'Array' || name === 'ReadonlyArray') return asReadonly(listOf(first), name !== 'Array');
+    if (!CONDITIONAL.has(name)) return type;
+    return this.#conditional(name, first) ?? unknown(type.text, 'it is a conditional type', name);
+  }
+
+  /** The few uses of the language's conditional types that declarations alone can answer. */
+  #conditional(name: string, argument: Type): Type | undefined {
+    if (name === 'Awaited') return argument.kind === 'named' ? awaited(argument) : undefined;
+    if (argument.kind !== 'typeof') return undefined;
+    const callee = this.#calleeOf(argument.value);
+    if (name === 'InstanceType') return callee?.instance;
+    return name === 'ReturnType' ? returnTypeOf(argument.value, callee, this) : undefined;
+  }
+
+  #calleeOf(found: ResolvedName): Callee | undefined {
+    return found.kind === 'declared' ? this.calleeOf(found) : undefined;
   }
 
   #named(syntax: TypeName, context: TypeContext): Type {
@@ -139,14 +216,17 @@ export class Types {
 
   /** A default that cannot be worked out is still the same wherever the arguments before it are. */
   #fallback(syntax: TypeSyntax, context: TypeContext): Type {
-    const type = this.#asArgument(this.resolve(syntax, context));
+    const type = this.resolveArgument(syntax, context);
     return isCertain(type) ? type : primitive('default');
   }
 
   /** `Repo<Id>` is `Repo<string>` if `Id` is only another name for that. */
   #asArgument(type: Type): Type {
     const first = type.kind === 'named' ? type.declared?.declarations[0] : undefined;
-    return first?.kind === 'alias' && first.type.kind === 'primitive' ? primitive(first.type.text) : type;
+    const syntax = first?.kind === 'alias' ? first.type : undefined;
+    const isRecord = syntax?.kind === 'object' && syntax.members.length === 0 && syntax.keyed;
+    const body = syntax?.kind === 'primitive' || isRecord ? this.bodyOf(type) : undefined;
+    return body && isCertain(body) ? body : type;
   }
 }
 
@@ -158,18 +238,14 @@ export function contextOf({ declared, args }: NamedType): TypeContext | undefine
   return { scope: declared.scope, args: pairs ? new Map(pairs) : NO_ARGUMENTS };
 }
 
-function typeParametersOf({ declarations }: Declared): readonly TypeParameter[] | undefined {
-  for (const item of declarations)
-    if ('typeParameters' in item && item.typeParameters) return item.typeParameters;
-  return undefined;
-}
-
-export function combine(kind: 'union' | 'intersection' | 'tuple', members: readonly Type[]): Type {
-  const keys = members.map(({ key }) => key);
-  const texts = members.map(({ text }) => text);
-  if (kind === 'tuple') return { kind, members, key: `[${keys.join()}]`, text: `[${texts.join(', ')}]` };
-  const sign = kind === 'union' ? ' | ' : ' & ';
-  return { kind, members, key: `(${keys.sort().join(sign)})`, text: texts.join(sign) };
+/** Where a class and an interface share a name, either may give a type parameter its default. */
+export function typeParametersOf({ declarations }: Declared): readonly TypeParameter[] | undefined {
+  let found: readonly TypeParameter[] | undefined;
+  for (const item of declarations) {
+    const own = 'typeParameters' in item ? item.typeParameters : undefined;
+    found = found?.map((one, index) => ({ ...one, fallback: one.fallback ?? own?.[index]?.fallback })) ?? own;
+  }
+  return found;
 }
 
 function listOf(item: Type): Type {
@@ -177,40 +253,11 @@ function listOf(item: Type): Type {
   return { kind: 'list', item, key: `${item.key}[]`, text: isBare ? `${item.text}[]` : `(${item.text})[]` };
 }
 
-function outsideType(found: ResolvedName & { kind: 'outside' }, args: readonly Type[], text: string): Type {
-  const { from, path, isMissing } = found;
-  const name = path.join('.');
-  const type = named(identityOf(found), name === 'default' ? text || from : name, args, args.length, {
-    from,
-    isMissing,
-  });
-  if (from !== 'global') return type;
-  if (LISTS.has(name) && args[0]) return listOf(args[0]);
-  const what = COMPUTED.get(name);
-  if (what === undefined) return type;
-  return {
-    ...unknown(type.text, `it is ${what}`, name),
-    ...(what === 'a mapped type' && { mapped: args[0] }),
-  };
+/** As a type argument, `readonly T[]` is not `T[]`. */
+function asReadonly(type: Type, isReadonly: boolean | undefined): Type {
+  return isReadonly ? { ...type, key: `readonly(${type.key})`, text: `readonly ${type.text}` } : type;
 }
 
-/** The first `shown` arguments are the ones that were written. */
-function named(
-  id: string,
-  name: string,
-  args: readonly Type[],
-  shown: number,
-  origin: Pick<NamedType, 'declared' | 'from' | 'isMissing'>,
-): NamedType {
-  const key = args.length > 0 ? `${id}<${args.map((arg) => arg.key).join()}>` : id;
-  const texts = args.slice(0, shown).map((arg) => arg.text);
-  return {
-    kind: 'named',
-    id,
-    name,
-    args,
-    key,
-    text: shown > 0 ? `${name}<${texts.join(', ')}>` : name,
-    ...origin,
-  };
+function memberKey(name: string, { isReadonly, isOptional }: Omit<KeyedMember, 'key'>, type: Type): string {
+  return `${isReadonly ? 'readonly ' : ''}${name}${isOptional ? '?' : ''}:${type.key}`;
 }

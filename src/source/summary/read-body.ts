@@ -117,6 +117,10 @@ export class DeclarationReader {
       for (const declarator of node.declarations) this.#variable(declarator);
       return;
     }
+    if (node.type === 'TSModuleDeclaration' && node.id.type === 'StringLiteral') {
+      const name = JSON.stringify(node.id.value);
+      this.#add([{ kind: 'namespace', name, at: positionOf(node.id), body: this.#namespace(node) }]);
+    }
     if (!('id' in node) || node.id?.type !== 'Identifier') return;
     const { types } = this;
     const named = { name: node.id.name, at: positionOf(node.id) };

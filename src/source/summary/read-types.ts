@@ -1,7 +1,8 @@
 import type * as Babel from '@babel/types';
 import { dottedName, keyName, unwrap } from '../bindings.js';
-import { CALL, CONSTRUCT, TYPE_OF_VALUE } from './summary.js';
+import { CALL, CONSTRUCT, MAPPED_TYPE, TYPE_OF_VALUE } from './summary.js';
 import type {
+  KeyedMember,
   MemberSyntax,
   ParameterSyntax,
   SourcePosition,
@@ -16,7 +17,7 @@ type Maybe = Babel.Node | null | undefined;
 const LONGEST_TEXT = 60;
 const COMPUTED: Partial<Record<Babel.Node['type'], string>> = {
   TSConditionalType: 'a conditional type',
-  TSMappedType: 'a mapped type',
+  TSMappedType: MAPPED_TYPE,
   TSIndexedAccessType: 'an indexed access type',
   TSTypeQuery: TYPE_OF_VALUE,
   Identifier: TYPE_OF_VALUE,
@@ -47,6 +48,31 @@ function classMadeBy(node: Babel.Node): Babel.Class | undefined {
     .find((part) => part.type === 'ClassDeclaration' || part.type === 'ClassExpression');
 }
 
+function modifiersOf(node: Babel.TSTypeElement): Pick<MemberSyntax, 'isOptional' | 'isReadonly'> {
+  return {
+    isOptional: flag('optional' in node && node.optional),
+    isReadonly: flag('readonly' in node && node.readonly),
+  };
+}
+
+/** What a function's last statement returns, if that is plain to see: an instance, an object, a primitive or nothing. */
+function likelyResultOf(node: Babel.Node): TypeSyntax | undefined {
+  if (!('params' in node) || !('body' in node) || (node.type === 'ClassMethod' && !node.static))
+    return undefined;
+  const last = node.body.type === 'BlockStatement' ? node.body.body.at(-1) : node.body;
+  const value = last?.type === 'ReturnStatement' ? last.argument : last;
+  if (!value || value.type === 'ExpressionStatement') return { kind: 'primitive', text: 'void' };
+  if (value.type === 'NewExpression') return nameOf(value.callee);
+  if (/Literal$|^(Array|Binary|Function|ArrowFunction)Expression$/.test(value.type))
+    return { kind: 'primitive', text: 'a plain value' };
+  if (value.type !== 'ObjectExpression') return undefined;
+  const names = value.properties.map((item) =>
+    'key' in item ? keyName(item.key, item.computed) : undefined,
+  );
+  if (!names.every((name) => name !== undefined)) return undefined;
+  return { kind: 'object', members: names.map((name) => ({ name, at: positionOf(value) })) };
+}
+
 /** Turns the syntax trees of one file's types and signatures into a summary's. */
 export class TypeReader {
   constructor(private readonly text: string) {}
@@ -70,8 +96,11 @@ export class TypeReader {
         return this.type(node.typeAnnotation);
       case 'TSNamedTupleMember':
         return this.type(node.elementType);
-      case 'TSTypeOperator':
-        return node.operator === 'readonly' ? this.type(node.typeAnnotation) : this.computed(node);
+      case 'TSTypeOperator': {
+        const inner = node.operator === 'readonly' ? this.type(node.typeAnnotation) : undefined;
+        const isList = inner?.kind === 'list' || inner?.kind === 'tuple';
+        return isList ? { ...inner, isReadonly: true } : this.computed(node);
+      }
       case 'TSUnionType':
       case 'TSIntersectionType': {
         const members = node.types.map((member) => this.type(member));
@@ -89,11 +118,9 @@ export class TypeReader {
         };
       case 'TSTypeLiteral': {
         const members = this.members(node.members);
-        // With only an index signature it is plain data, as a `Record` is.
-        const isRecord = members.length === 0 && node.members.some(({ type }) => type === 'TSIndexSignature');
-        return isRecord
-          ? { kind: 'primitive', text: this.#source(node).replace(/[\s;]+/g, ' ') }
-          : { kind: 'object', members };
+        const keyed = node.members.flatMap((member) => this.#keyed(member) ?? []);
+        if (keyed.length === 0) return { kind: 'object', members };
+        return { kind: 'object', members, keyed, text: this.#source(node).replace(/[\s;]+/g, ' ') };
       }
       case 'TSTypeQuery': {
         const { exprName } = node;
@@ -117,7 +144,7 @@ export class TypeReader {
     return named && { ...named, args: this.#arguments(args) };
   }
 
-  computed(node: Babel.Node, values?: readonly TypeName[]): TypeSyntax {
+  computed(node: Babel.Node, values?: readonly TypeName[]): TypeSyntax & { kind: 'computed' } {
     const text = this.#source(node).replace(/\s+/g, ' ');
     return {
       kind: 'computed',
@@ -131,6 +158,7 @@ export class TypeReader {
     if (node?.type !== 'TSTypeParameterDeclaration') return undefined;
     return node.params.map((item) => ({
       name: item.name,
+      constraint: item.constraint ? this.type(item.constraint) : undefined,
       fallback: item.default ? this.type(item.default) : undefined,
     }));
   }
@@ -146,6 +174,7 @@ export class TypeReader {
       typeParameters: this.typeParameters('typeParameters' in node ? (node.typeParameters as Maybe) : null),
       parameters: written.map((item) => this.#parameter(item)).filter(({ name }) => name !== 'this'),
       returns: this.annotation(returns),
+      likelyReturns: returns ? undefined : likelyResultOf(node),
       mixes: classMadeBy(node)?.implements?.map((contract) => this.type(contract)),
       isAsync: flag('async' in node && node.async),
       isHidden: flag('accessibility' in node && (node.accessibility ?? 'public') !== 'public'),
@@ -165,10 +194,22 @@ export class TypeReader {
       const isMethod = node.type === 'TSMethodSignature' && node.kind === 'method';
       if (name === undefined || node.kind === 'set') return [];
       const type = isMethod ? this.callable(node) : this.annotation(node.typeAnnotation);
-      return [
-        { name, at: positionOf(node.key), type, isOptional: flag(node.optional), isMethod: flag(isMethod) },
-      ];
+      return [{ name, at: positionOf(node.key), type, ...modifiersOf(node), isMethod: flag(isMethod) }];
     });
+  }
+
+  #keyed(node: Babel.TSTypeElement): KeyedMember | undefined {
+    if (node.type === 'TSIndexSignature') {
+      const key = this.annotation(node.parameters[0]?.typeAnnotation);
+      return key && { key, type: this.annotation(node.typeAnnotation), ...modifiersOf(node) };
+    }
+    if (!('key' in node) || keyName(node.key, node.computed) !== undefined) return undefined;
+    const symbol = nameOf(node.key);
+    return {
+      key: symbol ? this.computed(node.key, [symbol]) : { kind: 'primitive', text: this.#source(node.key) },
+      type: node.type === 'TSMethodSignature' ? this.callable(node) : this.annotation(node.typeAnnotation),
+      ...modifiersOf(node),
+    };
   }
 
   #parameter(node: Babel.Node): ParameterSyntax {

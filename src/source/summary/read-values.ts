@@ -24,7 +24,7 @@ export class DeclaredValueReader {
     }
     const expression = type && !written ? declaredExpression(name, at, type) : undefined;
     if (expression) return [expression];
-    if (type || !written) return [{ kind: 'value', name, at, type }];
+    if (type || !written) return [{ kind: 'value', name, at, type, mark: markIn(written) }];
 
     const node = innermost(written);
     if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
@@ -38,13 +38,14 @@ export class DeclaredValueReader {
     }
     const same = linkOf(node);
     if (same) return [{ kind: 'link', name, at, ...same, isValueOnly: flag(same.from === undefined) }];
-    return [{ kind: 'value', name, at, type: this.#typeOf(node) }];
+    return [{ kind: 'value', name, at, type: this.#typeOf(node), mark: markIn(written) }];
   }
 
   #typeOf(written: Babel.Node): TypeSyntax | undefined {
     const node = innermost(written);
     if ('params' in node) return this.types.callable(node);
-    if (node.type === 'CallExpression') return this.types.computed(node, namesInCall(node));
+    if (node.type === 'CallExpression')
+      return { ...this.types.computed(node, namesInCall(node)), callee: nameOf(node.callee) };
     if (node.type !== 'ObjectExpression') {
       const same = nameOf(node);
       return same && this.types.computed(node, [same]);

@@ -22,6 +22,7 @@ const STATEMENTS = new RegExp(
     .join('|'),
   'gm',
 );
+const REFERENCE = /^\/\/\/\s*<reference\s+path\s*=\s*['"]([^'"]+)['"]/gm;
 const MOST_SALVAGED = 300;
 
 /**
@@ -51,12 +52,16 @@ function summariseOutline(whole: string, file: string): Summary | undefined {
 function summaryOf(program: Program, text: string): Summary {
   const reader = new DeclarationReader(program.body, new TypeReader(text));
   const isDeclared = program.body.some(({ type }) => /^(TS)?Export/.test(type));
-  if (program.sourceType === 'module' || isDeclared) return reader.body;
+  const paths = [...text.slice(0, program.body[0]?.start ?? undefined).matchAll(REFERENCE)].map(
+    ([, path = '']) => path,
+  );
+  const references = paths.length > 0 ? paths : undefined;
+  if (program.sourceType === 'module' || isDeclared) return { ...reader.body, references };
 
   const { found, stars, isWhole } = findExports(program, new Bindings(program));
   for (const [name, node] of found) if (node) reader.exportValue(name, node, isWhole);
   for (const from of stars.map((node) => linkOf(node)?.from)) if (from !== undefined) reader.exportAll(from);
-  return { ...reader.body, isCommonJs: true };
+  return { ...reader.body, references, isCommonJs: true };
 }
 
 /**

@@ -19,18 +19,35 @@ export type TypeSyntax =
   | TypeName
   /** A keyword or a literal. */
   | { kind: 'primitive'; text: string }
-  | { kind: 'list'; item: TypeSyntax }
-  | { kind: 'union' | 'intersection' | 'tuple'; members: readonly TypeSyntax[] }
+  | { kind: 'list'; item: TypeSyntax; isReadonly?: true }
+  | { kind: 'union' | 'intersection' | 'tuple'; members: readonly TypeSyntax[]; isReadonly?: true }
   | { kind: 'function'; signature: SignatureSyntax }
-  | { kind: 'object'; members: readonly MemberSyntax[] }
-  /** Only a compiler could work it out. `values` are the classes and functions that go into it. */
-  | { kind: 'computed'; what: string; text: string; values?: readonly TypeName[] };
+  /** `text` is its source, if it has `keyed` members. */
+  | { kind: 'object'; members: readonly MemberSyntax[]; keyed?: readonly KeyedMember[]; text?: string }
+  /**
+   * Only a compiler could work it out. `values` are the classes and functions that go into it.
+   * For the result of a call, `callee` is the function that is called.
+   */
+  | { kind: 'computed'; what: string; text: string; values?: readonly TypeName[]; callee?: TypeName };
+
+/** A member that has no name: an index signature, or one whose key is a symbol. */
+export interface KeyedMember {
+  /** `string` in `[key: string]: Row`, and `typeof brand` in `[brand]: true`. */
+  key: TypeSyntax;
+  type?: TypeSyntax;
+  isOptional?: true;
+  isReadonly?: true;
+}
 
 /** The `what` of `typeof a`, and of a value that is only `a`. */
 export const TYPE_OF_VALUE = 'the type of a value';
 
+/** The `what` of `{ [K in keyof T]: … }`. */
+export const MAPPED_TYPE = 'a mapped type';
+
 export interface TypeParameter {
   name: string;
+  constraint?: TypeSyntax;
   fallback?: TypeSyntax;
 }
 
@@ -51,6 +68,8 @@ export interface SignatureSyntax {
   typeParameters?: readonly TypeParameter[];
   parameters: readonly ParameterSyntax[];
   returns?: TypeSyntax;
+  /** With no return type, what the last statement suggests. It is evidence for a warning, and never decides a choice. */
+  likelyReturns?: TypeSyntax;
   isAsync?: true;
   /** For a mixin, what the class that it makes implements. */
   mixes?: readonly TypeSyntax[];
@@ -68,6 +87,7 @@ export interface MemberSyntax {
   at: SourcePosition;
   type?: TypeSyntax;
   isOptional?: true;
+  isReadonly?: true;
   /** In an interface or an object literal type. */
   isMethod?: true;
 }
@@ -91,12 +111,12 @@ export interface ShapeDeclaration extends Named {
   parent?: TypeName;
   /** What a class implements, or an interface extends. */
   contracts?: readonly TypeSyntax[];
-  /** The public ones. */
+  /** Its public members. */
   members: readonly MemberSyntax[];
-  /** With its constructors. */
+  /** Its public static members, and its constructors. */
   statics?: readonly MemberSyntax[];
   isAbstract?: true;
-  /** It is only declared. */
+  /** It is a `declare class`, so it does not exist at run time. */
   isAmbient?: true;
   /** `const A = class {}`, whose name TypeScript does not take for a type. */
   isExpression?: true;
@@ -118,8 +138,9 @@ export type Declaration =
   | LinkDeclaration
   | (Named & { kind: 'alias'; typeParameters?: readonly TypeParameter[]; type: TypeSyntax })
   /** A variable, or a function. Each overload is a declaration of its own. */
-  | (Named & { kind: 'value'; type?: TypeSyntax })
+  | (Named & { kind: 'value'; type?: TypeSyntax; mark?: Mark })
   | (Named & { kind: 'enum' })
+  /** The name of a `declare module 'kit'` is `"kit"`, with its quotes. */
   | (Named & { kind: 'namespace'; body: Body });
 
 /** What a module or a namespace holds. */
@@ -136,6 +157,8 @@ export interface Body {
 }
 
 export interface Summary extends Body {
+  /** The files of its `/// <reference path="…" />` lines. */
+  references?: readonly string[];
   /** Its exports are assigned, so running it may show more. */
   isCommonJs?: true;
   /** Why it cannot be parsed. It then holds only what could be made out: imports, and the heads of classes. */
