@@ -46,6 +46,16 @@ class OutcomeView {
     return this.lifetime.outcome?.failure !== undefined;
   }
 
+  /** It failed only because a shutdown would wait no longer. */
+  get isCutShort(): boolean {
+    return this.lifetime.outcome?.isCutShort === true;
+  }
+
+  /** Whether the running code is in this scope. */
+  get isCurrent(): boolean {
+    return this.parts.shared.context.lifetime() === this.lifetime;
+  }
+
   /** Work was undone only because the scope was disposed before anyone had said how it went. */
   get wasUndecided(): boolean {
     return this.lifetime.outcome?.wasUndecided === true;

@@ -6,10 +6,16 @@ import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
 import Koa from 'koa';
-import { onTestFinished } from 'vitest';
-import { scopePerContext, scopePerRequest } from 'wirefile/http';
+import { expect, onTestFinished } from 'vitest';
+import { fastifyScopes, scopePerContext, scopePerRequest } from 'wirefile/http';
 import { wire } from '../support/services.js';
-import { send, sendHttp2 } from './loopback.js';
+import { eventually, send, sendHttp2 } from './loopback.js';
+
+export const COMMITTED = ['work', 'commit', 'release'];
+export const ROLLED_BACK = ['work', 'rollback', 'release'];
+
+/** As the `commit` option, it makes the commit fail. */
+export const refuse = () => Promise.reject(new Error('Conflict'));
 
 /** A container with a request service `tx`, which writes what happens to it in `log`. */
 export async function transactions({ commit = () => {}, ...options } = {}) {
@@ -29,7 +35,8 @@ export async function transactions({ commit = () => {}, ...options } = {}) {
   };
   const container = await wire({ tx, plain: { target: () => ({}), scope: 'request' } }, options);
   onTestFinished(() => container.dispose());
-  return { container, log, work: () => container.get('tx').work() };
+  const logs = (lines) => eventually(() => expect(log).toEqual(lines));
+  return { container, log, logs, work: () => container.get('tx').work() };
 }
 
 const isStreamed = (body) => typeof body === 'object';
@@ -46,8 +53,11 @@ function plain(container, handle) {
   return (req, res) => hook(req, res, () => answer(res).catch(() => res.writeHead(500).end()));
 }
 
-async function withFastify(container, handle, options = {}) {
-  const app = fastify(options).addHook('onRequest', scopePerRequest(container));
+async function withFastify(container, handle, { asPlugin = false, ...options } = {}) {
+  const app = fastify(options);
+  if (asPlugin)
+    app.register(fastifyScopes(container)).setErrorHandler((_, __, reply) => reply.code(500).send('Failed'));
+  else app.addHook('onRequest', scopePerRequest(container));
   app.get('/', async (_, reply) => {
     const { status = 200, headers = {}, body } = await handle();
     reply.code(status).headers(headers).send(toNode(body));
@@ -94,6 +104,12 @@ export const SERVERS = [
   ['Express', withExpress, send],
   ['Fastify', withFastify, send],
   ['Fastify over HTTP/2', (...args) => withFastify(...args, { http2: true }), sendHttp2],
+  ['fastifyScopes', (...args) => withFastify(...args, { asPlugin: true }), send],
+  [
+    'fastifyScopes over HTTP/2',
+    (...args) => withFastify(...args, { asPlugin: true, http2: true }),
+    sendHttp2,
+  ],
   ['Koa', withKoa, send],
   ['Koa over HTTP/2', (...args) => createHttp2Server(withKoa(...args)), sendHttp2],
   ['Hono', withHono, send],

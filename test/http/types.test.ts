@@ -17,7 +17,7 @@ it("the middleware fits each framework's types, and checks its values", async ()
     import { type Context as HonoContext, Hono } from 'hono';
     import Koa from 'koa';
     import type { Container } from 'wirefile';
-    import { HttpServer, scopePerContext, scopePerRequest } from 'wirefile/http';
+    import { failScopeOnError, fastifyScopes, HttpServer, scopePerContext, scopePerRequest } from 'wirefile/http';
 
     declare const untyped: Container;
     declare const typed: Container<{ requestId: string }>;
@@ -36,6 +36,11 @@ it("the middleware fits each framework's types, and checks its values", async ()
 
     app.addHook('onRequest', scopePerRequest(typed, undefined, { waitForHandler: '5s' }));
 
+    app.register(fastifyScopes(untyped));
+    app.register(fastifyScopes(typed, (request) => ({ requestId: request.id }), { waitForHandler: '5s' }));
+    app.register(fastifyScopes(typed, (request: FastifyRequest) => ({ requestId: request.id })));
+    failScopeOnError(typed)(new Error(), {}, {}, () => {});
+
     const koa = new Koa().use(scopePerContext(untyped));
     koa.use(scopePerContext(typed, (context: Koa.Context) => ({ requestId: context.get('x-id') })));
     koa.use(scopePerContext(typed, (context) => ({ requestId: context.get('x-id') })));
@@ -51,6 +56,8 @@ it("the middleware fits each framework's types, and checks its values", async ()
     scopePerContext(typed, () => ({ requestId: 1 }));
     // @ts-expect-error The id is a string.
     scopePerRequest(typed, () => ({ requestId: 1 }));
+    // @ts-expect-error The id is a string.
+    fastifyScopes(typed, () => ({ requestId: 1 }));
     // @ts-expect-error There is no such service.
     scopePerRequest(typed, () => ({ requestID: 'a' }));
   `;

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2Session } from 'node:http2';
 import type { Server, Socket } from 'node:net';
+import { destroyNow } from './watch-socket.js';
 
 /** The events that hand a request and its response to the app. */
 const REQUEST_EVENTS = new Set<unknown>(['request', 'checkContinue', 'checkExpectation']);
@@ -42,7 +43,7 @@ export class Connections {
   }
 
   destroy(): void {
-    for (const socket of this.#open.keys()) socket.destroy();
+    for (const socket of this.#open.keys()) destroyNow(socket);
   }
 
   #add(socket: Socket): void {

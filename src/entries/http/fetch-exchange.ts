@@ -1,10 +1,23 @@
+import { EventEmitter } from 'node:events';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ignore } from '../../data/promises.js';
+import { warnOfError } from '../../errors/warn.js';
 import type { Scope } from '../../container/api.js';
 import { within } from '../../container/hooks/deadline.js';
 import { outcomeOf } from '../../container/scope.js';
 import { BodyReader } from './body-reader.js';
-import { closeScope, commit, failedAfterHeaders, isSuccess, PATIENCE, report } from './request-scope.js';
+import { NodeExchange } from './node-exchange.js';
+import {
+  closeScope,
+  commit,
+  failedAfterHeaders,
+  failRequest,
+  isSuccess,
+  PATIENCE,
+  stalledClient,
+} from './request-scope.js';
 import { outlivesFailure } from './response-head.js';
+import { Timer } from './timer.js';
 
 export interface HonoContext {
   req: { raw: Request };
@@ -14,6 +27,8 @@ export interface HonoContext {
   /** Whether the app has made a response. Hono fails a request that has none. */
   finalized: boolean;
   error?: unknown;
+  /** Under `@hono/node-server`, it has Node's own request and response. */
+  env?: { incoming?: IncomingMessage; outgoing?: ServerResponse };
 }
 
 /** Ties a scope to a Fetch API request and its response: decides its outcome, and when it closes. */
@@ -30,8 +45,7 @@ export class FetchExchange {
   async run(next: () => Promise<unknown>): Promise<void> {
     try {
       await this.scope.run(async () => {
-        await next();
-        await this.#respond();
+        if (await this.#handle(next)) await this.#respond();
       });
     } catch (error) {
       await this.#fail(error);
@@ -39,9 +53,34 @@ export class FetchExchange {
     }
   }
 
+  /** Runs the handler. Gives `false` if it answers on Node's own response, which then decides the outcome. */
+  async #handle(next: () => Promise<unknown>): Promise<boolean> {
+    const { scope, context } = this;
+    const { incoming, outgoing } = context.env ?? {};
+    if (!incoming || !(outgoing instanceof EventEmitter)) {
+      await next();
+      return true;
+    }
+    const exchange = new NodeExchange(scope, incoming, outgoing, undefined);
+    const letGo = exchange.keepOpen();
+    let isSentByNode = false;
+    try {
+      await exchange.run(next);
+      if (context.error !== undefined) exchange.fail(context.error);
+      isSentByNode = context.res.headers.has('x-hono-already-sent');
+    } finally {
+      isSentByNode ||= outgoing.headersSent;
+      if (isSentByNode) letGo();
+      else exchange.detach();
+    }
+    return !isSentByNode;
+  }
+
   async #respond(): Promise<void> {
     const { status, statusText, headers, body } = this.context.res;
-    this.#isErrorResponse = this.context.error !== undefined || !isSuccess(status);
+    const { hasFailed, isCutShort } = outcomeOf(this.scope);
+    this.#isErrorResponse =
+      this.context.error !== undefined || !isSuccess(status) || (hasFailed && !isCutShort);
     try {
       const reader = body ? new BodyReader(body) : undefined;
       const whole = await reader?.whole();
@@ -72,31 +111,34 @@ export class FetchExchange {
     const { scope } = this;
     const { signal } = this.context.req.raw;
     const held: Uint8Array[] = [];
+    const unread = new Timer();
     let bytes = 0;
 
     const cancel = (reason: unknown): Promise<void> => {
-      clearTimeout(unread);
+      unread.stop();
       const stopped = scope.run(() => reader.cancel(reason));
       return this.#fail(reason, outcomeOf(scope).hasHooks ? within(PATIENCE, stopped) : undefined);
     };
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-      clearTimeout(unread);
+      unread.stop();
       for (let chunk; (chunk = await reader.next()); held.push(chunk)) {
         bytes += chunk.byteLength;
         if (bytes < length || !outcomeOf(scope).awaitsSuccess) {
           controller.enqueue(chunk);
+          if (outcomeOf(scope).hasHooks && !this.#closing)
+            unread.start(PATIENCE, () => void cancel(stalledClient()));
           return;
         }
       }
       // A body that was cancelled ends too, but has not succeeded.
-      const mayEnd = !this.#closing && (await this.#end().catch(report));
+      const mayEnd = !this.#closing && (await this.#end().catch(warnOfError));
       if (!mayEnd) throw failedAfterHeaders();
       for (const chunk of held) controller.enqueue(chunk);
       controller.close();
     };
 
     // Other middleware may drop the response, and tells nobody.
-    const unread = setTimeout(() => void cancel(new Error('The response was never read.')), PATIENCE).unref();
+    unread.start(PATIENCE, () => void cancel(new Error('The response was never read.')));
     if (signal.aborted) void cancel(signal.reason);
     else signal.addEventListener('abort', () => void cancel(signal.reason), { once: true });
     return new ReadableStream(
@@ -123,6 +165,8 @@ export class FetchExchange {
       !this.#isErrorResponse &&
       context.error === undefined &&
       !context.req.raw.signal.aborted;
+    if (context.error !== undefined) scope.fail(context.error);
+    else if (!isSuccessful) failRequest(scope, context.finalized ? context.res.status : 500);
     const committed = isSuccessful ? commit(scope) : Promise.resolve();
     // From here on, a client that leaves cannot come between two hooks.
     this.#closing = committed.catch(ignore).then(() => closeScope(scope));

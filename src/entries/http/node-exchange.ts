@@ -1,31 +1,56 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
+import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isPromise } from '../../data/promises.js';
 import type { Scope } from '../../container/api.js';
 import { outcomeOf } from '../../container/scope.js';
 import { type Gate, HeldResponse } from './held-response.js';
-import { closeScope, commit, isSuccess, PATIENCE, report } from './request-scope.js';
+import { PipedSource } from './piped-source.js';
+import {
+  closeScope,
+  commit,
+  failRequest,
+  isSuccess,
+  PATIENCE,
+  releaseEarly,
+  reportLostHandler,
+  stalledClient,
+} from './request-scope.js';
+import { emitIn, onceClosed } from './response-events.js';
+import { Timer } from './timer.js';
+import { type ClosingMethod, isConnection, watchSocket } from './watch-socket.js';
+
+/** How long a response may stay open after its outcome is known, before its transaction is given back. */
+const LINGER = 1000;
 
 /** Ties a scope to one of Node's requests and its response: decides its outcome, and when it closes. */
 export class NodeExchange implements Gate {
+  /** Only a container that has outcome hooks, or was told to wait for handlers, needs to follow the response. */
+  readonly held: HeldResponse | undefined;
+  readonly #source: PipedSource | undefined;
+  readonly #unwatchSocket: (() => void) | undefined;
   /** How many things keep the scope open. The first is the response. */
   #users = 1;
   /** Whether the handler has ended or destroyed the response, or has thrown. */
   #isHandled = false;
-  /** Whether the handler threw while the status was open. The app may then answer as it likes, with nothing committed. */
+  /** Whether the app knew of a failure while the status was open. It may then answer as it likes, with nothing committed. */
   #isErrorResponse = false;
+  /** Whether the scope was failed here, without the app's knowledge. */
+  #isGivenUp = false;
+  /** Whether the commit has begun, or the response has gone out with no need of one. */
+  #isDecided = false;
   #isClosed = false;
-  /** The stream that is being piped to the response. Its code may use the scope until it closes. */
-  #source: { stream: Readable; onClose: () => void } | undefined;
   /** Set while the client is gone and the scope waits for the handler. */
   #stopWaiting: (() => void) | undefined;
+  /** Limits the wait for the client to read, or, once it has left, for the handler. */
+  readonly #patience = new Timer();
+  readonly #linger = new Timer();
 
   constructor(
-    private readonly scope: Scope,
+    readonly scope: Scope,
     private readonly request: IncomingMessage,
     private readonly response: ServerResponse,
     private readonly waitForHandler: number | undefined,
@@ -33,8 +58,12 @@ export class NodeExchange implements Gate {
     onceClosed(request, response, () => this.#onClosed());
     if (this.isClientGone) setImmediate(() => this.#onClosed());
     if (!outcomeOf(scope).mayHaveHooks && !waitForHandler) return;
-    HeldResponse.install(request, response, this);
-    response.on('pipe', (source) => this.#onPipe(source));
+    this.held = new HeldResponse(request, response, this);
+    this.#source = new PipedSource(response, this);
+    response.on('drain', () => this.#isClosed || this.#patience.stop());
+    const { socket, httpVersionMajor } = request;
+    if (isConnection(socket, httpVersionMajor))
+      this.#unwatchSocket = watchSocket(socket, (method, close) => this.#onHangUp(socket, method, close));
   }
 
   get isClientGone(): boolean {
@@ -48,6 +77,10 @@ export class NodeExchange implements Gate {
 
   /** Runs the handler in the scope. If it throws or rejects, so does this, and the scope has failed. */
   run<T>(next: () => T): T {
+    const rethrow = (error: unknown): never => {
+      this.fail(error);
+      throw error;
+    };
     return this.scope.run(() => {
       // The socket emits a body's events from outside this context, where listeners would lose the scope.
       const context = new AsyncResource('wirefile.request');
@@ -55,11 +88,19 @@ export class NodeExchange implements Gate {
       emitIn(context, this.response);
       try {
         const result = next();
-        return isPromise(result) ? (result.catch((error: unknown) => this.#rethrow(error)) as T) : result;
+        return isPromise(result) ? (result.catch(rethrow) as T) : result;
       } catch (error) {
-        return this.#rethrow(error);
+        return rethrow(error);
       }
     });
+  }
+
+  /** The handler has thrown. Once the outcome is decided, that changes nothing. */
+  fail(error: unknown): void {
+    if (this.#isDecided) return;
+    this.scope.fail(error);
+    this.noteHandled();
+    this.#releaseSoon();
   }
 
   /** Keeps the scope open until the result is called. */
@@ -68,114 +109,141 @@ export class NodeExchange implements Gate {
     return () => this.#letGo();
   }
 
+  /** Leaves the scope and the response to the caller, who has yet to send anything. */
+  detach(): void {
+    this.#isClosed = true;
+    if (this.held) this.held.isPassing = true;
+    this.#stopFollowing();
+  }
+
   noteHandled(): void {
     this.#isHandled = true;
-    if (!this.#source) this.#stopWaiting?.();
+    if (!this.#source?.isOpen) this.#stopWaiting?.();
+  }
+
+  noteBlocked(): void {
+    if (this.#isClosed || !outcomeOf(this.scope).hasHooks) return;
+    this.#patience.start(PATIENCE, () => {
+      this.#giveUp(stalledClient());
+      this.held?.breakOff();
+    });
   }
 
   mustHold(status: number): boolean {
-    return outcomeOf(this.scope).awaitsSuccess && this.#isSuccess(status);
+    return this.#isSuccess(status) && outcomeOf(this.scope).awaitsSuccess;
   }
 
   pass(status: number): void {
+    this.#isDecided = true;
     if (this.#isSuccess(status)) this.scope.succeed();
-    this.noteHandled();
+    else failRequest(this.scope, status);
+    this.#noteEnded();
+    this.#releaseSoon();
   }
 
   async commit(): Promise<boolean> {
-    this.noteHandled();
+    this.#noteEnded();
     const letGo = this.keepOpen();
     try {
       // A handler that throws just after it has ended the response has failed too.
       await nextTurn();
       if (this.isClientGone) return false;
+      this.#isDecided = true;
       await commit(this.scope);
       return true;
-    } catch (error) {
-      report(error);
-      return false;
     } finally {
+      this.#releaseSoon();
       letGo();
     }
   }
 
+  onSourcePiped(): void {
+    this.#linger.stop();
+    if (this.#isClosed) this.#abandonSourceSoon();
+  }
+
+  onSourceClosed({ readableEnded, errored }: Readable): void {
+    // Nothing ends a response whose source was destroyed, unless the app listens for that.
+    if (this.#isHandled || (this.#isClosed && !readableEnded)) this.noteHandled();
+    if (errored && !this.#isClosed) this.#linger.start(LINGER, () => this.#giveUp(errored));
+  }
+
   #isSuccess(status: number): boolean {
+    const outcome = outcomeOf(this.scope);
+    this.#isErrorResponse ||=
+      outcome.hasFailed && !outcome.isCutShort && !this.#isGivenUp && !this.response.headersSent;
     return isSuccess(status) && !this.#isErrorResponse && !this.isClientGone;
   }
 
-  #rethrow(error: unknown): never {
-    this.scope.fail(error);
-    this.#isErrorResponse = !this.response.headersSent;
+  #noteEnded(): void {
+    if (!this.#isClosed) this.#patience.stop();
+    this.#linger.stop();
     this.noteHandled();
-    throw error;
   }
 
-  #onPipe(source: Readable): void {
-    this.#forgetSource();
-    const onClose = (): void => {
-      this.#forgetSource();
-      // Nothing ends a response whose source was destroyed.
-      if (this.#isHandled || (this.#isClosed && !source.readableEnded)) this.noteHandled();
-    };
-    this.#source = { stream: source.on('close', onClose), onClose };
+  /** The outcome is known. The client may read for a long time yet, and must not keep the transaction meanwhile. */
+  #releaseSoon(): void {
+    if (this.#isClosed || !outcomeOf(this.scope).hasHooks) return;
+    this.#linger.start(LINGER, () => releaseEarly(this.scope));
   }
 
-  /** A source may feed many responses, and outlive them all. */
-  #forgetSource(): void {
-    this.#source?.stream.off('close', this.#source.onClose);
-    this.#source = undefined;
+  #giveUp(error: unknown): void {
+    this.#isGivenUp = true;
+    this.scope.fail(error);
+    releaseEarly(this.scope);
+  }
+
+  /** Express closes the connection when a handler throws after it has begun its answer, or after it has ended it. */
+  #onHangUp(socket: Socket, method: ClosingMethod, close: () => void): boolean {
+    const isByHandler = outcomeOf(this.scope).isCurrent && (socket.destroyed || !socket.readableEnded);
+    if (isByHandler) this.noteHandled();
+    // Without the commit, the answer would be on its way by now. Node's own `end` means that the client has left.
+    const mayWait =
+      (isByHandler || method === 'destroy') && this.response.socket === socket && !this.isClientGone;
+    return mayWait && this.held?.postpone(close) === true;
   }
 
   #onClosed(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
+    this.#patience.stop();
+    this.#linger.stop();
     const patience = this.waitForHandler ?? (outcomeOf(this.scope).hasHooks ? PATIENCE : 0);
-    const isWorking = this.#source ? !this.response.writableEnded : !this.#isHandled;
+    const isWorking = !this.response.writableEnded && (this.#source?.isOpen === true || !this.#isHandled);
     if (patience === 0 || !isWorking) {
       this.#letGo();
       return;
     }
-    const stopWaiting = (): void => {
+    this.#stopWaiting = () => {
       this.#stopWaiting = undefined;
-      clearTimeout(timer);
+      this.#patience.stop();
       // As with any response, the code that ends it still has the scope.
       setImmediate(() => this.#letGo());
     };
-    // A shutdown has a time limit of its own, and must not wait for this one.
-    const timer = setTimeout(stopWaiting, patience).unref();
-    this.#stopWaiting = stopWaiting;
+    this.#patience.start(patience, () => {
+      // In Koa and Hono the scope stays open for a handler that has not returned.
+      if (this.waitForHandler === undefined && this.#users === 1) reportLostHandler(this.request);
+      this.#stopWaiting?.();
+    });
+    this.#abandonSourceSoon();
+  }
+
+  /** Whoever destroys the source of a closed response has done so by the next turn. */
+  #abandonSourceSoon(): void {
+    setImmediate(() => this.#source?.abandon() && this.noteHandled());
   }
 
   #letGo(): void {
     if (--this.#users > 0) return;
-    this.#forgetSource();
+    this.#stopFollowing();
+    if (!this.#isDecided) failRequest(this.scope, undefined);
     void closeScope(this.scope);
   }
-}
 
-function emitIn(context: AsyncResource, emitter: EventEmitter): void {
-  const emit = emitter.emit.bind(emitter);
-  emitter.emit = (...args: Parameters<typeof emit>) => context.runInAsyncScope(emit, undefined, ...args);
-}
-
-/** Calls `listener`, perhaps twice, when the response has been sent or can no longer be. */
-function onceClosed(
-  { socket, method }: Partial<IncomingMessage>,
-  response: ServerResponse,
-  listener: () => void,
-): void {
-  response.on('close', listener);
-  const { stream } = response as Partial<Http2ServerResponse & ServerResponse>;
-  // The response to an HTTP/2 HEAD does not close with its stream.
-  if (stream && method === 'HEAD') stream.once('close', listener);
-  if (response.socket !== null || !socket) return;
-  // Nor does a pipelined response that never got its socket. There may be many, so they raise the listener limit.
-  const adjustLimit = (change: number): unknown =>
-    socket.getMaxListeners() > 0 && socket.setMaxListeners(socket.getMaxListeners() + change);
-  adjustLimit(1);
-  socket.once('close', listener);
-  response.once('close', () => {
-    socket.off('close', listener);
-    adjustLimit(-1);
-  });
+  #stopFollowing(): void {
+    this.#source?.forget();
+    this.#unwatchSocket?.();
+    this.#patience.stop();
+    this.#linger.stop();
+  }
 }

@@ -1,75 +1,95 @@
 import type { ServerResponse } from 'node:http';
+import { cover } from './cover.js';
 
 type Header = [name: string, value: string | string[]];
 
-const SETTERS = ['setHeader', 'appendHeader', 'removeHeader'];
+const AS_IF_SENT = {
+  headersSent: true,
+  setHeader: throwHeadersSent,
+  appendHeader: throwHeadersSent,
+  removeHeader: throwHeadersSent,
+};
 
 /** The status and headers of a response, which can be final for the app before Node has written them. */
 export class ResponseHead {
-  #heldStatus: number | undefined;
-  /** What the response itself had under the names that `hold` covers. */
-  readonly #covered: [name: string, was: PropertyDescriptor | undefined][] = [];
+  #held: { status: number; uncover: () => void } | undefined;
 
   constructor(private readonly response: ServerResponse) {}
 
   get isHeld(): boolean {
-    return this.#heldStatus !== undefined;
+    return this.#held !== undefined;
   }
 
   get status(): number {
-    return this.#heldStatus ?? this.response.statusCode;
+    return this.#held?.status ?? this.response.statusCode;
   }
 
   /** Does what `writeHead` does, errors included, but in a way that can be undone. */
-  hold(status: number, reason?: string, headers: readonly Header[] = []): void {
-    const { response } = this;
-    if (this.isHeld) {
+  hold(args: readonly unknown[]): void {
+    const status = Number(args[0]);
+    if (this.#held) {
       // Middleware that reads Node's private fields cannot see that the head is final, and asks for it again.
-      if (status === this.#heldStatus && headers.length === 0) return;
+      if (status === this.#held.status && headersIn(args).length === 0) return;
       throwHeadersSent();
     }
+    this.#set(args);
+    this.#held = { status, uncover: cover(this.response, AS_IF_SENT) };
+  }
+
+  /** Gives the head back to Node, unwritten. */
+  release(): void {
+    if (!this.#held) return;
+    this.#held.uncover();
+    this.response.statusCode = this.#held.status;
+    this.#held = undefined;
+  }
+
+  /** Takes back the head of a success, whose work has failed. No later answer on this response can set a cookie. */
+  retract(): void {
+    const { response } = this;
+    this.release();
+    // Any other header may describe the work that failed, as a cookie or a location does.
+    const dropped = response.getHeaderNames().filter((name) => !outlivesFailure(name));
+    for (const name of dropped) response.removeHeader(name);
+    response.statusCode = 500;
+    if (!('stream' in response)) response.statusMessage = '';
+    // Session middleware adds its cookie in a wrapper of `writeHead`, so this skips all wrappers.
+    response.writeHead = (...args: unknown[]) => {
+      this.#set(args);
+      response.removeHeader('set-cookie');
+      return unwrapped(response).writeHead.call(response, response.statusCode);
+    };
+  }
+
+  /** Answers with a plain 500. It skips the wrappers of `end` too, where session middleware would save the session. */
+  sendError(): void {
+    const text = 'Internal Server Error';
+    this.response.writeHead(500, {
+      'content-type': 'text/plain; charset=utf-8',
+      'content-length': text.length,
+    });
+    unwrapped(this.response).end.call(this.response, text, 'utf8');
+  }
+
+  /** Sets what the arguments of `writeHead` say, and writes nothing. */
+  #set(args: readonly unknown[]): void {
+    const { response } = this;
+    const [status, reason] = args;
     const seen = new Map<string, string[]>();
-    for (const [name, value] of headers) {
+    for (const [name, value] of headersIn(args)) {
       const earlier = seen.get(name.toLowerCase());
       const values = [...(earlier ?? []), value].flat();
       response.setHeader(name, earlier ? values : value);
       seen.set(name.toLowerCase(), values);
     }
-    if (reason !== undefined) response.statusMessage = reason;
-    this.#heldStatus = response.statusCode = status;
-    this.#cover('headersSent', true);
-    for (const name of SETTERS) this.#cover(name, throwHeadersSent);
+    if (typeof reason === 'string') response.statusMessage = reason;
+    response.statusCode = Number(status);
   }
+}
 
-  /** Gives the head back to Node, which writes it with the first bytes. */
-  release(): void {
-    if (this.#heldStatus === undefined) return;
-    for (const [name, was] of this.#covered.splice(0).reverse()) {
-      if (was) Object.defineProperty(this.response, name, was);
-      else Reflect.deleteProperty(this.response, name);
-    }
-    this.response.statusCode = this.#heldStatus;
-    this.#heldStatus = undefined;
-  }
-
-  /** Makes it the head of a 500, and gives the body for that. */
-  replaceWithError(): string {
-    const { response } = this;
-    const text = 'Internal Server Error';
-    // Any other header may describe the work that failed, as a cookie or a location does.
-    const dropped = response.getHeaderNames().filter((name) => !outlivesFailure(name));
-    for (const name of dropped) response.removeHeader(name);
-    response.setHeader('content-type', 'text/plain; charset=utf-8');
-    response.setHeader('content-length', text.length);
-    response.statusCode = 500;
-    if (!('stream' in response)) response.statusMessage = text;
-    return text;
-  }
-
-  #cover(name: string, value: unknown): void {
-    this.#covered.push([name, Object.getOwnPropertyDescriptor(this.response, name)]);
-    Object.defineProperty(this.response, name, { value, configurable: true, writable: true });
-  }
+/** The methods that a response had before any middleware wrapped them. */
+function unwrapped(response: ServerResponse): ServerResponse {
+  return Object.getPrototypeOf(response) as ServerResponse;
 }
 
 /** The headers that let a browser read an answer, and that keep track of its connection. */

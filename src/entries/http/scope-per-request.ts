@@ -44,7 +44,28 @@ export function scopePerRequest(
   values?: Supply,
   options: ScopeOptions = {},
 ): ScopeHandler {
-  const open = scopeOpener('scopePerRequest', container, values);
+  return scopeMiddleware('scopePerRequest', container, values, options);
+}
+
+const EXCHANGES = Symbol('exchanges');
+
+interface WithExchanges {
+  [EXCHANGES]?: Map<object, NodeExchange>;
+}
+
+/** The exchanges of one of Node's responses, by container. Error handlers need not run in the request's scope. */
+export function exchangesOf(response: object): ReadonlyMap<object, NodeExchange> | undefined {
+  return (response as WithExchanges)[EXCHANGES];
+}
+
+/** What `scopePerRequest` gives. `name` is the function that the app called, for messages. */
+export function scopeMiddleware(
+  name: 'scopePerRequest' | 'fastifyScopes',
+  container: Container,
+  values: Supply | undefined,
+  options: ScopeOptions,
+): ScopeHandler {
+  const open = scopeOpener(name, container, values);
   checkOptions(options, { waitForHandler: DURATION });
   const waitForHandler = parseDuration(options.waitForHandler);
   // It gives what `next` gives, so that whoever calls it can catch a rejection.
@@ -61,7 +82,9 @@ export function scopePerRequest(
       return next(error as Error);
     }
     const [request, response] = [rawOf(req) as IncomingMessage, rawOf(res) as ServerResponse];
-    return new NodeExchange(scope, request, response, waitForHandler).run(next);
+    const exchange = new NodeExchange(scope, request, response, waitForHandler);
+    ((response as WithExchanges)[EXCHANGES] ??= new Map()).set(container, exchange);
+    return exchange.run(next);
   };
 }
 
