@@ -1,5 +1,19 @@
 import { KernelContainer } from '../../inversify/kernel-container.js';
 
+/** Links the binding at `index` to those at `dependencies`, in the kernel whose `get` is running. */
+let linkNow: ((index: number, dependencies: number[]) => void) | undefined;
+
+/**
+ * Inversify makes a `WeakRef` to each binding that it plans, and that keeps the binding alive until the current job
+ * ends. So a binding holds only an index, or containers that one loop makes and drops would all stay in memory.
+ */
+function factoryOf(index: number): (...dependencies: number[]) => number {
+  return (...dependencies) => {
+    linkNow?.(index, dependencies);
+    return index;
+  };
+}
+
 /**
  * The Inversify container under a wirefile container. It links the services: each has one binding, whose value is
  * the function that gives the service, and Inversify injects the same functions of its dependencies.
@@ -7,15 +21,24 @@ import { KernelContainer } from '../../inversify/kernel-container.js';
  */
 export class Kernel<Linked> {
   readonly #inversify = new KernelContainer({ defaultScope: 'Singleton' });
+  readonly #links: ((dependencies: Linked[]) => Linked)[] = [];
+  readonly #values = new Map<number, Linked>();
 
   /** Adds a binding and gives its key. `link` is called once, with the values of `dependencies`. */
-  bind(name: string, dependencies: readonly symbol[], link: (...dependencies: Linked[]) => Linked): symbol {
+  bind(name: string, dependencies: readonly symbol[], link: (dependencies: Linked[]) => Linked): symbol {
     const key = Symbol(name);
-    this.#inversify.bind(key).toResolvedValue(link, dependencies as never);
+    this.#inversify.bind(key).toResolvedValue(factoryOf(this.#links.push(link) - 1), dependencies as never);
     return key;
   }
 
   get(key: symbol): Linked {
-    return this.#inversify.get<Linked>(key);
+    const valueAt = (index: number): Linked => this.#values.get(index) as Linked;
+    linkNow = (index, dependencies) =>
+      this.#values.set(index, this.#links[index]?.(dependencies.map(valueAt)) as Linked);
+    try {
+      return valueAt(this.#inversify.get(key));
+    } finally {
+      linkNow = undefined;
+    }
   }
 }

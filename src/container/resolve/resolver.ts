@@ -90,7 +90,7 @@ export class Resolver {
     const keys = dependencies.map((dependency) => this.#bind(dependency));
     service.inheritFrom(dependencies);
     service.handlers = this.bridge.takeHandlers(node, service.target?.value);
-    const create = (...injected: Resolve[]): Resolve =>
+    const create = (injected: Resolve[]): Resolve =>
       (service.resolve = this.#createResolve(service, injected));
     return (service.key = this.#kernel.bind(node.id, keys, create));
   }
