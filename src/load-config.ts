@@ -8,7 +8,7 @@ import { Report } from './errors/report.js';
 import { makePlan, type PlannedConfig } from './plan/make-plan.js';
 import { DiskCache } from './project/disk-cache.js';
 import { createAllowList } from './targets/locate/allow.js';
-import { Locator } from './targets/locate/locate.js';
+import { Locator, type LocatorOptions } from './targets/locate/locate.js';
 import type { SourceReader } from './source/source-reader.js';
 import { SourceCache, type SummaryStore } from './source/summary/summary-stores.js';
 import { checkUnusedOverrides } from './wiring/checks/unused-overrides.js';
@@ -20,7 +20,11 @@ import { wirePlan } from './wiring/wire-plan.js';
 import type { Wiring } from './wiring/wiring.js';
 import type { Options } from './container/options.js';
 
-export interface LoadOptions extends Omit<Options, 'env'>, Pick<SourceOptions, 'env'> {
+export interface LoadOptions
+  extends
+    Omit<Options, 'env'>,
+    Pick<SourceOptions, 'env'>,
+    Pick<LocatorOptions, 'entryPoint' | 'ignoresRemappedSource'> {
   /** Whether to read variables, files and resolvers. If not, they are left `unknown`. */
   readsOutside: boolean;
   /** What to ask Inversify for, if `modules` or `parent` binds this id. */
@@ -39,6 +43,8 @@ export interface LoadedConfig extends PlannedConfig {
   outside: OutsideValues;
   findValidator: FindValidator;
   report: Report;
+  /** It found the targets, and knows the project's packages and which side of each is loaded. */
+  locator: Locator;
   /** The reader of the project's source. It is loaded on first use. */
   source: () => SourceReader;
 }
@@ -90,7 +96,7 @@ export function* loadAndCheck(given: unknown, options: LoadOptions): Waiting<Loa
     report,
   );
   checkUnusedOverrides(config, wiring, report);
-  return { ...planned, wiring, outside, findValidator, report, source };
+  return { ...planned, wiring, outside, findValidator, report, source, locator };
 }
 
 /** It throws if a file cannot be found or read, since all that the file declares would be reported as missing. */

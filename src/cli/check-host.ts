@@ -7,7 +7,8 @@ import { CliLoader, prepareForTargets } from './typescript-loader.js';
 /** Loads the config and imports its targets for the checks, with the project's TypeScript loader if they need one. */
 export function checkHostFor(file: string | undefined, options: Options): CheckHost {
   return {
-    load: (settings) => loadProject(file, options, settings),
+    // With `remap`, the check is of the build, which must do without the sources.
+    load: (settings) => loadProject(file, options, { ...settings, ignoresRemappedSource: true }),
 
     async openLoader(wiring) {
       await prepareForTargets(wiring);

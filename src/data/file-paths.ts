@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync } from 'node:fs';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, extname, isAbsolute, join, relative, sep } from 'node:path';
 
 export function isPathLike(specifier: string): boolean {
@@ -8,6 +8,27 @@ export function isPathLike(specifier: string): boolean {
 /** A file's name without its folder and its last extension. */
 export function stemOf(file: string): string {
   return basename(file, extname(file));
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() === true;
+}
+
+export function isDirectory(path: string): boolean {
+  return statOf(path)?.isDirectory() === true;
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a path leads through a node_modules folder. The real path of a workspace package does not. */
+export function isInstalled(path: string): boolean {
+  return path.includes(`${sep}node_modules${sep}`);
 }
 
 /** The names in a folder, sorted. One that cannot be read has none. */

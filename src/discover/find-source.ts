@@ -1,11 +1,11 @@
 import { dirname, join, resolve } from 'node:path';
-import { realPath } from '../data/file-paths.js';
+import { isDirectory, realPath } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
 import { findModuleFile } from '../targets/locate/locate.js';
 import { offerRemap } from '../targets/locate/target-problems.js';
-import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
+import { MODULE_EXTENSION } from '../targets/paths.js';
 import { ModuleError } from '../targets/module-error.js';
 
 export interface SearchRoot {

@@ -1,11 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { pathWithin, realPath } from '../data/file-paths.js';
+import { isDirectory, pathWithin, realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import { compareText } from './find-names.js';
 import { ModuleError } from '../targets/module-error.js';
-import { isDirectory, MODULE_EXTENSION } from '../targets/paths.js';
+import { MODULE_EXTENSION } from '../targets/paths.js';
+import type { Sides } from '../targets/locate/sides.js';
 import type { SearchRoot } from './find-source.js';
 
 export interface ListOptions {
@@ -18,6 +19,11 @@ export interface ListOptions {
 export interface IndexOption {
   /** List `index` files too. Only a search that can tell a re-export from a declaration should. */
   takesIndex?: boolean;
+}
+
+/** For a search that starts above a source folder, such as the root of a workspace, and must list the side that is loaded. */
+export interface SideOption {
+  sides?: Pick<Sides, 'loaded' | 'sourceFoldersIn' | 'sourceOf'>;
 }
 
 export interface ModuleFile {
@@ -39,40 +45,47 @@ export function stemOf(path: string): string {
  */
 export function listFiles(
   source: SearchRoot,
-  { recursive = false, excludes = [], takesIndex = false }: ListOptions & IndexOption,
+  { recursive = false, excludes = [], takesIndex = false, sides }: ListOptions & IndexOption & SideOption,
   callers: readonly (string | undefined)[],
 ): ModuleFile[] {
   if (!source.isFolder) return [source];
   const isExcluded = matcherOf([...excludes]);
   const isSkipped = (stem: string): boolean => SKIPPED_STEM.test(stem) || (stem === 'index' && !takesIndex);
-  const seen = new Set([source.real, ...callers.flatMap((file) => (file ? realPath(file) : []))]);
+  const leftOut = new Set(callers.flatMap((file) => (file ? realPath(file) : [])));
   const found: (ModuleFile & { rest: string })[] = [];
   const links: (() => void)[] = [];
+  const outputs = new Set<string>();
 
-  const visit = (path: string, rest: string): void => {
+  const visit = (path: string, rest: string, seen: Set<string>): void => {
     const real = realPath(path);
-    if (seen.has(real)) return;
+    if (seen.has(real) || leftOut.has(real)) return;
     if (isDirectory(real)) {
-      if (recursive && pathWithin(real, source.real) === undefined) walk(real, `${rest}/`);
+      if (recursive && pathWithin(real, source.real) === undefined) walk(real, `${rest}/`, seen);
     } else if (MODULE_EXTENSION.test(rest) && !isSkipped(stemOf(rest))) {
       seen.add(real);
       found.push({ path: join(source.path, rest), real, rest });
     }
   };
-  const walk = (folder: string, prefix: string): void => {
+  const walk = (folder: string, prefix: string, seen: Set<string>): void => {
     seen.add(folder);
     const entries = readFolder(folder);
+    for (const name of sides?.sourceFoldersIn(folder) ?? []) entries.set(name, entries.get(name) ?? false);
     for (const [name, isLink] of entries) {
       // TypeScript that was compiled in place is one module, and a target would find the output.
       const output = name.replace(/\.([cm]?)tsx?$/, '.$1js');
       if (SKIPPED_NAME.test(name) || (output !== name && entries.has(output))) continue;
       if (isExcluded(prefix + name)) continue;
-      const enter = (): void => visit(join(folder, name), prefix + name);
+      const path = join(folder, name);
+      const loaded = recursive && !MODULE_EXTENSION.test(name) ? (sides?.loaded(path) ?? path) : path;
+      // An output folder is listed under its source's name too, even if the walk has been there under its own.
+      const isOutput = loaded !== path && isDirectory(loaded) && !outputs.has(loaded);
+      if (isOutput) outputs.add(loaded);
+      const enter = (): void => visit(isOutput ? loaded : path, prefix + name, isOutput ? new Set() : seen);
       if (isLink) links.push(enter);
       else enter();
     }
   };
-  walk(source.real, '');
+  walk(source.real, '', new Set());
   // Links come last, so that a file which is also reached without one goes by its own name.
   for (const enter of links) enter();
   return found.sort((a, b) => compareText(a.rest, b.rest));

@@ -1,10 +1,17 @@
 import { posix } from 'node:path';
 import { portablePath } from '../data/file-paths.js';
+import { asOutputName } from '../project/module-files.js';
 import { ModuleError } from '../targets/module-error.js';
 import { findSource, type SearchRoot, type SearchRootOptions } from './find-source.js';
-import { type IndexOption, listFiles, type ListOptions, type ModuleFile } from './list-files.js';
+import {
+  type IndexOption,
+  listFiles,
+  type ListOptions,
+  type ModuleFile,
+  type SideOption,
+} from './list-files.js';
 
-type GlobOptions = ListOptions & IndexOption & SearchRootOptions;
+type GlobOptions = ListOptions & IndexOption & SearchRootOptions & SideOption;
 
 export interface Listing {
   source: SearchRoot;
@@ -25,7 +32,7 @@ export function listFrom(
     if (!(error instanceof ModuleError) || !/[*?[{(]/.test(from)) throw error;
     return listMatches(from, dir, options, callers);
   }
-  return { source, files: listFiles(source, options, callers) };
+  return { source, files: withoutTwins(listFiles(source, options, callers), options) };
 }
 
 function listMatches(
@@ -43,7 +50,7 @@ function listMatches(
     const folders = foldersOf(rest).slice(0, options.recursive ? undefined : 1);
     return [...spellingsOf(rest), ...folders].some((form) => matches(form));
   });
-  if (files.length > 0) return { source, files };
+  if (files.length > 0) return { source, files: withoutTwins(files, options) };
   throw new ModuleError(
     'file-not-found',
     `"${from}" matches no module`,
@@ -51,7 +58,17 @@ function listMatches(
   );
 }
 
-/** Nearest first. */
+/** A module that was found both as source and as output is listed once, by the path of its source. */
+function withoutTwins(files: ModuleFile[], { sides }: SideOption): ModuleFile[] {
+  if (!sides) return files;
+  const listed = new Set(files.map(({ path }) => asOutputName(path)));
+  return files.filter(({ path }) => {
+    const source = sides.sourceOf(path);
+    return source === path || !listed.has(asOutputName(source));
+  });
+}
+
+/** The folders above a relative path, nearest first. */
 function foldersOf(path: string): string[] {
   const folder = posix.dirname(path);
   return folder === '.' ? [] : [folder, ...foldersOf(folder)];

@@ -9,6 +9,8 @@ import type { AutowireSettings } from './autowire/autowire.js';
 import { asksForAutowiring } from './autowire/is-asked.js';
 import type { Autowiring } from './autowire/reason.js';
 import { buildPlan, type PlanSettings } from './build-plan.js';
+import { checkSides } from './check-sides.js';
+import { declareOutputFolders } from './output-folders.js';
 import type { Plan } from './plan.js';
 
 export type PassSettings = AutoloadSettings & PlanSettings & Pick<AutowireSettings, 'findExternal'>;
@@ -27,10 +29,12 @@ export function* makePlan(
   settings: PassSettings,
   report: Report,
 ): Waiting<PlannedConfig> {
+  declareOutputFolders(written, settings.locator.project.outputs, report);
   const autoloaded = yield* expandAutoload(written, settings, report);
   const config = mergeLayers(autoloaded.layers, report);
   const autowiring = autowireServices(config, autoloaded, settings, report);
   const plan = buildPlan(config, settings, report);
+  checkSides(plan, settings.locator, report);
   return { layers: autoloaded.layers, config, plan, ...autowiring };
 }
 

@@ -1,87 +1,95 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { createFilesMatcher, createPathsMatcher, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
-import { mapValues } from '../data/plain-data.js';
+import { isFile, isPathLike, realPath } from '../data/file-paths.js';
+import { isPlainObject, type PlainObject } from '../data/plain-data.js';
 import { describeThrown } from '../errors/wirefile-error.js';
+import { findPackage, packageNameOf } from './find-package.js';
+import { subpathsOf, targetsOf } from './package-maps.js';
+import type { Packages } from './packages.js';
+import { textsIn } from './path-patterns.js';
+import { Tsconfig, type TsconfigSettings } from './tsconfig.js';
 
-/** A tsconfig, with all that it extends. */
-export interface Tsconfig {
-  file: string;
-  /** Its `compilerOptions`, with those that they imply. Names such as `nodenext` are in lower case. */
-  options: Readonly<Record<string, unknown>>;
-  /** These two are absolute. */
-  outDir?: string;
-  rootDir?: string;
-  /** The absolute paths that `paths` and `baseUrl` offer for a specifier, in order. They need not exist. */
-  pathsOf: (specifier: string) => string[];
-  /** Why some or all of it could not be read. The rest still counts: reporting this is the job of `tsc`. */
-  problem?: string;
+const PATH_OPTIONS = ['baseUrl', 'rootDir', 'outDir', 'outFile', 'declarationDir'];
+const FILE_LISTS = ['files', 'include', 'exclude'] as const;
+const EXTENDS_CONDITIONS = ['require', 'types', 'node'];
+
+/**
+ * Reads a tsconfig and all that it extends. It never throws, and keeps what it could read.
+ * A base may be missing with nothing wrong: `@tsconfig/node20` is not installed in production.
+ */
+export function readTsconfig(file: string, packages: Packages): Tsconfig {
+  const problems: string[] = [];
+  const inConfigDir = (path: string): string => path.replace(/^\$\{configDir\}/, () => dirname(file));
+
+  const read = (current: string, extending: readonly string[]): TsconfigSettings => {
+    const json = parse(current, problems);
+    const dir = dirname(current);
+    const bases = textsIn(json.extends).flatMap((name) => {
+      const base = findBase(name, dir, packages);
+      if (base !== undefined && !extending.includes(base)) return read(base, [...extending, base]);
+      problems.push(`it extends "${name}", which ${base === undefined ? 'cannot be found' : 'forms a loop'}`);
+      return [];
+    });
+    const own = settingsIn(json, dir, inConfigDir);
+    return [...bases, own].reduce((base, next) => ({
+      ...base,
+      ...next,
+      options: { ...base.options, ...next.options },
+    }));
+  };
+  return new Tsconfig(file, read(file, [file]), problems[0]);
 }
 
-type CompilerOptions = TsConfigJson.CompilerOptions;
+/** What one file sets, with its paths made absolute, since they start at that file and not at one that extends it. */
+function settingsIn(json: PlainObject, dir: string, inConfigDir: (path: string) => string): TsconfigSettings {
+  const absolute = (path: string): string => resolve(dir, inConfigDir(path));
+  const options = isPlainObject(json.compilerOptions) ? { ...json.compilerOptions } : {};
+  const references = [json.references ?? []]
+    .flat()
+    .flatMap((reference) => textsIn((Object(reference) as { path?: unknown }).path))
+    .map((path) => absolute(path.endsWith('.json') ? path : join(path, 'tsconfig.json')));
+  const settings: TsconfigSettings = { options, references };
 
-interface TsconfigProject {
-  tsconfig: Tsconfig;
-  /** The tsconfigs that it refers to, if it has no files of its own. */
-  parts: string[];
-  includes: (dir: string) => boolean;
-}
-
-/** Gives the settings for a folder. A tsconfig that only lists references, as Vite's does, stands for them. */
-export function readTsconfig(file: string): (dir: string) => Tsconfig {
-  const { tsconfig, parts } = readProject(file);
-  const projects = parts.map(readProject);
-  const fallback = [tsconfig, ...projects.map((part) => part.tsconfig)].find(({ options }) => options.paths);
-  return (dir) => projects.find(({ includes }) => includes(dir))?.tsconfig ?? fallback ?? tsconfig;
-}
-
-function readProject(file: string): TsconfigProject {
-  try {
-    const { config, problem } = parse(file, []);
-    const { compilerOptions: options = {}, files, include = [], references = [] } = config;
-    const absolute = (path: string): string => resolve(dirname(file), path);
-    const tsconfig: Tsconfig = {
-      file,
-      problem,
-      options,
-      outDir: options.outDir ? absolute(options.outDir) : undefined,
-      rootDir: options.rootDir ? absolute(options.rootDir) : undefined,
-      pathsOf: createPathsMatcher({ path: file, config }) ?? (() => []),
-    };
-    const parts = (files?.length === 0 && include.length === 0 ? references : []).map(({ path }) =>
-      absolute(path.endsWith('.json') ? path : join(path, 'tsconfig.json')),
-    );
-    // Left to find out whether names are case-sensitive, the matcher may write a file.
-    const matches = createFilesMatcher({ path: file, config }, true);
-    return { tsconfig, parts, includes: (dir) => matches(join(dir, 'index.ts')) !== undefined };
-  } catch (error) {
-    const tsconfig = { file, options: {}, pathsOf: () => [], problem: describeThrown(error) };
-    return { tsconfig, parts: [], includes: () => false };
+  for (const key of PATH_OPTIONS) if (typeof options[key] === 'string') options[key] = absolute(options[key]);
+  if (options.rootDirs) options.rootDirs = textsIn(options.rootDirs).map(absolute);
+  for (const key of FILE_LISTS) if (json[key]) settings[key] = textsIn(json[key]).map(absolute);
+  if (isPlainObject(options.paths)) {
+    const entries = Object.entries(options.paths).map(([key, paths]) => [
+      key,
+      textsIn(paths).map(inConfigDir),
+    ]);
+    options.paths = Object.fromEntries(entries);
+    settings.pathsDir = dir;
   }
+  return settings;
 }
 
-/** A base may be missing with nothing amiss: `@tsconfig/node20` is not installed in production. */
-function parse(file: string, extending: readonly string[]): { config: TsConfigJson; problem?: string } {
+function findBase(name: string, dir: string, packages: Packages): string | undefined {
+  if (isPathLike(name)) return [resolve(dir, name), resolve(dir, `${name}.json`)].find(isFile);
+  const packageName = packageNameOf(name);
+  const root = findPackage(packageName, dir);
+  if (root === undefined) return undefined;
+  const subpath = `.${name.slice(packageName.length)}`;
+  const { exports, tsconfig } = packages.at(root)?.manifest ?? {};
+  const paths = exports
+    ? targetsOf(subpathsOf(exports), subpath, (condition) => EXTENDS_CONDITIONS.includes(condition))
+    : [subpath, `${subpath}.json`, ...(subpath === '.' ? textsIn(tsconfig) : []), `${subpath}/tsconfig.json`];
+  const base = paths.map((path) => join(root, path)).find((path) => path.endsWith('.json') && isFile(path));
+  return base && realPath(base);
+}
+
+const STRING_OR_COMMENT = /("(?:\\.|[^"\\])*")|\/\/.*|\/\*[^]*?\*\//g;
+const STRING_OR_TRAILING_COMMA = /("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g;
+
+/** Every boot of a TypeScript project reads a tsconfig, so the forgiving parser is loaded only for a broken one. */
+function parse(file: string, problems: string[]): PlainObject {
+  let text = '';
   try {
-    return { config: parseTsconfig(file) };
+    text = readFileSync(file, 'utf8');
+    const json = text.replace(STRING_OR_COMMENT, '$1').replace(STRING_OR_TRAILING_COMMA, '$1');
+    return Object(JSON.parse(json.trim() || '{}')) as PlainObject;
   } catch (error) {
-    const jsonc = require('jsonc-parser') as typeof import('jsonc-parser');
-    const { extends: names = [], ...own } = Object(jsonc.parse(readFileSync(file, 'utf8'))) as TsConfigJson;
-    const inherited = [names]
-      .flat()
-      .map((name) => resolve(dirname(file), name.replace(/(\.json)?$/, '.json')))
-      .filter((base) => existsSync(base) && ![...extending, file].includes(base))
-      .map((base) => anchored(parse(base, [...extending, file]).config, dirname(base)));
-    const compilerOptions = Object.assign({}, ...inherited, own.compilerOptions) as CompilerOptions;
-    return { config: { ...own, compilerOptions }, problem: describeThrown(error) };
+    problems.push(describeThrown(error));
+    return Object((require('jsonc-parser') as typeof import('jsonc-parser')).parse(text)) as PlainObject;
   }
-}
-
-/** The options of a base in `dir`, with its paths made absolute. */
-function anchored({ compilerOptions }: TsConfigJson, dir: string): CompilerOptions {
-  const options = { ...compilerOptions };
-  for (const key of ['baseUrl', 'outDir', 'rootDir'] as const) options[key] &&= resolve(dir, options[key]);
-  const from = options.baseUrl ?? dir;
-  options.paths &&= mapValues(options.paths, (paths) => paths.map((path) => resolve(from, path)));
-  return options;
 }

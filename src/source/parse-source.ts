@@ -26,7 +26,12 @@ export function parseSource(file: string): ParsedSource {
 /** Parses text in the language that the extension of `file` stands for, or throws the parser's error. */
 export function parseText(text: string, file: string): Program {
   const { parse } = require('./babel.js') as typeof import('./babel.js');
-  const plugins: Babel.ParserPlugin[] = ['decoratorAutoAccessors', 'deprecatedImportAssert'];
+  const plugins: Babel.ParserPlugin[] = [
+    'decoratorAutoAccessors',
+    'deprecatedImportAssert',
+    'deferredImportEvaluation',
+    'sourcePhaseImports',
+  ];
   if (/\.([cm]?ts|tsx)$/.test(file)) plugins.push(['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }]);
   // In a .ts file, `<T>value` is a cast.
   if (!/\.[cm]?ts$/.test(file)) plugins.push('jsx');

@@ -85,8 +85,15 @@ export class SourceReader {
 
   /** The same text for every target that names one of the project's declarations, or a member of it. */
   identityOf(target: string, dir: string): string | undefined {
-    const found = this.find(target, dir, 'value', true);
+    const found = this.#findOwn(target, dir);
     return found.kind === 'declared' ? identityOf({ ...found, rest: [] }) : undefined;
+  }
+
+  /** The value that a target names. The only packages that it reads are the project's own, as in a workspace. */
+  #findOwn(target: string, dir: string): ResolvedName {
+    const found = this.find(target, dir, 'value', true);
+    const file = found.kind === 'outside' ? this.files.resolve(found.from, dir).scope?.file : undefined;
+    return file !== undefined && this.files.isOwn(file) ? this.find(target, dir, 'value') : found;
   }
 
   /** The classes that a file defines and exports, each once, in source order. */

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { isFile, realPath } from '../data/file-paths.js';
 import { hasNodeFlag } from './node-flags.js';
 
 /** The `require` of a module in `dir`: Node's own, or that of the test runner. */
@@ -54,10 +55,36 @@ export function jestCanImport(): boolean {
   return 'SourceTextModule' in process.getBuiltinModule('node:vm');
 }
 
+/** The real file that the process was started with, which may have been named as `.` or with no extension. */
+export function entryPoint(): string | undefined {
+  const [, started] = process.argv;
+  try {
+    return started && realPath(isFile(started) ? started : requireFrom().resolve(started));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The parts of Vitest's state that say how it loads modules. */
+interface VitestWorker {
+  config?: { root?: string; experimental?: { viteModuleRunner?: boolean } };
+  evaluatedModules?: { fileToModulesMap?: ReadonlyMap<string, unknown> };
+  /** The same, before Vitest 4. */
+  moduleCache?: ReadonlyMap<string, unknown>;
+}
+
+function vitestWorker(): VitestWorker | undefined {
+  return (globalThis as { __vitest_worker__?: VitestWorker }).__vitest_worker__;
+}
+
 /** The root of the Vitest project whose test is running, if Vitest loads that project's modules by itself. */
 export function vitestRoot(): string | undefined {
-  const { __vitest_worker__: worker } = globalThis as {
-    __vitest_worker__?: { config?: { root?: string; experimental?: { viteModuleRunner?: boolean } } };
-  };
-  return worker?.config?.experimental?.viteModuleRunner === false ? undefined : worker?.config?.root;
+  const config = vitestWorker()?.config;
+  return config?.experimental?.viteModuleRunner === false ? undefined : config?.root;
+}
+
+/** The files that Vitest has loaded so far for the running test, in order. */
+export function filesLoadedByVitest(): string[] {
+  const worker = vitestWorker();
+  return [...((worker?.evaluatedModules?.fileToModulesMap ?? worker?.moduleCache)?.keys() ?? [])];
 }

@@ -1,5 +1,6 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { isDirectory } from '../data/file-paths.js';
 import { toPath } from '../data/to-path.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { nearFileHint } from '../errors/near-file.js';
@@ -8,14 +9,6 @@ import { ModuleError } from './module-error.js';
 import { checkArgument, LOCATION } from './option-rules.js';
 
 export const MODULE_EXTENSION = /\.([cm]?[jt]s|[jt]sx)$/;
-
-export function isDirectory(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
-}
 
 /** The folder at `location`, or the one that holds it if it is a file, so that `import.meta.url` will do. */
 export function folderOf(location: string | URL = '.'): string {

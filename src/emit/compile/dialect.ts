@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { Project } from '../../project/project.js';
+import type { Tsconfig } from '../../project/tsconfig.js';
 
 export const TYPESCRIPT = /\.([cm]?)tsx?$/;
 
@@ -23,27 +24,24 @@ export function dialectOf(file: string): Dialect {
     const isCommonJs = file.endsWith('.js') && packages.typeOf(dir) === 'commonjs';
     return { isTypeScript: false, isCommonJs, hasInterop: !isCommonJs, tsExtension: 'source' };
   }
-  const options = tsconfigs.of(dir)?.options;
-  const module = String(options?.module);
+  const tsconfig = tsconfigs.of(dir);
+  const module = tsconfig?.module ?? '';
   const isCommonJs =
     file.endsWith('.ts') &&
     packages.typeOf(dir) !== 'module' &&
     (module === 'commonjs' || module.startsWith('node'));
-  const hasInterop = !isCommonJs || Boolean(options?.esModuleInterop);
-  return { isTypeScript: true, isCommonJs, hasInterop, tsExtension: tsExtensionFor(options, isCommonJs) };
+  const hasInterop = !isCommonJs || Boolean(tsconfig?.options.esModuleInterop ?? module.startsWith('node'));
+  return { isTypeScript: true, isCommonJs, hasInterop, tsExtension: tsExtensionFor(tsconfig, isCommonJs) };
 }
 
 /**
  * Node's type stripping knows only the source's name, and `tsc` wants the output's unless the tsconfig says otherwise.
  * A bundler that alone reads the sources may find neither, and nor does `require` under ts-node or Jest.
  */
-function tsExtensionFor(
-  options: Readonly<Record<string, unknown>> | undefined,
-  isCommonJs: boolean,
-): Dialect['tsExtension'] {
+function tsExtensionFor(tsconfig: Tsconfig | undefined, isCommonJs: boolean): Dialect['tsExtension'] {
+  const options = tsconfig?.options;
   if (!options || options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions)
     return 'source';
-  return isCommonJs || (options.moduleResolution === 'bundler' && options.noEmit === true)
-    ? 'none'
-    : 'output';
+  const isForBundler = /^(bundler|preserve)$/i.test(String(options.moduleResolution ?? options.module));
+  return isCommonJs || (isForBundler && options.noEmit === true) ? 'none' : 'output';
 }

@@ -27,7 +27,7 @@ export interface ServiceModules {
   types: Map<ServiceNode, TypeModule>;
 }
 
-export interface ModuleSettings extends Pick<LocatorOptions, 'remap' | 'targets' | 'resolveAs'> {
+export interface ModuleSettings extends Pick<LocatorOptions, 'targets' | 'resolveAs'> {
   /** The module whose default export holds `targets`. */
   optionsFile: string | undefined;
 }
@@ -41,15 +41,13 @@ export const TYPE_HINT = 'Write it like a target, as in ./mailer.js#Mailer, pg#P
 export function findModules(
   loaded: LoadedConfig,
   dir: string,
-  { remap = {}, targets, resolveAs, optionsFile }: ModuleSettings,
+  { targets, resolveAs, optionsFile }: ModuleSettings,
 ): ServiceModules {
   const { plan, wiring, report } = loaded;
   const modules: ServiceModules = { targets: new Map(), types: new Map() };
-  const locator = new Locator({ dir: plan.base, resolveAs });
-  // Types are in the sources, and `remap` has pointed the targets at compiled output.
-  const inverse = Object.fromEntries(Object.entries(remap).map(([from, to]) => [to, from]));
-  const unmapper = new Locator({ dir: plan.base, remap: inverse });
-  const sourceOf = (file: string): string => findModuleFile(unmapper.remap(file)) ?? file;
+  const locator = sourceLocatorOf(loaded);
+  // Types are in the sources, and the targets may have been located in compiled output.
+  const sourceOf = (file: string): string => findModuleFile(loaded.locator.sides.sourceOf(file)) ?? file;
   const known = new Map<string, TypeModule>();
   const describe = (specifier: string, url: string): TypeModule => {
     if (isBuiltin(url)) return { specifier: url, typing: 'declared' };
@@ -96,6 +94,11 @@ export function findModules(
     }
   }
   return modules;
+}
+
+/** A locator for the same project that has no `remap`, and takes the source wherever there is one. */
+export function sourceLocatorOf({ locator: { options, project } }: LoadedConfig): Locator {
+  return new Locator({ dir: options.dir, resolveAs: options.resolveAs, runsNoCode: true }, project);
 }
 
 function describeModule(written: string, file: string, dir: string, resolveAs?: ResolveAs): TypeModule {

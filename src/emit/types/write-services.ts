@@ -1,11 +1,10 @@
 import { dirname } from 'node:path';
 import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { Locator } from '../../targets/locate/locate.js';
 import { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { alternativesOf } from './alternatives.js';
-import { findModules, type ModuleSettings } from './find-modules.js';
+import { findModules, type ModuleSettings, sourceLocatorOf } from './find-modules.js';
 import { ImportList } from './import-list.js';
 import { mayBeIgnored } from './linked-values.js';
 import { sampleCall } from './sample-call.js';
@@ -26,13 +25,13 @@ const DECLARATION_FILE = /\.d\.[cm]?ts$/;
  * them, so it changes only with the config and with what kind of thing each target is. It holds no secret.
  */
 export function writeServices(loaded: LoadedConfig, file: string, settings: ModuleSettings): string {
-  const { config, plan, wiring, reasons, report } = loaded;
+  const { config, wiring, reasons, report } = loaded;
   const modules = findModules(loaded, dirname(file), settings);
   report.throwIfErrors();
 
   const imports = new ImportList();
   // Its own reader, with no `remap`: types are about the sources.
-  const reader = new SourceReader(new Locator({ dir: plan.base }), loaded.source().store);
+  const reader = new SourceReader(sourceLocatorOf(loaded), loaded.source().store);
   const shown = new ShownTargets(reader, modules, imports, file);
   const referTo = (node: ServiceNode): string =>
     wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);

@@ -1,11 +1,11 @@
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike, portablePath, realPath } from '../../data/file-paths.js';
-import { isPlainObject } from '../../data/plain-data.js';
 import { toPath } from '../../data/to-path.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import { checkOptions } from '../../errors/check-options.js';
+import { subpathsToward } from '../../project/package-maps.js';
 import { type Package, Packages } from '../../project/packages.js';
 import { findModuleFile } from '../../targets/locate/locate.js';
 import { resolvePackage } from '../../targets/locate/resolve-package.js';
@@ -44,30 +44,10 @@ export function moduleName(path: string | URL): string | undefined {
     return entry === file ? installed : `${installed}/${rest}`;
   }
   // A package can import itself by name, so the resolver has the last word on conditions and precedence.
-  const [subpath] = candidateSubpaths(exports, `./${rest}`)
+  const [subpath] = subpathsToward(exports, `./${rest}`)
     .filter((candidate) => resolveModule(name + candidate.slice(1), { from: root }) === file)
     .sort((a, b) => a.length - b.length);
   return subpath === undefined ? undefined : installed + subpath.slice(1);
-}
-
-/** The keys of `exports` that might lead to `path`, with each `*` filled in. */
-function candidateSubpaths(exports: unknown, path: string): string[] {
-  const hasSubpaths = isPlainObject(exports) && Object.keys(exports).some((key) => key.startsWith('.'));
-  return Object.entries(hasSubpaths ? exports : { '.': exports }).flatMap(([key, value]) => {
-    if (!key.includes('*')) return [key];
-    return leavesOf(value).flatMap((pattern) => {
-      const [before = '', ...others] = pattern.split('*');
-      const length = (path.length - before.length - others.join('').length) / others.length;
-      return path.startsWith(before) && length > 0
-        ? [key.split('*').join(path.slice(before.length, before.length + length))]
-        : [];
-    });
-  });
-}
-
-function leavesOf(target: unknown): string[] {
-  if (typeof target === 'string') return [target];
-  return typeof target === 'object' && target !== null ? Object.values(target).flatMap(leavesOf) : [];
 }
 
 function packageOf(file: string): Package | undefined {

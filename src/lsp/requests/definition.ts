@@ -5,7 +5,7 @@ import type { Location } from 'vscode-languageserver';
 import { resolveImport } from '../../config/resolve-import.js';
 import { Locator } from '../../targets/locate/locate.js';
 import { parseTarget } from '../../targets/parse-target.js';
-import { isDirectory } from '../../targets/paths.js';
+import { isDirectory } from '../../data/file-paths.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 import { calleeAt } from '../names/callee-at.js';
 import { keyAt, type MentionInView, mentionsAt, type View, viewsAround } from '../names/view.js';

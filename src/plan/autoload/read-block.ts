@@ -90,7 +90,8 @@ export class BlockReader {
     const options = {
       recursive: scalarOf(child(tree, 'recursive')) === true,
       excludes: itemsOf(child(tree, 'excludes')).flatMap((item) => textOf(item) ?? []),
-      remap: (path: string) => locator.remap(path),
+      remap: (path: string) => locator.sides.loaded(path),
+      sides: locator.sides,
       takesIndex: isScan,
     };
     const listed = listFrom(textOf(from) ?? '.', dir, options, [process.argv[1]]);

@@ -1,4 +1,5 @@
 import type * as Babel from '@babel/types';
+import { isDottedName } from '../../targets/names.js';
 import { declaredBy, keyName } from '../bindings.js';
 import { decoratingCall, namesIn, wrappedDecorators } from './read-decorations.js';
 import { markIn } from './read-marks.js';
@@ -50,6 +51,13 @@ export class DeclarationReader {
     this.#add(this.#values.declare(local, positionOf(node), node));
     this.#decorate([[local]], [node]);
     this.#exports.set(exported, local);
+  }
+
+  /** Exports each declaration under its own name. Imports and what is exported already stay as they are. */
+  exportEverything(): void {
+    const exported = new Set(this.#exports.values());
+    for (const { kind, name } of this.#declarations)
+      if (kind !== 'link' && isDottedName(name) && !exported.has(name)) this.#exports.set(name, name);
   }
 
   exportAll(from: string): void {

@@ -1,4 +1,4 @@
-import type { Program } from '@babel/types';
+import type { Program, Statement } from '@babel/types';
 import { isDeclarationFile } from '../follow/scope.js';
 import { Bindings } from '../bindings.js';
 import { describeSyntaxError, parseText } from '../parse-source.js';
@@ -33,7 +33,7 @@ export function summarise(text: string, file: string, inFull = false): Summary {
   const outline = !inFull && isDeclarationFile(file) ? summariseOutline(text, file) : undefined;
   if (outline) return outline;
   try {
-    return summaryOf(parseText(text, file), text);
+    return summaryOf(parseText(text, file), text, file);
   } catch (error) {
     const { reason, line, column } = describeSyntaxError(error);
     const at = line === undefined ? undefined : ([line, column ?? 1] as const);
@@ -45,23 +45,32 @@ export function summarise(text: string, file: string, inFull = false): Summary {
 function summariseOutline(whole: string, file: string): Summary | undefined {
   const { text, skipped } = outlineOf(whole);
   const program = skipped > 0 ? tryToParse(text, file) : undefined;
-  const summary = program && summaryOf(program, text);
+  const summary = program && summaryOf(program, text, file);
   return summary && interfacesIn(summary).filter(isSkipped).length === skipped ? summary : undefined;
 }
 
-function summaryOf(program: Program, text: string): Summary {
+function summaryOf(program: Program, text: string, file: string): Summary {
   const reader = new DeclarationReader(program.body, new TypeReader(text));
   const isDeclared = program.body.some(({ type }) => /^(TS)?Export/.test(type));
   const paths = [...text.slice(0, program.body[0]?.start ?? undefined).matchAll(REFERENCE)].map(
     ([, path = '']) => path,
   );
   const references = paths.length > 0 ? paths : undefined;
-  if (program.sourceType === 'module' || isDeclared) return { ...reader.body, references };
+  const isModule = program.sourceType === 'module' || isDeclared;
+  if (isModule && isDeclarationFile(file) && !program.body.some(listsExports)) reader.exportEverything();
+  if (isModule) return { ...reader.body, references };
 
   const { found, stars, isWhole } = findExports(program, new Bindings(program));
   for (const [name, node] of found) if (node) reader.exportValue(name, node, isWhole);
   for (const from of stars.map((node) => linkOf(node)?.from)) if (from !== undefined) reader.exportAll(from);
   return { ...reader.body, references, isCommonJs: true };
+}
+
+/** A declaration file exports all that it declares, unless it has a statement such as `export {}` or `export =`. */
+function listsExports(node: Statement): boolean {
+  if (node.type === 'ExportNamedDeclaration') return !node.declaration;
+  if (node.type === 'ExportDefaultDeclaration') return !/Declar/.test(node.declaration.type);
+  return node.type === 'ExportAllDeclaration' || node.type === 'TSExportAssignment';
 }
 
 /**
@@ -82,7 +91,7 @@ function salvage(text: string, file: string): Summary {
     end = index + match.length;
   }
   const program = tryToParse(kept, file);
-  return program ? summaryOf(program, kept) : { declarations: [], exports: [] };
+  return program ? summaryOf(program, kept, file) : { declarations: [], exports: [] };
 }
 
 function tryToParse(text: string, file: string): Program | undefined {

@@ -1,10 +1,10 @@
-import { dirname, join, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { pathWithin, realPath, relativeSpecifier } from '../../data/file-paths.js';
+import { pathWithin, realPath } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { warn } from '../../errors/warn.js';
-import { hasHooks, jestMode, requireFrom, vitestRoot } from '../host.js';
-import { Tsconfigs } from '../../project/tsconfigs.js';
+import { Project } from '../../project/project.js';
+import { entryPoint, hasHooks, jestMode, vitestRoot } from '../host.js';
 
 /** The warnings printed so far. A test suite makes many containers, and should see each warning once. */
 const printed = new Set<string>();
@@ -34,36 +34,17 @@ function underVitest(files: readonly string[], root: string): string | undefined
   );
 }
 
+/** A load chooses the output by itself. A source gets here from a saved plan, or if it has no output of its own. */
 function besideOutput(sources: readonly string[]): string | undefined {
   const entry = hasHooks() || jestMode() ? undefined : entryPoint();
   if (entry === undefined || !/\.[cm]?js$/.test(entry)) return undefined;
-  const tsconfigs = new Tsconfigs();
-  for (const source of sources) {
-    const tsconfig = tsconfigs.of(dirname(source));
-    if (tsconfig?.outDir === undefined || pathWithin(realPath(tsconfig.outDir), entry) === undefined)
-      continue;
-    const project = dirname(tsconfig.file);
-    const [folder = '', ...rest] = pathWithin(project, source)?.split(sep) ?? [];
-    const from = rest.length > 0 ? join(project, folder) : project;
-    // With no "rootDir", the entry point's own place shows whether the output repeats the sources' folder.
-    const keepsFolder = pathWithin(join(realPath(tsconfig.outDir), folder), entry) !== undefined;
-    const [left, right] =
-      tsconfig.rootDir && tsconfig.rootDir !== project
-        ? [tsconfig.rootDir, tsconfig.outDir]
-        : [from, keepsFolder ? join(tsconfig.outDir, folder) : tsconfig.outDir];
-    return (
-      `${displayPath(entry)} is compiled output, but a target is the source ${displayPath(source)}, which would load as a second copy. ` +
-      `Set the option "remap: { '${relativeSpecifier(project, left)}': '${relativeSpecifier(project, right)}' }", with both folders from the config's own.`
-    );
-  }
-  return undefined;
-}
-
-/** The file that the process was started with, which may have been named as `.` or with no extension. */
-function entryPoint(): string | undefined {
-  try {
-    return realPath(requireFrom().resolve(process.argv[1] ?? ''));
-  } catch {
-    return undefined;
-  }
+  const { outputs } = new Project();
+  const source = sources.find((file) =>
+    outputs.find(file)?.builds.some(({ output }) => pathWithin(output, entry) !== undefined),
+  );
+  return (
+    source &&
+    `${displayPath(entry)} is compiled output, but a target is the source ${displayPath(source)}, which would load as a second copy. ` +
+      'Build the project again, and make any saved plan again from the output. For a bundle, use "wirefile compile".'
+  );
 }

@@ -1,32 +1,30 @@
 import { builtinModules, isBuiltin } from 'node:module';
-import { join, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { COMPILE_HINT, IS_BUNDLED } from '../../data/bundled.js';
-import { isPathLike, pathWithin, realPath } from '../../data/file-paths.js';
+import { isFile, isPathLike, portablePath, realPath, relativeSpecifier } from '../../data/file-paths.js';
 import type { Advice } from '../../errors/advice.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { suggestSpelling } from '../../errors/suggest.js';
+import { asOutputName, MODULE_SUFFIX } from '../../project/module-files.js';
 import { Project } from '../../project/project.js';
 import { findRefusedName, memberNames, readMember } from '../names.js';
 import { parseTarget } from '../parse-target.js';
 import { findRegistered, type Targets } from '../registered-targets.js';
-import type { Target } from '../target.js';
+import type { ModuleTarget, Target } from '../target.js';
 import { type AllowList, allowsFile, allowsName, NOT_ALLOWED_HINT } from './allow.js';
 import { findModuleFile } from './module-file.js';
-import { type ResolveAs, resolvePackage } from './resolve-package.js';
+import { resolvePackage } from './resolve-package.js';
+import { type SideOptions, Sides } from './sides.js';
 import { explainMissing, explainPackage, problem, type TargetProblem } from './target-problems.js';
 
 export { findModuleFile, type TargetProblem };
 
-export interface LocatorOptions {
-  /** The folder that `remap` is relative to. */
-  dir: string;
+export interface LocatorOptions extends SideOptions {
   targets?: Targets;
-  remap?: Readonly<Record<string, string>>;
   allow?: AllowList;
-  resolveAs?: ResolveAs;
-  /** With one, the application imports targets by itself, even from a bundle. */
-  importer?: unknown;
+  /** Read no types from a source that `remap` leads away from, since what is shipped may not have it. */
+  ignoresRemappedSource?: boolean;
 }
 
 const NO_SUCH_PACKAGE = new Set<unknown>([
@@ -44,14 +42,16 @@ export function refusedNameProblem(names: readonly string[]): TargetProblem | un
 
 /** Finds where targets are, without importing them. */
 export class Locator {
-  readonly project = new Project();
+  readonly sides: Sides;
+  /** The URLs of other packages' sources that are loaded only because they have no output, each with its output folder. */
+  readonly unbuilt = new Map<string, string>();
   readonly #urls = new Map<string, string | TargetProblem>();
-  readonly #remap: (readonly [from: string, to: string])[];
 
-  constructor(private readonly options: LocatorOptions) {
-    this.#remap = Object.entries(options.remap ?? {})
-      .map(([from, to]) => [realPath(resolve(options.dir, from)), resolve(options.dir, to)] as const)
-      .sort(([a], [b]) => b.length - a.length);
+  constructor(
+    readonly options: LocatorOptions,
+    readonly project = new Project(),
+  ) {
+    this.sides = new Sides(this.project, options);
   }
 
   /** Locates a target that was written in the folder `dir`. */
@@ -82,29 +82,71 @@ export class Locator {
       return explainPackage(specifier, dir, url, { ...this.options, tsconfigs: this.project.tsconfigs });
     }
     if (isBuiltin(url)) return allowsName(this.options.allow, url) ? url : outsideAllow(specifier);
-    if (url.startsWith('file:')) return this.#locateFile(fileURLToPath(url), specifier, dir);
+    if (url.startsWith('file:')) return this.#locateImported(fileURLToPath(url), specifier, dir);
     const builtIns = builtinModules.map((name) => name.replace(/^(node:)?/, 'node:'));
     const hint = suggestSpelling(specifier, builtIns, 'Check its spelling.');
     return problem(`"${specifier}" is not a file, package or built-in module`, hint);
   }
 
-  /** Where `remap` sends an absolute path. With `{ '.': './dist' }`, packages and `dist` itself stay put. */
-  remap(path: string): string {
-    for (const [from, to] of this.#remap) {
-      const rest = pathWithin(from, path) ?? pathWithin(from, realPath(path));
-      if (rest === undefined || rest.split(sep).includes('node_modules')) continue;
-      const isOutput =
-        pathWithin(from, realPath(to)) && pathWithin(realPath(to), join(from, rest)) !== undefined;
-      return isOutput ? path : join(to, rest);
-    }
-    return path;
+  /** A name for a target's source that is the same on every machine, whichever side it is loaded from. */
+  sourceNameOf({ text, url, member }: ModuleTarget): string {
+    if (!isPathLike(parseTarget(text).specifier)) return text;
+    const { packages } = this.project;
+    const dir = realPath(this.options.dir);
+    const source = this.sides.sourceOf(fileURLToPath(url)).replace(MODULE_SUFFIX, '');
+    const owner = packages.ownerOf(dirname(source));
+    const path =
+      owner?.name === undefined || owner === packages.ownerOf(dir)
+        ? relativeSpecifier(dir, source)
+        : `${owner.name}/${portablePath(owner.root, source)}`;
+    return member.length === 0 ? path : `${path}#${member.join('.')}`;
   }
 
-  #locateFile(path: string, specifier: string, dir: string): string | TargetProblem {
-    const remapped = this.remap(path);
+  /** What a package's name leads to is what the app's own import gets, so only `remap` or its absence moves it. */
+  #locateImported(path: string, specifier: string, dir: string): string | TargetProblem {
+    const staysPut = !specifier.startsWith('#') && !isPathLike(specifier) && isFile(path);
+    return this.#locateFile(
+      path,
+      specifier,
+      dir,
+      staysPut ? (this.sides.remap.apply(path) ?? path) : undefined,
+    );
+  }
+
+  /** `allow` names the source, and so covers what the tsconfig compiles it into. A config's `output` cannot widen it. */
+  #allows(file: string, path: string, via: { specifier: string; dir: string }): boolean {
+    const { allow } = this.options;
+    if (allowsFile(allow, file, via)) return true;
+    const paired = this.sides.remap.apply(path) === undefined ? this.project.outputs.find(file) : undefined;
+    const isCompiled = paired?.side === 'output' && paired.pair.tsconfig !== undefined;
+    return isCompiled && this.project.outputs.find(path)?.side === 'source' && allowsFile(allow, path, via);
+  }
+
+  #noteIfUnbuilt(file: string, url: string): void {
+    const paired = this.sides.wanted(file) === file ? undefined : this.project.outputs.find(file);
+    if (
+      paired?.side !== 'source' ||
+      asOutputName(file) === file ||
+      paired.pair.tsconfig?.includes(file) === false
+    )
+      return;
+    const build = this.sides.importedBuild(paired);
+    if (build) this.unbuilt.set(url, build.output);
+  }
+
+  #locateFile(
+    path: string,
+    specifier: string,
+    dir: string,
+    remapped = this.sides.loaded(path),
+  ): string | TargetProblem {
     const file = findModuleFile(remapped);
-    if (!allowsFile(this.options.allow, file ?? remapped, { specifier, dir })) return outsideAllow(specifier);
-    if (file !== undefined) return pathToFileURL(file).href;
+    if (!this.#allows(file ?? remapped, path, { specifier, dir })) return outsideAllow(specifier);
+    if (file !== undefined) {
+      const url = pathToFileURL(file).href;
+      if (remapped === path && isPathLike(specifier)) this.#noteIfUnbuilt(file, url);
+      return url;
+    }
     const search = { specifier, dir, path: remapped, isRemapped: remapped !== path };
     return problem(`There is no module at ${displayPath(remapped)}`, () =>
       explainMissing(search, this.options.dir, this.project.tsconfigs),
@@ -115,8 +157,8 @@ export class Locator {
   #followAlias(specifier: string, dir: string): string | undefined {
     const tsconfig = this.project.tsconfigs.of(dir);
     const paths = (tsconfig?.pathsOf(specifier) ?? []).map((path) => resolve(path));
-    const found = paths.find((path) => findModuleFile(this.remap(path)) !== undefined);
-    const isAlias = Object.keys(tsconfig?.options.paths ?? {}).some((pattern) => {
+    const found = paths.find((path) => findModuleFile(this.sides.loaded(path)) !== undefined);
+    const isAlias = Object.keys(tsconfig?.paths ?? {}).some((pattern) => {
       const [prefix = '', suffix] = pattern.split('*');
       return suffix === undefined ? pattern === specifier : prefix !== '' && specifier.startsWith(prefix);
     });

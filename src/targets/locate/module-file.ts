@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { realPath } from '../../data/file-paths.js';
+import { isFile, realPath } from '../../data/file-paths.js';
 import { hasNodeFlag } from '../node-flags.js';
 
 /** For each extension, those that the same module has before or after it is compiled. */
@@ -35,12 +34,4 @@ export function findModuleFile(path: string): string | undefined {
     ...EXTENSIONS.map((added) => join(path, `index${added}`)),
   ].find(isFile);
   return file === undefined ? undefined : modulePath(file);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-  } catch {
-    return false;
-  }
 }

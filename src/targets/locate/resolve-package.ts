@@ -2,7 +2,7 @@ import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { jestMode, requireFrom } from '../host.js';
-import { nodeFlagValues } from '../node-flags.js';
+import { hasNodeFlag, nodeConditions } from '../node-flags.js';
 import { findPackage, packageNameOf } from '../../project/find-package.js';
 import { PRESERVES_SYMLINKS } from './module-file.js';
 import { findPnp } from '../../project/pnp.js';
@@ -39,8 +39,9 @@ function asImport(specifier: string, dir: string): string | NodeJS.ErrnoExceptio
   const conditions = new Set([
     ...(['bun', 'deno'] as const).filter((runtime) => runtime in process.versions),
     ...(jestMode() ? [] : ['module-sync']),
-    ...['node', 'import', 'node-addons'],
-    ...nodeFlagValues('--conditions', '-C'),
+    ...['node', 'import'],
+    ...(hasNodeFlag('--no-addons') ? [] : ['node-addons']),
+    ...nodeConditions(),
   ]);
   try {
     const file = fromPnp(specifier, dir, conditions);

@@ -84,7 +84,7 @@ export function explainMissing(search: TargetSearch, base: string, tsconfigs: Ts
   const { specifier, dir, path, isRemapped } = search;
   if (/\.[cm]?[jt]sx?(\s*#|:|\.)/.test(basename(path)))
     return 'Write the export after "#", with no spaces: ./file.js#Name.';
-  const remap = isRemapped ? undefined : offerRemap(path, base, tsconfigs.of(dir)?.outDir);
+  const remap = isRemapped ? undefined : offerRemap(path, base, tsconfigs.of(dir)?.pathOption('outDir'));
   if (remap !== undefined) return remap;
   const near = nearSpelling(specifier, path);
   if (near !== undefined) return respell(specifier, near);

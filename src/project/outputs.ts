@@ -1,0 +1,123 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { isInstalled, namesIn, realPath } from '../data/file-paths.js';
+import type { OutputPair } from './output-pairs.js';
+import type { Packages } from './packages.js';
+import type { Tsconfigs } from './tsconfigs.js';
+
+/** Where a path lies in a pair of source and output folders. */
+export interface PairedPath {
+  side: 'source' | 'output';
+  /** The pair that holds it. */
+  pair: OutputPair;
+  /** All the pairs of that source folder, which may have several builds. The main one comes first. */
+  builds: readonly OutputPair[];
+  /** The path below either folder. */
+  rest: string;
+}
+
+const MAIN_TSCONFIGS = ['tsconfig.build.json', 'tsconfig.json'];
+
+/** Knows which folders are compiled into which, from tsconfigs and from the `output` keys of configs. */
+export class Outputs {
+  readonly #declared: OutputPair[] = [];
+  readonly #configFolders = new Set<string>();
+  readonly #byFolder = new Map<string, readonly OutputPair[]>();
+  readonly #realFolders = new Map<string, string>();
+  #ofConfigs: readonly OutputPair[] | undefined;
+
+  constructor(
+    private readonly packages: Packages,
+    private readonly tsconfigs: Tsconfigs,
+  ) {}
+
+  /** The real folders of the config's files, each once. */
+  get configFolders(): ReadonlySet<string> {
+    return this.#configFolders;
+  }
+
+  /** Call this and `declare` before any question is asked. */
+  addConfigFolder(dir: string): void {
+    this.#configFolders.add(this.#real(dir));
+  }
+
+  declare(source: string, output: string): void {
+    this.#declared.push({ source: realPath(source), output: realPath(output) });
+  }
+
+  /** The pair that holds the file or folder at an absolute path, which need not exist. */
+  find(path: string): PairedPath | undefined {
+    const real = join(this.#real(dirname(path)), basename(path));
+    const own = this.pairsAround(dirname(real));
+    // The path may be the root of a package, or output that is written outside its package.
+    return placeAmong(own, real) ?? placeAmong(this.#pairsOfConfigs(), real) ?? this.#findFolder(real);
+  }
+
+  /** The pairs of the package that holds the real folder `dir`. Those that a config declares come first. */
+  pairsAround(dir: string): readonly OutputPair[] {
+    let pairs = this.#byFolder.get(dir);
+    if (!pairs) this.#byFolder.set(dir, (pairs = this.#read(dir)));
+    return pairs;
+  }
+
+  /** Whether the files in the real folder `dir` are the project's own, or in a package that brings a config. */
+  isOwn(dir: string): boolean {
+    if (!isInstalled(dir)) return true;
+    const owner = this.packages.ownerOf(dir);
+    return (
+      owner !== undefined && [...this.#configFolders].some((one) => this.packages.ownerOf(one) === owner)
+    );
+  }
+
+  #findFolder(path: string): PairedPath | undefined {
+    return /\.[cm]?[jt]sx?$/.test(path) || !this.packages.at(path)
+      ? undefined
+      : placeAmong(this.pairsAround(this.#real(path)), this.#real(path));
+  }
+
+  #pairsOfConfigs(): readonly OutputPair[] {
+    return (this.#ofConfigs ??= [
+      ...new Set([...this.#configFolders].flatMap((dir) => this.pairsAround(dir))),
+    ]);
+  }
+
+  #read(dir: string): readonly OutputPair[] {
+    // The tsconfig of an ordinary dependency says nothing that a config could need, and reading it would cost time.
+    if (!this.isOwn(dir)) return this.#declared;
+    const found = this.packages.at(dir);
+    const own = this.#tsconfigsIn(dir, found !== undefined).flatMap((file) => {
+      const { pairsIn } = require('./output-pairs.js') as typeof import('./output-pairs.js');
+      return pairsIn(this.tsconfigs.read(file));
+    });
+    const isTop = found?.name !== undefined || (found && own.length > 0) || dir === dirname(dir);
+    const above = isTop ? this.#declared : this.pairsAround(dirname(dir));
+    return own.length === 0 ? above : [...new Set([...this.#declared, ...own, ...above])];
+  }
+
+  /** Besides the two main ones, a package may have one for each build, such as tsconfig.lib.json. */
+  #tsconfigsIn(dir: string, isPackage: boolean): string[] {
+    const main = MAIN_TSCONFIGS.filter((name) => existsSync(join(dir, name)));
+    const others = main.length > 0 || isPackage ? namesIn(dir) : [];
+    const isBuild = (name: string): boolean => /^tsconfig\.(?!test|spec|base|eslint).+\.json$/.test(name);
+    return [...new Set([...main, ...others.filter(isBuild)])].map((name) => join(dir, name));
+  }
+
+  #real(dir: string): string {
+    let real = this.#realFolders.get(dir);
+    if (real === undefined) this.#realFolders.set(dir, (real = realPath(dir)));
+    return real;
+  }
+}
+
+/** An output folder may lie inside the source folder or inside another output folder, so the deepest one decides. */
+function placeAmong(pairs: readonly OutputPair[], path: string): PairedPath | undefined {
+  let best: Omit<PairedPath, 'builds'> | undefined;
+  for (const pair of pairs) {
+    for (const side of ['output', 'source'] as const) {
+      if (path !== pair[side] && !path.startsWith(pair[side] + sep)) continue;
+      const rest = path.slice(pair[side].length + 1);
+      if (!isInstalled(sep + rest) && (!best || rest.length < best.rest.length)) best = { side, pair, rest };
+    }
+  }
+  return best && { ...best, builds: pairs.filter(({ source }) => source === best.pair.source) };
+}

@@ -1,0 +1,97 @@
+import { type Dirent, existsSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { realPath } from '../../data/file-paths.js';
+import { entriesIn, MODULE_SUFFIX } from '../../project/module-files.js';
+import type { Locator } from '../../targets/locate/locate.js';
+
+/** The extensions to try, given the `m` or `c` of the one that was written. */
+type Extensions = (format: string) => readonly string[];
+
+const TYPED: Extensions = (format) =>
+  format ? [`.${format}ts`, `.d.${format}ts`] : ['.ts', '.tsx', '.d.ts'];
+const UNTYPED: Extensions = (format) => (format ? [`.${format}js`] : ['.js', '.jsx']);
+
+interface ListedFolder {
+  real: string;
+  entries: ReadonlyMap<string, Dirent>;
+}
+
+/** Finds the one file to read for a module, whichever of its source, its output and its .d.ts a path names. */
+export class ModuleFinder {
+  readonly #folders = new Map<string, ListedFolder>();
+
+  constructor(private readonly locator: Locator) {}
+
+  /**
+   * `path` ends in a module's extension. The types beside what is loaded come first, since they describe what runs.
+   * Then come the types on the other side, and then JavaScript.
+   */
+  find(path: string, typesOnly = false): string | undefined {
+    const { sides, project, options } = this.locator;
+    const source = sides.sourceOf(path);
+    const wanted = sides.wanted(source);
+    const declarationDir =
+      wanted === source
+        ? undefined
+        : project.outputs.find(wanted)?.pair.tsconfig?.pathOption('declarationDir');
+    const isRemapped = wanted !== source && sides.remap.apply(source) !== undefined;
+    const others = isRemapped && options.ignoresRemappedSource ? [] : [path, source];
+    const typed = [wanted, ...(declarationDir === undefined ? [] : this.#outputsOf(source)), ...others];
+    const untyped = typesOnly ? [] : isRemapped ? [wanted] : [wanted, ...others];
+    return this.#first(typed, TYPED) ?? this.#first(untyped, UNTYPED);
+  }
+
+  /** The JavaScript that a .d.ts describes. */
+  compiledOf(file: string): string | undefined {
+    const { sides } = this.locator;
+    const elsewhere = /\.d\.[cm]?ts$/.test(file) ? [sides.wanted(sides.sourceOf(file))] : [];
+    return this.#first([file, ...elsewhere], UNTYPED);
+  }
+
+  /** Whether a JavaScript file is output: it has no JavaScript for a source, or its neighbours have a .d.ts. */
+  isCompiled(file: string): boolean {
+    const source = this.locator.sides.sourceOf(file);
+    if (source !== file) return this.#first([source], UNTYPED) === undefined;
+    const { entries } = this.#folder(dirname(file));
+    return [...entries.keys()].some(
+      (name) => name.endsWith('.d.ts') && entries.has(name.replace(/d\.ts$/, 'js')),
+    );
+  }
+
+  #outputsOf(source: string): string[] {
+    const paired = this.locator.project.outputs.find(source);
+    return paired?.builds.map(({ output }) => join(output, paired.rest)) ?? [];
+  }
+
+  #first(paths: readonly string[], extensionsFor: Extensions): string | undefined {
+    for (const path of new Set(paths)) {
+      const [extension, format = ''] = MODULE_SUFFIX.exec(path) ?? [];
+      const file = extension && this.#withExtension(path.slice(0, -extension.length), extensionsFor(format));
+      if (file) return file;
+    }
+    return undefined;
+  }
+
+  #withExtension(stem: string, extensions: readonly string[]): string | undefined {
+    const { real, entries } = this.#folder(dirname(stem));
+    const name = basename(stem);
+    for (const extension of extensions) {
+      const entry = entries.get(name + extension);
+      if (entry?.isFile()) return real + sep + entry.name;
+      if (entry?.isSymbolicLink()) return realPath(stem + extension);
+    }
+    // Some file systems find a name in another letter case.
+    const other =
+      process.platform !== 'linux' && extensions.find((extension) => existsSync(stem + extension));
+    return other ? realPath(stem + other) : undefined;
+  }
+
+  #folder(dir: string): ListedFolder {
+    let folder = this.#folders.get(dir);
+    if (!folder) {
+      folder = { real: realPath(dir), entries: new Map(entriesIn(dir).map((entry) => [entry.name, entry])) };
+      this.#folders.set(dir, folder);
+    }
+    return folder;
+  }
+}
