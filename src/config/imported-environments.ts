@@ -4,13 +4,13 @@ import { realPath, stemOf } from '../data/file-paths.js';
 import { displayPath, type Place } from '../errors/diagnostic.js';
 import type { Report } from '../errors/report.js';
 import { environmentFiles, theOnly } from './find-files.js';
-import { child, scalarOf, type Tree } from './tree.js';
+import type { Tree } from './tree.js';
 
 /** How a layer came to be read. */
 export interface LayerRole {
   /** The `imports` entry that named it. */
   importedAt?: Place;
-  /** What that entry says under `environments`, if anything. */
+  /** What that entry says under `environments`, if anything. It is always true for a module. */
   hasEnvironments?: boolean;
   /** For an environment file, the real path of the file that it belongs to. */
   baseFile?: string;
@@ -18,23 +18,9 @@ export interface LayerRole {
 
 type RoleLayer = LayerRole & { tree: Tree };
 
-/** The files that an `imports` entry loads: each of `files`, and after it its environment file if the entry asks. */
-export function withEnvironmentFiles(
-  files: readonly string[],
-  entry: Tree,
-  importedAt: Place,
-  environment: string | undefined,
-  report: Report,
-): { file: string; role: LayerRole }[] {
-  const written = scalarOf(child(entry, 'environments'));
-  const hasEnvironments = typeof written === 'boolean' ? written : undefined;
-  return files.flatMap<{ file: string; role: LayerRole }>((file) => {
-    const own = { file, role: { importedAt, hasEnvironments } };
-    const overlay = hasEnvironments && environment ? theOnly(filesFor(file, environment), report) : undefined;
-    return overlay === undefined
-      ? own
-      : [own, { file: overlay, role: { importedAt, baseFile: realPath(file) } }];
-  });
+/** The file that an imported `file` has for `environment`, if it has one. */
+export function environmentFileOf(file: string, environment: string, report: Report): string | undefined {
+  return theOnly(filesFor(file, environment), report);
 }
 
 // A glob may import thousands of files from one folder, so the folder is listed only if such a file exists.

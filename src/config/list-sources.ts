@@ -49,7 +49,12 @@ export function listSources(
   const environment = chooseEnvironment(options, envVars);
   const name = environment?.name;
   const layers = configs.flatMap((config): LayerSource[] => {
-    const own = { config, isOverride: false, environment: name };
+    const own = {
+      config,
+      isOverride: false,
+      isEntry: config === (files[0] ?? configs[0]),
+      environment: name,
+    };
     if (typeof config !== 'string' || name === undefined) return [own];
     const file = theOnly(environmentFiles(config).get(name) ?? [], report);
     return file === undefined ? [own] : [own, { ...own, config: file, baseFile: realPath(config) }];

@@ -7,12 +7,14 @@ export interface Origin {
   file?: string;
   /** The folder that relative paths start at. */
   dir: string;
-  /** The `as` names of the imports that led here, joined by dots, or `''`. */
+  /** What its ids and params start with: its module's name, and the `as` names of the imports that led here. Or `''`. */
   namespace: string;
   /** The offset at which each line starts. */
   lineStarts?: readonly number[];
   /** Its text is data, and is never read for `@` or `${`. */
   isData?: boolean;
+  /** Autowiring wrote it, so its references hold full ids that need no look-up. */
+  hasFullIds?: true;
 }
 
 export interface Span {

@@ -16,8 +16,15 @@ export interface PatchFix {
   value: unknown;
 }
 
+/** Adds a name to the `exports` of the module in `file`. */
+export interface ExportFix {
+  kind: 'export';
+  file: string;
+  name: string;
+}
+
 /** An edit to the config that ends a diagnostic. The language server offers it as a quick fix. */
-export type Fix = RespellFix | PatchFix;
+export type Fix = RespellFix | PatchFix | ExportFix;
 
 /** What to do about a mistake: a sentence for people, with the same as data if an editor can do it for them. */
 export type Advice = string | { text: string; fix: Fix };

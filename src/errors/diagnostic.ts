@@ -6,6 +6,7 @@ export type DiagnosticCode =
   | 'schema'
   | 'file-not-found'
   | 'unknown-service'
+  | 'private-service'
   | 'unknown-param'
   | 'unknown-target'
   | 'ambiguous'

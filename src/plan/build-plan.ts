@@ -1,6 +1,7 @@
 import type { MergedConfig } from '../config/merge/merge-layers.js';
 import { pathOf } from '../config/merge/merged-service.js';
 import { keyPlaceOf, toData } from '../config/tree.js';
+import { qualify } from '../data/namespaces.js';
 import { adviceText } from '../errors/advice.js';
 import type { Place } from '../errors/diagnostic.js';
 import { adviceOf, type Report } from '../errors/report.js';
@@ -55,9 +56,8 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
     isBroken = service.isBroken;
     const definition = readService(id, pathOf(id, service), service, context);
     locateTargets(definition);
-    const meaning = RESERVED_IDS.get(
-      id.slice(service.settings.at.origin.namespace.length).replace(/^\./, ''),
-    );
+    const prefix = qualify(service.settings.at.origin.namespace, '');
+    const meaning = id.startsWith(prefix) ? RESERVED_IDS.get(id.slice(prefix.length)) : undefined;
     if (meaning === undefined) services.push(definition);
     else
       report.error(
@@ -77,6 +77,8 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
     }));
   const plan: Plan = { kind: 'wirefile-plan', version: 1, base, allow, params, paramsSchemas, services };
   if (values.nearReferences.length > 0) plan.nearReferences = values.nearReferences;
+  // A module that is the entry file, and imports no other, is an ordinary config.
+  if (config.modules.all.some(({ namespace }) => namespace !== '')) plan.modules = config.modules.all;
   plan.version = versionOfPlan(plan, values.version);
   return plan;
 }

@@ -1,3 +1,4 @@
+import type { ModuleOutline } from '../data/modules.js';
 import { isPlainObject, mapValues } from '../data/plain-data.js';
 import { type FormOf, HOOK_KEYS, type KeysWith, type PlanVersion } from '../data/service-keys.js';
 import type { Place } from '../errors/diagnostic.js';
@@ -32,6 +33,8 @@ export interface Plan {
   params?: Value;
   paramsSchemas?: readonly (UserSchema & { namespace: string })[];
   services: readonly ServiceDefinition[];
+  /** The config's modules, which say what is private. */
+  modules?: readonly ModuleOutline[];
   /** The texts among its values that start like a reference, such as `'@${kind}'`. */
   nearReferences?: readonly Expression[];
 }

@@ -24,6 +24,8 @@ export interface Reference {
   at?: Place;
   /** It names what is only there to be extended, for the error to say so. */
   isAbstract?: true;
+  /** For `'@container'` in a module: the module's namespace, from which that container finds ids. */
+  module?: string;
 }
 
 /** `'@db'`, `'@?db'` or `'@settings#http.port'`. */

@@ -1,10 +1,12 @@
 import { LIMITS } from '../../data/limits.js';
+import type { Modules } from '../../data/modules.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import { qualify } from '../../data/namespaces.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
+import { EntryIds, type ServiceEntry } from '../modules/outside-patches.js';
 import type { Layer } from '../read-layers.js';
 import { child, entriesOf, keyPlaceOf, mapTree, scalarOf, textOf, type Tree } from '../tree.js';
 import { hasImplementation, removesMerged, sets } from './merge-trees.js';
@@ -27,17 +29,29 @@ export interface ServiceDeclaration {
 }
 
 /** Sorts the layers' `services` by id, in the order of their first mention. What was removed is left out. */
-export function collectServices(layers: readonly Layer[], report: Report): Map<string, ServiceDeclaration> {
+export function collectServices(
+  layers: readonly Layer[],
+  modules: Modules,
+  report: Report,
+): Map<string, ServiceDeclaration> {
   const services = new Map<string, ServiceDeclaration>();
+  const entryIds = new EntryIds(layers, services, modules, report);
   for (const layer of layers) {
     const { namespace } = layer.tree.at.origin;
     const section = child(layer.tree, 'services');
     if (!section || !checkEdit(section, 'services', report)) continue;
     if (editOf(section)) {
-      for (const id of services.keys()) if (id.startsWith(qualify(namespace, ''))) services.delete(id);
+      // Replacing the whole section leaves the services of other modules alone.
+      const isOwn = (id: string): boolean =>
+        id.startsWith(qualify(namespace, '')) && modules.ownerOf(id) === modules.around(namespace);
+      for (const id of services.keys()) if (isOwn(id)) services.delete(id);
     }
     for (const [name, written] of entriesOf(withoutEdit(section))) {
-      addService(services, qualify(namespace, name).normalize(), written, layer, name, report);
+      const patch = readPatch(written, layer);
+      const declares = hasImplementation(patch?.keys) || MERGING_KEYS.some((key) => sets(patch?.keys, key));
+      const entry = { name, written, layer, declares };
+      const id = entryIds.idOf(entry);
+      if (id !== undefined) addService(services, id, entry, patch, report);
     }
   }
   return services;
@@ -63,17 +77,14 @@ export function readPatch(written: Tree, layer: Layer): Patch | undefined {
 function addService(
   services: Map<string, ServiceDeclaration>,
   id: string,
-  written: Tree,
-  layer: Layer,
-  name: string,
+  { name, written, layer, declares }: ServiceEntry,
+  patch: Patch | undefined,
   report: Report,
 ): void {
   const path = `services.${id}`;
   if (!checkEdit(written, path, report)) return;
   const earlier = services.get(id);
-  const patch = readPatch(written, layer);
   const implementsIt = hasImplementation(patch?.keys);
-  const declares = implementsIt || MERGING_KEYS.some((key) => sets(patch?.keys, key));
   const isBroken = layer.brokenServices.has(name);
   if (!earlier && !declares && !isBroken && !removesMerged(written))
     reportNothingToPatch(id, written, services, report);

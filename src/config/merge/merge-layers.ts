@@ -1,4 +1,6 @@
+import type { Modules } from '../../data/modules.js';
 import type { Report } from '../../errors/report.js';
+import { modulesOf } from '../modules/list-modules.js';
 import type { Layer } from '../read-layers.js';
 import { child, pickKeys, scalarOf } from '../tree.js';
 import { checkServiceCount, collectServices } from './declarations.js';
@@ -19,25 +21,28 @@ export interface MergedConfig extends MergedParams {
   services: Map<string, MergedService>;
   /** The `abstract` ones, which are not services. */
   templates: Map<string, MergedService>;
+  modules: Modules;
 }
 
 export function mergeLayers(layers: readonly Layer[], report: Report): MergedConfig {
+  const modules = modulesOf(layers);
   const config: MergedConfig = {
+    modules,
     params: undefined,
     paramsSchemas: new Map(),
     services: new Map(),
     templates: new Map(),
   };
   for (const layer of layers) {
-    mergeParams(config, layer, report);
+    mergeParams(config, layer, modules, report);
     config.hasBrokenParams ||= layer.hasBrokenParams;
   }
   warnOfLostParams(config.params, report);
 
-  const declarations = collectServices(layers, report);
+  const declarations = collectServices(layers, modules, report);
   const defaults = readDefaults(layers, report);
   const stack = new KeyStack(report);
-  const merger = new ServiceMerger(declarations, defaults, stack, report);
+  const merger = new ServiceMerger(declarations, modules, defaults, stack, report);
   for (const [id, declaration] of declarations) {
     const service = merger.merge(id, declaration);
     addService(config, id, service);

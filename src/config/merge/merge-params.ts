@@ -1,5 +1,5 @@
 import { followPath, isPath, splitPath } from '../../data/key-path.js';
-import { qualify } from '../../data/namespaces.js';
+import type { Modules } from '../../data/modules.js';
 import type { Report } from '../../errors/report.js';
 import type { Layer } from '../read-layers.js';
 import { child, keyPlaceOf, mapTree, scalarOf, type Tree } from '../tree.js';
@@ -13,7 +13,7 @@ export interface MergedParams {
 }
 
 /** Lays a layer's `params` and `paramsSchema` over those of the layers before it. */
-export function mergeParams(config: MergedParams, { tree }: Layer, report: Report): void {
+export function mergeParams(config: MergedParams, { tree }: Layer, modules: Modules, report: Report): void {
   const { namespace } = tree.at.origin;
   const schema = child(tree, 'paramsSchema');
   if (schema) {
@@ -27,16 +27,24 @@ export function mergeParams(config: MergedParams, { tree }: Layer, report: Repor
   // A top-level `db.url` is the same param as `url` inside `db`.
   const entries = [...params.entries];
   const paths = entries.filter(([key]) => isPath(key));
-  const plain: Tree = mapTree(
+  const plain = entries.filter(([key]) => !isPath(key));
+  // In a module, a mapping under the name of a module that it imports sets that module's params.
+  const foreign = plain.filter(
+    ([key, value]) =>
+      namespace !== '' && value.kind === 'map' && modules.fullKey(`${key}.`, namespace) === `${key}.`,
+  );
+  const own: Tree = mapTree(
     params,
-    entries.filter(([key]) => !isPath(key)),
+    plain.filter((entry) => !foreign.includes(entry)),
   );
   const prefix = namespace === '' ? [] : namespace.split('.');
-  const patch = prefix.reduceRight((inner, key) => mapTree(params, [[key, inner]]), plain);
+  const patch = prefix.reduceRight((inner, key) => mapTree(params, [[key, inner]]), own);
+  if (foreign.length > 0)
+    config.params = mergeTrees(config.params, mapTree(params, foreign), report, 'params');
   for (const [key, value] of paths) checkSetOnce(params, key, value, report);
   config.params = setPaths(
     mergeTrees(config.params, patch, report, 'params'),
-    paths.map(([key, value]) => [qualify(namespace, key), value]),
+    paths.map(([key, value]) => [modules.fullKey(key, namespace), value]),
     report,
     'params',
   );

@@ -1,5 +1,5 @@
 import { LIMITS } from '../../data/limits.js';
-import { lookUp } from '../../data/namespaces.js';
+import type { Modules } from '../../data/modules.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
 import { nearestIn } from '../../errors/near-name.js';
@@ -15,6 +15,7 @@ import type { KeyStack } from './key-stack.js';
 import { hasImplementation, holdsEdit, sets } from './merge-trees.js';
 import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
 import { inheritedKeys, keysForCase, survivingKeys } from './inherited-keys.js';
+import { resolveName } from './resolve-name.js';
 import { warnOfUnreachedKeys } from './unreached-keys.js';
 
 /** What is being merged: a service, or a case with the keys beside its `select`. */
@@ -37,6 +38,7 @@ export class ServiceMerger {
 
   constructor(
     private readonly declarations: ReadonlyMap<string, ServiceDeclaration>,
+    private readonly modules: Modules,
     private readonly defaults: Defaults,
     private readonly stack: KeyStack,
     private readonly report: Report,
@@ -132,10 +134,10 @@ export class ServiceMerger {
     const name = textOf(written)?.normalize();
     if (name === undefined) return undefined;
     const { namespace } = written.at.origin;
-    const id =
-      lookUp(name, namespace, (other) => other !== subject.id && this.declarations.has(other)) ?? name;
-    const declaration = this.declarations.get(id);
     const at = placeOf(written.at, `${pathOf(subject.id, subject)}.extends`);
+    const exists = (other: string): boolean => other !== subject.id && this.declarations.has(other);
+    const id = resolveName(name, written.at.origin, this.modules, exists, at, this.report) ?? name;
+    const declaration = this.declarations.get(id);
     if (!declaration) {
       if (subject.isBroken) return undefined;
       this.report.error(
@@ -143,7 +145,11 @@ export class ServiceMerger {
         at,
         `"${subject.id}" extends "${name}", which is not declared`,
         () => {
-          const near = nearestIn(namespace, name, [...this.declarations.keys()]);
+          const near = nearestIn(
+            namespace,
+            name,
+            [...this.declarations.keys()].filter((other) => !this.modules.hiding(other, namespace)),
+          );
           return near === undefined
             ? 'Declare it, with "abstract: true" if it is no service.'
             : respell(name, near);

@@ -4,28 +4,31 @@ import { displayPath, type Place } from '../../errors/diagnostic.js';
 import { nearFileHint } from '../../errors/near-file.js';
 import type { Report } from '../../errors/report.js';
 import { digest, type DiskCache } from '../../project/disk-cache.js';
-import type { Tree } from '../tree.js';
+import { type Origin, type Tree } from '../tree.js';
 import { TreeBuilder } from './tree-builder.js';
 import { fromOffsets, toOffsets, type TreeOffsets } from './tree-offsets.js';
+
+/** Gives the namespace of a file from its content, since a module names its own. */
+export type NamespaceOf = (tree: Tree) => string;
 
 /** Gives the tree of the file at a real path. If the file is beyond use, reports why and gives `undefined`. */
 export type FileReader = (
   file: string,
-  namespace: string,
+  namespaceOf: NamespaceOf,
   report: Report,
   namedAt?: Place,
 ) => Tree | undefined;
 
 /** A `FileReader` that parses a file only if `cache` does not know its text. */
 export function cachingFileReader(cache: DiskCache): FileReader {
-  return (file, namespace, report, namedAt) =>
-    readFileTree(file, namespace, report, namedAt, readText(file), cache.exists ? cache : undefined);
+  return (file, namespaceOf, report, namedAt) =>
+    readFileTree(file, namespaceOf, report, namedAt, readText(file), cache.exists ? cache : undefined);
 }
 
 /** The `FileReader` for what is on disk, unless `read` gives other text. */
 export function readFileTree(
   file: string,
-  namespace: string,
+  namespaceOf: NamespaceOf,
   report: Report,
   namedAt?: Place,
   read: string | TextProblem = readText(file),
@@ -39,7 +42,19 @@ export function readFileTree(
   }
   const text = read.replace(/\r\n?/g, '\n');
   report.addSource(file, text);
-  const origin = { file, dir: dirname(file), namespace, lineStarts: lineStarts(text) };
+  const origin = { file, dir: dirname(file), namespace: '', lineStarts: lineStarts(text) };
+  const tree = parseFile(file, text, origin, report, cache);
+  if (tree) origin.namespace = namespaceOf(tree);
+  return tree;
+}
+
+function parseFile(
+  file: string,
+  text: string,
+  origin: Origin,
+  report: Report,
+  cache?: DiskCache,
+): Tree | undefined {
   const key = cache ? digest(text) + extname(file) : '';
   const known = cache?.get(key) as TreeOffsets | undefined;
   if (known) return fromOffsets(known, text, origin);

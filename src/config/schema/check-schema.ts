@@ -16,7 +16,7 @@ export interface SchemaResult {
   isComplete: boolean;
 }
 
-const SECTIONS = new Set(['imports', 'params', 'services', 'autoload']);
+const SECTIONS = new Set(['module', 'exports', 'imports', 'params', 'services', 'autoload']);
 
 /** Checks one layer against the schema. Later stages read it all the same, so that one run finds everything. */
 export function checkSchema(tree: Tree, report: Report): SchemaResult {

@@ -25,12 +25,13 @@ export class PortablePlan {
     private readonly report: Report,
   ) {
     this.#base = realPath(plan.base);
-    const { params, paramsSchemas = [], services } = plan;
+    const { params, paramsSchemas = [], services, modules } = plan;
     // A reference to what a `when` may leave out can still fail, so it keeps its place.
     this.#declared = new Set(services.filter(({ when }) => !when).map(({ id }) => id));
     this.#copy = {
       ...(params === undefined ? {} : { params: this.#node(params, { path: 'params' }) }),
       ...(paramsSchemas.length === 0 ? {} : { paramsSchemas: this.#node(paramsSchemas, undefined) }),
+      ...(modules ? { modules: this.#node(modules, undefined) } : {}),
       services: this.#node(services.map(withoutUnusableTarget), undefined),
     };
   }

@@ -38,10 +38,11 @@ export class Files {
 
   /** For the loader. `choose` may pick the mended form of each file. */
   reader(choose = (file: TextFile): TextFile => file): FileReader {
-    return (path, namespace, report, namedAt) => {
+    return (path, namespaceOf, report, namedAt) => {
       const file = choose(this.get(path));
-      if (typeof file.read !== 'string') return readFileTree(path, namespace, report, namedAt, file.read);
-      const { tree, diagnostics } = file.parse(namespace);
+      if (typeof file.read !== 'string') return readFileTree(path, namespaceOf, report, namedAt, file.read);
+      const plain = file.parse('').tree;
+      const { tree, diagnostics } = file.parse(plain ? namespaceOf(plain) : '');
       report.addSource(path, file.text);
       for (const found of diagnostics) report.copy(found);
       return tree;

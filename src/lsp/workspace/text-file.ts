@@ -44,7 +44,7 @@ export class TextFile {
     let parsed = this.#byNamespace.get(namespace);
     if (!parsed) {
       const report = new Report();
-      const tree = readFileTree(this.path, namespace, report, undefined, this.read);
+      const tree = readFileTree(this.path, () => namespace, report, undefined, this.read);
       parsed = { tree, diagnostics: report.detailed };
       this.#byNamespace.set(namespace, parsed);
     }

@@ -55,8 +55,9 @@ function withFinds(layer: Layer, finds: Tree): Layer[] {
   const section = child(layer.tree, 'services');
   const isEdited = section !== undefined && editOf(section) !== undefined;
   const services = isEdited ? mapTree(finds, [['$replace', finds]]) : finds;
-  const found = {
+  const found: Layer = {
     ...layer,
+    isAutoloaded: true,
     tree: mapTree(finds, [['services', services]]),
     brokenServices: new Set<string>(),
   };

@@ -32,15 +32,14 @@ export function aliasChain(config: MergedConfig, id: string): string[] {
   return [...chain];
 }
 
-const TOP_ORIGINS = new WeakMap<Origin, Origin>();
+const EXACT_ORIGINS = new WeakMap<Origin, Origin>();
 
-/** The same spot, at which a full id means itself whatever the file's namespace holds. */
+/** The same spot, at which a reference is a full id that autowiring has chosen, and is not looked up again. */
 export function outsideNamespaces(at: Span): Span {
   const { origin, start, end } = at;
-  if (origin.namespace === '') return { origin, start, end };
-  const top = TOP_ORIGINS.get(origin) ?? { ...origin, namespace: '' };
-  TOP_ORIGINS.set(origin, top);
-  return { origin: top, start, end };
+  const exact = EXACT_ORIGINS.get(origin) ?? { ...origin, hasFullIds: true };
+  EXACT_ORIGINS.set(origin, exact);
+  return { origin: exact, start, end };
 }
 
 /** The value that gives the service `id` in this form. */

@@ -1,6 +1,8 @@
 import { relative } from 'node:path';
 import { type Directive, directiveOf, DIRECTIVES, EDITS, siblingOf } from '../../config/edits.js';
+import { findService } from '../../config/merge/find-service.js';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import { resolveName } from '../../config/merge/resolve-name.js';
 import {
   child,
   keyPlaceOf,
@@ -79,11 +81,15 @@ export class ValueReader {
   /** A reference to the service that `written` means in the file of `tree`. */
   reference(written: string, tree: Tree, path: string): Reference {
     const name = written.normalize();
-    const { services, templates } = this.config;
+    const { services, templates, modules } = this.config;
+    const { origin } = tree.at;
     const at = placeOf(tree.at, path);
-    const id =
-      lookUp(name, tree.at.origin.namespace, (one) => services.has(one) || templates.has(one)) ?? name;
-    return templates.has(id) ? { id, at, isAbstract: true } : { id, at };
+    const id = resolveName(name, origin, modules, (one) => services.has(one), at, this.report);
+    if (id !== undefined) return { id, at };
+    const module = name === 'container' && modules.around(origin.namespace)?.namespace;
+    if (module) return { id: name, at, module };
+    const abstract = lookUp(name, origin.namespace, (one) => templates.has(one));
+    return abstract === undefined ? { id: name, at } : { id: abstract, at, isAbstract: true };
   }
 
   refuseNames(names: readonly string[], at: Place | undefined): void {
@@ -151,7 +157,7 @@ export class ValueReader {
   /** Text that names a declared service, but is not quite a reference, would be passed on in silence. */
   #checkNearReference(text: string, tree: Tree, at: Place): void {
     const [, before, name = '', after] = NEAR_REFERENCE.exec(text) ?? [];
-    if (after === undefined || !this.config.services.has(this.reference(name, tree, '').id)) return;
+    if (after === undefined || findService(this.config, name, tree.at.origin) === undefined) return;
     const asText = 'or wrap it in { $literal: … } to keep it as text.';
     if (`${before ?? ''}${after}`.trim() === '') {
       this.report.error(

@@ -1,0 +1,100 @@
+import { lookUp, qualify } from './namespaces.js';
+
+/** What a plan keeps of a config file with a `module` key: enough to tell which ids can be seen from where. */
+export interface ModuleOutline {
+  /** As its `module` key gives it. */
+  name: string;
+  /** What its ids start with. This is its name, unless it is a copy made with `as`. The entry file's is `''`. */
+  namespace: string;
+  /** The namespaces of the modules that its files import. */
+  imports: readonly string[];
+  /** Its public ids, without the namespace. */
+  exports: readonly string[];
+  /** The line of its `exports`, or else of its `module` key. */
+  at?: { file?: string; line?: number; column?: number };
+}
+
+/** The modules of one config. Every rule of what is visible from where is here, for the planner and the container. */
+export class Modules {
+  readonly #byNamespace = new Map<string, ModuleOutline>();
+  readonly #exported = new Map<ModuleOutline, ReadonlySet<string>>();
+
+  constructor(readonly all: readonly ModuleOutline[] = []) {
+    for (const module of all) {
+      this.#byNamespace.set(module.namespace, module);
+      this.#exported.set(module, new Set(module.exports.map((name) => qualify(module.namespace, name))));
+    }
+  }
+
+  /** The innermost module that a file with this namespace belongs to. */
+  around(namespace: string): ModuleOutline | undefined {
+    if (this.all.length === 0) return undefined;
+    return this.#byNamespace.get(namespace) ?? (namespace === '' ? undefined : this.ownerOf(namespace));
+  }
+
+  /** The innermost module that a service or param belongs to. */
+  ownerOf(id: string): ModuleOutline | undefined {
+    return this.around(id.slice(0, Math.max(0, id.lastIndexOf('.'))));
+  }
+
+  /** The module that keeps `id` private from a file with this namespace, if one does. */
+  hiding(id: string, namespace = ''): ModuleOutline | undefined {
+    for (let module = this.ownerOf(id); module; module = this.ownerOf(module.namespace)) {
+      if (isWithin(namespace, module.namespace)) return undefined;
+      if (!this.#exported.get(module)?.has(id)) return module;
+    }
+    return undefined;
+  }
+
+  /** Whether code and config outside every module may use `id`. */
+  isPublic(id: string): boolean {
+    return this.hiding(id) === undefined;
+  }
+
+  /**
+   * The services that `name` means in a file with this namespace. The nearest wins: the file's own namespace, then the
+   * exports of the modules that its module imports, then whatever else is public. Several ids mean that it is ambiguous.
+   */
+  find(name: string, namespace: string, exists: (id: string) => boolean): string[] {
+    const module = this.around(namespace);
+    const isUsable = (id: string): boolean => exists(id) && !this.hiding(id, namespace);
+    const found = lookUp(name, namespace, isUsable);
+    if (!module) return found === undefined ? [] : [found];
+    if (found !== undefined && isWithin(found.slice(0, -name.length - 1), module.namespace)) return [found];
+    // A module may write its own name in front of an id, even where it is the entry file or a copy.
+    const own =
+      name.startsWith(`${module.name}.`) && qualify(module.namespace, name.slice(module.name.length + 1));
+    if (own && isUsable(own)) return [own];
+    const imported = module.imports.map((other) => qualify(other, name)).filter(isUsable);
+    return imported.length > 0 || found === undefined ? imported : [found];
+  }
+
+  /** Of services that could each fill a parameter in a file with this namespace, those that are nearest to it. */
+  nearest<Service extends { id: string }>(
+    services: readonly Service[],
+    namespace: string,
+  ): readonly Service[] {
+    const module = this.around(namespace);
+    if (!module) return services;
+    const own = services.filter(({ id }) => this.ownerOf(id) === module);
+    if (own.length > 0) return own;
+    const imported = services.filter(({ id }) =>
+      module.imports.some((other) => this.ownerOf(id)?.namespace === other),
+    );
+    return imported.length > 0 ? imported : services;
+  }
+
+  /**
+   * The full name of what a file with this namespace sets under `key`, in `services` or `params`.
+   * In a module, a key that starts with the name of a module that it imports belongs to that other module.
+   */
+  fullKey(key: string, namespace: string): string {
+    const isImported = this.around(namespace)?.imports.some((other) => key.startsWith(`${other}.`));
+    return isImported ? key : qualify(namespace, key);
+  }
+}
+
+/** Whether `namespace` is `outer` or lies inside it. */
+export function isWithin(namespace: string, outer: string): boolean {
+  return outer === '' || namespace === outer || namespace.startsWith(`${outer}.`);
+}
