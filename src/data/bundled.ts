@@ -1,6 +1,6 @@
 /**
  * Whether an application's bundler has taken in this copy of the library. The build makes this file CommonJS, and
- * every runtime and test runner gives such a module its file's name. No bundler does.
+ * every runtime and test runner gives such a module its file's name. Of the bundlers, only Bun's does.
  */
 export const IS_BUNDLED = typeof (module as { filename?: unknown }).filename !== 'string';
 

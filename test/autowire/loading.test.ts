@@ -153,6 +153,7 @@ describe('the cache', () => {
     const boot = () => runNode(['main.cjs', 'services.yaml'], { cwd: app.dir });
     expect((await Promise.all([boot(), boot(), boot()])).map(({ status }) => status)).toEqual([0, 0, 0]);
     expect(readdirSync(app.path(folder))).toHaveLength(1);
-    expect((await boot()).stdout).toBe('false,true\n');
+    const { loaded } = await runAndListLoaded(app, ['main.cjs', 'services.yaml']);
+    expect([loaded.includes('babel'), loaded.includes('reader')].join()).toBe('false,true');
   });
 });

@@ -1,6 +1,7 @@
 import { shortestPath } from '../../data/graph.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { formatChain, formatPlace } from '../../errors/diagnostic.js';
+import { maskCause } from '../../errors/mask-cause.js';
 import type { Secrets } from '../../errors/secrets.js';
 import {
   ConfigError,
@@ -104,6 +105,7 @@ export class Failures {
     const details = { ...at, ...origin, serviceId: node.id, chain, errors: overrides?.errors };
     const code = overrides?.code ?? failure.code;
     const error = this.#clientError(failure, code, details) ?? new WirefileError(code, message, details);
+    if (origin) maskCause(error, this.secrets);
     this.#sources.set(error, failure);
     return error;
   }
@@ -143,5 +145,9 @@ interface ErrorOverrides {
 export function disposalError(errors: readonly WirefileError[], origin?: { cause: unknown }): WirefileError {
   const heading = `${errors.length} ${errors.length === 1 ? 'service' : 'services'} failed to stop or dispose.`;
   const lines = errors.map(({ message }) => `  ${message.split('\n', 1).join()}`);
-  return new WirefileError('dispose-failed', [heading, ...lines].join('\n'), { ...origin, errors });
+  const error = new WirefileError('dispose-failed', [heading, ...lines].join('\n'), { ...origin, errors });
+  // A cause that is hidden from printing stays hidden.
+  const source = origin && errors.find(({ cause }) => cause === origin.cause);
+  const property = source && Object.getOwnPropertyDescriptor(source, 'cause');
+  return property ? Object.defineProperty(error, 'cause', property) : error;
 }

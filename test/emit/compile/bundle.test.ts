@@ -129,6 +129,30 @@ describe('a compiled container', () => {
     expect(await runNode([outfile])).toMatchObject({ stdout: 'true true\n', stderr: '' });
   });
 
+  it.each([
+    ['leaves Inversify out', { external: ['inversify'] }, ['inversify']],
+    // As Bun's bundler does.
+    [
+      "keeps the build machine's paths",
+      { define: { __dirname: '"/gone"', 'module.filename': '"/gone/a"' } },
+      [],
+    ],
+  ])('runs from a bundle that %s', async (_, settings, packages) => {
+    const main =
+      "import { createContainer } from './container.js'; console.log((await createContainer()).get('a'));";
+    const app = await compiled({ 'main.js': main, 'services.yaml': 'services: { a: { value: ok } }' });
+    const outfile = project({}, packages).path('main.js');
+    const banner = {
+      js:
+        'define' in settings
+          ? "const require = process.getBuiltinModule('module').createRequire(import.meta.url);"
+          : '',
+    };
+    const entryPoints = [app.path('main.js')];
+    await build({ ...settings, entryPoints, outfile, banner, bundle: true, platform: 'node', format: 'esm' });
+    expect(await runNode([outfile])).toMatchObject({ status: 0, stdout: 'ok\n' });
+  });
+
   it.each([[[]], [['--lazy']]])(
     'passes a strict tsc, is typed, and runs as tsc wrote it: %j',
     async (args) => {
