@@ -89,6 +89,8 @@ describe('an edit among positional arguments', () => {
       'last',
     ]);
     expect(await gateOf(base, patch({ args: ['new'] }))).toEqual(['new']);
+    const appended = patch({ args: ['new', { $append: ['@extra'] }] });
+    expect(await gateOf(base, appended, patch({ args: ['new', { $replace: [] }] }))).toEqual(['new', []]);
     expect(warnings).toEqual([]);
   });
 

@@ -10,8 +10,9 @@ import type { MergedService } from './merged-service.js';
 const MOST_KEYS_SEARCHED = 100;
 
 /** The notes for the plain list `by`, which takes the place of `earlier` and of every `$append` inside it. */
-export function overwrittenAppends(earlier: Tree, by: ListTree): Append[] {
+export function overwrittenAppends(earlier: Tree | undefined, by: ListTree): Append[] {
   const lost: Append[] = [];
+  if (!earlier) return lost;
   walkTree(earlier, (tree) => {
     if (tree.kind !== 'list') return;
     for (const append of tree.appends ?? []) lost.push({ overwrittenBy: by, ...append });
@@ -29,7 +30,7 @@ export function warnOfLostArguments(service: MergedService, path: string, report
   const hasNewTarget = service.replaced !== undefined && child(service.settings, 'target') !== undefined;
   const hint = hasNewTarget
     ? 'Remove "target" here: a service that names its target is a new implementation, and keeps no earlier "args". To start a new list, write a plain list.'
-    : 'Put "$append" where an earlier layer has the list: under the same key, or in the same position of "args". To start a new list, write a plain list.';
+    : 'Put "$append" where an earlier layer has the list: under the same key, or in the same position of "args". If that list comes from a param, add to the param. To start a new list, write a plain list.';
   for (const key of ['args', 'value']) {
     const tree = child(service.settings, key);
     if (tree) warnWithin(tree, childPath(path, key), undefined, hint, report);

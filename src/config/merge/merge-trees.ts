@@ -84,14 +84,16 @@ function mergeList(
   const items = patch.items.flatMap(
     (item, index) => mergeTrees(edited[index], item, report, childPath(path, index)) ?? [],
   );
-  const isPatch = edited.some((list) => list !== undefined);
-  const overwritten = isPatch
-    ? earlier.slice(0, patch.items.length).filter((_, index) => !edited[index])
-    : [base];
-  const appends = [
-    ...(isPatch && base?.kind === 'list' ? (base.appends ?? []) : []),
-    ...overwritten.flatMap((tree) => (tree ? overwrittenAppends(tree, patch) : [])),
-  ];
+  const isPatch = isArguments && patch.items.some(isListEdit);
+  // An item that is itself an edit says what it does to the earlier item in its position.
+  const overwritten = earlier.filter((_, index) => {
+    const item = patch.items[index];
+    return item ? !editOf(item) : !isPatch;
+  });
+  const ofList = base?.kind === 'list' ? base : undefined;
+  const appends = isPatch
+    ? [...(ofList?.appends ?? []), ...overwritten.flatMap((item) => overwrittenAppends(item, patch))]
+    : overwrittenAppends(ofList ? { ...ofList, items: overwritten } : base, patch);
   const list: ListTree = { kind: 'list', at: patch.at, keyAt: patch.keyAt, items };
   if (isPatch) list.items = items.concat(earlier.slice(patch.items.length));
   if (appends.length > 0) list.appends = appends;
