@@ -5,10 +5,12 @@ import {
   type ServerCapabilities,
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
+  type WorkspaceEdit,
 } from 'vscode-languageserver/node';
+import { type AnswerForms, formsFor } from './answer-forms.js';
 import { askForChanges, followChanges } from './changes.js';
 import { complete } from './completion/complete.js';
-import { offerFixes } from './edits/fixes.js';
+import { APPLY_FIX, offerFixes } from './edits/fixes.js';
 import { followMoves } from './edits/move-files.js';
 import { prepareRename, rename } from './edits/rename.js';
 import { Publisher } from './findings/publisher.js';
@@ -20,14 +22,16 @@ import { listSymbols, searchSymbols } from './requests/symbols.js';
 import { spelledPath } from './workspace/documents.js';
 import { type Cursor, Workspace } from './workspace/workspace.js';
 
-const CAPABILITIES: ServerCapabilities = {
+const capabilitiesFor = (forms: AnswerForms): ServerCapabilities => ({
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
   completionProvider: { triggerCharacters: ['@', '{', '#', '/', '.', '$'] },
   definitionProvider: true,
   hoverProvider: true,
   referencesProvider: true,
-  renameProvider: { prepareProvider: true },
-  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  renameProvider: forms.prepareRename ? { prepareProvider: true } : true,
+  codeActionProvider:
+    forms.fixes === 'actions' ? { codeActionKinds: [CodeActionKind.QuickFix] } : forms.fixes === 'commands',
+  ...(forms.fixes === 'commands' && { executeCommandProvider: { commands: [APPLY_FIX] } }),
   inlayHintProvider: true,
   documentSymbolProvider: true,
   workspaceSymbolProvider: true,
@@ -35,7 +39,7 @@ const CAPABILITIES: ServerCapabilities = {
     workspaceFolders: { supported: true, changeNotifications: true },
     fileOperations: { willRename: { filters: [{ scheme: 'file', pattern: { glob: '**/*' } }] } },
   },
-};
+});
 
 /** Serves one editor on standard input and output, and ends the process when that editor leaves. */
 export function serve(version: string | undefined): void {
@@ -49,8 +53,9 @@ export function serve(version: string | undefined): void {
     workspace.documents.folders = uris.flatMap((uri) => spelledPath(uri) ?? []);
     const { checkedElsewhere } = Object(params.initializationOptions) as { checkedElsewhere?: unknown };
     workspace.checkedElsewhere = [checkedElsewhere].flat();
+    workspace.forms = formsFor(params.capabilities);
     connection.onInitialized(() => askForChanges(connection, params, workspace, publisher));
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'wirefile', version } };
+    return { capabilities: capabilitiesFor(workspace.forms), serverInfo: { name: 'wirefile', version } };
   });
   followChanges(connection, workspace, publisher);
   answerRequests(connection, workspace, publisher);
@@ -76,6 +81,9 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
     await publisher.catchUp();
     const file = workspace.configAt(textDocument.uri);
     return file ? offerFixes(workspace, file, await publisher.problemsIn(file, range)) : null;
+  });
+  connection.onExecuteCommand(async ({ command, arguments: [edit] = [] }) => {
+    if (command === APPLY_FIX && edit) await connection.workspace.applyEdit({ edit: edit as WorkspaceEdit });
   });
   connection.languages.inlayHint.on(({ textDocument, range }) => {
     const file = workspace.configAt(textDocument.uri);

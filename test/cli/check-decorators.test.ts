@@ -2,6 +2,7 @@
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../support/cli.js';
+import { decorated } from '../support/decorated.js';
 import { dedent, project } from '../support/project.js';
 import { check } from './check-json.js';
 
@@ -90,6 +91,16 @@ describe('check of decorated classes', () => {
       for (const flags of [['--strict'], ['--options', 'none.ts']])
         expect((await checkWith(...flags)).brief).toEqual(['2 error unknown-service (base)']);
     });
+  });
+
+  it('fails a misspelt @inject, though a comment and a string mention new Container()', async () => {
+    const { dir } = decorated(
+      `// We once used new Container() here.
+       export const note = 'new ContainerModule()';
+       @injectable() export class Users { constructor(@inject('dbb') db: unknown) {} }`,
+      'users: { target: ./app.js#Users }',
+    );
+    expect((await check({ dir })).brief).toEqual(['2 error unknown-service (base)']);
   });
 
   it('holds what is injected to the types of parameters and properties, private ones too', async () => {

@@ -9,6 +9,20 @@ import { binary, runCli } from '../support/cli.js';
 import { runNode } from '../support/process.js';
 import { dedent, project } from '../support/project.js';
 
+/** What a current editor asks for. */
+const CAPABILITIES = {
+  textDocument: {
+    hover: { contentFormat: ['markdown', 'plaintext'] },
+    codeAction: {
+      codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } },
+      isPreferredSupport: true,
+    },
+    completion: { completionItemKind: { valueSet: [] } },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: { valueSet: [] } },
+    rename: { prepareSupport: true },
+  },
+};
+
 /** Writes a project, starts the real `wirefile lsp` in it, and plays the editor. */
 export async function startEditor(files, { root = '.', packages = [], env = {}, ...initialize } = {}) {
   const app = project(files, ['wirefile', ...packages]);
@@ -37,10 +51,11 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
     child.kill('SIGKILL');
     expect(said.complaints).toBe('');
   });
-  await connection.sendRequest('initialize', {
+  connection.onRequest('workspace/applyEdit', ({ edit }) => (editor.apply(edit), { applied: true }));
+  const { capabilities } = await connection.sendRequest<{ capabilities: object }>('initialize', {
     processId: process.pid,
     workspaceFolders: [{ uri: uriOf(root), name: 'project' }],
-    capabilities: {},
+    capabilities: CAPABILITIES,
     ...initialize,
   });
   await connection.sendNotification('initialized', {});
@@ -52,6 +67,7 @@ export async function startEditor(files, { root = '.', packages = [], env = {}, 
 
   const editor = {
     ...app,
+    capabilities,
     child,
     said,
     uriOf,

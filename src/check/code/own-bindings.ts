@@ -1,13 +1,15 @@
+import type { Node } from '@babel/types';
 import { globSync } from 'tinyglobby';
 import { pathWithin } from '../../data/file-paths.js';
 import { readText } from '../../data/read-text.js';
 import { Packages } from '../../project/packages.js';
+import { constructedIn, nodesOfText } from '../../source/syntax-nodes.js';
 
 const SOURCES = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts}';
 const NOT_THE_APP = ['**/node_modules/**', '**/{test,tests,__tests__}/**', '**/*.{test,spec}.*'];
-const MAKES_BINDINGS = /\bnew\s+(\w+\.)?(Async)?Container(Module)?\s*\(/;
+const BINDING_CLASSES = ['Container', 'ContainerModule', 'AsyncContainerModule'];
 
-/** A file of the project around `dir` that makes an Inversify module or container, going by its text. */
+/** A file of the project around `dir` that makes an Inversify module or container. */
 export function findOwnBindings(dir: string): string | undefined {
   const files = globSync(SOURCES, {
     cwd: new Packages().around(dir)?.root ?? dir,
@@ -20,6 +22,16 @@ export function findOwnBindings(dir: string): string | undefined {
     .sort((a, b) => isFar(a) - isFar(b) || a.localeCompare(b, 'en'))
     .find((file) => {
       const text = readText(file);
-      return typeof text === 'string' && text.includes('inversify') && MAKES_BINDINGS.test(text);
+      // Most files are ruled out without being parsed.
+      const mayHave = typeof text === 'string' && text.includes('inversify') && text.includes('Container');
+      return mayHave && makesBindings(nodesOfText(text, file) ?? []);
     });
+}
+
+function makesBindings(nodes: readonly Node[]): boolean {
+  const constructed = constructedIn(nodes);
+  const namesInversify = nodes.some(
+    (node) => node.type === 'StringLiteral' && node.value.includes('inversify'),
+  );
+  return namesInversify && BINDING_CLASSES.some((name) => constructed.has(name));
 }

@@ -20,9 +20,9 @@ export function complete(workspace: Workspace, cursor: Cursor): CompletionItem[]
   const fromSchema = hasSchemaElsewhere(file, workspace.checkedElsewhere) ? [] : offerFromSchema(typing);
   const offers = [...views.flatMap((view) => offerFromApp(view, typing)), ...fromSchema];
   const distinct = new Map(offers.map((offer) => [offer.label, offer]));
-  return [...distinct.values()].flatMap((offer) =>
-    offer.label.includes(MARK) ? [] : toItem(offer, typing, cursor),
-  );
+  return [...distinct.values()]
+    .filter(({ label }) => !label.includes(MARK))
+    .map((offer) => ({ ...toItem(offer, typing, cursor), kind: workspace.forms.completionKind(offer.kind) }));
 }
 
 function offerFromSchema({ node, isKey, typed }: Typing): Completion[] {

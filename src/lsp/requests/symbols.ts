@@ -1,4 +1,4 @@
-import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver';
+import type { DocumentSymbol, SymbolInformation } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { spanKey } from '../names/related.js';
 import { isDeclaration, nodesOf } from '../names/config-nodes.js';
@@ -7,7 +7,17 @@ import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /** The services that a file declares or patches. */
-export function listSymbols(workspace: Workspace, file: TextFile): DocumentSymbol[] | null {
+export function listSymbols(
+  workspace: Workspace,
+  file: TextFile,
+): DocumentSymbol[] | SymbolInformation[] | null {
+  const symbols = symbolsIn(workspace, file);
+  if (!symbols || workspace.forms.nestedSymbols) return symbols;
+  const uri = workspace.documents.uriOf(file.path);
+  return symbols.map(({ name, kind, range }) => ({ name, kind, location: { uri, range } }));
+}
+
+function symbolsIn(workspace: Workspace, file: TextFile): DocumentSymbol[] | null {
   const { tree: root } = file.mended.parse();
   if (!root || workspace.apps.holding(file.path).length === 0) return null;
   return nodesOf(root)
@@ -18,7 +28,7 @@ export function listSymbols(workspace: Workspace, file: TextFile): DocumentSymbo
       return {
         name: String(key),
         detail: textOf(child(tree, 'target')),
-        kind: SymbolKind.Object,
+        kind: workspace.forms.documentSymbolKind,
         range: file.rangeOf({ start: name.start, end }),
         selectionRange: file.rangeOf(name),
       };
@@ -36,7 +46,7 @@ export function searchSymbols(workspace: Workspace, query: string): SymbolInform
       if (found.has(key) || !holdsInOrder(name.toLowerCase(), query.toLowerCase())) continue;
       const file = view.fileOf(mention.at);
       const location = { uri: workspace.documents.uriOf(file.path), range: file.rangeOf(mention.at) };
-      found.set(key, { name, kind: SymbolKind.Object, location });
+      found.set(key, { name, kind: workspace.forms.workspaceSymbolKind, location });
     }
   }
   return [...found.values()];

@@ -49,12 +49,8 @@ export class Documents {
     return [...this.#open.keys()];
   }
 
-  /** A byte order mark is no part of a file's text, as it is not when the file is read from disk. */
   textOf(path: string): string | undefined {
-    return this.#open
-      .get(path)
-      ?.getText()
-      .replace(/^\uFEFF/, '');
+    return this.#open.get(path)?.getText();
   }
 
   versionOf(path: string): number | undefined {

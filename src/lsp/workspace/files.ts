@@ -19,7 +19,7 @@ export class Files {
   get(path: string): TextFile {
     const read = this.#read(path);
     const known = this.#known.get(path) ?? (this.earlier && this.earlier.#known.get(path));
-    if (known?.read === read) return known;
+    if (known?.given === read) return known;
     const file = new TextFile(path, read);
     if (typeof read === 'string') this.#known.set(path, file);
     else this.#known.delete(path);

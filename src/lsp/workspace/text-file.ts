@@ -19,21 +19,29 @@ export interface Parsed {
   diagnostics: readonly DetailedDiagnostic[];
 }
 
+export const BYTE_ORDER_MARK = /^\uFEFF/;
+
 /** One state of one file. It is parsed as a config when that is first asked for. */
 export class TextFile {
   /** With `\n` for every line end, as trees count it. Lines and columns are the same as in what was read. */
   readonly text: string;
+  /** What was given, without a byte order mark. */
+  readonly read: string | TextProblem;
   readonly lineEnd: string;
   readonly isJson: boolean;
   readonly #document: TextDocument;
+  /** An editor that sends a byte order mark counts it as a character of the first line. */
+  readonly #markLength: number;
   readonly #byNamespace = new Map<string, Parsed>();
   #mended: TextFile | undefined;
 
   constructor(
     readonly path: string,
-    readonly read: string | TextProblem,
+    readonly given: string | TextProblem,
   ) {
-    const written = typeof read === 'string' ? read : '';
+    this.read = typeof given === 'string' ? given.replace(BYTE_ORDER_MARK, '') : given;
+    const written = typeof this.read === 'string' ? this.read : '';
+    this.#markLength = typeof given === 'string' ? given.length - written.length : 0;
     this.text = written.replace(/\r\n?/g, '\n');
     this.lineEnd = /\r\n?|\n/.exec(written)?.[0] ?? '\n';
     this.isJson = /^\.jsonc?$/i.test(extname(path));
@@ -57,17 +65,25 @@ export class TextFile {
     return (this.#mended ??= mend(this, (text) => new TextFile(this.path, text)));
   }
 
-  offsetAt(position: Position): number {
-    return this.#document.offsetAt(position);
+  offsetAt({ line, character }: Position): number {
+    return this.#document.offsetAt({
+      line,
+      character: line === 0 ? Math.max(0, character - this.#markLength) : character,
+    });
   }
 
   rangeOf({ start, end }: OffsetRange): Range {
-    return { start: this.#document.positionAt(start), end: this.#document.positionAt(end) };
+    return { start: this.#positionAt(start), end: this.#positionAt(end) };
+  }
+
+  #positionAt(offset: number): Position {
+    const { line, character } = this.#document.positionAt(offset);
+    return { line, character: line === 0 ? character + this.#markLength : character };
   }
 
   /** What a diagnostic underlines. With no column, that is its whole line. */
   offsetsOf({ line = 1, column, length = 1 }: Place): OffsetRange {
-    const start = this.offsetAt({ line: line - 1, character: (column ?? 1) - 1 });
+    const start = this.#document.offsetAt({ line: line - 1, character: (column ?? 1) - 1 });
     const end = column === undefined ? this.lineAround(start).end : start + length;
     return { start, end: start + this.text.slice(start, end).trimEnd().length };
   }

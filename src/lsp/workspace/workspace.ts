@@ -8,12 +8,13 @@ import { Locator } from '../../targets/locate/locate.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 import { SourceReader } from '../../source/source-reader.js';
 import { SourceMemory } from '../../source/summary/summary-stores.js';
+import { type AnswerForms, formsFor } from '../answer-forms.js';
 import { Apps } from './apps.js';
-import { type CodeOptions, findCodeOptions } from './code-options.js';
+import { type CodeOptions, CodeOptionsFinder } from './code-options.js';
 import { Documents } from './documents.js';
 import { Files } from './files.js';
 import { mayBeConfig } from './recognize.js';
-import type { TextFile } from './text-file.js';
+import { BYTE_ORDER_MARK, type TextFile } from './text-file.js';
 
 export interface Cursor {
   file: TextFile;
@@ -28,9 +29,12 @@ export class Workspace {
   readonly documents = new Documents();
   readonly files = new Files((path) => this.documents.textOf(path));
   readonly apps = new Apps(this.documents, this.files);
-  readonly #summaries = new SourceMemory((path) => this.documents.textOf(path));
+  readonly #summaries = new SourceMemory((path) => this.documents.textOf(path)?.replace(BYTE_ORDER_MARK, ''));
   /** The kinds of file in which another tool checks the syntax and the schema that a file names. */
   checkedElsewhere: readonly unknown[] = [];
+  /** The forms of answer that the editor has said it understands. */
+  forms: AnswerForms = formsFor({});
+  readonly #optionsFinder = new CodeOptionsFinder(this.files);
   readonly #codeOptions = new Map<string, CodeOptions>();
 
   /** The loader of `wirefile check`, with no variables, and none of the project's code run. */
@@ -60,7 +64,7 @@ export class Workspace {
   }
 
   codeOptionsOf(entry: string): CodeOptions {
-    const found = this.#codeOptions.get(entry) ?? findCodeOptions(entry, this.files);
+    const found = this.#codeOptions.get(entry) ?? this.#optionsFinder.find(entry);
     this.#codeOptions.set(entry, found);
     return found;
   }
