@@ -37,6 +37,15 @@ describe('init', () => {
     },
   );
 
+  it('keeps an entry point that exists, and says what the tsconfig lacks', async () => {
+    const { dir, path } = project({ 'tsconfig.json': '{}', 'src/main.ts': 'mine' }, ['tsx']);
+    expect(await runCli(dir, ['init'])).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('"declaration": true'),
+    });
+    expect(readFileSync(path('src/main.ts'), 'utf8')).toBe('mine');
+  });
+
   it('points at its own schema when the project has no copy', async () => {
     const { dir, path, config } = project({});
     await runCli(dir, ['init']);
@@ -58,6 +67,20 @@ describe('init', () => {
 
 describe('the packed package', () => {
   beforeAll(installPacked);
+
+  it.each(['module', 'commonjs'])('gives a "%s" project that runs, checks and builds', async (type) => {
+    const manifest = { 'package.json': JSON.stringify({ type }) };
+    const { dir, path } = await packedProject(manifest, ['tsx', 'typescript', '@types/node']);
+    const node = (...args) => launch(process.execPath, args, { cwd: dir }).exited;
+    const cli = 'node_modules/wirefile/dist/cli.js';
+    const hello = { status: 0, stdout: 'Hello, world!\n', stderr: '' };
+    expect((await node(cli, 'init')).stdout).toContain('npx tsc && node dist/main.js');
+    expect((await node(cli, 'check', '--types')).stdout).toContain('no problems');
+    expect(await node('--import', 'tsx', 'src/main.ts')).toMatchObject(hello);
+    expect(await node('node_modules/typescript/bin/tsc')).toMatchObject({ status: 0, stdout: '' });
+    rmSync(path('src'), { recursive: true });
+    expect(await node('dist/main.js')).toMatchObject(hello);
+  });
 
   it('gives a working init, check and run through npx in an empty folder', { timeout: 180_000 }, async () => {
     const { dir, path, config } = await packedProject();

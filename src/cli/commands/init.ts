@@ -17,8 +17,10 @@ import { cannotWrite } from '../write-output.js';
 export function define(command: Command): void {
   command
     .argument('[file]', 'the config to write (default: services.yaml)')
-    .summary('write a small working config')
-    .description('Writes a config and the one module that it wires. Overwrites nothing.')
+    .summary('write a small working project')
+    .description(
+      'Writes a config and a class for it to wire. With TypeScript and tsx installed, it also writes an entry point and a tsconfig.json. It overwrites nothing.',
+    )
     .action(init);
   addExamples(command, 'init', 'init config/services.json');
 }
@@ -27,15 +29,19 @@ function init(named: string | undefined): void {
   const file = resolve(named ?? findDefaultFile(process.cwd(), new Report()) ?? 'services.yaml');
   if (!isConfigFile(file)) throw new UsageError('The name of the config must end in .yaml, .yml or .json.');
   const dir = dirname(file);
-  const { config, module, source } = sampleFor(dir);
+  const { config, module, source, extras, build, advice } = sampleFor(file);
   const files = new Map([
     [file, configText(file, config)],
     [join(dir, module), source],
   ]);
+  for (const [name, text] of Object.entries(extras))
+    if (!existsSync(join(dir, name))) files.set(join(dir, name), text);
   createAll(files);
   const argument = named === undefined ? '' : ` ${displayPath(file)}`;
-  print(`Wrote ${[...files.keys()].map(displayPath).join(' and ')}. Next:\n`);
-  print(`  npx wirefile check${argument}\n  npx wirefile run${argument}`);
+  print(`Wrote ${new Intl.ListFormat('en-GB').format([...files.keys()].map(displayPath))}. Next:\n`);
+  for (const line of [`npx wirefile check${argument}`, `npx wirefile run${argument}`, ...build])
+    print(`  ${line}`);
+  if (advice) print(`\n${advice}`);
 }
 
 function configText(file: string, config: string): string {

@@ -1,13 +1,21 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
+import { displayPath } from '../../errors/diagnostic.js';
 import { findPackage } from '../../project/find-package.js';
 import { Packages } from '../../project/packages.js';
+import { nearestTsconfig, Tsconfigs } from '../../project/tsconfigs.js';
 
-/** A config in YAML, and the module that it wires, with its path from the config. */
+/** A config in YAML, and the files around it, by their paths from the config. */
 export interface StarterProject {
   config: string;
+  /** The module that the config wires. */
   module: string;
   source: string;
+  /** Files that make it a whole program. One that exists already is left as it is. */
+  extras: Record<string, string>;
+  /** Commands that build the program and run what was built. */
+  build: string[];
+  /** What the user's own set-up lacks. */
+  advice?: string;
 }
 
 const PARAMS = `params:
@@ -26,7 +34,7 @@ const JAVASCRIPT_CLASS = `class Greeter {
 }
 `;
 
-const TYPESCRIPT: StarterProject = {
+const TYPESCRIPT = {
   config: `${PARAMS}
 defaults:
   autowire: true
@@ -64,10 +72,64 @@ export class Greeter {
 `,
 };
 
-/** What fits a config in `dir`. It is TypeScript only where `wirefile run` will have a loader for that. */
-export function sampleFor(dir: string): StarterProject {
-  const hasLoader = ['tsx', 'ts-node'].some((name) => findPackage(name, dir) !== undefined);
-  if (hasLoader && existsSync(join(dir, 'tsconfig.json'))) return TYPESCRIPT;
+const TSCONFIG = `{
+  "compilerOptions": {
+    "module": "nodenext",
+    "types": ["node"],
+    "strict": true,
+    "skipLibCheck": true,
+    // Autowiring reads the .d.ts files in production, where there is no source.
+    "declaration": true,
+    "rootDir": "src",
+    "outDir": "dist"
+  },
+  "include": ["src"]
+}
+`;
+
+/** It has no top-level `await`, so that it suits CommonJS too. */
+function mainFor(file: string): string {
+  const path = JSON.stringify(relative(process.cwd(), file).replaceAll(sep, '/'));
+  return `import { createContainer, disposeOnSignal } from 'wirefile';
+
+async function main(): Promise<void> {
+  const container = await createContainer(${path});
+  disposeOnSignal(container);
+  await container.start();
+}
+
+void main();
+`;
+}
+
+function typeScript(file: string, tsconfig: string | undefined): StarterProject {
+  const dir = dirname(file);
+  const extras = { 'src/main.ts': mainFor(file), 'tsconfig.json': TSCONFIG };
+  const { declaration, composite } =
+    tsconfig === undefined ? { declaration: true, composite: false } : new Tsconfigs().read(tsconfig).options;
+  if (declaration !== true && composite !== true) {
+    const advice =
+      'To run what tsc builds, set "declaration": true in tsconfig.json. Autowiring reads the .d.ts files.';
+    return { ...TYPESCRIPT, extras, build: [], advice };
+  }
+  // Only our own tsconfig says where the output goes.
+  if (tsconfig !== undefined) return { ...TYPESCRIPT, extras, build: [] };
+  const project = dir === process.cwd() ? '' : ` -p ${displayPath(dir)}`;
+  const build = [`npx tsc${project} && node ${displayPath(join(dir, 'dist/main.js'))}`];
+  if (findPackage('@types/node', dir) === undefined) build.unshift('npm install --save-dev @types/node');
+  return { ...TYPESCRIPT, extras, build };
+}
+
+/** What fits the config `file`. It is TypeScript only where `wirefile run` will have a loader for that. */
+export function sampleFor(file: string): StarterProject {
+  const dir = dirname(file);
+  const has = (name: string): boolean => findPackage(name, dir) !== undefined;
+  const tsconfig = nearestTsconfig(dir);
+  if (has('tsx') || has('ts-node')) {
+    if (tsconfig === join(dir, 'tsconfig.json')) return typeScript(file, tsconfig);
+    if (tsconfig === undefined && has('typescript') && dir === new Packages().around(dir)?.root)
+      return typeScript(file, undefined);
+  }
   // These extensions go on working if the "type" of the package changes.
   const owner = new Packages().around(dir);
   return owner === undefined || owner.manifest.type === 'module'
@@ -86,5 +148,5 @@ services:
     args: ['@logger', '\${name}']
     start: greet
 `;
-  return { config, module, source };
+  return { config, module, source, extras: {}, build: [] };
 }
