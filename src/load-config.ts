@@ -1,4 +1,5 @@
 import { checkEnvironment, listSources, type SourceOptions, type Sources } from './config/list-sources.js';
+import { warnOfRepeatedImports } from './config/modules/repeated-imports.js';
 import { cachingFileReader, type FileReader } from './config/parse/read-tree.js';
 import { type Layer, LayerReader } from './config/read-layers.js';
 import { placeAt } from './config/tree.js';
@@ -105,6 +106,7 @@ function readLayers(sources: Sources, reader: LayerReader, { params }: LoadOptio
   for (const layer of sources.layers) reader.read(layer);
   if (!hasEverySource || !reader.isComplete) report.throwIfErrors();
   checkEnvironment(sources, reader.layers, report);
+  warnOfRepeatedImports(reader.layers, report);
   if (params) reader.addParams(params);
   return reader.layers;
 }

@@ -25,6 +25,8 @@ export interface Layer extends LayerRole {
   hasBrokenParams?: boolean;
   /** The module that it declares. */
   module?: ConfigModule;
+  /** For a plain file that is imported without `as`: the file that opened its namespace, or `''` for the top. */
+  sharesNamespaceWith?: string;
   /** It holds the services that an `autoload` block found. */
   isAutoloaded?: true;
 }
@@ -41,7 +43,7 @@ export interface LayerSource {
   baseFile?: string;
 }
 
-interface ImportContext {
+interface ReadContext {
   namespace: string;
   isOverride: boolean;
   /** The files whose imports led here. */
@@ -51,6 +53,8 @@ interface ImportContext {
   isEntry?: boolean;
   /** The import has an `as`, so a module becomes a copy under `namespace`. */
   hasAs?: boolean;
+  /** The module or the file imported with `as` that opened `namespace`. */
+  namespaceFile?: string;
   /** For an environment file, the module of its base file. */
   baseModule?: ConfigModule;
 }
@@ -105,7 +109,7 @@ export class LayerReader {
   }
 
   /** Gives the module that the file is, if it is one. */
-  #readFile(path: string, context: ImportContext): ConfigModule | undefined {
+  #readFile(path: string, context: ReadContext): ConfigModule | undefined {
     const { importedAt } = context.role;
     const file = realPath(path);
     const importers = [...context.importers, file];
@@ -141,7 +145,7 @@ export class LayerReader {
     return this.#add(tree, { ...context, importers });
   }
 
-  #add(parsed: Tree | undefined, context: ImportContext): ConfigModule | undefined {
+  #add(parsed: Tree | undefined, context: ReadContext): ConfigModule | undefined {
     if (!parsed) this.isComplete = false;
     if (!parsed || scalarOf(parsed) === null) return undefined;
     this.#count(parsed);
@@ -154,21 +158,21 @@ export class LayerReader {
     }
     // An override may import a module, but the module's own files override nothing.
     const isOverride = context.isOverride && !module;
-    const { importers, environment } = context;
+    const { importers, environment, role } = context;
+    const opensNamespace = module !== undefined || context.hasAs === true;
+    const namespaceFile = opensNamespace ? parsed.at.origin.file : context.namespaceFile;
     const imports = child(checked.tree, 'imports');
     for (const [index, entry] of itemsOf(imports && withoutEdit(imports)).entries()) {
-      this.#import(entry, `imports[${index}]`, { isOverride, importers, environment });
+      this.#import(entry, `imports[${index}]`, { isOverride, importers, environment, namespaceFile });
     }
-    const layer = { ...checked, ...context.role, isOverride };
+    const layer: Layer = { ...checked, ...role, isOverride };
+    if (role.importedAt && !opensNamespace) layer.sharesNamespaceWith = namespaceFile ?? '';
     this.layers.push(module ? { ...layer, module, hasEnvironments: true } : layer);
     return module;
   }
 
   /** Gives the module that `tree` declares, if it declares one, or `null` if that module cannot be loaded. */
-  #openModule(
-    tree: Tree,
-    { role, hasAs = false, baseModule }: ImportContext,
-  ): ConfigModule | undefined | null {
+  #openModule(tree: Tree, { role, hasAs = false, baseModule }: ReadContext): ConfigModule | undefined | null {
     const modules = this.#modules;
     const name = role.baseFile === undefined ? moduleNameOf(tree) : undefined;
     const module =
@@ -192,7 +196,7 @@ export class LayerReader {
     this.report.throwIfErrors();
   }
 
-  #import(entry: Tree, path: string, context: Omit<ImportContext, 'namespace' | 'role'>): void {
+  #import(entry: Tree, path: string, context: Omit<ReadContext, 'namespace' | 'role'>): void {
     const pathTree = child(entry, 'path') ?? entry;
     const written = textOf(pathTree);
     if (written === undefined || written.trim() === '') {
@@ -214,7 +218,7 @@ export class LayerReader {
     const namespace = as === undefined ? outer : qualify(outer, as);
     const asked = scalarOf(child(entry, 'environments'));
     const role = { importedAt: at, hasEnvironments: typeof asked === 'boolean' ? asked : undefined };
-    const read = (file: string, how: ImportContext): ConfigModule | undefined => {
+    const read = (file: string, how: ReadContext): ConfigModule | undefined => {
       if (allowsFile(this.allow, file, { specifier: written, dir })) return this.#readFile(file, how);
       this.report.error('not-allowed', at, `The import "${written}" is outside "allow"`, NOT_ALLOWED_HINT);
       this.isComplete = false;
@@ -235,13 +239,14 @@ export class LayerReader {
         isOverride: context.isOverride && !module,
         role: { importedAt: at, baseFile: realPath(file) },
         baseModule: module,
+        namespaceFile: (module ?? as) === undefined ? context.namespaceFile : realPath(file),
       });
     }
   }
 }
 
 /** A module's ids start with its own name, whichever file imports it. The entry file and copies are the exceptions. */
-function namespaceOf(tree: Tree, { namespace, isEntry, hasAs, role }: ImportContext): string {
+function namespaceOf(tree: Tree, { namespace, isEntry, hasAs, role }: ReadContext): string {
   const keepsNamespace = isEntry === true || hasAs === true || role.baseFile !== undefined;
   return keepsNamespace ? namespace : (moduleNameOf(tree) ?? namespace);
 }

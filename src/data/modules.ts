@@ -69,6 +69,27 @@ export class Modules {
     return imported.length > 0 || found === undefined ? imported : [found];
   }
 
+  /** For a name that was not found: the private service of that name in a module that this namespace's module imports. */
+  privateImport(
+    name: string,
+    namespace: string,
+    exists: (id: string) => boolean,
+  ): { id: string; module: ModuleOutline } | undefined {
+    const ids = this.around(namespace)?.imports.map((other) => qualify(other, name)) ?? [];
+    return ids.filter(exists).flatMap((id) => {
+      const module = this.hiding(id, namespace);
+      return module ? { id, module } : [];
+    })[0];
+  }
+
+  /** For a name that was not found: the full id of an export of that name, whose prefix was probably forgotten. */
+  exportNamed(name: string): string | undefined {
+    return this.all
+      .filter(({ namespace, exports }) => namespace !== '' && exports.includes(name))
+      .map(({ namespace }) => qualify(namespace, name))
+      .find((id) => this.isPublic(id));
+  }
+
   /** Of services that could each fill a parameter in a file with this namespace, those that are nearest to it. */
   nearest<Service extends { id: string }>(
     services: readonly Service[],

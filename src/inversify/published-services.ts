@@ -19,7 +19,7 @@ const CONTEXT = Symbol('context');
 
 type Answers = (request: BindingConstraints) => boolean;
 
-/** Binds every service of the config in the application's container, under its id and its tags. */
+/** Binds every public service of the config in the application's container, under its id and its tags. */
 export class PublishedServices {
   /** The ids and tags that each service has. */
   readonly #names = new Map<ServiceNode, string[]>();
@@ -36,7 +36,7 @@ export class PublishedServices {
     inversify.bind(CONTEXT).toDynamicValue((given) => given);
 
     for (const id of wiring.byId.keys()) {
-      for (const key of spellingsOf(id)) {
+      for (const key of wiring.modules.isPublic(id) ? spellingsOf(id) : []) {
         // The service takes the place of a module's bindings. `unbind` would remove the handlers of the id too.
         if (inversify.isCurrentBound(key)) registries.bindingService.removeAllByServiceId(key);
         // A module that binds the id only by name or tag keeps the requests that carry those.

@@ -1,4 +1,5 @@
 import { type MergedConfig, mergeLayers } from '../config/merge/merge-layers.js';
+import { checkExports } from '../config/modules/check-exports.js';
 import type { Layer } from '../config/read-layers.js';
 import { child } from '../config/tree.js';
 import type { Waiting } from '../data/waiting.js';
@@ -32,6 +33,7 @@ export function* makePlan(
   declareOutputFolders(written, settings.locator.project.outputs, report);
   const autoloaded = yield* expandAutoload(written, settings, report);
   const config = mergeLayers(autoloaded.layers, report);
+  checkExports(autoloaded.layers, config, report);
   const autowiring = autowireServices(config, autoloaded, settings, report);
   const plan = buildPlan(config, settings, report);
   checkSides(plan, settings.locator, report);

@@ -17,10 +17,11 @@ export function readParam(
   path: string,
   outside: OutsideValues,
   findValidator: FindValidator,
+  namespace = '',
 ): unknown {
   const report = new Report();
   const evaluator = new Evaluator(plan, outside, report);
-  const value = evaluator.value({ kind: 'param', path, at: { path: `params.${path}` } });
+  const value = evaluator.value({ kind: 'param', path, namespace, at: { path: `params.${path}` } });
   if (evaluator.isWaiting) {
     const message = `The param "${path}" needs an async resolver, and no service uses it. Use it in a service.`;
     throw new WirefileError('async-service', message);

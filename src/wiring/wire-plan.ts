@@ -1,3 +1,4 @@
+import { Modules } from '../data/modules.js';
 import { waitFor, type Waiting } from '../data/waiting.js';
 import type { Report } from '../errors/report.js';
 import { checkArgumentLists } from './checks/argument-lists.js';
@@ -47,7 +48,12 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
   };
   const unwired = new Unwired(report);
   const { reportOn } = unwired;
-  const wiring = link(services, chosen, { ...options, visit, reportOn }, report);
+  const wiring = link(
+    services,
+    chosen,
+    { ...options, modules: new Modules(plan.modules), visit, reportOn },
+    report,
+  );
   if (chosen.conditions.size > 0) wiring.combinations = combinations(chosen.conditions);
   checkEdges(wiring, report, unwired);
   checkNearReferences(plan, evaluator, wiring, report);

@@ -1,3 +1,4 @@
+import type { Modules } from '../data/modules.js';
 import type { Place } from '../errors/diagnostic.js';
 import type { Target } from '../targets/target.js';
 import type { ServiceDefinition } from '../plan/plan.js';
@@ -44,7 +45,7 @@ export interface ServiceNode {
   id: string;
   origin: NodeOrigin;
   definition: ServiceDefinition<Linked>;
-  /** For `given`, the object. For `external`, what to ask Inversify for. */
+  /** For `given`, the object. For `external`, what to ask Inversify for. For a module's `container`, its namespace. */
   value?: unknown;
   /** What must be built first, in order. A service that is named twice is here twice. */
   injected: Edge[];
@@ -58,8 +59,12 @@ export interface ServiceNode {
 export interface Wiring {
   /** The declared services in file order, then the others. */
   nodes: ServiceNode[];
-  /** What each declared id gives. For a decorated service, that is its outermost decorator. */
+  /** What each declared id gives, private ones too. For a decorated service, that is its outermost decorator. */
   byId: Map<string, ServiceNode>;
+  /** Tells which ids are private, and what a name means in each module. */
+  modules: Modules;
+  /** By a module's namespace: what the outside ids that it decorates give inside that module. */
+  decoratedIn: Map<string, Map<string, ServiceNode>>;
   /** What `'@inner'` is for each decorator. */
   inner: Map<ServiceNode, ServiceNode>;
   /** The ids that carry each tag, in tag order. */
@@ -70,6 +75,25 @@ export interface Wiring {
   unchosen: readonly ServiceDefinition[];
   /** The ways in which open choices can come out, each as the ids that it leaves out. */
   combinations?: readonly ReadonlySet<string>[];
+}
+
+/** What the full id gives to a service of the module with this namespace, or to the app for `''`. */
+export function nodeSeenFrom(
+  { byId, decoratedIn }: Wiring,
+  id: string,
+  namespace: string,
+): ServiceNode | undefined {
+  return decoratedIn.get(namespace)?.get(id) ?? byId.get(id);
+}
+
+/** The namespace of the module that a node belongs to, or `''`. */
+export function moduleOf({ modules }: Pick<Wiring, 'modules'>, { definition }: ServiceNode): string {
+  return modules.ownerOf(nameOf(definition))?.namespace ?? '';
+}
+
+/** The declared ids that the module with this namespace may use, or the public ones for `''`. */
+export function visibleIds({ byId, modules }: Wiring, namespace = ''): string[] {
+  return [...byId.keys()].filter((id) => !modules.hiding(id, namespace));
 }
 
 /** A node that the config does not build. */

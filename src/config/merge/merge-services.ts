@@ -35,6 +35,8 @@ export class ServiceMerger {
   readonly #sections = new Map<MergedService | undefined, readonly CasesSection[]>();
   /** The services being merged, each of which extends the next. */
   readonly #open: string[] = [];
+  /** How many `extends` lead on from each service, so that the limit does not depend on the order of the file. */
+  readonly #chainLengths = new Map<string, number>();
 
   constructor(
     private readonly declarations: ReadonlyMap<string, ServiceDeclaration>,
@@ -160,12 +162,15 @@ export class ServiceMerger {
       const hint =
         'Remove one "extends". To change an earlier layer\'s service, write only the keys that differ.';
       this.report.error('cycle', at, `The services extend each other in a loop: ${loop}`, hint);
-    } else if (this.#open.length > LIMITS.dependencyChain) {
+    } else {
+      const parent = this.#open.length > LIMITS.dependencyChain ? undefined : this.merge(id, declaration);
+      const length = (this.#chainLengths.get(id) ?? 0) + 1;
+      const heir = subject.caseOf?.id ?? subject.id;
+      this.#chainLengths.set(heir, Math.max(length, this.#chainLengths.get(heir) ?? 0));
+      if (parent && length <= LIMITS.dependencyChain) return parent;
       const message = `"extends" forms a chain of more than ${LIMITS.dependencyChain} services`;
       this.report.error('limit', at, message, 'Shorten it.');
       this.report.throwIfErrors();
-    } else {
-      return this.merge(id, declaration);
     }
     return undefined;
   }

@@ -1,5 +1,6 @@
 import { LIMITS } from '../../data/limits.js';
 import { isPlainArray, isPlainObject } from '../../data/plain-data.js';
+import { keysWhere } from '../../data/service-keys.js';
 import type { Report } from '../../errors/report.js';
 import type { Origin, Tree } from '../tree.js';
 import { TreeBuilder } from './tree-builder.js';
@@ -60,6 +61,13 @@ export function readObjectTree(
   return builder.build(() => convert(object, 0));
 }
 
+/** The keys whose whole value goes to the app. `when` and `select` hold values too, but those are for wirefile. */
+const VALUE_KEYS = new Set<string | number>(
+  keysWhere(
+    ({ form, besideSelect }) => (form === 'value' || form === 'bind') && besideSelect !== 'select',
+  ).filter((key) => key !== 'args'),
+);
+
 /** True where a container's config holds what is passed on to the app. `args` itself is a list of such values. */
 function holdsValue(path: Keys): boolean {
   const keys = path.filter((key) => key !== '$replace');
@@ -68,7 +76,6 @@ function holdsValue(path: Keys): boolean {
   // Past the directive or the id, and past the name of a case: those may be any word.
   let settings = keys.slice(inline === -1 && keys[0] === 'services' ? 2 : inline + 1);
   if (settings[0] === 'cases') settings = settings.slice(2);
-  const isValue = (key: string | number): boolean =>
-    key === 'value' || key === 'properties' || key === 'bind';
+  const isValue = (key: string | number): boolean => VALUE_KEYS.has(key);
   return settings.some(isValue) || settings.slice(0, -1).includes('args');
 }

@@ -55,7 +55,7 @@ function parseFile(
   report: Report,
   cache?: DiskCache,
 ): Tree | undefined {
-  const key = cache ? digest(text) + extname(file) : '';
+  const key = cache ? `config ${digest(text)}${extname(file)}` : '';
   const known = cache?.get(key) as TreeOffsets | undefined;
   if (known) return fromOffsets(known, text, origin);
 

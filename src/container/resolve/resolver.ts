@@ -25,7 +25,8 @@ import { Uncollected } from './uncollected.js';
  * `scope` is the scope that was asked, or `undefined` if the container was.
  */
 export class Resolver {
-  /** What `'@container'` gives. */
+  /** What `'@container'` gives in the module with this namespace, or in the app for `''`. */
+  containerOf: (namespace: string) => unknown = () => this.container;
   container: unknown;
   readonly #kernel = new Kernel<Resolve>();
   readonly #builder: Builder;
@@ -101,7 +102,12 @@ export class Resolver {
     const { node, scope } = service;
     if (node.origin === 'external') return () => this.#fromBridge(node);
     if (node.origin === 'given' || node.origin === 'container') {
-      const result = service.keep(box(node.origin === 'given' ? node.value : this.container), context.root);
+      const result = service.keep(
+        box(
+          node.origin === 'given' ? node.value : this.containerOf((node.value as string | undefined) ?? ''),
+        ),
+        context.root,
+      );
       return () => result;
     }
     const build = this.#builder.builderOf(service, dependencies);

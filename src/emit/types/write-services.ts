@@ -33,8 +33,18 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
   // Its own reader, with no `remap`: types are about the sources.
   const reader = new SourceReader(sourceLocatorOf(loaded), loaded.source().store);
   const shown = new ShownTargets(reader, modules, imports, file);
-  const referTo = (node: ServiceNode): string =>
-    wiring.byId.get(node.id) === node ? `Services[${quote(node.id)}]` : types.service(node);
+  const isListed = (node: ServiceNode): boolean => wiring.modules.isPublic(node.id);
+  // A private service is written out in place. Lazy references may lead from one back to itself.
+  const open = new Set<ServiceNode>();
+  const referTo = (node: ServiceNode): string => {
+    if (wiring.byId.get(node.id) !== node) return types.service(node);
+    if (isListed(node)) return `Services[${quote(node.id)}]`;
+    if (open.has(node)) return 'unknown';
+    open.add(node);
+    const type = typeOf(node, node);
+    open.delete(node);
+    return type;
+  };
   // A param or a `bind` may be a password, whatever the place that uses it is called.
   const binds = [...reasons].flatMap(([tree, { step }]) => (step === 'bind' ? tree : []));
   const withheld = new Set([config.params, ...binds].flatMap(textsIn));
@@ -69,7 +79,12 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
 
   const members = wiring.nodes.flatMap((node) => {
     const outermost = wiring.byId.get(node.id);
-    if (!outermost || node.definition.unwired || (node.origin !== 'declared' && node.origin !== 'given'))
+    if (
+      !outermost ||
+      !isListed(node) ||
+      node.definition.unwired ||
+      (node.origin !== 'declared' && node.origin !== 'given')
+    )
       return [];
     const { description } = node.definition;
     const member = `${propertyKey(node.id)}: ${typeOf(node, outermost)};`;

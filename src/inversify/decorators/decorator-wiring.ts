@@ -1,5 +1,7 @@
 import { isObjectLike, setOwn } from '../../data/plain-data.js';
+import { adviceText } from '../../errors/advice.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
+import { exportAdvice } from '../../errors/private-service.js';
 import type { Hint } from '../../errors/report.js';
 import { didYouMean, quoteList } from '../../errors/suggest.js';
 import type { Kind } from '../../targets/target.js';
@@ -8,9 +10,12 @@ import {
   type Edge,
   gatheringNode,
   type Linked,
+  moduleOf,
   nameOf,
+  nodeSeenFrom,
   outsideNode,
   type ServiceNode,
+  visibleIds,
   type Wiring,
 } from '../../wiring/wiring.js';
 import type { Bridge } from '../bridge.js';
@@ -132,6 +137,7 @@ export class DecoratorWiring {
         ? this.#byClass(token, injection, site, request !== undefined)
         : this.#byId(typeof token === 'symbol' ? Symbol.keyFor(token) : token, injection, site);
     if (!declared) return undefined;
+    if (declared === 'refused') return [];
     const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
     if (nodes.length === 0 && !optional && !isMultiple) {
       site.fail(
@@ -144,13 +150,35 @@ export class DecoratorWiring {
     return nodes;
   }
 
-  #byId(written: string | undefined, { isMultiple }: Injection, { node }: Site): ServiceNode[] {
+  #byId(
+    written: string | undefined,
+    { isMultiple }: Injection,
+    { node, fail }: Site,
+  ): ServiceNode[] | 'refused' {
     if (written === undefined) return [];
     const id = written.normalize();
-    if (id === 'container') return [outsideNode(id, 'container')];
+    const { modules, byId, absent, tags } = this.wiring;
+    const namespace = moduleOf(this.wiring, node);
+    if (id === 'container') return [outsideNode(id, 'container', namespace)];
     const inner = id === 'inner' && this.#innerOf(node);
     if (inner) return [inner];
-    const ids = (isMultiple ? this.wiring.tags.get(written) : undefined) ?? [id];
+    const tagged = isMultiple ? tags.get(written) : undefined;
+    const ids = tagged ?? modules.find(id, namespace, (other) => byId.has(other) || absent.has(other));
+    const hiding = ids.length === 0 && byId.has(id) && modules.hiding(id, namespace);
+    if (hiding) {
+      fail(
+        'private-service',
+        `asks for "${id}", which is private to the module "${hiding.namespace}"`,
+        adviceText(exportAdvice(id, hiding)),
+      );
+      return 'refused';
+    }
+    if (!isMultiple && ids.length > 1)
+      fail(
+        'ambiguous',
+        `asks for "${id}", which could be any of ${quoteList(ids)}`,
+        'Write the full id of one.',
+      );
     return ids.flatMap((member) => this.#serviceFor(node, member) ?? []);
   }
 
@@ -161,8 +189,11 @@ export class DecoratorWiring {
     isExternal: boolean,
   ): ServiceNode[] | undefined {
     const tokens = (this.#classTokens ??= new ClassTokens(this.wiring.nodes, this.plan));
-    let found = tokens.likely(token, peek);
-    if (found?.length === 0 && !isExternal) found = tokens.anywhere(token, peek, !optional && !isMultiple);
+    const inReach = (nodes: ServiceNode[] | undefined): readonly ServiceNode[] | undefined =>
+      nodes && this.#inReach(nodes, node, isMultiple === true);
+    let found = inReach(tokens.likely(token, peek));
+    if (found?.length === 0 && !isExternal)
+      found = inReach(tokens.anywhere(token, peek, !optional && !isMultiple));
     if (!found) return undefined;
     const rivals = isMultiple ? undefined : this.#rivalsAmong(found);
     if (rivals) {
@@ -171,6 +202,14 @@ export class DecoratorWiring {
       fail('bad-value', `asks for the class ${token.name}, which is the target of ${ids}`, hint);
     }
     return namesOf(found).flatMap((id) => this.#serviceFor(node, id) ?? []);
+  }
+
+  /** Those of `nodes` that are not private to another module. Unless a list is asked for, only the nearest count. */
+  #inReach(nodes: readonly ServiceNode[], asker: ServiceNode, isList: boolean): readonly ServiceNode[] {
+    const { modules } = this.wiring;
+    const namespace = moduleOf(this.wiring, asker);
+    const visible = nodes.filter(({ definition }) => !modules.hiding(nameOf(definition), namespace));
+    return isList ? visible : modules.nearest(visible, namespace);
   }
 
   /** Two or more that one container could have together. Where choices are open, the graph holds every case. */
@@ -185,7 +224,9 @@ export class DecoratorWiring {
 
   /** To a service that `decorates` an id, that id means the service that it wraps. */
   #serviceFor(asker: ServiceNode, id: string): ServiceNode | undefined {
-    return asker.definition.decorates?.id === id ? this.#innerOf(asker) : this.wiring.byId.get(id);
+    return asker.definition.decorates?.id === id
+      ? this.#innerOf(asker)
+      : nodeSeenFrom(this.wiring, id, moduleOf(this.wiring, asker));
   }
 
   /** An open case wraps what its `select` does. */
@@ -205,7 +246,7 @@ export class DecoratorWiring {
       return `Only Symbol.for(id) names a service. Use that, ${redirect}`;
     }
     const otherwise = 'Declare it, or bind it in a module. If it may be absent, add @optional().';
-    return didYouMean(label, this.wiring.byId.keys(), otherwise);
+    return didYouMean(label, visibleIds(this.wiring), otherwise);
   }
 }
 

@@ -1,8 +1,10 @@
 import { editOf, withoutEdit } from '../../config/edits.js';
 import { mergeTrees } from '../../config/merge/merge-trees.js';
+import { modulesOf } from '../../config/modules/list-modules.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, entriesOf, itemsOf, mapTree, type Tree } from '../../config/tree.js';
-import { enclosingNamespaces, qualify } from '../../data/namespaces.js';
+import { isWithin, type Modules } from '../../data/modules.js';
+import { qualify } from '../../data/namespaces.js';
 import type { Waiting } from '../../data/waiting.js';
 import type { Report } from '../../errors/report.js';
 import { isDottedName, isServiceId } from '../../targets/names.js';
@@ -28,16 +30,17 @@ export function* addAutoloadLayers(
   report: Report,
 ): Waiting<Autoloaded> {
   const found = new Map<Layer, AutoloadedExport[]>();
+  const modules = modulesOf(layers);
   const reader = new BlockReader(settings, report);
   for (const [index, layer] of report.errorCount === 0 ? layers.entries() : []) {
     const block = child(layer.tree, 'autoload');
-    if (block && !layers.slice(index + 1).some((later) => discards(later, layer))) {
+    if (block && !layers.slice(index + 1).some((later) => discards(later, layer, modules))) {
       found.set(layer, yield* reader.read(block));
     }
   }
   const hasScans = [...found.values()].some((finds) => finds.some(({ identity }) => identity));
   const { settled, withheldTags } = hasScans
-    ? settleScans(layers, found, settings.source())
+    ? settleScans(layers, found, modules, settings.source())
     : { settled: found, withheldTags: new Map() };
 
   const writer = new ServiceWriter(report);
@@ -66,12 +69,13 @@ function withFinds(layer: Layer, finds: Tree): Layer[] {
   return [found, { ...layer, tree: mapTree(layer.tree, [...entriesOf(layer.tree), ['services', own]]) }];
 }
 
-/** Blocks add up, unless a later one says `$replace` or `$remove`. */
-function discards({ tree: later }: Layer, { tree: earlier }: Layer): boolean {
+/** Blocks add up, unless a later one says `$replace` or `$remove`. That never reaches another module's blocks. */
+function discards({ tree: later }: Layer, { tree: earlier }: Layer, modules: Modules): boolean {
   const block = child(later, 'autoload');
   const edit = block && editOf(block);
   if (!edit || edit.name === '$append') return false;
-  return enclosingNamespaces(earlier.at.origin.namespace).includes(later.at.origin.namespace);
+  const [inner, outer] = [earlier.at.origin.namespace, later.at.origin.namespace];
+  return isWithin(inner, outer) && modules.around(inner) === modules.around(outer);
 }
 
 /** Turns the finds of one block after another into the settings of services. */

@@ -3,6 +3,7 @@ import { withoutEdit } from '../../config/edits.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import { walkTree } from '../../config/walk-tree.js';
+import type { Modules } from '../../data/modules.js';
 import { qualify } from '../../data/namespaces.js';
 import { addToGroup } from '../../data/plain-data.js';
 import type { SourceReader } from '../../source/source-reader.js';
@@ -10,15 +11,40 @@ import { type AutoloadedExport, targetText } from '../autoload/find.js';
 import { fullId, tellApart } from './tell-apart.js';
 import type { WithheldTags } from './written-out.js';
 
+/** Settles the scans of each module, and of the app, by themselves: only its own files can take a class out of one. */
+export function settleScans(
+  layers: readonly Layer[],
+  found: ReadonlyMap<Layer, readonly AutoloadedExport[]>,
+  modules: Modules,
+  source: SourceReader,
+): { settled: Map<Layer, AutoloadedExport[]>; withheldTags: WithheldTags } {
+  const byModule = new Map<string, Layer[]>();
+  for (const layer of layers)
+    addToGroup(byModule, modules.around(layer.tree.at.origin.namespace)?.namespace ?? '', layer);
+  const settled = new Map<Layer, AutoloadedExport[]>();
+  const withheldTags = new Map<string, Map<string, Tree[]>>();
+  for (const [namespace, own] of byModule) {
+    const ownFinds = new Map(
+      own.filter((layer) => found.has(layer)).map((layer) => [layer, found.get(layer) ?? []]),
+    );
+    if (ownFinds.size === 0) continue;
+    const result = settleModuleScans(own, ownFinds, modules, source);
+    for (const [layer, finds] of result.settled) settled.set(layer, finds);
+    if (result.withheldTags.size > 0) withheldTags.set(namespace, result.withheldTags);
+  }
+  return { settled, withheldTags };
+}
+
 /**
  * Gives what all the blocks have scanned ids that do not clash, and then leaves out the classes that a target names.
  * In that order, so that naming one class changes the id of no other.
  */
-export function settleScans(
+function settleModuleScans(
   layers: readonly Layer[],
   found: ReadonlyMap<Layer, readonly AutoloadedExport[]>,
+  modules: Modules,
   source: SourceReader,
-): { settled: Map<Layer, AutoloadedExport[]>; withheldTags: WithheldTags } {
+): { settled: Map<Layer, AutoloadedExport[]>; withheldTags: Map<string, Tree[]> } {
   const identityOf = (find: AutoloadedExport): string | undefined =>
     find.identity ?? source.identityOf(targetText(find), find.entry.from.at.origin.dir);
   const all = [...found.values()].flat();
@@ -28,7 +54,7 @@ export function settleScans(
       (find) => find.identity !== undefined && clashes(find, index, mentions, source),
     ),
   );
-  const ids = tellApart(all, identityOf, new Set(clashing));
+  const ids = tellApart(all, identityOf, new Set(clashing), modules);
   const named = new Set(layers.flatMap(({ tree }) => namedIn(child(tree, 'services'), source)));
   const imported = new Set(all.flatMap((find) => (find.identity === undefined ? identityOf(find) : [])));
 

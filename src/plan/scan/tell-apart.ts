@@ -1,4 +1,5 @@
 import { portablePath } from '../../data/file-paths.js';
+import type { Modules } from '../../data/modules.js';
 import { qualify } from '../../data/namespaces.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { stemOf } from '../../discover/list-files.js';
@@ -19,11 +20,16 @@ export function tellApart(
   finds: readonly AutoloadedExport[],
   identityOf: (find: AutoloadedExport) => string | undefined,
   clashes: ReadonlySet<AutoloadedExport>,
+  modules: Modules,
 ): Map<AutoloadedExport, string> {
   const ids = new Map<AutoloadedExport, string>();
   const waiting = new Map<AutoloadedExport, string[]>();
   const lengthen = (find: AutoloadedExport, fallback: string): void => {
-    const longer = waiting.get(find) ?? longerIds(find);
+    const { namespace } = find.entry.from.at.origin;
+    // A folder that is named like a module must not make its class one of that module's services.
+    const isOwn = (id: string): boolean =>
+      modules.ownerOf(modules.fullKey(id, namespace)) === modules.around(namespace);
+    const longer = waiting.get(find) ?? longerIds(find).filter(isOwn);
     waiting.set(find, longer);
     ids.set(find, longer.shift() ?? fallback);
   };

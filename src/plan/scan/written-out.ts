@@ -1,18 +1,19 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { child, entriesOf, itemsOf, mapTree, textOf, type Tree } from '../../config/tree.js';
 
-/** The tags that scans would have given each class that a target names, by its declaration. */
-export type WithheldTags = ReadonlyMap<string, readonly Tree[]>;
+/** The tags that scans would have given each class that a target names: by module, and then by the class's declaration. */
+export type WithheldTags = ReadonlyMap<string, ReadonlyMap<string, readonly Tree[]>>;
 
 /** Writing a class out as a service must not take it out of the tags of its `autoload` entry. */
 export function restoreTags(
-  { services }: MergedConfig,
+  { services, modules }: MergedConfig,
   withheld: WithheldTags,
   classOf: (settings: Tree) => string | undefined,
 ): void {
   const tagsOf = (service: MergedService): readonly Tree[] =>
     [service, ...(service.replaced ?? [])].flatMap(({ settings, cases }) => {
-      if (!cases) return withheld.get(classOf(settings) ?? '') ?? [];
+      const module = modules.around(settings.at.origin.namespace)?.namespace ?? '';
+      if (!cases) return withheld.get(module)?.get(classOf(settings) ?? '') ?? [];
       const [first = [], ...others] = [...cases.values()].map(tagsOf);
       return first.filter((tag) => others.every((tags) => tags.includes(tag)));
     });

@@ -1,8 +1,10 @@
 import { type PathProgress, splitPath } from '../../data/key-path.js';
+import { Modules } from '../../data/modules.js';
 import { lookUp, qualify } from '../../data/namespaces.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Place } from '../../errors/diagnostic.js';
 import { nearestIn } from '../../errors/near-name.js';
+import { describePrivate } from '../../errors/private-service.js';
 import type { Hint } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import type { Plan, ServiceDefinition, Value } from '../../plan/plan.js';
@@ -53,8 +55,11 @@ export class ParamFinder implements PathVocabulary {
   readonly loopHint = 'Give one of them a value.';
   #services: Map<string, ServiceDefinition> | undefined;
   #paths: string[] | undefined;
+  readonly #modules: Modules;
 
-  constructor(private readonly plan: Pick<Plan, 'params' | 'services'>) {}
+  constructor(private readonly plan: Pick<Plan, 'params' | 'services' | 'modules'>) {
+    this.#modules = new Modules(plan.modules);
+  }
 
   reach({ path, namespace }: ParamLookup): FoundParam | undefined {
     return this.find(path, namespace);
@@ -65,7 +70,10 @@ export class ParamFinder implements PathVocabulary {
     let found: FoundParam | undefined;
     lookUp(path, namespace, (fullPath) => {
       const fullId = id && fullPath.slice(0, -path.length) + id;
-      const args = fullId === undefined ? undefined : this.#service(fullId)?.args;
+      const args =
+        fullId === undefined || this.#modules.hiding(fullId, namespace)
+          ? undefined
+          : this.#service(fullId)?.args;
       const reached =
         args === undefined
           ? followValue(this.plan.params, splitPath(fullPath))
@@ -84,6 +92,9 @@ export class ParamFinder implements PathVocabulary {
     // A service that failed the schema may have misspelt `args`.
     const service = this.#service(SERVICE_ARGUMENT.exec(lookup.path)?.[1] ?? '');
     if (service?.isBroken) return undefined;
+    const module = service && this.#modules.hiding(service.id, lookup.namespace);
+    if (module)
+      return [describePrivate(service.id, module), 'Share the value through a param of that module.'];
     if (service?.implementation.kind === 'select')
       return [`The args of "${service.id}" depend on its "select"`, 'Share the value through a param.'];
     return [`There is no param "${lookup.path}"`, () => this.#hintFor(lookup)];

@@ -1,24 +1,25 @@
+import { isWithin, type Modules } from '../../data/modules.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
-import type { ServiceNode, Wiring } from '../wiring.js';
+import { moduleOf, type ServiceNode, type Wiring } from '../wiring.js';
 import { explainAbsence } from './missing-service.js';
 
-export interface Decoration {
-  /** What each id gives once its decorators are in place. */
-  byId: Map<string, ServiceNode>;
-  /** What `'@inner'` is for each decorator. */
-  inner: Map<ServiceNode, ServiceNode>;
-}
+export type Decoration = Pick<Wiring, 'byId' | 'decoratedIn' | 'inner'>;
 
-/** Stacks decorators in file order. A decorator can itself be decorated, and a given value never is. */
+/**
+ * Stacks decorators in file order. A decorator can itself be decorated, and a given value never is.
+ * A module's decorator of an outside service goes around all the others, and only that module gets it.
+ */
 export function applyDecorators(
   declared: ReadonlyMap<string, ServiceNode>,
   absent: Wiring['absent'],
+  modules: Modules,
   report: Report,
 ): Decoration {
   const outermost = new Map<ServiceNode, ServiceNode>();
   const wrapped = new Map<ServiceNode, { node: ServiceNode; isDecorator: boolean }>();
+  const local: { node: ServiceNode; target: ServiceNode; module: string }[] = [];
   for (const node of declared.values()) {
     const { decorates } = node.definition;
     if (!decorates) continue;
@@ -29,6 +30,11 @@ export function applyDecorators(
         absence?.hint ?? suggestSpelling(decorates.id, declared.keys(), 'Declare it, or remove "decorates".');
       const message = `"${node.id}" decorates "${decorates.id}", which ${absence?.reason ?? 'is not declared'}`;
       report.error('unknown-service', decorates.at, message, hint);
+      continue;
+    }
+    const module = moduleOf({ modules }, node);
+    if (!isWithin(moduleOf({ modules }, target), module)) {
+      local.push({ node, target, module });
       continue;
     }
     const previous = outermost.get(target);
@@ -60,5 +66,11 @@ export function applyDecorators(
   const inner = new Map<ServiceNode, ServiceNode>();
   for (const [decorator, { node, isDecorator }] of wrapped)
     inner.set(decorator, isDecorator ? decorated(node) : node);
-  return { byId, inner };
+  const decoratedIn: Decoration['decoratedIn'] = new Map();
+  for (const { node, target, module } of local) {
+    const inModule = decoratedIn.get(module) ?? new Map<string, ServiceNode>();
+    inner.set(node, inModule.get(target.id) ?? decorated(target));
+    if (target.origin !== 'given') decoratedIn.set(module, inModule.set(target.id, decorated(node)));
+  }
+  return { byId, decoratedIn, inner };
 }

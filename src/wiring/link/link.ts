@@ -1,4 +1,5 @@
 import { LIMITS } from '../../data/limits.js';
+import type { Modules } from '../../data/modules.js';
 import type { Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest, respell } from '../../errors/suggest.js';
@@ -13,7 +14,9 @@ import {
   type Edge,
   type Linked,
   type LinkedLeaf,
+  moduleOf,
   nameOf,
+  nodeSeenFrom,
   outsideNode,
   type ServiceNode,
   type Wiring,
@@ -24,6 +27,7 @@ export interface LinkOptions {
   values: ReadonlyMap<string, unknown>;
   /** What to ask Inversify for, if the `modules` or `parent` option binds this id. */
   findExternal?: (id: string) => unknown;
+  modules: Modules;
   /** Sees each service that will be built, inline ones too. */
   visit: (service: ServiceDefinition<Evaluated>) => void;
   /** Where the mistakes of a node go. */
@@ -75,7 +79,14 @@ class Linker {
     }
     const tags = collectTags(this.#declared.values());
     checkTagKeys(tags, this.#declared, (id) => choices.conditions.has(id), report);
-    this.wiring = { nodes, ...applyDecorators(this.#declared, absent, report), tags, absent, unchosen };
+    this.wiring = {
+      nodes,
+      ...applyDecorators(this.#declared, absent, options.modules, report),
+      modules: options.modules,
+      tags,
+      absent,
+      unchosen,
+    };
     services.forEach((definition, index) => {
       const node = nodes[index];
       if (node?.origin === 'declared') this.#link(node, definition, node);
@@ -117,7 +128,7 @@ class Linker {
     switch (leaf.kind) {
       case 'service': {
         const { member, optional } = leaf;
-        if (optional && !this.#find(leaf.id, owner)) return undefined;
+        if (optional && !this.#find(leaf, owner)) return undefined;
         const index = node.injected.length;
         return (
           this.#connect(node, 'argument', leaf, owner) && { kind: 'dependency', index, member, optional }
@@ -148,7 +159,7 @@ class Linker {
     // A composite may carry the tag that it collects.
     const host = this.#hostOf(owner);
     const entries = ids
-      .filter((id) => id !== host.id && this.wiring.byId.get(id) !== host)
+      .filter((id) => id !== host.id && nodeSeenFrom(this.wiring, id, moduleOf(this.wiring, host)) !== host)
       .map((id): [string, Linked] => {
         const edge = this.#connect(node, as ?? 'argument', { id, at, optional: true }, owner);
         if (edge?.to.cases) edge.cases = casesWithTag(edge.to.cases, tag);
@@ -189,7 +200,7 @@ class Linker {
   ): Edge | undefined {
     const { id, at } = reference;
     if (++this.#edgeCount > LIMITS.values) this.#refuse(at, '1,000,000 references');
-    const to = this.#find(id, owner);
+    const to = this.#find(reference, owner);
     if (to) {
       if (!reference.optional) this.#checkCondition(reference, owner);
       const edge = { kind, to, at };
@@ -217,14 +228,17 @@ class Linker {
     if (when) warnOfCondition(owner.definition, reference, when, this.report);
   }
 
-  #find(id: string, owner: ServiceNode): ServiceNode | undefined {
+  #find({ id, module }: Reference, owner: ServiceNode): ServiceNode | undefined {
     if (id === 'inner') return this.wiring.inner.get(this.#hostOf(owner));
-    const known = this.wiring.byId.get(id) ?? this.#outside.get(id);
+    // Each module has a container of its own.
+    const key = module === undefined ? id : `${module}.${id}`;
+    const known = nodeSeenFrom(this.wiring, id, moduleOf(this.wiring, owner)) ?? this.#outside.get(key);
     if (known) return known;
     const external = id === 'container' ? undefined : this.options.findExternal?.(id);
     if (id !== 'container' && external === undefined) return undefined;
-    const node = outsideNode(id, id === 'container' ? 'container' : 'external', external);
-    this.#outside.set(id, node);
+    const node =
+      id === 'container' ? outsideNode(id, 'container', module) : outsideNode(id, 'external', external);
+    this.#outside.set(key, node);
     this.wiring.nodes.push(node);
     return node;
   }

@@ -1,10 +1,11 @@
 import type { Advice } from '../../errors/advice.js';
 import { nearestIn } from '../../errors/near-name.js';
+import { reportPrivate } from '../../errors/private-service.js';
 import type { Report } from '../../errors/report.js';
 import { respell } from '../../errors/suggest.js';
 import type { Choice, ServiceDefinition } from '../../plan/plan.js';
 import type { Reference } from '../../plan/value.js';
-import type { Edge, Wiring } from '../wiring.js';
+import { type Edge, visibleIds, type Wiring } from '../wiring.js';
 
 /** Why an id that the config declares is not a service, and what to do. The `reason` follows the word "which". */
 export function explainAbsence(
@@ -26,18 +27,27 @@ export function reportMissing(
   from: string,
   kind: Edge['kind'],
   reference: Reference,
-  { byId, absent }: Wiring,
+  wiring: Wiring,
   report: Report,
 ): void {
+  const { byId, absent, modules } = wiring;
   const { id, at } = reference;
   const absence = explainAbsence(reference, absent);
+  const namespace = modules.ownerOf(from)?.namespace ?? '';
+  const hidden = absence ? undefined : modules.privateImport(id, namespace, (other) => byId.has(other));
+  if (hidden) {
+    reportPrivate(hidden.id, hidden.module, at, report);
+    return;
+  }
   const hint = (): Advice => {
     if (absence) {
       return absent.has(id) && kind === 'argument'
         ? `${absence.hint} If it can do without, write '@?${id}'.`
         : absence.hint;
     }
-    const near = nearestIn(from.slice(0, Math.max(0, from.lastIndexOf('.'))), id, [...byId.keys()]);
+    const near =
+      modules.exportNamed(id) ??
+      nearestIn(from.slice(0, Math.max(0, from.lastIndexOf('.'))), id, visibleIds(wiring, namespace));
     if (near !== undefined) return respell(id, near);
     if (kind !== 'argument') return 'Declare it under "services".';
     const [owner = '', ...member] = id.split('.');
