@@ -11,8 +11,11 @@ import type { Container } from './container/api.js';
 import { externalResource } from './container/build/resources.js';
 import { ServiceContainer } from './container/container.js';
 import { Disposer } from './container/hooks/disposer.js';
+import { HealthChecks } from './container/lifecycle/health.js';
 import { Lifecycle } from './container/lifecycle/lifecycle.js';
 import { OpenScopes } from './container/lifecycle/open-scopes.js';
+import { Shutdown } from './container/lifecycle/shutdown.js';
+import { PROGRESS } from './container/lifecycle/shutdown-log.js';
 import type { RuntimeOptions } from './container/options.js';
 import { Catalog } from './container/resolve/catalog.js';
 import { DecoratedServices } from './container/resolve/decorated-services.js';
@@ -22,8 +25,8 @@ import { Resolver } from './container/resolve/resolver.js';
 import { Context } from './container/state/context.js';
 import { type EventListener, Events } from './container/state/events.js';
 import { Failures } from './container/state/failure.js';
+import { Tracing } from './container/state/tracing.js';
 
-const START_TIMEOUT = 30_000;
 const STOP_TIMEOUT = 10_000;
 
 /** Gives the request to make of Inversify if the `modules` or `parent` option binds this id. */
@@ -62,13 +65,15 @@ export function* assemble(
   const context = new Context();
   const events = new Events(onEvent, blueprint.revealsSecrets ? { redact: String } : outside.secrets);
   const failures = new Failures(outside.secrets);
+  const tracing = options.tracer && new Tracing(options.tracer, outside.secrets);
   const disposer = new Disposer(
     parseDuration(options.stopTimeout) ?? STOP_TIMEOUT,
     context,
     events,
     failures,
+    tracing,
   );
-  const shared = { context, events, failures, disposer };
+  const shared = { context, events, failures, disposer, tracing };
   for (const value of Object.values(options.values ?? {})) disposer.claims.reserve(value);
 
   const catalog = new Catalog(wiring, bridge);
@@ -77,17 +82,23 @@ export function* assemble(
   const importer = new Importer(catalog, registry, new DecoratedServices(wiring, plan, bridge), events);
   const resolver = new Resolver(shared, catalog, importer, bridge);
   const scopes = new OpenScopes(shared);
-  const startTimeout = parseDuration(options.startTimeout) ?? START_TIMEOUT;
-  const lifecycle = new Lifecycle(shared, catalog, resolver, scopes, startTimeout);
+  const shutdown = new Shutdown(shared, scopes);
+  const lifecycle = new Lifecycle(shared, catalog, resolver, shutdown, {
+    startTimeout: parseDuration(options.startTimeout),
+    drainDelay: parseDuration(options.drainDelay) ?? 0,
+    shutdownTimeout: parseDuration(options.shutdownTimeout),
+  });
   const container = new ServiceContainer({
     shared,
     catalog,
     resolver,
     scopes,
     lifecycle,
+    healthChecks: new HealthChecks(context, outside.secrets),
     bridge,
     readParam: (path) => readParam(plan, path, outside, findValidator),
   });
+  PROGRESS.set(container, shutdown);
 
   yield* bridge.connect({
     wiring,

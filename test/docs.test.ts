@@ -19,6 +19,9 @@ const PACKAGES = [
   'reflect-metadata',
 ];
 const SAMPLE_PACKAGES = [
+  '@opentelemetry/api',
+  '@opentelemetry/sdk-trace-node',
+  'zod',
   'pg',
   '@types/pg',
   'pino',

@@ -1,5 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { InversifyContainer } from '../inversify/bridge.js';
+import type { HealthCheck } from './lifecycle/health.js';
+import type { ContainerState } from './lifecycle/lifecycle.js';
 
 /** The services of a container that has no generated types. */
 export type UntypedServices = Record<string, unknown>;
@@ -65,6 +67,16 @@ export interface ScopeOptions {
   inherit?: boolean;
 }
 
+/** What `container.health()` found. */
+export interface Health {
+  /** The state is `ready`, and every check has passed. */
+  ok: boolean;
+  state: ContainerState;
+  openScopes: number;
+  /** The result of each `health` hook, by the id of its service. */
+  checks: Record<string, HealthCheck>;
+}
+
 export interface Container<Services = UntypedServices> extends ServiceSource<Services> {
   /** The services with this tag: by ascending `order`, then the rest in file order. */
   tagged<T = unknown>(name: string): T[];
@@ -85,8 +97,12 @@ export interface Container<Services = UntypedServices> extends ServiceSource<Ser
   ): Promise<Awaited<T>>;
   /** The open scope that the running code is in, if there is one. */
   readonly currentScope: Scope<Services> | undefined;
+  /** Where the container is in its life. It only moves forward. */
+  readonly state: ContainerState;
+  /** Runs the `health` hooks of the services that have been built, all at the same time. It never rejects. */
+  health(): Promise<Health>;
   /**
-   * Builds the eager services and those with a `start` hook, then runs the hooks, dependencies first.
+   * Builds the eager services and those with a `start` or `health` hook, then runs the `start` hooks, dependencies first.
    * On a failure or time-out it disposes the container. Until then, later calls share the first one's outcome.
    */
   start(): Promise<void>;

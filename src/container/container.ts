@@ -2,8 +2,9 @@ import { checkOptions, type OptionRule } from '../errors/check-options.js';
 import { warnOfError } from '../errors/warn.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
-import type { Scope, ScopeOptions } from './api.js';
-import type { Lifecycle } from './lifecycle/lifecycle.js';
+import type { Health, Scope, ScopeOptions } from './api.js';
+import type { HealthChecks } from './lifecycle/health.js';
+import type { ContainerState, Lifecycle } from './lifecycle/lifecycle.js';
 import type { Catalog } from './resolve/catalog.js';
 import { outcomeOf, RequestScope, type ScopeParts, type ScopeValues, valuesOf } from './scope.js';
 
@@ -13,6 +14,7 @@ const SCOPE_RULES: Record<keyof ScopeOptions, OptionRule> = {
 
 export interface ContainerParts extends ScopeParts {
   lifecycle: Lifecycle;
+  healthChecks: HealthChecks;
   bridge: Bridge;
   readParam: (path: string) => unknown;
 }
@@ -102,6 +104,19 @@ export class ServiceContainer {
       throw new WirefileError('dispose-failed', message);
     }
     return result;
+  }
+
+  get state(): ContainerState {
+    return this.#parts.lifecycle.state;
+  }
+
+  async health(): Promise<Health> {
+    const wasReady = this.state === 'ready';
+    const checks = await this.#parts.healthChecks.run();
+    // The state may have moved on while the hooks ran. Before `ready`, some services had not been built to check.
+    const { state } = this;
+    const ok = wasReady && state === 'ready' && Object.values(checks).every((check) => check.ok);
+    return { ok, state, openScopes: this.#parts.scopes.count, checks };
   }
 
   start(): Promise<void> {

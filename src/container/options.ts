@@ -20,6 +20,7 @@ import type { DotenvFile, EnvVars } from '../wiring/evaluate/env-vars.js';
 import type { Resolvers } from '../wiring/evaluate/outside-values.js';
 import type { UntypedServices, Values } from './api.js';
 import type { EventListener } from './state/events.js';
+import type { Tracer } from './state/tracing.js';
 
 /** The options that still apply once there is a plan, and in compiled output. */
 export interface RuntimeOptions<Services = UntypedServices> extends BridgeOptions {
@@ -44,6 +45,12 @@ export interface RuntimeOptions<Services = UntypedServices> extends BridgeOption
   startTimeout?: Duration;
   /** How long each `stop` or `dispose` hook, and each wait for scopes or builds, may take. The default is 10 s. */
   stopTimeout?: Duration;
+  /** How long `dispose()` of a ready container goes on serving before the first `stop` hook. The default is 0. */
+  drainDelay?: Duration;
+  /** A limit for all of `dispose()`, which then rejects while the disposal goes on. There is none by default. */
+  shutdownTimeout?: Duration;
+  /** An OpenTelemetry `Tracer`, for spans of the start, the disposal, singletons' builds and hooks. */
+  tracer?: Tracer;
 }
 
 export interface Options<Services = UntypedServices> extends RuntimeOptions<Services>, PlanOptions {}
@@ -72,6 +79,9 @@ const RUNTIME_RULES: Record<keyof RuntimeOptions, OptionRule> = {
   onEvent: ['a function', isFunction],
   startTimeout: DURATION,
   stopTimeout: DURATION,
+  drainDelay: DURATION,
+  shutdownTimeout: DURATION,
+  tracer: ["an OpenTelemetry Tracer, such as trace.getTracer('app') gives", hasMethod('startActiveSpan')],
   // One of Inversify 6 has `registry`. The bridge says what to do about that.
   modules: [
     'a list of ContainerModule objects',

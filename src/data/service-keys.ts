@@ -9,7 +9,7 @@ export type KeyForm =
   | 'text'
   /** Data that may hold references, `${…}` and directives. */
   | 'value'
-  /** A method's name, or `{ method, args, until }`. */
+  /** A method's name, or `{ method, args, until, timeout }`. */
   | 'hook'
   | 'hooks'
   /** A service's id, without `@`. */
@@ -95,6 +95,7 @@ const RULES = {
   calls:        { form: 'hooks',     topic: 'instance' },
   start:        { form: 'hook',      topic: 'instance', scope: 'singleton', notFor: ['partial'] },
   stop:         { form: 'hook',      topic: 'instance', scope: 'singleton', notFor: ['partial'] },
+  health:       { form: 'hook',      topic: 'instance', scope: 'singleton', notFor: ['partial'], since: 3 },
   onSuccess:    { form: 'hook',      topic: 'instance', scope: 'request', notFor: ['partial', 'inline'], since: 2 },
   onFailure:    { form: 'hook',      topic: 'instance', scope: 'request', notFor: ['partial', 'inline'], since: 2 },
   dispose:      { form: 'hook',      topic: 'instance' },

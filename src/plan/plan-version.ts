@@ -1,6 +1,6 @@
 // A plan takes the lowest version that can hold it. Whatever an older release would misread raises the version here.
 import { keysWhere, type PlanVersion, SERVICE_KEYS } from '../data/service-keys.js';
-import type { Plan, ServiceDefinition, Value } from './plan.js';
+import { hooksOf, type Plan, type ServiceDefinition, type Value } from './plan.js';
 import { isScalar, isSelfId, partsIn } from './value.js';
 
 /** The fields of a service that are no keys of a config, with the version that brought each. */
@@ -29,6 +29,7 @@ export function versionOfPlan(plan: Plan, ofValues: PlanVersion): PlanVersion {
 
 /** The version that a service needs, its values aside. */
 function versionOfService(definition: ServiceDefinition): PlanVersion {
+  if (hooksOf(definition).some(({ timeout }) => timeout !== undefined)) return 3;
   let version: PlanVersion = definition.tags?.some(({ key }) => key !== undefined) ? 3 : 1;
   for (const [field, since] of VERSIONED_FIELDS)
     if (definition[field] !== undefined) version = later(version, since);

@@ -63,6 +63,8 @@ export interface Hook<V = Value> {
   method: string;
   args?: V;
   until?: string;
+  /** Its own time limit, in milliseconds. */
+  timeout?: number;
   at?: Place;
 }
 

@@ -8,6 +8,8 @@ import type { LoadedConfig } from '../../load-config.js';
 import { isServiceId } from '../../targets/names.js';
 import type { Container } from '../../container/api.js';
 import { assemble, type Blueprint, type FindExternal } from '../../assemble.js';
+import { isBuiltByStart } from '../../container/lifecycle/lifecycle.js';
+import { disposeAloud } from '../../container/lifecycle/shutdown-log.js';
 import type { Options } from '../../container/options.js';
 import type { EventListener } from '../../container/state/events.js';
 import { watchSignals } from '../../container/signals.js';
@@ -105,7 +107,8 @@ class AppRun {
       this.#fail(new WirefileError('start-failed', `${problem} Look for a promise that never settles.`));
     }
     this.#isEnding = true;
-    await this.#container?.dispose().catch((error: unknown) => this.#fail(error));
+    if (this.#container)
+      await disposeAloud(this.#container, printNote).catch((error: unknown) => this.#fail(error));
   }
 
   async #start(file: string | undefined, names: readonly string[]): Promise<void> {
@@ -149,8 +152,7 @@ class AppRun {
     report.throwIfErrors();
     this.#ids = names.map((name) => findService(wiring, name).id);
     this.#configMs = performance.now() - since;
-    const isIdle =
-      names.length === 0 && !wiring.nodes.some(({ definition }) => definition.eager ?? definition.start);
+    const isIdle = names.length === 0 && !wiring.nodes.some(isBuiltByStart);
     // A config with nothing to start may be half saved, and is no reason to stop an app.
     this.#waitedMs = isIdle ? 0 : ((await this.link?.takeOver(loaded, options)) ?? 0);
     printWarnings(report.diagnostics);

@@ -10,6 +10,7 @@ import type { LoadedConfig } from '../../load-config.js';
 import { checkDeclaredExports } from '../../check/config/declared-exports.js';
 import { requireFrom } from '../../targets/host.js';
 import type { Options } from '../../container/options.js';
+import { hooksOf } from '../../plan/plan.js';
 import { dotenvFiles } from '../../wiring/evaluate/env-vars.js';
 import { targetOf } from '../../wiring/wiring.js';
 import { isWatchMessage, stampOf, type WatchMessage } from './messages.js';
@@ -50,7 +51,7 @@ export class SupervisorLink {
   }
 
   /** Says that the config is sound, and waits until the app that ran before has stopped. Gives the milliseconds of that. */
-  async takeOver(loaded: LoadedConfig, { stopTimeout }: Options): Promise<number> {
+  async takeOver(loaded: LoadedConfig, { stopTimeout, drainDelay }: Options): Promise<number> {
     const { plan, wiring, report } = loaded;
     for (const target of wiring.nodes.map(targetOf))
       if (target?.kind === 'module') this.#usesModule(target.url);
@@ -58,11 +59,14 @@ export class SupervisorLink {
     checkDeclaredExports(loaded);
     report.throwIfErrors();
     const fingerprint = createHash('sha256').update(inspect(plan, IN_FULL)).digest('hex');
+    const hooks = wiring.nodes.flatMap(({ definition }) => hooksOf(definition));
+    const waits = [stopTimeout, drainDelay, ...hooks.map(({ timeout }) => timeout)];
+    const stopMs = waits.reduce<number>((sum, wait) => sum + (parseDuration(wait) ?? 0), 0);
     const since = performance.now();
     process.channel?.ref();
     await new Promise((resolve) => {
       process.on('message', (message) => isWatchMessage(message) && resolve(message));
-      this.#send({ wirefile: 'checked', fingerprint, stopMs: parseDuration(stopTimeout) ?? 0 });
+      this.#send({ wirefile: 'checked', fingerprint, stopMs });
     });
     process.channel?.unref();
     return performance.now() - since;

@@ -9,6 +9,7 @@ import type { Resolution } from '../state/resolution.js';
 import type { ImportedTarget, Resolve, Service } from '../state/service.js';
 import { canInline, generateCall } from './inline.js';
 import { createPartial } from './partial.js';
+import { hasLaterHooks } from './resources.js';
 import { runBuild } from './run.js';
 import type { Shared } from './shared.js';
 import { type Called, type Later, TargetRun } from './target-run.js';
@@ -99,8 +100,8 @@ export class Builder {
 
 /** True for most services: one call of the target builds them, with no hook or policy. */
 function isPlain({ node, disposeHooks, handlers, asksLater }: Service): boolean {
-  const { partial, policy, start, stop, onSuccess, onFailure, properties, calls } = node.definition;
-  if (handlers || asksLater || (partial ?? policy ?? start ?? stop ?? onSuccess ?? onFailure)) return false;
+  const { partial, policy, properties, calls } = node.definition;
+  if (handlers || asksLater || (partial ?? policy) || hasLaterHooks(node)) return false;
   return (
     disposeHooks.length === 0 && !calls?.length && (!properties || Reflect.ownKeys(properties).length === 0)
   );

@@ -1,12 +1,18 @@
 import { ignore } from '../../data/promises.js';
+import { HOOK_KEYS } from '../../data/service-keys.js';
 import type { Hook } from '../../plan/plan.js';
-import { type Linked, outsideNode } from '../../wiring/wiring.js';
+import { type Linked, outsideNode, type ServiceNode } from '../../wiring/wiring.js';
 import { type Claims, findDisposeMethod } from '../hooks/claims.js';
 import { runHook } from '../hooks/run-hook.js';
 import type { Inputs } from '../state/inputs.js';
 import type { Lifetime } from '../state/lifetime.js';
 import { Resource } from '../state/owner.js';
 import type { Service } from '../state/service.js';
+
+/** Whether the config gives a service a hook that runs after its build. */
+export function hasLaterHooks({ definition }: ServiceNode): boolean {
+  return HOOK_KEYS.some((key) => definition[key]);
+}
 
 /** Gives a resource if the instance has a hook to run or something to release, and decides how to dispose it. */
 export function resourceOf(
@@ -25,7 +31,7 @@ export function resourceOf(
     isCalled && !inputs.dependencies.includes(instance) ? findDisposeMethod(instance) : undefined;
   const isClaimed = method !== undefined && claims.claim(instance, node, lifetime);
   const awaitsOutcome = (onSuccess ?? onFailure) !== undefined;
-  if (!isClaimed && !awaitsOutcome && disposeHooks.length === 0 && !start && !stop) return undefined;
+  if (!isClaimed && disposeHooks.length === 0 && !hasLaterHooks(node)) return undefined;
 
   const resource = new Resource(instance, inputs, asksLater);
   resource.isClaimed = isClaimed;

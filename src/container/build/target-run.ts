@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { ignore, isPromise } from '../../data/promises.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
 import type { Handlers } from '../../inversify/published-services.js';
@@ -106,9 +107,9 @@ export class TargetRun {
         const pending = runHook(hook, instance, this.inputs);
         if (!pending) continue;
         // An event may never come, and disposing the instance is what ends the wait for it.
-        yield* hook.until === undefined
-          ? this.#awaitStep(job, pending.then(ignore))
-          : this.#wait(job, pending);
+        const wait =
+          hook.until === undefined ? this.#awaitStep(job, pending.then(ignore)) : this.#wait(job, pending);
+        yield* 'timeout' in hook ? limited(wait, job.build, hook.timeout) : wait;
       }
       return this.service.handlers ? yield* this.#activate(job, this.service.handlers, instance) : instance;
     } finally {
@@ -223,7 +224,20 @@ export class TargetRun {
   }
 
   #resourceOf({ resolution }: Job, instance: unknown): Resource | undefined {
-    return resourceOf(this.service, instance, this.inputs, resolution.lifetime, this.shared.disposer.claims);
+    const { disposer, tracing } = this.shared;
+    const resource = resourceOf(this.service, instance, this.inputs, resolution.lifetime, disposer.claims);
+    if (tracing && resource?.awaitsOutcome) resource.builtIn = new AsyncResource('wirefile.request');
+    return resource;
+  }
+}
+
+/** Interrupts `wait` when a hook's own `timeout` passes. */
+function* limited(wait: Steps<unknown>, build: Build, ms: number | undefined): Steps<unknown> {
+  const timer = ms === undefined ? undefined : setTimeout(() => build.interrupt(new TimeoutError(ms)), ms);
+  try {
+    return yield* wait;
+  } finally {
+    clearTimeout(timer);
   }
 }
 

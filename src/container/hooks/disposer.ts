@@ -7,6 +7,7 @@ import { Failure, type Failures, TimeoutError } from '../state/failure.js';
 import type { Lifetime } from '../state/lifetime.js';
 import type { Owner, Resource } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
+import type { Tracing } from '../state/tracing.js';
 import { Claims } from './claims.js';
 import { within } from './deadline.js';
 import { inDependencyOrder } from './dependency-order.js';
@@ -15,25 +16,39 @@ import { runHook } from './run-hook.js';
 /** The list that collects failures. It is `undefined` when no caller is waiting, and then they become events or warnings. */
 export type Errors = WirefileError[] | undefined;
 
-/** A step in taking a service down: how its failure reads, and the event that tells of it. */
+/** A step in taking a service down: how its failure reads, the event that tells of it, and whether it has a span. */
 const STEPS = {
-  stop: { doing: 'failed to stop', event: 'stopped' },
-  onSuccess: { doing: 'failed in onSuccess', event: undefined },
-  onFailure: { doing: 'failed in onFailure', event: undefined },
-  deactivate: { doing: 'failed in onDeactivation', event: undefined },
-  dispose: { doing: 'failed to dispose', event: 'disposed' },
+  stop: { doing: 'failed to stop', event: 'stopped', isTraced: true },
+  onSuccess: { doing: 'failed in onSuccess', event: undefined, isTraced: true },
+  onFailure: { doing: 'failed in onFailure', event: undefined, isTraced: true },
+  deactivate: { doing: 'failed in onDeactivation', event: undefined, isTraced: false },
+  dispose: { doing: 'failed to dispose', event: 'disposed', isTraced: false },
 } as const;
+
+type Step = keyof typeof STEPS;
+
+/** A hook that has returned a promise, and has neither ended nor timed out. */
+interface RunningStep {
+  step: Step;
+  node: ServiceNode;
+}
 
 /** Stops and releases resources, each once. A hook that fails or hangs does not keep the others from running. */
 export class Disposer {
   readonly claims = new Claims();
+  readonly #running = new Set<RunningStep>();
 
   constructor(
     readonly timeout: number,
     private readonly context: Context,
     private readonly events: Events,
     private readonly failures: Failures,
+    private readonly tracing: Tracing | undefined,
   ) {}
+
+  get runningHooks(): RunningStep[] {
+    return [...this.#running];
+  }
 
   stop(resource: Resource, errors: Errors): Promise<void> | undefined {
     const { node, instance, inputs } = resource;
@@ -58,7 +73,8 @@ export class Disposer {
     if (!hook) return undefined;
     const run = (): unknown =>
       this.context.inOutcomeHook(resource.scope as Lifetime, reason, () => runHook(hook, instance, inputs));
-    return this.#attempt(name, node, errors, run, after);
+    const attempt = (): Promise<void> | undefined => this.#attempt(name, node, errors, run, after);
+    return resource.builtIn ? resource.builtIn.runInAsyncScope(attempt) : attempt();
   }
 
   /**
@@ -144,20 +160,17 @@ export class Disposer {
   }
 
   #attempt(
-    step: keyof typeof STEPS,
+    step: Step,
     node: ServiceNode,
     errors: Errors,
     run: () => unknown,
     remark = '',
   ): Promise<void> | undefined {
-    const { doing, event } = STEPS[step];
+    const { doing, event, isTraced } = STEPS[step];
     const since = this.events.now();
     const succeed = (): void => event && this.events.emit(event, node.id, since);
     const fail = (error: unknown): void => {
-      const isIdleServer = event && (Object(error) as { code?: unknown }).code === 'ERR_SERVER_NOT_RUNNING';
-      if (isIdleServer) {
-        succeed();
-      } else if (errors) {
+      if (errors) {
         const code = error instanceof TimeoutError ? 'timeout' : 'dispose-failed';
         errors.push(this.failures.toError(this.failures.own(error, node, doing + remark, code)));
         if (event) this.events.emit(event, node.id, since, { error });
@@ -166,14 +179,39 @@ export class Disposer {
       }
     };
     try {
-      const result = run();
-      if (isPromise(result)) return within(this.timeout, result.then(ignore)).then(succeed, fail);
+      const pending =
+        this.tracing && isTraced
+          ? this.tracing.span(step, node.id, () => this.#callInTime(step, node, run))
+          : this.#callInTime(step, node, run);
+      if (pending) return pending.then(succeed, fail);
     } catch (error) {
       fail(error);
       return undefined;
     }
     succeed();
     return undefined;
+  }
+
+  /** Calls a hook under its own `timeout`, or else `stopTimeout`. Closing a server that never listened is no failure. */
+  #callInTime(step: Step, node: ServiceNode, run: () => unknown): Promise<void> | undefined {
+    const rethrow = (error: unknown): void => {
+      const isIdleServer = (Object(error) as { code?: unknown }).code === 'ERR_SERVER_NOT_RUNNING';
+      if (!isIdleServer || !STEPS[step].event) throw error;
+    };
+    let result: unknown;
+    try {
+      result = run();
+    } catch (error) {
+      rethrow(error);
+    }
+    if (!isPromise(result)) return undefined;
+    const hook = step === 'deactivate' ? undefined : node.definition[step];
+    const running = { step, node };
+    this.#running.add(running);
+    const ended = (): void => void this.#running.delete(running);
+    const limited = within((hook ? hook.timeout : undefined) ?? this.timeout, result.then(ignore, rethrow));
+    limited.then(ended, ended);
+    return limited;
   }
 }
 

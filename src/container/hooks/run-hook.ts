@@ -13,6 +13,12 @@ export function runHook(
   instance: unknown,
   inputs: Inputs,
 ): Promise<unknown> | undefined {
+  const result = callHook(hook, instance, inputs);
+  return isPromise(result) ? result : undefined;
+}
+
+/** Calls a hook, and gives what its method returned. With `until`, that is a promise of the event. */
+export function callHook(hook: Hook<Linked> | DecoratorHook, instance: unknown, inputs: Inputs): unknown {
   const { node } = inputs;
   const { value: method, owner } =
     'key' in hook
@@ -23,9 +29,7 @@ export function runHook(
   }
   const args = materializeArguments(hook.args, inputs);
   const call = (): unknown => Reflect.apply(method as Callable, owner, args);
-  if (hook.until !== undefined) return callUntil(call, hook.until, instance, inputs);
-  const result = call();
-  return isPromise(result) ? result : undefined;
+  return hook.until === undefined ? call() : callUntil(call, hook.until, instance, inputs);
 }
 
 /** Listens before it calls, because the event may come at once. */

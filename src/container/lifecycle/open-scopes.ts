@@ -24,6 +24,10 @@ export class OpenScopes {
 
   constructor(private readonly shared: Shared) {}
 
+  get count(): number {
+    return this.#open.length;
+  }
+
   checkOpen(): void {
     if (this.#isDraining)
       throw new WirefileError('disposed', 'No scope can open: the container is disposed.');
@@ -56,11 +60,12 @@ export class OpenScopes {
   }
 
   /** Refuses new scopes, waits up to `patience` for the open ones, and cuts short those that are left. */
-  async drain(patience: number, errors: WirefileError[]): Promise<void> {
+  async drain(patience: number, errors: WirefileError[], onCutOff: (count: number) => void): Promise<void> {
     this.#isDraining = true;
     if (this.#open.length === 0) return;
     await within(patience, new Promise<void>((resolve) => (this.#onEmpty = resolve))).catch(ignore);
     const left = [...this.#open];
+    onCutOff(left.filter(({ ending }) => !ending).length);
     for (const scope of left) {
       scope.ensureOutcome().cutShort();
       abandonBuilds(scope);

@@ -159,9 +159,10 @@ export class Resolver {
   }
 
   #buildSingleton(service: Service, build: Resolve): Result {
-    const { context } = this.shared;
-    const result = context.outsideScope(() => this.#buildFor(context.root, service.node, build));
-    return service.keep(result, context.root);
+    const { context, tracing } = this.shared;
+    const { node } = service;
+    const run = (): Result => context.outsideScope(() => this.#buildFor(context.root, node, build));
+    return service.keep(tracing ? tracing.span('build', node.id, run) : run(), context.root);
   }
 
   /** A request service: what the scope's slot holds, built now if the slot is empty. */

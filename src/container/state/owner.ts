@@ -1,3 +1,4 @@
+import type { AsyncResource } from 'node:async_hooks';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { Build } from './build.js';
 import type { Inputs } from './inputs.js';
@@ -22,6 +23,8 @@ export class Resource {
   failure: unknown;
   /** A step of its build that is still running, and that its release must not overtake. It never rejects. */
   pendingStep: Promise<void> | undefined;
+  /** With a `tracer`: the async context that built it, so that its outcome hook joins the trace of its request. */
+  builtIn: AsyncResource | undefined;
   /** For a partial with `cache`: the owner of the instances that it has built. */
   members: Owner | undefined;
 

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2Session } from 'node:http2';
+import type { Http2Session, Http2Stream } from 'node:http2';
 import type { Server, Socket } from 'node:net';
 import { destroyNow } from './watch-socket.js';
 
@@ -13,6 +13,8 @@ export class Connections {
   /** Sockets in a TLS handshake, by their addresses: nothing else links one to the TLS socket that follows. */
   readonly #handshakes = new Map<string, Socket>();
   #isDraining = false;
+  /** The HTTP/2 requests in flight. */
+  #openStreams = 0;
 
   constructor(server: Server) {
     if (isSecure(server)) {
@@ -26,6 +28,10 @@ export class Connections {
     }
     server.on('session', (session: Http2Session) => {
       this.#sessions.add(session.once('close', () => this.#sessions.delete(session)));
+      session.on('stream', (stream: Http2Stream) => {
+        this.#openStreams++;
+        stream.once('close', () => this.#openStreams--);
+      });
     });
     // Not listeners: one cannot hold a request back, and Node changes its behaviour when these events have any.
     const emit = server.emit.bind(server) as (event: string, ...args: unknown[]) => boolean;
@@ -42,8 +48,12 @@ export class Connections {
     for (const connection of this.#open.values()) connection.drain();
   }
 
-  destroy(): void {
+  /** Ends every connection now, and gives the number of requests that were still being answered. */
+  destroy(): number {
+    const serving = [...this.#open.values()].filter(({ isServing }) => isServing).length;
+    const count = serving + this.#openStreams;
     for (const socket of this.#open.keys()) destroyNow(socket);
+    return count;
   }
 
   #add(socket: Socket): void {
@@ -81,6 +91,10 @@ class Connection {
   #idleBytes = 0;
 
   constructor(private readonly socket: Socket) {}
+
+  get isServing(): boolean {
+    return this.#response !== undefined;
+  }
 
   serve(request: IncomingMessage, response: ServerResponse): void {
     this.#response = response;

@@ -7,6 +7,8 @@ import { isObjectLike } from '../../data/plain-data.js';
 import { ignore } from '../../data/promises.js';
 import { checkOptions, DURATION, type OptionRule } from '../../errors/check-options.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
+import { serverTally } from '../../container/lifecycle/shutdown-log.js';
+import { outsideSpans } from '../../container/state/tracing.js';
 import { Connections, isSecure } from './connections.js';
 
 export interface HttpServerOptions {
@@ -79,13 +81,15 @@ export class HttpServer<App extends Server | Listener = Listener> {
 
   async #listen(): Promise<void> {
     const { port = 0, host } = this.#options;
-    await once(this.server.listen({ port, host }), 'listening');
+    outsideSpans(() => this.server.listen({ port, host }));
+    await once(this.server, 'listening');
     this.#url = urlOf(this.server);
   }
 
   async #close(): Promise<void> {
     if (!this.server.listening) await this.#listening?.catch(ignore);
-    const timer = setTimeout(() => this.#connections.destroy(), parseDuration(this.#options.grace) ?? 5000);
+    const cutOff = (): void => void (serverTally.requestsCutOff += this.#connections.destroy());
+    const timer = setTimeout(cutOff, parseDuration(this.#options.grace) ?? 5000);
     const closed = stopAccepting(this.server);
     this.#connections.drain();
     await closed;

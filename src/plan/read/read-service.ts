@@ -10,6 +10,7 @@ import {
   toData,
 } from '../../config/tree.js';
 import type { Tree } from '../../config/tree.js';
+import { parseDuration } from '../../data/duration.js';
 import { setOwn } from '../../data/plain-data.js';
 import { type KeyForm, SERVICE_KEYS, type ServiceKey } from '../../data/service-keys.js';
 import { childPath } from '../../errors/diagnostic.js';
@@ -110,6 +111,7 @@ function readHook({ tree, path, isBroken, values, report }: WrittenKey): Hook {
   values.refuseNames(hook.method.split('.'), hook.at);
   if (args) hook.args = values.value(args, childPath(path, 'args'));
   if (child(tree, 'until')) hook.until = textOf(child(tree, 'until'));
+  if (child(tree, 'timeout')) hook.timeout = parseDuration(scalarOf(child(tree, 'timeout')));
   return hook;
 }
 
