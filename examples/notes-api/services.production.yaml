@@ -14,6 +14,7 @@ services:
         args: [error, { $inline: { target: ./src/database.js#logLostConnection, args: ['@logger'] } }]
       # A pool connects on first use. Using it here puts connecting under the policy.
       - { method: query, args: [select 1] }
+    health: { method: query, args: [select 1] }
     dispose: end
     policy:
       # 57P03 is PostgreSQL's "the database system is starting up".

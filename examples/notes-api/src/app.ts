@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import type { Container } from 'wirefile';
-import { scopePerRequest } from 'wirefile/http';
+import { fastifyScopes, healthHandler } from 'wirefile/http';
 import type { NoteService } from './note-service.js';
 
 // PostgreSQL's text cannot hold a NUL, and its serial is 32 bits.
@@ -18,11 +18,13 @@ interface NewNote {
 /** The app outlives every request, so `notes` gives it the current one's service. */
 export function createApp(container: Container, notes: () => NoteService, logger: Logger): FastifyInstance {
   const app = fastify();
+  const ready = healthHandler(container);
 
-  app.addHook('onRequest', scopePerRequest(container, identify));
-  app.addHook('onRequest', async ({ method, url }) => logger.info({ method, url }, 'request received'));
+  app.register(fastifyScopes(container, identify));
+  app.addHook('preParsing', async ({ method, url }) => logger.info({ method, url }, 'request received'));
   app.addHook('onError', async (_request, _reply, err) => logger.warn({ err }, 'request failed'));
 
+  app.get('/ready', (request, reply) => ready(request.raw, reply.hijack().raw));
   app.get('/notes', () => notes().list());
   app.get<{ Params: { id: number } }>(
     '/notes/:id',

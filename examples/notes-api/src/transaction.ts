@@ -1,21 +1,26 @@
-import type { Pool, PoolClient } from 'pg';
-import type { Database } from './database.js';
+import type { Pool, PoolClient, QueryResult } from 'pg';
 
 /** One request's transaction. The config says when to begin, commit, roll back and release it. */
-export class Transaction implements Database {
+export class Transaction {
+  readonly #pool: Pool;
   #client: PoolClient | undefined;
   #isOpen = false;
   #isClean = false;
 
-  constructor(private readonly pool: Pool) {}
+  constructor(pool: Pool) {
+    this.#pool = pool;
+  }
 
   async begin(): Promise<void> {
-    this.#client = (await this.pool.connect()).on('error', ignore);
+    // With `await pool.connect()`, the connection could fail before it has a listener.
+    this.#client = await new Promise<PoolClient>((resolve, reject) =>
+      this.#pool.connect((error, client) => (client ? resolve(client.on('error', ignore)) : reject(error))),
+    );
     this.#isOpen = true;
     await this.query('begin');
   }
 
-  async query(sql: string, values?: unknown[]): Promise<{ rows: unknown[] }> {
+  async query(sql: string, values?: unknown[]): Promise<QueryResult> {
     // A handler can outlive its scope. Its query would then be stored at once, or be part of another request's work.
     if (!this.#client || !this.#isOpen) throw new Error('The transaction has ended');
     return this.#client.query(sql, values);
@@ -27,7 +32,8 @@ export class Transaction implements Database {
   }
 
   async rollback(): Promise<void> {
-    await this.#end('rollback');
+    // If this fails, `release` closes the connection, and PostgreSQL then rolls back by itself.
+    await this.#end('rollback').catch(ignore);
   }
 
   /** A connection whose transaction did not end cleanly is closed, and not reused. */

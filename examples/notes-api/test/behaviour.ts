@@ -41,6 +41,11 @@ export function describeNotesApi(
       expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
     });
 
+    it('says that it is ready', async () => {
+      const response = await fetch(`${url}/ready`);
+      expect([response.status, await response.json()]).toMatchObject([200, { ok: true, state: 'ready' }]);
+    });
+
     it('stores a note and returns it', async () => {
       const text = "Robert'); drop table notes; -- é";
       const created = await post({ text });
