@@ -88,7 +88,7 @@ export function* assemble(
     drainDelay: parseDuration(options.drainDelay) ?? 0,
     shutdownTimeout: parseDuration(options.shutdownTimeout),
   });
-  const container = new ServiceContainer({
+  const container = ServiceContainer.create({
     shared,
     catalog,
     resolver,
@@ -96,13 +96,13 @@ export function* assemble(
     lifecycle,
     healthChecks: new HealthChecks(context, outside.secrets),
     bridge,
-    readParam: (path) => readParam(plan, path, outside, findValidator),
+    readParam: (path, namespace) => readParam(plan, path, outside, findValidator, namespace),
   });
   PROGRESS.set(container, shutdown);
 
   yield* bridge.connect({
     wiring,
-    get: (id) => resolver.getSoonest(catalog.find(id), id, undefined),
+    get: (id) => resolver.getSoonest(catalog.findExact(id), id, undefined),
     onActivated: (name, deactivate) => disposer.handOver([externalResource(name, deactivate)], context.root),
   });
   yield* preload(importer, options.preload, failures);

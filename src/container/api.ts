@@ -19,7 +19,12 @@ type Double<T> = T extends (...args: never) => unknown
     : T;
 
 /** Ready-made services, by id. */
-export type Values<Services> = { [Id in keyof Services]?: Services[Id] | Double<Services[Id]> };
+export type Values<Services> = KnownValues<Services> | (KnownValues<Services> & PrivateValues);
+
+type KnownValues<Services> = { [Id in keyof Services]?: Services[Id] | Double<Services[Id]> };
+
+/** `Services` leaves out the private services of modules, and a test may still replace one. */
+type PrivateValues = Readonly<Record<`${string}.${string}`, unknown>>;
 
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- get<Pool>('db') is the caller's own cast */
 type Get<Services> =

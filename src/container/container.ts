@@ -2,6 +2,7 @@ import { checkOptions, type OptionRule } from '../errors/check-options.js';
 import { warnOfError } from '../errors/warn.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
+import { visibleIds } from '../wiring/wiring.js';
 import type { Health, Scope, ScopeOptions } from './api.js';
 import type { HealthChecks } from './lifecycle/health.js';
 import type { ContainerState, Lifecycle } from './lifecycle/lifecycle.js';
@@ -16,7 +17,7 @@ export interface ContainerParts extends ScopeParts {
   lifecycle: Lifecycle;
   healthChecks: HealthChecks;
   bridge: Bridge;
-  readParam: (path: string) => unknown;
+  readParam: (path: string, namespace: string) => unknown;
 }
 
 /** The container that users hold. `Container` in api.ts states its contract. */
@@ -26,11 +27,24 @@ export class ServiceContainer {
   readonly #parts: ContainerParts;
 
   constructor(parts: ContainerParts) {
-    this.ids = Object.freeze([...parts.catalog.wiring.byId.keys()]);
+    this.ids = Object.freeze(visibleIds(parts.catalog.wiring, parts.catalog.namespace));
     this.#parts = parts;
     this.#catalog = parts.catalog;
-    parts.resolver.container = this;
-    parts.shared.context.root.onClose(() => parts.catalog.forgetInstances());
+  }
+
+  /** The app's container. Each module's `'@container'` is a second front to the same parts, made when first needed. */
+  static create(parts: ContainerParts): ServiceContainer {
+    const { catalog, resolver, shared } = parts;
+    const container = new ServiceContainer(parts);
+    const byModule = new Map([['', container]]);
+    resolver.containerOf = (namespace) => {
+      const known =
+        byModule.get(namespace) ?? new ServiceContainer({ ...parts, catalog: catalog.seenFrom(namespace) });
+      byModule.set(namespace, known);
+      return known;
+    };
+    shared.context.root.onClose(() => catalog.forgetInstances());
+    return container;
   }
 
   get(id: string): unknown {
@@ -60,7 +74,7 @@ export class ServiceContainer {
   }
 
   param(path: string): unknown {
-    return this.#parts.readParam(path);
+    return this.#parts.readParam(path, this.#catalog.namespace);
   }
 
   createScope(values?: ScopeValues): RequestScope {

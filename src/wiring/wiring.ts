@@ -91,6 +91,12 @@ export function moduleOf({ modules }: Pick<Wiring, 'modules'>, { definition }: S
   return modules.ownerOf(nameOf(definition))?.namespace ?? '';
 }
 
+/** What the tools show of a service's module. A service outside every module has neither field. */
+export function membershipOf(wiring: Wiring, node: ServiceNode): { module?: string; isPrivate?: boolean } {
+  const module = moduleOf(wiring, node);
+  return module === '' ? {} : { module, isPrivate: !wiring.modules.isPublic(nameOf(node.definition)) };
+}
+
 /** The declared ids that the module with this namespace may use, or the public ones for `''`. */
 export function visibleIds({ byId, modules }: Wiring, namespace = ''): string[] {
   return [...byId.keys()].filter((id) => !modules.hiding(id, namespace));

@@ -5,7 +5,7 @@ import { linksOf } from '../../emit/graph/links.js';
 import { unwiredOf } from '../../emit/config/printed-services.js';
 import { Report } from '../../errors/report.js';
 import type { ServiceDefinition } from '../../plan/plan.js';
-import type { ServiceNode } from '../../wiring/wiring.js';
+import { membershipOf, type ServiceNode } from '../../wiring/wiring.js';
 import { loadWithDecorators } from '../load-with-decorators.js';
 import { shortList, unwiredNote } from '../unwired-note.js';
 import { addExamples, formatOption, readsConfig, type SharedFlags } from '../flags.js';
@@ -19,6 +19,8 @@ interface ListFlags extends SharedFlags {
 
 interface Listed extends Pick<ServiceDefinition, 'id' | 'caseOf' | 'description'> {
   kind: ServiceDefinition['implementation']['kind'];
+  module?: string;
+  isPrivate?: boolean;
   scope?: string;
   target?: string;
   select?: string;
@@ -44,7 +46,7 @@ async function list(file: string | undefined, flags: ListFlags): Promise<void> {
   const written = new ConfigWriter({ ...loaded, report: new Report() }, options).write().services;
   const services = loaded.wiring.nodes
     .filter(({ origin, definition }) => (origin === 'declared' || origin === 'given') && !definition.unwired)
-    .map((node) => describe(node, written[node.id]));
+    .map((node) => ({ ...describe(node, written[node.id]), ...membershipOf(loaded.wiring, node) }));
   const unwired = unwiredOf(loaded).map(({ id, definition }) => ({
     id,
     target: written[id]?.target,
@@ -81,16 +83,19 @@ function describe(node: ServiceNode, keys: PlainObject = {}): Listed {
 }
 
 function formatServices(services: readonly Listed[]): string {
-  const rows = services.map(({ id, kind, scope, target, select, when, tags, needs, description, caseOf }) => [
-    id,
-    scope ?? kind,
-    target ?? select ?? `(${kind})`,
-    // Its cases are the rows that follow.
-    kind === 'select' ? '' : shortList(needs),
-    when ?? '',
-    kind === 'select' ? '' : tags.join(', '),
-    caseOf ? '' : (description ?? ''),
-  ]);
-  const headings = ['ID', 'SCOPE', 'TARGET', 'NEEDS', 'WHEN', 'TAGS', 'DESCRIPTION'];
+  const rows = services.map(
+    ({ id, kind, scope, target, select, when, tags, needs, description, caseOf, module = '', isPrivate }) => [
+      id,
+      isPrivate ? `${module} (private)` : module,
+      scope ?? kind,
+      target ?? select ?? `(${kind})`,
+      // Its cases are the rows that follow.
+      kind === 'select' ? '' : shortList(needs),
+      when ?? '',
+      kind === 'select' ? '' : tags.join(', '),
+      caseOf ? '' : (description ?? ''),
+    ],
+  );
+  const headings = ['ID', 'MODULE', 'SCOPE', 'TARGET', 'NEEDS', 'WHEN', 'TAGS', 'DESCRIPTION'];
   return formatTable([headings, ...rows], { heading: painterFor(process.stdout) });
 }

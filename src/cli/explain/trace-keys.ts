@@ -1,5 +1,4 @@
 import { directiveOf, editOf, withoutEdit } from '../../config/edits.js';
-import type { Layer } from '../../config/read-layers.js';
 import { isDefault, keyPlaceOf, type Tree } from '../../config/tree.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { followTree } from '../../emit/config/find-param-tree.js';
@@ -40,7 +39,7 @@ export function sourceOf(tree: Tree): string {
 /** Each value at or under `spot`, with its tree. */
 export function traceKeys(
   spot: TracedValue,
-  loaded: Pick<LoadedConfig, 'layers' | 'reasons'>,
+  loaded: Pick<LoadedConfig, 'layers' | 'config' | 'reasons'>,
 ): (KeyTrace & { tree: Tree })[] {
   const { tree, data, label, keys } = spot;
   // A parameter that is left out is told of with the reasons.
@@ -54,7 +53,7 @@ export function traceKeys(
         value: data,
         source: sourceOf(tree),
         why,
-        overrides: overridden(spot, loaded.layers),
+        overrides: overridden(spot, loaded),
         tree,
       },
     ];
@@ -74,12 +73,17 @@ function childrenOf(tree: Tree, data: unknown): (readonly [string | number, Tree
   return [...tree.entries].filter(([key]) => Object.hasOwn(data, key));
 }
 
-function overridden({ tree, keys }: TracedValue, layers: readonly Layer[]): string[] {
+function overridden(
+  { tree, keys }: TracedValue,
+  { layers, config }: Pick<LoadedConfig, 'layers' | 'config'>,
+): string[] {
   const [section = '', ...path] = keys;
   const winner = sourceOf(tree);
   const sources = layers.flatMap((layer) => {
     const { namespace } = layer.tree.at.origin;
-    const prefix = namespace === '' ? [] : namespace.split('.');
+    // A module writes the services and params of a module that it imports by their full names.
+    const isInFull = config.modules.fullKey(path.join('.'), namespace) === path.join('.');
+    const prefix = isInFull ? [] : namespace.split('.');
     if (prefix.some((name, index) => name !== path[index])) return [];
     // What `$append` adds has other indexes in the merged list, and overrides nothing.
     const open = (inner: Tree): Tree | undefined =>

@@ -4,6 +4,7 @@ import type { PlainObject } from '../../data/plain-data.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { ConfigWriter, type WriterOptions } from './config-writer.js';
+import { describeModules } from './printed-modules.js';
 import { printedServices, unwiredOf } from './printed-services.js';
 import { revealLookups } from './reveal-lookups.js';
 
@@ -25,6 +26,7 @@ export async function printConfig(loaded: LoadedConfig, options: PrintOptions): 
     params,
     paramsSchema: joinSchemas(loaded.config.paramsSchemas),
     services: printedServices(loaded, services),
+    'x-modules': describeModules(loaded),
     'x-unwired': describeUnwired(loaded),
     'x-revealed': revealed?.size ? Object.fromEntries(revealed) : undefined,
   };

@@ -1,7 +1,7 @@
 import { CompletionItemKind } from 'vscode-languageserver';
 import { child, textOf } from '../../config/tree.js';
 import { enclosingNamespaces, qualify } from '../../data/namespaces.js';
-import type { ConfigNode } from '../names/config-nodes.js';
+import { type ConfigNode, isExport } from '../names/config-nodes.js';
 import type { View } from '../names/view.js';
 import type { Completion } from './offer.js';
 
@@ -13,14 +13,22 @@ function asWrittenAt({ tree }: ConfigNode, name: string): string {
 
 export function offerIds(view: View, node: ConfigNode, replaces: string): Completion[] {
   const { config } = view.loaded ?? {};
-  const mayBeAbstract = node.key === 'extends' || node.parent?.role === 'services';
+  const { modules } = view;
+  const { namespace } = node.tree.at.origin;
+  const exported = isExport(node) ? modules.around(namespace) : undefined;
+  // Under `exports`, the module's own services that are not listed yet.
+  const isOffered = (id: string): boolean =>
+    exported
+      ? modules.ownerOf(id) === exported && !exported.exports.includes(asWrittenAt(node, id))
+      : !modules.hiding(id, namespace);
+  const mayBeAbstract = exported !== undefined || node.key === 'extends' || node.parent?.role === 'services';
   const services = new Map([
     ...(config?.services ?? []),
     ...((mayBeAbstract ? config?.templates : undefined) ?? []),
   ]);
   const owner = view.ownerOf(node);
   return [...(config ? services.keys() : view.definedNames('service'))]
-    .filter((id) => id !== owner && !services.get(id)?.caseOf)
+    .filter((id) => id !== owner && isOffered(id) && !services.get(id)?.caseOf)
     .map((id) => ({
       label: asWrittenAt(node, id),
       kind: CompletionItemKind.Reference,

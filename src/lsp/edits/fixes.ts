@@ -5,11 +5,12 @@ import type { Workspace } from '../workspace/workspace.js';
 import { offerBinds } from './bind.js';
 import { offerDeclarations } from './declare.js';
 import { toWorkspaceEdit } from './edit.js';
+import { offerExport } from './export.js';
 import { offerPatch } from './patch.js';
 import { offerSpelling } from './respell.js';
 
 /** Each turns one kind of problem into edits, and gives none for the others. */
-const OFFERS = [offerSpelling, offerPatch, offerBinds, offerDeclarations];
+const OFFERS = [offerSpelling, offerPatch, offerExport, offerBinds, offerDeclarations];
 
 // A selection may cover a whole file, and each problem may cost a load of its app.
 const MOST_PROBLEMS = 10;

@@ -62,6 +62,7 @@ const FORM_ROLES: Record<KeyForm, Role> = {
 /** The role of what stands under each key. `*` is any key. */
 const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
   config: {
+    exports: 'id',
     imports: 'import',
     autoload: 'autoload',
     params: 'params',
@@ -124,6 +125,11 @@ export function keysOf({ key, parent }: ConfigNode): (string | number)[] {
 /** Whether this is what stands under a service's id. */
 export function isDeclaration({ key, parent }: ConfigNode): boolean {
   return parent?.role === 'services' && typeof key === 'string' && !isEdit(key);
+}
+
+/** Whether this is an item of a module's `exports`. */
+export function isExport(node: ConfigNode): boolean {
+  return node.role === 'id' && keysOf(node)[0] === 'exports';
 }
 
 /** The nearest of `node` and those around it that passes `test`. */

@@ -1,6 +1,8 @@
 import { withoutEdit } from '../../config/edits.js';
 import { caseId } from '../../config/merge/merged-service.js';
+import { modulesOf } from '../../config/modules/list-modules.js';
 import { child, type Span, type Tree } from '../../config/tree.js';
+import type { Modules } from '../../data/modules.js';
 import { lookUp, qualify } from '../../data/namespaces.js';
 import { ConfigError } from '../../errors/wirefile-error.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -13,7 +15,7 @@ import type { TextFile } from '../workspace/text-file.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { ServiceCode } from './code.js';
 import { type Mention, mentionsOf } from './mentions.js';
-import { closest, isDeclaration, isEdit, type ConfigNode, nodesOf } from './config-nodes.js';
+import { closest, type ConfigNode, isDeclaration, isEdit, isExport, nodesOf } from './config-nodes.js';
 
 /** One environment of one app, less any half-typed lines. It lasts for one request. */
 export class View {
@@ -22,6 +24,7 @@ export class View {
   readonly trees: readonly Tree[];
   /** Every line of every file could be read. */
   readonly isComplete: boolean;
+  readonly modules: Modules;
   readonly #files = new Map<string, TextFile>();
   #code: ServiceCode | undefined;
   #mentions: Mention[] | undefined;
@@ -34,6 +37,7 @@ export class View {
     readonly files: Files,
   ) {
     ({ entry: this.entry, env: this.env, trees: this.trees, isComplete: this.isComplete } = environment);
+    this.modules = modulesOf(environment.layers);
   }
 
   fileOf({ origin: { file: path = '' } }: Span): TextFile {
@@ -75,19 +79,36 @@ export class View {
     return names;
   }
 
-  /** What a mention names, with its namespace. Inside an import with `as`, that is looked for there first. */
-  nameOf({ kind, name, at, node, isDefinition, wholePath }: Mention): string {
+  /** The full name of what a mention names. */
+  nameOf(mention: Mention): string {
+    if (mention.kind === 'service') return this.#idOf(mention);
+    const { kind, name, at, isDefinition, wholePath } = mention;
     const { namespace } = at.origin;
-    if (kind !== 'service' && kind !== 'param') return name;
-    const written = kind === 'service' ? name.normalize() : name;
-    if (namespace === '' || isDefinition || (kind === 'param' && wholePath === undefined))
-      return qualify(namespace, written);
-    // A service may extend the one of its own name further out.
-    const asker = node.key === 'extends' ? this.ownerOf(node) : undefined;
-    const path = wholePath ?? written;
-    const found = lookUp(path, namespace, (full) => full !== asker && this.#has(kind, full)) ?? path;
+    if (kind !== 'param' || namespace === '') return name;
     // The mention may be only the start of a param's path.
-    return found.slice(0, found.length - path.length) + written;
+    if (isDefinition) return this.modules.fullKey(`${name}.`, namespace).slice(0, -1);
+    if (wholePath === undefined) return qualify(namespace, name);
+    const found = lookUp(wholePath, namespace, (full) => this.#has(kind, full)) ?? wholePath;
+    return found.slice(0, found.length - wholePath.length) + name;
+  }
+
+  #idOf({ name: written, at, node, isDefinition }: Mention): string {
+    const [name, { namespace }] = [written.normalize(), at.origin];
+    if (isDefinition) return this.modules.fullKey(name, namespace);
+    if (isExport(node)) return qualify(namespace, name);
+    if (namespace === '' && !this.modules.around('')) return name;
+    // A service may extend the one of its own name further out. Only `extends` can name an abstract entry.
+    const asker = node.key === 'extends' ? this.ownerOf(node) : undefined;
+    const exists = (id: string): boolean => id !== asker && this.#has('service', id);
+    const isUsable = (id: string): boolean =>
+      exists(id) && (asker !== undefined || !this.loaded?.config.templates.has(id));
+    const { modules } = this;
+    return (
+      modules.find(name, namespace, isUsable)[0] ??
+      lookUp(name, namespace, exists) ??
+      modules.privateImport(name, namespace, exists)?.id ??
+      name
+    );
   }
 
   /** Every mention of the service, param or tag that `mention` names. */
@@ -138,7 +159,10 @@ export class View {
   /** The id of the declared service that a node is part of. */
   ownerOf(node: ConfigNode): string | undefined {
     const declaration = closest(node, isDeclaration);
-    return declaration && qualify(declaration.tree.at.origin.namespace, String(declaration.key)).normalize();
+    return (
+      declaration &&
+      this.modules.fullKey(String(declaration.key), declaration.tree.at.origin.namespace).normalize()
+    );
   }
 
   /** The same, but a case has the id that the config keeps it under. */

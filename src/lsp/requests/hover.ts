@@ -59,11 +59,15 @@ function describeService(view: View, id: string, markup: Markup): string[] {
   const node = wiring.nodes.find((candidate) => candidate.id === id);
   const target = textOf(child(settings, 'target'));
   const description = textOf(child(settings, 'description'));
+  const module = wiring.modules.ownerOf(id)?.namespace;
   const [choices, users] = [choicesFor(view.loaded, id, settings), usersOf(id, wiring)];
   return [
     [
       markup.code(id),
       ...(node ? natureOf(node, markup) : ['abstract']),
+      ...(module
+        ? [`${wiring.modules.isPublic(id) ? 'exported by' : 'private to'} ${markup.code(module)}`]
+        : []),
       ...(target === undefined ? [] : [markup.code(target)]),
     ].join(' · '),
     ...signatureBlock(view, view.code.calleeOf(settings), target ?? '', markup),
