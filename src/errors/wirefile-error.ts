@@ -2,6 +2,7 @@ import { type Diagnostic, type DiagnosticCode, formatDiagnostic, type Place } fr
 
 export type RuntimeCode =
   | 'unknown-service'
+  | 'private-service'
   | 'async-service'
   | 'no-scope'
   | 'disposed'

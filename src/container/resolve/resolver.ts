@@ -26,8 +26,7 @@ import { Uncollected } from './uncollected.js';
  */
 export class Resolver {
   /** What `'@container'` gives in the module with this namespace, or in the app for `''`. */
-  containerOf: (namespace: string) => unknown = () => this.container;
-  container: unknown;
+  containerOf: (namespace: string) => unknown = () => undefined;
   readonly #kernel = new Kernel<Resolve>();
   readonly #builder: Builder;
   readonly #uncollected: Uncollected;
