@@ -25,7 +25,13 @@ const importsOf = (index) => (index === 0 ? [] : [...new Set([0, Math.floor(inde
 
 /** The services that a service needs, each as its package and its number there. */
 function needsOf(index, number) {
-  if (number === SERVICES - 1) return [...range(number).slice(number >> 1).map((own) => [index, own]), ...importsOf(index).map((other) => [other, number])];
+  if (number === SERVICES - 1)
+    return [
+      ...range(number)
+        .slice(number >> 1)
+        .map((own) => [index, own]),
+      ...importsOf(index).map((other) => [other, number]),
+    ];
   return number === 0 ? [] : [[index, Math.floor((number - 1) / 2)]];
 }
 
@@ -48,14 +54,27 @@ function configOf(index, isModule, isScanned) {
 /** A package's classes, as `tsc --declaration` writes them. */
 function codeOf(index) {
   const typeOf = ([other, number]) => (other === index ? `S${number}` : `M${other}`);
-  const imports = importsOf(index).map((other) => `import type { S${SERVICES - 1} as M${other} } from './m${other}.js';`);
+  const imports = importsOf(index).map(
+    (other) => `import type { S${SERVICES - 1} as M${other} } from './m${other}.js';`,
+  );
   const each = (write) =>
-    range(SERVICES).map((number) => write(`S${number}`, needsOf(index, number).map(typeOf), needsOf(index, number).map((_, at) => `p${at}`)));
+    range(SERVICES).map((number) =>
+      write(
+        `S${number}`,
+        needsOf(index, number).map(typeOf),
+        needsOf(index, number).map((_, at) => `p${at}`),
+      ),
+    );
   return {
-    js: each((name, _, names) => `export class ${name} { constructor(${names}) { this.needs = [${names}]; } }`),
+    js: each(
+      (name, _, names) => `export class ${name} { constructor(${names}) { this.needs = [${names}]; } }`,
+    ),
     'd.ts': [
       ...imports,
-      ...each((name, types, names) => `export declare class ${name} { constructor(${names.map((one, at) => `${one}: ${types[at]}`)}); }`),
+      ...each(
+        (name, types, names) =>
+          `export declare class ${name} { constructor(${names.map((one, at) => `${one}: ${types[at]}`)}); }`,
+      ),
     ],
   };
 }
@@ -71,12 +90,20 @@ console.log(JSON.stringify({ boot: performance.now() - start }));`;
 const dir = createWorkspace();
 try {
   const apps = [false, true].flatMap((isScanned) =>
-    [false, true].map((isModule) => ({ isScanned, isModule, cwd: join(dir, `app-${isScanned}-${isModule}`), boots: [] })),
+    [false, true].map((isModule) => ({
+      isScanned,
+      isModule,
+      cwd: join(dir, `app-${isScanned}-${isModule}`),
+      boots: [],
+    })),
   );
   for (const { cwd, isModule, isScanned } of apps) {
     const files = range(MODULES).flatMap((index) => [
       [`m${index}.yaml`, configOf(index, isModule, isScanned)],
-      ...Object.entries(codeOf(index)).map(([extension, lines]) => [`m${index}.${extension}`, lines.join('\n')]),
+      ...Object.entries(codeOf(index)).map(([extension, lines]) => [
+        `m${index}.${extension}`,
+        lines.join('\n'),
+      ]),
     ]);
     const entry = `imports: [${range(MODULES).map((index) => `./m${index}.yaml`)}]`;
     for (const [name, text] of [...files, ['services.yaml', entry], ['main.js', MAIN]]) {
@@ -86,13 +113,21 @@ try {
     // This fills the cache of parsed files, so that every measured boot has it.
     runProgram(cwd);
   }
-  for (let run = 0; run < Number(flags.runs); run++) for (const { cwd, boots } of apps) boots.push(runProgram(cwd).boot);
+  for (let run = 0; run < Number(flags.runs); run++)
+    for (const { cwd, boots } of apps) boots.push(runProgram(cwd).boot);
 
-  console.log(`Milliseconds to load and build ${MODULES} files of ${SERVICES} services, medians of ${flags.runs}.\n`);
+  console.log(
+    `Milliseconds to load and build ${MODULES} files of ${SERVICES} services, medians of ${flags.runs}.\n`,
+  );
   console.log(`| Services | Plain files | Modules | Ratio | Target |\n${'| --- '.repeat(5)}|`);
-  for (const [label, pair] of [['Written out', apps.slice(0, 2)], ['Scanned', apps.slice(2)]]) {
+  for (const [label, pair] of [
+    ['Written out', apps.slice(0, 2)],
+    ['Scanned', apps.slice(2)],
+  ]) {
     const [plain, modules] = pair.map(({ boots }) => median(boots));
-    console.log(`| ${label} | ${plain.toFixed(0)} | ${modules.toFixed(0)} | ${(modules / plain).toFixed(2)} × | ${TARGET} × |`);
+    console.log(
+      `| ${label} | ${plain.toFixed(0)} | ${modules.toFixed(0)} | ${(modules / plain).toFixed(2)} × | ${TARGET} × |`,
+    );
   }
 } finally {
   if (flags.keep) console.error(`\nThe programs are in ${dir}.`);

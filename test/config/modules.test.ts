@@ -36,11 +36,16 @@ const importing = (...names) => ({ 'services.yaml': `imports: [${names.map((name
 
 describe('a module', () => {
   it('puts its name in front of its ids and params, and shows only its exports', async () => {
-    const container = await open(app("services: { api: { value: ['@billing.invoices', '${platform.url}'] } }"));
+    const container = await open(
+      app("services: { api: { value: ['@billing.invoices', '${platform.url}'] } }"),
+    );
     expect(container.ids).toEqual(['platform.db', 'billing.invoices', 'api']);
     expect(container.get('api')).toEqual([[[[['local']]]], 'local']);
     expect([container.has('billing.invoices'), container.has('billing.repo')]).toEqual([true, false]);
-    expect(['billing.invoices', 'billing.repo'].map((id) => container.inversify.isBound(id))).toEqual([true, false]);
+    expect(['billing.invoices', 'billing.repo'].map((id) => container.inversify.isBound(id))).toEqual([
+      true,
+      false,
+    ]);
   });
 
   it('is loaded once, whichever namespaces import it', async () => {
@@ -59,10 +64,15 @@ describe('a module', () => {
   it('takes in the plain files that it imports, and its environment file without being asked', async () => {
     const files = {
       ...importing('a', 'b'),
-      ...module('a', { imports: ['./part.yaml'], exports: ['list'], services: { list: { value: ['@part'] } } }),
+      ...module('a', {
+        imports: ['./part.yaml'],
+        exports: ['list'],
+        services: { list: { value: ['@part'] } },
+      }),
       ...module('b', { imports: [{ path: './a.yaml', environments: true }] }),
       'part.yaml': 'services: { part: { value: 1 } }',
-      'a.prod.yaml': 'exports: { $append: [extra] }\nservices: { list: { value: { $append: [2] } }, extra: { value: 3 } }',
+      'a.prod.yaml':
+        'exports: { $append: [extra] }\nservices: { list: { value: { $append: [2] } }, extra: { value: 3 } }',
     };
     expect((await open(files)).ids).toEqual(['a.list']);
     const container = await open(files, { env: 'prod' });
@@ -73,7 +83,8 @@ describe('a module', () => {
   it('is copied by "as", and each copy has its own services and params', async () => {
     const container = await open(
       app('', {
-        'services.yaml': 'imports: [./billing.yaml, { path: ./platform.yaml, as: eu }]\nparams: { eu.url: paris }',
+        'services.yaml':
+          'imports: [./billing.yaml, { path: ./platform.yaml, as: eu }]\nparams: { eu.url: paris }',
       }),
     );
     expect(container.ids).toEqual(['platform.db', 'billing.invoices', 'eu.db']);
@@ -81,7 +92,11 @@ describe('a module', () => {
   });
 
   it('keeps a copy that it makes of another module to itself', async () => {
-    const shop = { imports: [{ path: './platform.yaml', as: 'own' }], exports: ['it'], services: { it: '@db' } };
+    const shop = {
+      imports: [{ path: './platform.yaml', as: 'own' }],
+      exports: ['it'],
+      services: { it: '@db' },
+    };
     const container = await open(app('', { ...importing('shop'), ...module('shop', shop) }));
     expect(container.ids).toEqual(['shop.it']);
     expect(container.get('shop.it')).toEqual([['local']]);
@@ -92,13 +107,23 @@ describe('a module', () => {
     const { path, config } = project(app('', { 'billing.yaml': billing }));
     const alone = await createContainer(path('billing.yaml'), { targets });
     expect(alone.ids).toEqual(['platform.db', 'repo', 'invoices']);
-    expect(alone.get('invoices')).toEqual((await createContainer(config, { targets })).get('billing.invoices'));
+    expect(alone.get('invoices')).toEqual(
+      (await createContainer(config, { targets })).get('billing.invoices'),
+    );
   });
 
   it('gets its prefix as a later source, and as a config object', async () => {
-    const { path } = project(app('', { 'first.yaml': 'services: { a: { value: 1 } }', 'platform.prod.yaml': 'params: { url: far }' }));
+    const { path } = project(
+      app('', {
+        'first.yaml': 'services: { a: { value: 1 } }',
+        'platform.prod.yaml': 'params: { url: far }',
+      }),
+    );
     const object = { module: 'extra', exports: ['b'], services: { b: '@c', c: { value: 2 } } };
-    const container = await createContainer([path('first.yaml'), path('platform.yaml'), object], { targets, env: 'prod' });
+    const container = await createContainer([path('first.yaml'), path('platform.yaml'), object], {
+      targets,
+      env: 'prod',
+    });
     expect(container.ids).toEqual(['a', 'platform.db', 'extra.b']);
     expect(container.get('platform.db')).toEqual([['far']]);
   });
@@ -138,26 +163,34 @@ describe('a private service', () => {
   });
 
   it('does not lend its args to a lookup from outside', async () => {
-    expect(await mistakes(app("services: { a: { value: '${services.platform.pool.args[0]}' } }"))).toMatchObject([
-      { message: '"platform.pool" is private to the module "platform"' },
-    ]);
+    expect(
+      await mistakes(app("services: { a: { value: '${services.platform.pool.args[0]}' } }")),
+    ).toMatchObject([{ message: '"platform.pool" is private to the module "platform"' }]);
   });
 
   it('is named when a module that imports its owner asks for it by its short name', async () => {
     const files = app('', { 'billing.yaml': BILLING.replace('@platform.db', '@pool') });
-    expect(await mistakes(files)).toMatchObject([{ code: 'private-service', hint: expect.stringContaining('[db, pool]') }]);
+    expect(await mistakes(files)).toMatchObject([
+      { code: 'private-service', hint: expect.stringContaining('[db, pool]') },
+    ]);
   });
 
   it('cannot be fetched from the container or a scope, and is never suggested', async () => {
     const container = await open(app());
-    for (const get of [(id) => container.get(id), (id) => container.getAsync(id), (id) => container.createScope().get(id)]) {
+    for (const get of [
+      (id) => container.get(id),
+      (id) => container.getAsync(id),
+      (id) => container.createScope().get(id),
+    ]) {
       expect(await failureOf(() => get('billing.repo'))).toMatchObject({
         code: 'private-service',
         message: expect.stringContaining('exports: [invoices, repo]'),
       });
     }
     expect((await failureOf(() => container.get('billing.rep'))).message).not.toContain('billing.repo');
-    expect((await failureOf(() => container.get('invoices'))).message).toContain('Did you mean "billing.invoices"?');
+    expect((await failureOf(() => container.get('invoices'))).message).toContain(
+      'Did you mean "billing.invoices"?',
+    );
   });
 
   it('can be replaced by "overrides" and "values", and supplied to a scope', async () => {
@@ -166,7 +199,10 @@ describe('a private service', () => {
       const container = await open(app(), options);
       expect([container.get('billing.invoices'), container.has('billing.repo')]).toEqual([['double'], false]);
     }
-    const services = { user: { provided: true, scope: 'request' }, page: { value: ['@user'], scope: 'request' } };
+    const services = {
+      user: { provided: true, scope: 'request' },
+      page: { value: ['@user'], scope: 'request' },
+    };
     const container = await open({ ...importing('web'), ...module('web', { exports: ['page'], services }) });
     expect(container.createScope({ 'web.user': 'ann' }).get('web.page')).toEqual(['ann']);
   });
@@ -190,9 +226,13 @@ describe('a private service', () => {
 
 describe('a file outside a module', () => {
   it('patches or replaces an export, and sets any param', async () => {
-    const container = await open(app('params: { platform.url: far }\nservices: { billing.invoices: { args: { $append: [1] } } }'));
+    const container = await open(
+      app('params: { platform.url: far }\nservices: { billing.invoices: { args: { $append: [1] } } }'),
+    );
     expect(container.get('billing.invoices')).toEqual([[[['far']]], 1]);
-    expect((await open(app('services: { platform.db: { value: fake } }'))).get('billing.invoices')).toEqual([['fake']]);
+    expect((await open(app('services: { platform.db: { value: fake } }'))).get('billing.invoices')).toEqual([
+      ['fake'],
+    ]);
   });
 
   it('may be a module itself, which lends its private service to the export that it patches', async () => {
@@ -221,7 +261,11 @@ describe('a file outside a module', () => {
   });
 
   it('leaves it alone when it replaces all its own services', async () => {
-    expect((await open(app('services: { $replace: { a: { value: 1 } } }'))).ids).toEqual(['platform.db', 'billing.invoices', 'a']);
+    expect((await open(app('services: { $replace: { a: { value: 1 } } }'))).ids).toEqual([
+      'platform.db',
+      'billing.invoices',
+      'a',
+    ]);
   });
 });
 
@@ -253,20 +297,26 @@ describe('the nearest service', () => {
   });
 
   it("needs its module's name in the app, and the error offers it", async () => {
-    expect(await mistakes(app("services: { a: '@invoices' }"))).toMatchObject([{ hint: 'Did you mean "billing.invoices"?' }]);
+    expect(await mistakes(app("services: { a: '@invoices' }"))).toMatchObject([
+      { hint: 'Did you mean "billing.invoices"?' },
+    ]);
   });
 });
 
 describe("a module's '@container'", () => {
   it("finds its own ids and params, in scopes too, and no other module's private ones", async () => {
     const billing = `${BILLING}    inside: '@container'\n    user: { provided: true, scope: request }\n  params: { size: 3 }`;
-    const container = await open(app('', { 'billing.yaml': billing.replace('[invoices]', '[invoices, inside]') }));
+    const container = await open(
+      app('', { 'billing.yaml': billing.replace('[invoices]', '[invoices, inside]') }),
+    );
     const inside = container.get('billing.inside');
     expect(inside.get('repo')).toBe(container.get('billing.invoices')[0]);
     expect(inside.get('billing.repo')).toBe(inside.get('repo'));
     expect(inside.get('container')).toBe(inside);
     expect([inside.has('db'), inside.has('platform.pool'), inside.param('size')]).toEqual([true, false, 3]);
-    expect(await inside.runInScope({ user: 'ann' }, (scope) => [scope.get('user'), inside.get('user')])).toEqual(['ann', 'ann']);
+    expect(
+      await inside.runInScope({ user: 'ann' }, (scope) => [scope.get('user'), inside.get('user')]),
+    ).toEqual(['ann', 'ann']);
     expect(await failureOf(() => inside.get('platform.pool'))).toMatchObject({ code: 'private-service' });
     expect(container.has('billing.repo')).toBe(false);
     await container.dispose();
@@ -278,7 +328,10 @@ describe('a decorator', () => {
   it("of an outside service applies only inside its module, around the app's", async () => {
     const wrap = (name, decorates) => ({ target: 'echo', args: [name, '@inner'], decorates });
     const container = await open({
-      'services.yaml': JSON.stringify({ imports: ['./a.yaml', './b.yaml'], services: { outer: wrap('app', 'base.log') } }),
+      'services.yaml': JSON.stringify({
+        imports: ['./a.yaml', './b.yaml'],
+        services: { outer: wrap('app', 'base.log') },
+      }),
       ...module('base', { exports: ['log'], services: { log: { value: 'log' } } }),
       ...module('a', {
         imports: ['./base.yaml'],
@@ -315,9 +368,16 @@ describe('a mistake in a module', () => {
   });
 
   it('is a name that another file has, unless "as" gives it another', async () => {
-    const files = (entry) => app('', { 'services.yaml': `imports: [./billing.yaml, ${entry}]`, 'other.yaml': PLATFORM });
+    const files = (entry) =>
+      app('', { 'services.yaml': `imports: [./billing.yaml, ${entry}]`, 'other.yaml': PLATFORM });
     expect(await mistakes(files('./other.yaml'))).toMatchObject([
-      { line: 1, column: 27, message: expect.stringMatching(/^Two modules are named "platform": .*platform.yaml and .*other.yaml$/) },
+      {
+        line: 1,
+        column: 27,
+        message: expect.stringMatching(
+          /^Two modules are named "platform": .*platform.yaml and .*other.yaml$/,
+        ),
+      },
     ]);
     expect((await open(files('{ path: ./other.yaml, as: other }'))).ids).toContain('other.db');
   });
@@ -331,9 +391,9 @@ describe('a mistake in a module', () => {
   });
 
   it('is a loop of imports', async () => {
-    expect(await mistakes(app('', { 'platform.yaml': `${PLATFORM}  imports: [./billing.yaml]` }))).toMatchObject([
-      { code: 'cycle', line: 7, hint: expect.stringContaining('a third module') },
-    ]);
+    expect(
+      await mistakes(app('', { 'platform.yaml': `${PLATFORM}  imports: [./billing.yaml]` })),
+    ).toMatchObject([{ code: 'cycle', line: 7, hint: expect.stringContaining('a third module') }]);
   });
 
   it.each([
@@ -366,7 +426,8 @@ describe('without modules', () => {
     };
     expect(await mistakes(files)).toMatchObject([
       {
-        message: 'This file is imported under "p", so "Handler" here is "p.Handler", and it cannot patch "Handler"',
+        message:
+          'This file is imported under "p", so "Handler" here is "p.Handler", and it cannot patch "Handler"',
         hint: expect.stringContaining('without "as"'),
       },
     ]);
@@ -387,15 +448,23 @@ describe('without modules', () => {
 
     it('gets a warning that points to "module"', async () => {
       expect(await warningsOf({})).toEqual([
-        expect.stringMatching(/b\.yaml:1:11.*under "a" and again under "b", so "pool" is built twice.*"module"/s),
+        expect.stringMatching(
+          /b\.yaml:1:11.*under "a" and again under "b", so "pool" is built twice.*"module"/s,
+        ),
       ]);
     });
 
     it.each([
       ['it is a module', { 'platform.yaml': PLATFORM }],
       ['the copy is asked for', { 'b.yaml': 'imports: [{ path: ./platform.yaml, as: own }]' }],
-      ['one package is copied', { 'services.yaml': 'imports: [{ path: ./a.yaml, as: a }, { path: ./a.yaml, as: b }]' }],
-      ['it has no singleton', { 'platform.yaml': 'params: { a: 1 }\nservices: { b: { target: echo, scope: transient } }' }],
+      [
+        'one package is copied',
+        { 'services.yaml': 'imports: [{ path: ./a.yaml, as: a }, { path: ./a.yaml, as: b }]' },
+      ],
+      [
+        'it has no singleton',
+        { 'platform.yaml': 'params: { a: 1 }\nservices: { b: { target: echo, scope: transient } }' },
+      ],
     ])('gets none if %s', async (_, changes) => expect(await warningsOf(changes)).toEqual([]));
   });
 
@@ -409,6 +478,9 @@ describe('without modules', () => {
           byName: { target: ./use.js#use, autowire: name }`,
       'use.js': 'export const use = (db) => [db];',
     });
-    expect([await container.getAsync('p.byReference'), await container.getAsync('p.byName')]).toEqual([['real'], ['real']]);
+    expect([await container.getAsync('p.byReference'), await container.getAsync('p.byName')]).toEqual([
+      ['real'],
+      ['real'],
+    ]);
   });
 });
