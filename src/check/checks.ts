@@ -12,9 +12,13 @@ import type { ImportedCode } from './code/import-targets.js';
 import { checkImports } from './code/imports.js';
 import { checkDeclaredExports } from './config/declared-exports.js';
 import { warnOfUnusedBinds } from './config/default-binds.js';
+import { warnOfNearMisses, warnOfUnusedMembers } from './config/near-misses.js';
 
 /** Each looks at one environment. It may read source files, and runs none of the project's code. */
-export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [];
+export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
+  warnOfNearMisses,
+  warnOfUnusedMembers,
+];
 
 /** Each looks at all the environments together, so none of them runs under `--env`. */
 export const APP_CHECKS: readonly ((configs: readonly LoadedConfig[]) => void)[] = [warnOfUnusedBinds];

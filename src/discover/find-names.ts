@@ -2,6 +2,11 @@ export function lowerFirst(name: string): string {
   return name.replace(/^./u, (letter) => letter.toLowerCase());
 }
 
+/** `HTTPClient` gives `httpClient`, and `Users` gives `users`. */
+export function camelCase(name: string): string {
+  return name.replace(/^\p{Lu}(?:\p{Lu}(?!\p{Ll}))*/u, (capitals) => capitals.toLowerCase());
+}
+
 /** `validator_a` gives `ValidatorA`. */
 export function pascalCase(stem: string): string {
   const words = stem.normalize().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];

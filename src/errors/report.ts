@@ -11,12 +11,30 @@ export function adviceOf(hint: Hint): Advice {
   return typeof hint === 'function' ? hint() : hint;
 }
 
+/** A type that a parameter needs, and that no service has. */
+export interface LackedType {
+  /** Equal for parameters of the same type. */
+  key: string;
+  text: string;
+  /** The type as a config writes it, if it can be written. */
+  written?: string;
+}
+
 /** What our own code needs to know of a mistake, beyond its `code`. Messages are for people, and are never matched. */
 export type Detail =
   /** `${name:…}` names a resolver that the options do not hold. */
   | { kind: 'unknown-resolver' }
   /** `bind: { [bindKey]: … }` on the service settles it. `values` has the YAML that gives each of `candidates`. */
-  | { kind: 'unwired'; service: string; bindKey: string; candidates: string[]; values: string[] }
+  | {
+      kind: 'unwired';
+      service: string;
+      bindKey: string;
+      candidates: string[];
+      values: string[];
+      lacks?: LackedType;
+    }
+  /** A list or an optional parameter of the service does not get `candidates`, which nearly fit. */
+  | { kind: 'near-miss'; service: string; parameter: string; candidates: string[] }
   /** The hint, and the message from the offset `thrownFrom`, are what a module threw, and may repeat a secret. */
   | { kind: 'import-failed'; thrownFrom: number };
 

@@ -9,7 +9,7 @@ import { isDeclarationFile, type SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
 import { SourceFiles } from './follow/source-files.js';
 import { awaited, type NamedType, type Type } from './follow/type.js';
-import { Types } from './follow/types.js';
+import { typeParametersOf, Types } from './follow/types.js';
 import type { Declaration, ShapeDeclaration } from './summary/summary.js';
 import type { SummaryStore } from './summary/summary-stores.js';
 
@@ -130,6 +130,13 @@ export class SourceReader {
   /** The type that is written like a target. */
   typeOf(target: string, dir: string): Type {
     return this.types.of(this.find(target, dir, 'type'), [], parseTarget(target).member.join('.') || target);
+  }
+
+  /** How many of the type parameters of a type that is written like a target have no default. */
+  requiredTypeArguments(target: string, dir: string): number {
+    const found = this.find(target, dir, 'type');
+    const parameters = found.kind === 'declared' ? typeParametersOf(found) : undefined;
+    return parameters?.filter(({ fallback }) => !fallback).length ?? 0;
   }
 
   /** Where a target, or a type that is written like one, is declared. */

@@ -99,7 +99,7 @@ describe('a parameter', () => {
   it.each([
     ['db: string', 'a primitive'],
     ['db: Db | Auth', 'a union'],
-    ['db: Db | null', 'a union'],
+    ['db: Db | Auth | string', 'a union'],
     ['db: any', '"any"'],
     ['db', 'no type'],
     ['db: string[]', 'a primitive'],

@@ -145,7 +145,13 @@ export class CheckWriter {
     }
     const tree = child(settings, 'args');
     const isInjected = this.wiresItself(node);
-    const written = { value: args, tree, subject: { ...subjectAt(outer, tree, 'args'), isInjected } };
+    const target = child(settings, 'target');
+    const count = (target && !partial && this.loaded.omissions?.argumentCounts.get(target)) || 0;
+    const written = {
+      value: paddedTo(count, args),
+      tree,
+      subject: { ...subjectAt(outer, tree, 'args'), isInjected },
+    };
     for (const state of statesOf(written))
       this.#checkCall(callees, { name, isHook: false }, state, { ...subject, keyAt: argsAt });
   }
@@ -262,6 +268,12 @@ export class CheckWriter {
 /** What is wrong with it has been reported, or stops nothing. */
 function isUnsound({ definition }: ServiceNode): boolean {
   return definition.isBroken === true || definition.unwired !== undefined;
+}
+
+/** Autowiring passes nothing for a last parameter that is `T | undefined`, where TypeScript wants an `undefined`. */
+function paddedTo(count: number, args: Linked): Linked {
+  const list = argumentsOf(args);
+  return list && list.length < count ? Array.from({ length: count }, (_, index) => list[index]) : args;
 }
 
 function formOf(args: Linked): 'list' | 'options' | 'nested' {

@@ -74,11 +74,12 @@ export class ExpressionWriter {
     } else if (!isScalar(value) && value.kind === 'map') {
       // A mapping from a param may serve several targets. Spreading it lets it have keys that this one lacks.
       const isShared = tree?.kind !== 'map' || child(tree, '$taggedMap') !== undefined;
-      this.source.add(isShared ? '{ ...{' : '{', subject);
+      const isPartial = tree !== undefined && subject.loaded.omissions?.partialObjects.has(tree) === true;
+      this.source.add(isPartial ? 'some({' : isShared ? '{ ...{' : '{', subject);
       for (const [key, item] of Object.entries(value.entries)) {
         if (!isUnset || !optionalVariable(item)) this.#entry(key, inner(item, child(tree, key), key));
       }
-      this.source.add(`${isShared ? '} }' : '}'}${end}`);
+      this.source.add(`${isPartial ? '})' : isShared ? '} }' : '}'}${end}`);
     } else if (isUnset && optionalVariable(value)) {
       this.source.add(`undefined${end}`, subject);
     } else {
@@ -95,8 +96,11 @@ export class ExpressionWriter {
     lines[first] = `${propertyKey(key)}: ${lines[first] ?? ''}`;
   }
 
-  #leaf(value: Exclude<Linked, unknown[]>, { node, loaded, repeat, isInjected }: CheckedValue): string {
-    if (repeat === 'keys') return 'of<any>()';
+  #leaf(
+    value: Exclude<Linked, unknown[]>,
+    { node, loaded, repeat, isInjected, reason }: CheckedValue,
+  ): string {
+    if (repeat === 'keys' || reason?.isLoose) return 'of<any>()';
     // A reference that has been reported as unknown is left `undefined`, as is an unmanaged or absent injection.
     if (value === undefined && (isInjected || loaded.report.errorCount > 0)) return 'of<any>()';
     if (typeof value === 'string') return `fit<${this.types.value(value, node)}>()()`;

@@ -82,7 +82,9 @@ export async function explainService(
   }
 
   const owners = new Set([node, ...(node.cases?.values() ?? [])].map((owner) => owner.id));
-  const autowired = [...reasons.values()].filter((reason) => owners.has(reason.service)).map(describeReason);
+  const autowired = [...reasons.values()]
+    .filter((reason) => owners.has(reason.service))
+    .map((reason) => describeReason(reason, loaded.review));
   const outermost = wiring.byId.get(id);
   const { kind } = definition.implementation;
   return {

@@ -4,7 +4,7 @@ import type { LoadedConfig } from '../../load-config.js';
 import type { Reason } from '../../plan/autowire/reason.js';
 import { spanKey } from './related.js';
 
-const WRITTEN_OR_LEFT_OUT = new Set<Reason['step']>(['bind', 'default', 'optional']);
+const WRITTEN_OR_LEFT_OUT = new Set<Reason['step']>(['bind', 'default', 'optional', 'withdrawn']);
 const MOST_IDS = 5;
 
 const CHOICES = new WeakMap<LoadedConfig, Map<string, string[]>>();
@@ -41,8 +41,10 @@ function keyOf(id: string, at: Span): string {
   return `${id}\0${spanKey(at)}`;
 }
 
-function describe({ parameter, step, ids }: Reason): string {
+function describe({ parameter, step, ids, slot }: Reason): string {
   if (step === 'container' || step === 'inner') return `${parameter}: @${step}`;
+  if (step === 'null') return `${parameter}: null`;
+  if (step === 'member') return `${parameter}: @${ids.join()}#${slot.name ?? ''}`;
   const shown = [
     ...ids.slice(0, MOST_IDS).map((id) => `@${id}`),
     ...(ids.length > MOST_IDS ? ['…'] : []),

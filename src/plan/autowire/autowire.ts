@@ -1,4 +1,4 @@
-import type { MergedConfig } from '../../config/merge/merge-layers.js';
+import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
 import type { Layer } from '../../config/read-layers.js';
 import {
@@ -15,24 +15,29 @@ import { mapInlineServices } from '../../config/walk-tree.js';
 import type { Report } from '../../errors/report.js';
 import type { Locator } from '../../targets/locate/locate.js';
 import type { Targets } from '../../targets/registered-targets.js';
+import { writeType } from '../../source/write-type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import { restoreTags, type WithheldTags } from '../scan/written-out.js';
 import { BindRegistry } from './binds.js';
 import { Candidates } from './candidates.js';
 import { Chooser, type ChooserContext } from './choose.js';
 import { CallFiller } from './fill-call.js';
+import type { AutowireMode } from './fill-parameter.js';
 import { Offers } from './offers.js';
-import { type AutowireProblem, unreadable } from './problems.js';
+import { type AutowireProblem, unreadable, unusable } from './problems.js';
 import { TargetReader } from './read-targets.js';
-import type { Autowiring, Reason } from './reason.js';
+import type { Autowiring, Omissions, Reason } from './reason.js';
 import { findId, outsideNamespaces } from './references.js';
 import {
-  type Owner,
+  type WiredService,
   reportProblems,
+  reportTolerated,
   warnOfShadowedFinds,
   warnOfUndeclaredResults,
   writtenEntry,
 } from './report-problems.js';
+import { Review } from './review.js';
+import { whyUnusable, withdraw } from './withdraw.js';
 
 export interface AutowireSettings {
   source: SourceReader;
@@ -54,12 +59,16 @@ export function autowire(config: MergedConfig, settings: AutowireSettings, repor
 
 class Autowirer {
   readonly #reasons = new Map<Tree, Reason>();
+  readonly #wired = new Map<string, WiredService>();
+  readonly #tentative = new Set<Tree>();
+  readonly #omissions: Omissions = { argumentCounts: new Map(), partialObjects: new Set() };
+  readonly #internalTags = new Set<string>();
   readonly #targets: TargetReader;
   readonly #offers: Offers;
   readonly #binds: BindRegistry;
+  readonly #review: Review;
   readonly #context: ChooserContext;
   #candidates: Candidates | undefined;
-  #tagCount = 0;
 
   constructor(
     private readonly config: MergedConfig,
@@ -67,13 +76,15 @@ class Autowirer {
     private readonly report: Report,
   ) {
     const { source, scanned, findExternal } = settings;
+    const candidates = (): Candidates => (this.#candidates ??= new Candidates(config, this.#offers, source));
     this.#targets = new TargetReader(config, source, settings.targets);
     this.#offers = new Offers(config, this.#targets, source.shapes, scanned);
     this.#binds = new BindRegistry(source);
+    this.#review = new Review(config, this.#wired, candidates, this.#targets, source);
     this.#context = {
       config,
       source,
-      candidates: () => (this.#candidates ??= new Candidates(config, this.#offers, source.shapes)),
+      candidates,
       searchCount: 0,
       isExternal: (id) => findExternal?.(id) !== undefined,
     };
@@ -88,33 +99,71 @@ class Autowirer {
     for (const [id, service] of config.services) {
       const target = child(service.settings, 'target');
       if (target && settings.scanned.get(target) === id) service.isScanned = true;
-      const isSkipped = service.isBroken || settings.replaced.has(service.caseOf?.id ?? id);
-      for (const gone of [...(service.replaced ?? []), ...(isSkipped ? [service] : [])])
-        this.#binds.markAsReplaced(child(gone.settings, 'bind'));
-      if (isSkipped || service.cases) continue;
-      const owner: Owner = { id, service, written: writtenEntry(id, service, settings.layers), problems: [] };
-      service.settings = this.#wire(service.settings, owner, false);
-      reportProblems(owner, report);
     }
-    if (config.params) {
-      const service = {
-        settings: mapTree(config.params, []),
-        isAlias: false,
-        isBroken: false,
-        addedByOverride: false,
-      };
-      const owner: Owner = { id: 'params', service, written: config.params, problems: [] };
-      config.params = this.#wireInline(config.params, owner);
-      reportProblems(owner, report);
-    }
-    if (this.#candidates) {
-      warnOfUndeclaredResults(config, this.#targets, report);
-      warnOfShadowedFinds(config, this.#reasons.values(), this.#offers, report);
-    }
-    return { reasons: this.#reasons, defaultBinds: this.#binds.close(report) };
+    for (const [id, service] of config.services) this.#wireService(id, service);
+    if (config.params) this.#wireParams(config.params);
+    this.#withdrawUnusable();
+    this.#warn();
+    return {
+      reasons: this.#reasons,
+      defaultBinds: this.#binds.close(report),
+      review: this.#review,
+      omissions: this.#omissions,
+      internalTags: this.#internalTags,
+    };
   }
 
-  #wire(written: Tree, owner: Owner, isInline: boolean): Tree {
+  #wireService(id: string, service: MergedService): void {
+    const isSkipped = service.isBroken || this.settings.replaced.has(service.caseOf?.id ?? id);
+    for (const gone of [...(service.replaced ?? []), ...(isSkipped ? [service] : [])])
+      this.#binds.markAsReplaced(child(gone.settings, 'bind'));
+    if (isSkipped || service.cases) return;
+    const owner = this.#begin(id, service, writtenEntry(id, service, this.settings.layers));
+    service.settings = this.#wire(service.settings, owner, false);
+    reportProblems(owner, this.report);
+  }
+
+  /** The params may hold inline services. */
+  #wireParams(params: Tree): void {
+    const service = {
+      settings: mapTree(params, []),
+      isAlias: false,
+      isBroken: false,
+      addedByOverride: false,
+    };
+    const owner = this.#begin('params', service, params);
+    this.config.params = this.#wireInline(params, owner);
+    reportProblems(owner, this.report);
+  }
+
+  #begin(id: string, service: MergedService, written: Tree | undefined): WiredService {
+    const owner = { id, service, written, problems: [], tolerated: [] };
+    this.#wired.set(id, owner);
+    return owner;
+  }
+
+  #withdrawUnusable(): void {
+    for (const value of this.#tentative) {
+      const reason = this.#reasons.get(value);
+      const why = reason && whyUnusable(this.config, value, reason);
+      if (!reason || why === undefined) continue;
+      this.#wired.get(reason.service)?.tolerated.push(unusable(reason, why));
+      withdraw(value, reason);
+    }
+  }
+
+  #warn(): void {
+    const { config, report } = this;
+    for (const owner of this.#wired.values()) reportTolerated(owner, report);
+    if (!this.#candidates) return;
+    const reasons = [...this.#reasons.values()];
+    warnOfUndeclaredResults(config, reasons, this.#targets, report);
+    warnOfShadowedFinds(config, reasons, this.#offers, report);
+    // Other near misses are left to `check`, but a package may be missing only where the app is deployed.
+    if (this.#candidates.hasMissingTypes) this.#review.warnOfNearMisses(reasons, report, 'missing');
+  }
+
+  #wire(written: Tree, owner: WiredService, isInline: boolean): Tree {
     const settings = this.#wireInline(written, owner, child(written, 'bind'));
     const target = child(settings, 'target');
     if (!target) return settings;
@@ -128,7 +177,7 @@ class Autowirer {
   }
 
   /** The same tree, unless an inline service in it changes. */
-  #wireInline(tree: Tree, owner: Owner, skipped?: Tree): Tree {
+  #wireInline(tree: Tree, owner: WiredService, skipped?: Tree): Tree {
     return mapInlineServices(
       tree,
       (inline) => this.#wire(inline, owner, true),
@@ -136,13 +185,17 @@ class Autowirer {
     );
   }
 
-  #modeOf(settings: Tree, target: Tree): 'type' | 'name' | undefined {
+  #modeOf(settings: Tree, target: Tree): AutowireMode | undefined {
     const key = child(settings, 'autowire');
     const isOwn = key !== undefined && !isDefault(key);
     const isOn = Boolean(scalarOf(key)) || (!isOwn && this.settings.scanned.has(target));
     if (!isOn || textOf(child(settings, 'kind')) === 'value') return undefined;
-    if (!isOwn && this.#targets.read(target).isForeign) return undefined;
-    return scalarOf(key) === 'name' ? 'name' : 'type';
+    const value = scalarOf(key);
+    const mode = value === 'name' || value === 'bind' ? value : 'type';
+    if (isOwn) return mode;
+    // Where nothing is inferred, a package's class is as safe to fill as the project's own.
+    const { isForeign, isDecorated } = this.#targets.read(target);
+    return (mode === 'bind' ? isDecorated : isForeign) ? undefined : mode;
   }
 
   /** A target that cannot be located is reported as such, and that is enough. */
@@ -155,21 +208,20 @@ class Autowirer {
   #fill(
     settings: Tree,
     target: Tree,
-    mode: 'type' | 'name',
-    owner: Owner,
+    mode: AutowireMode,
+    owner: WiredService,
     isInline: boolean,
   ): Tree | undefined {
     const { config } = this;
     const written = child(settings, 'args');
     const { callee, why = '', hint } = this.#targets.read(target);
-    const note = (problem: AutowireProblem): void => {
+    const placed = (problem: AutowireProblem): AutowireProblem => {
       const message = `has an inline ${textOf(target) ?? 'service'}, which ${problem.message}`;
-      owner.problems.push(
-        isInline ? { ...problem, message, fix: undefined, at: keyPlaceOf(settings) } : problem,
-      );
+      return isInline ? { ...problem, message, fix: undefined, at: keyPlaceOf(settings) } : problem;
     };
     if (!callee) {
-      if (!written) note(unreadable(why, hint));
+      const needsSignature = mode === 'bind' ? this.#binds.of(child(settings, 'bind')).hasOwn : !written;
+      if (needsSignature) owner.problems.push(placed(unreadable(why, hint)));
       return undefined;
     }
     const entry = isInline ? settings : (owner.written ?? settings);
@@ -182,7 +234,10 @@ class Autowirer {
       {
         config,
         source: this.settings.source,
-        newTag: () => `autowired-${++this.#tagCount}`,
+        omissions: this.#omissions,
+        newTag: () => this.#newTag(),
+        tolerate: (problem) => owner.tolerated.push(placed(problem)),
+        markTentative: (value) => this.#tentative.add(value),
         service: owner.id,
         at: outsideNamespaces(entry.keyAt ?? entry.at),
         mode,
@@ -197,7 +252,24 @@ class Autowirer {
     const { names } = filler;
     if (names) binds.settle({ id: owner.id, path: pathOf(owner.id, owner.service), names });
     for (const [tree, reason] of reasons) this.#reasons.set(tree, reason);
-    problems.forEach(note);
+    if (filler.argumentCount) this.#omissions.argumentCounts.set(target, filler.argumentCount);
+    for (const problem of problems) owner.problems.push(placed(this.#explain(problem)));
     return value;
+  }
+
+  /** Adds the near misses of a parameter that no service fits, or else how a config would name its type. */
+  #explain(problem: AutowireProblem): AutowireProblem {
+    const explained = this.#review.withNearMisses(problem);
+    const { search, fix, hasNearMisses } = explained;
+    if (!search || !fix || hasNearMisses) return explained;
+    const { key, text } = search.type;
+    const written = writeType(search.type, search.consumer.settings.at.origin.dir, this.settings.source);
+    return { ...explained, fix: { ...fix, lacks: { key, text, written } } };
+  }
+
+  #newTag(): string {
+    const tag = `autowired-${this.#internalTags.size + 1}`;
+    this.#internalTags.add(tag);
+    return tag;
   }
 }

@@ -49,11 +49,16 @@ export class Binds {
     return found?.[1];
   }
 
+  /** Whether the service has an entry of its own, and not only those from `defaults`. */
+  get hasOwn(): boolean {
+    return this.#entries.some(([, value]) => !isDefault(value));
+  }
+
   has(names: readonly string[], type: Type | undefined): boolean {
     return this.#find(names, type) !== undefined;
   }
 
-  /** The parameters are known, so an entry that nothing takes is a mistake. */
+  /** Records that the service's parameters are known, so that an entry which none of them takes is a mistake. */
   settle(holder: BindHolder): void {
     for (const [entry] of this.#entries) if (!entry.holder?.names) entry.holder = holder;
   }

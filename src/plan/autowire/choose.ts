@@ -1,31 +1,31 @@
-import { dirname } from 'node:path';
+import { dirname, sep } from 'node:path';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { isDefault, type Tree } from '../../config/tree.js';
-import { qualify } from '../../data/namespaces.js';
 import { nearestIn } from '../../errors/near-name.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
-import {
-  argumentOf,
-  unknownPartOf,
-  isCertain,
-  mappedFrom,
-  type NamedType,
-  partsOf,
-  type Type,
-} from '../../source/follow/type.js';
+import { argumentOf, mappedFrom, partsOf, whyUnreadable } from '../../source/follow/type.js';
+import type { Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
-import { best, type Candidate, type Candidates } from './candidates.js';
+import { best, type Candidate, type Candidates, type Consumer, isInferred } from './candidates.js';
+import { chooseMembers } from './choose-members.js';
 import { RANK } from './offers.js';
 import * as problems from './problems.js';
 import type { AutowireProblem, Slot } from './problems.js';
-import type { AutowireStep } from './reason.js';
+import type { AutowireStep, Search } from './reason.js';
 import { aliasChain, findId, type Form, referenceIn } from './references.js';
+import { expandedOnce, isPlainData, isSearchable, unwrapForm } from './searchable-types.js';
+import { doublesLast, namedLike, withoutCopies } from './tie-breaks.js';
 
 /** The services for a parameter. A list has no `form`. */
 export interface ChosenServices {
   step: AutowireStep;
   ids: readonly string[];
   form?: Form;
+  search?: Search;
+  /** They have the type only if type arguments are ignored. */
+  isLoose?: boolean;
+  /** An optional parameter takes this choice only if that causes no error. See `withdraw.ts`. */
+  isTentative?: boolean;
 }
 
 /** The service whose parameters are being filled. */
@@ -44,30 +44,24 @@ export interface ChooserContext {
   candidates: () => Candidates;
   /** Whether Inversify's `modules` or `parent` bind an id. */
   isExternal: (id: string) => boolean;
-  /** How often a near id has been sought. Each search reads every id, so they are few. */
+  /** How often a near spelling of an id has been sought. Each search reads every id, so only the first few are made. */
   searchCount: number;
 }
 
-const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'written', 'scanned'];
-const KINDS: Partial<Record<Type['kind'], string>> = {
-  union: 'a union',
-  intersection: 'an intersection',
-  tuple: 'a tuple',
-  function: 'such a function',
-  list: 'such a list',
-  object: 'such an object',
-};
+/** By rank. */
+const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'class', 'written', 'scanned', 'written'];
 
 /** Picks the services for the parameters of one service. */
 export class Chooser {
-  /** A service is never its own candidate, and the id that a decorator wraps gives the decorator. */
-  readonly #excluded: string[];
+  readonly consumer: Consumer;
 
   constructor(
     private readonly asker: Asker,
     private readonly context: ChooserContext,
   ) {
-    this.#excluded = asker.decorated === undefined ? [asker.id] : [asker.id, asker.decorated];
+    // The id of the service that a decorator wraps would give the decorator itself.
+    const excluded = asker.decorated === undefined ? [asker.id] : [asker.id, asker.decorated];
+    this.consumer = { settings: asker.settings, excluded };
   }
 
   byName(slot: Slot): ChosenServices | AutowireProblem {
@@ -86,38 +80,30 @@ export class Chooser {
 
   byType(slot: Slot, type = slot.type, form: Form = 'service'): ChosenServices | AutowireProblem {
     if (!type) return problems.untyped(slot);
-    const wrapped = form === 'service' ? this.unwrap(type) : undefined;
+    const wrapped = form === 'service' ? unwrapForm(type, this.context.source.types) : undefined;
     if (wrapped) return this.byType(slot, wrapped.type, wrapped.form);
     const item = type.kind === 'list' ? type.item : argumentOf(type, 'Iterable');
-    if (item && form === 'service') return this.#list(slot, item);
-    if (type.kind !== 'named' || !isCertain(type) || unknownPartOf(type))
-      return this.#refuse(slot, type, form);
+    if (item && form === 'service') return chooseMembers(slot, item, this.consumer, this.context);
+    if (!isSearchable(type))
+      return this.#byMeaning(slot, type, form) ?? problems.unsearchable(slot, type, form);
     if (this.#isContainer(type, slot)) return { step: 'container', ids: ['container'], form };
     if (this.#takesInner(type)) return inner(form);
 
-    const body = this.context.source.types.bodyOf(type);
-    // An inline service can ask for its owner later.
-    const excluded = this.asker.isInline && form !== 'service' ? [] : this.#excluded;
-    const found = this.#withoutCopies(best(this.context.candidates().all(type, excluded))).filter(
-      ({ rank }) => rank === RANK.type || !isPlainData(type, body),
+    // An inline service can ask for its owner, if it asks later.
+    const consumer =
+      this.asker.isInline && form !== 'service' ? { ...this.consumer, excluded: [] } : this.consumer;
+    const search = { type, consumer, isList: false };
+    return (
+      this.#pick(slot, search, form, this.context.candidates().all(type, consumer)) ??
+      this.#byMeaning(slot, type, form) ??
+      this.#pickGeneric(slot, search, form) ??
+      problems.noService(slot, search, form)
     );
-    const [first, second] = found;
-    const unsure = found.find(({ uncertainty }) => uncertainty);
-    if (unsure) return problems.uncertainCandidate(slot, unsure, found, form);
-    if (second) return problems.ambiguous(slot, found, form);
-    if (first) return { step: STEPS[first.rank] ?? 'written', ids: [first.id], form };
-    const whole = mappedFrom(body ?? type);
-    if (whole && !(slot.isOptional && argumentOf(body ?? type, 'Partial')))
-      return this.byType(slot, whole, form);
-    // An alias that no service answers to is what it stands for.
-    if (body && body.kind !== 'object' && body.kind !== 'named') return this.byType(slot, body, form);
-    if (isPlainData(type, body)) return problems.neverGuessed(slot, 'an enum');
-    return problems.noService(slot, type, form, this.context.candidates().relatives(type, this.#excluded)[0]);
   }
 
   /**
-   * A `bind` of a generic type gives no `Repo<User>` for a `Repo<Order>`. One in `defaults` gives way to what a
-   * decorator wraps, and gives no service to itself.
+   * Whether a `bind` by type passes over a parameter of that type. A `bind` of a generic type gives no `Repo<User>`
+   * for a `Repo<Order>`. A `bind` in `defaults` never replaces what a decorator wraps, or gives a service to itself.
    */
   readonly declines = (value: Tree, type: Type): boolean => {
     if (type.kind !== 'named') return false;
@@ -128,114 +114,98 @@ export class Chooser {
     return isDefault(value) && (isItself || this.#takesInner(type));
   };
 
-  /** Those that are exactly `type`, by their own `type` or their class. */
-  exact(type: Type | undefined): Candidate[] {
-    const all = type?.kind === 'named' ? this.context.candidates().all(type, this.#excluded) : [];
-    return all.filter(({ rank }) => rank < RANK.written);
+  /** Whether a service is exactly `type`, by its own `type` or by its class. */
+  hasExact(type: Type | undefined): boolean {
+    const all = type ? this.context.candidates().all(type, this.consumer) : [];
+    return all.some(({ rank }) => rank < RANK.written);
   }
 
-  /** The `T` of `Promise<T>`, `() => T` or `() => Promise<T>`. */
-  unwrap(type: Type): { type: Type; form: Form } | undefined {
-    const promised = argumentOf(type, 'Promise', 'PromiseLike');
-    if (promised) return { type: promised, form: 'promise' };
-    if (type.kind !== 'function' || type.signature.parameters.length > 0 || !type.signature.returns)
-      return undefined;
-    const { types } = this.context.source;
-    const result = types.resolve(type.signature.returns, types.within(type.signature, type.context));
-    const awaited = argumentOf(result, 'Promise', 'PromiseLike');
-    return awaited ? { type: awaited, form: 'lazyAsync' } : { type: result, form: 'lazy' };
-  }
-
-  #list(slot: Slot, item: Type): ChosenServices | AutowireProblem {
-    if (item.kind !== 'named' || !isCertain(item) || unknownPartOf(item)) return this.#refuse(slot, item);
-    const body = this.context.source.types.bodyOf(item);
-    if (isPlainData(item, body)) return problems.neverGuessed(slot, 'a list of plain values');
-    const found = this.context.candidates().members(item, this.#excluded);
-    const unsure = found.find(({ uncertainty }) => uncertainty);
-    if (unsure) return problems.uncertainCandidate(slot, unsure, found);
-    const problem = found.length === 0 ? this.#checkEmptyList(slot, item, body) : undefined;
-    return problem ?? { step: 'all', ids: found.map(({ id }) => id) };
-  }
-
-  /** A list may be empty, but not merely because its type is not understood. */
-  #checkEmptyList(slot: Slot, item: NamedType, body: Type | undefined): AutowireProblem | undefined {
-    if (body && body.kind !== 'object') return this.#refuse(slot, body);
-    if (item.from === 'global') return problems.neverGuessed(slot, 'a list of a global type');
-    if (item.isMissing) return problems.cannotTell(slot, `"${item.from ?? ''}" is not installed`);
-    const { shapes, types } = this.context.source;
-    const covers = (wanted: Type | undefined, offered: Type): boolean => {
-      const union = wanted && (types.bodyOf(wanted) ?? wanted);
-      const keys = union?.kind === 'union' ? union.members.map(({ key }) => key) : [wanted?.key];
-      return shapes.ancestorsOf(offered).some(({ type }) => keys.includes(type.key));
-    };
-    // `Handler[]` and `Handler<Command>[]` are likely meant to hold a `Handler<Create>`.
-    const narrower = this.context
-      .candidates()
-      .relatives(item, this.#excluded)
-      .find(
-        ({ type }) =>
-          !item.text.includes('<') || partsOf(type).every((arg, index) => covers(item.args[index], arg)),
-      );
-    return narrower && problems.narrowerMembers(slot, item, narrower);
-  }
-
-  #refuse(slot: Slot, type: Type, form?: Form): AutowireProblem {
-    const gap = type.kind === 'union' ? undefined : unknownPartOf(type);
-    if (gap?.kind === 'open')
-      return problems.cannotTell(slot, `nothing fills in the type parameter ${gap.text}`, form);
-    if (gap)
-      return problems.cannotTell(
-        slot,
-        `${gap === slot.type ? 'that' : gap.text} cannot be followed: ${gap.why}`,
-        form,
-      );
-    if (type.kind === 'named')
-      return problems.cannotTell(slot, 'its type arguments cannot be followed', form);
-    return problems.neverGuessed(
-      slot,
-      KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'),
+  /** One of `all`, or the reason that none of them can be chosen. It is `undefined` if there are none. */
+  #pick(
+    slot: Slot,
+    search: Search,
+    form: Form,
+    all: Candidate[],
+  ): ChosenServices | AutowireProblem | undefined {
+    const { config, source } = this.context;
+    const { type } = search;
+    const found = withoutCopies(config, this.asker.settings, best(all)).filter(
+      ({ rank }) => rank === RANK.type || !isPlainData(type, source.types),
     );
+    const [first, second] = found;
+    if (!first) return undefined;
+    const isTentative = type.kind === 'intersection' || found.every(isInferred);
+    const named = second && namedLike(config, slot.name, found);
+    if (named) return { step: 'id', ids: [named.id], form, search, isTentative };
+    const unsure = found.find(({ uncertainty }) => uncertainty);
+    if (unsure) return { ...problems.uncertainCandidate(slot, unsure, found, form), isTentative };
+    if (second) return { ...problems.ambiguous(slot, found, doublesLast(config, found), form), isTentative };
+    return { step: STEPS[first.rank] ?? 'written', ids: [first.id], form, search, isTentative };
   }
 
-  /** A file that is imported under two namespaces declares each service twice, and each copy means its own. */
-  #withoutCopies(found: Candidate[]): Candidate[] {
-    const { namespace, file } = this.asker.settings.at.origin;
-    if (found.length < 2 || namespace === '') return found;
-    return found.filter(({ id }) => {
-      const { origin } = this.context.config.services.get(id)?.settings.at ?? {};
-      if (!origin || origin.namespace === namespace || file === undefined) return true;
-      const own = qualify(namespace, id.slice(qualify(origin.namespace, '').length));
-      const counterpart = found.some((other) => other.id === own)
-        ? this.context.config.services.get(own)
-        : undefined;
-      return counterpart?.settings.at.origin.file !== origin.file;
-    });
+  /** A generic service is the last resort of a required parameter. */
+  #pickGeneric(slot: Slot, search: Search, form: Form): ChosenServices | AutowireProblem | undefined {
+    const { type, consumer } = search;
+    if (slot.isOptional || slot.isInOptional || type.kind !== 'named' || type.args.length === 0)
+      return undefined;
+    const choice = this.#pick(slot, search, form, this.context.candidates().generic(type, consumer));
+    return choice && 'step' in choice ? { ...choice, step: 'generic', isLoose: true } : choice;
   }
 
-  #isContainer(type: NamedType, { at }: Slot): boolean {
-    if (type.name !== 'Container') return false;
+  /** For a type that no service has: what it stands for, if it is an alias, `Pick<T, K>` or the like. */
+  #byMeaning(written: Slot, type: Type, form: Form): ChosenServices | AutowireProblem | undefined {
+    const slot = expandedOnce(written);
+    if (!slot) return problems.cannotTell(written, 'its aliases form a loop', form);
+    const { types } = this.context.source;
+    const body = types.bodyOf(type);
+    const whole = mappedFrom(body ?? type);
+    if (whole) {
+      const isOptions = (slot.isOptional || slot.isInOptional) && argumentOf(body ?? type, 'Partial');
+      return isOptions ? problems.neverGuessed(slot, 'an optional Partial') : this.byType(slot, whole, form);
+    }
+    if (slot.isOptional && this.#isComputedOptions(slot, type, body ?? type))
+      return problems.neverGuessed(slot, 'a computed type');
+    if (type.kind !== 'named' || !isSearchable(type)) return undefined;
+    if (whyUnreadable(type) !== undefined) return problems.unsearchable(slot, type, form);
+    if (body && body.kind !== 'object' && (body.kind !== 'named' || type.returned))
+      return this.byType(slot, body, form);
+    return isPlainData(type, types) ? problems.neverGuessed(slot, 'an enum') : undefined;
+  }
+
+  /**
+   * Libraries compute the types of their options, as in Prisma's `Subset<Options, ClientOptions>`. Such a type cannot
+   * be a service's, unless it is computed from one.
+   */
+  #isComputedOptions({ at }: Slot, type: Type, body: Type): boolean {
+    if (body.kind !== 'unknown' || body.name !== undefined) return false;
+    const args = partsOf(type);
+    const isOptions =
+      at.file.includes(`${sep}node_modules${sep}`) || (body.isMapped === true && args.length > 0);
+    return isOptions && args.every((arg) => this.context.candidates().all(arg, this.consumer).length === 0);
+  }
+
+  #isContainer(type: Type, { at }: Slot): boolean {
+    if (type.kind !== 'named' || type.name !== 'Container') return false;
     const ours = this.context.source.typeOf('wirefile#Container', dirname(at.file));
     return type.from === 'wirefile/runtime' || (ours.kind === 'named' && ours.id === type.id);
   }
 
-  /** What a decorator wraps may happen to extend the type of another parameter, which a better candidate then gets. */
-  #takesInner(type: NamedType): boolean {
+  /**
+   * Whether a decorator's parameter of this type gets the service that it wraps. That service may also happen to
+   * have the type of another parameter, which then gets a better candidate if there is one.
+   */
+  #takesInner(type: Type): boolean {
     const { id, decorated } = this.asker;
     if (decorated === undefined) return false;
     const candidates = this.context.candidates();
     const isOwnType = candidates.answers(id, type);
     if (!candidates.answers(decorated, type)) return isOwnType && candidates.isOpaque(decorated);
     const chain = aliasChain(this.context.config, decorated);
-    const rivals = best(candidates.all(type, [id]));
+    const rivals = best(candidates.all(type, { ...this.consumer, excluded: [id] }));
     return isOwnType || rivals.length === 0 || rivals.some((rival) => chain.includes(rival.id));
   }
 }
 
 function inner(form: Form): ChosenServices {
   return { step: 'inner', ids: ['inner'], form };
-}
-
-/** An enum, or another name for a primitive or a union. Only a service's `type` can claim one. */
-function isPlainData({ declared }: NamedType, body: Type | undefined): boolean {
-  return declared?.declarations[0]?.kind === 'enum' || body?.kind === 'primitive' || body?.kind === 'union';
 }

@@ -20,6 +20,9 @@ export class CallFiller {
     this.#filler = new ParameterFiller(call);
   }
 
+  /** How many arguments the compiler expects, if that is more than were written because the last ones get nothing. */
+  argumentCount: number | undefined;
+
   /** The keys that `bind` may have. There is no answer if no signature could be used. */
   get names(): (() => string[]) | undefined {
     const slots = this.#slots;
@@ -33,7 +36,7 @@ export class CallFiller {
   fill({ overloads, uncertainty, kind, at }: Callee): Filling {
     const [only, other] = overloads;
     const what = kind === 'class' ? 'constructor' : 'signature';
-    if (kind === 'value' && uncertainty !== undefined && !this.args) {
+    if (kind === 'value' && uncertainty !== undefined && !this.args && this.call.mode !== 'bind') {
       const hint =
         'Declare its type. Or write "kind: value" if it is the service itself, and its "args" if it is to be called.';
       return failed(unreadable(`${uncertainty} (${formatPlace(at)})`, hint));
@@ -66,7 +69,9 @@ export class CallFiller {
       this.#slots = chosen.slots;
       return this.#fillSlots(chosen.slots, (slot) => this.#filler.bound(slot) ?? AS_WRITTEN);
     }
-    if (this.args && !ranked[0]?.bound) {
+    const needsNothing =
+      this.call.mode === 'bind' && (options.length === 0 || options.some(({ isComplete }) => isComplete));
+    if ((this.args ?? needsNothing) && !ranked[0]?.bound) {
       this.#slots = options.flatMap(({ slots }) => slots);
       return AS_WRITTEN;
     }
@@ -99,6 +104,7 @@ export class CallFiller {
         fillings.push(filling);
         items.push(value ?? reasons[0]?.[0] ?? { kind: 'scalar', value: undefined, at: this.call.at });
         if (value) length = items.length;
+        else if (slot.takesUndefined) this.argumentCount = items.length;
       }
     }
     const list: Tree = { at: this.call.at, ...args, kind: 'list', items: items.slice(0, length) };
@@ -119,15 +125,14 @@ export class CallFiller {
       return keys.length > 0 ? keys.every((key) => names?.includes(key)) : this.#filler.isObject(slot);
     };
     if (!first || this.#filler.isObject(first)) return first;
-    const choice =
-      this.call.mode === 'name' ? this.call.chooser.byName(first) : this.call.chooser.byType(first);
+    const choice = this.#filler.choiceFor({ ...first, type: first.nonNull ?? first.type });
     const isService =
       !('code' in choice && choice.isUnmatched) || this.call.binds.has(namesOf(first), first.type);
     return (isService && !hasKeys(first) ? slots.find(hasKeys) : undefined) ?? first;
   }
 
   #fillOptions(slot: Slot, args: Tree): Filling {
-    const members = this.call.mode === 'type' || slot.pattern ? this.#filler.membersOf(slot) : undefined;
+    const members = this.call.mode !== 'name' || slot.pattern ? this.#filler.membersOf(slot) : undefined;
     return members ? this.#filler.fillObject(slot, members, args) : { ...AS_WRITTEN, value: args };
   }
 

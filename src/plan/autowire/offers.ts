@@ -1,13 +1,25 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { child, type Tree } from '../../config/tree.js';
-import type { Shapes } from '../../source/follow/shapes.js';
-import type { Type } from '../../source/follow/type.js';
 import { type HiddenTypes, hiddenTypesOf } from '../../source/follow/hidden-types.js';
+import type { Shapes } from '../../source/follow/shapes.js';
+import { partsOf, type Type, unknownPartOf } from '../../source/follow/type.js';
 import type { TargetReader } from './read-targets.js';
 import { aliasedBy } from './references.js';
 
-/** How good a claim a service has to a parameter. The lowest rank that any service has decides. */
-export const RANK = { type: 0, writtenClass: 1, scannedClass: 2, written: 3, scanned: 4 } as const;
+/** The order of choice. Of the services that have a parameter's type, those with the lowest rank are considered. */
+export const RANK = {
+  /** The service's `type` is that type. */
+  type: 0,
+  /** Its class, or its factory's return type, is exactly that type. */
+  writtenClass: 1,
+  scannedClass: 2,
+  /** A library's factory is taken to return exactly that type. */
+  inferredClass: 3,
+  /** It extends or implements that type. */
+  written: 4,
+  scanned: 5,
+  inferred: 6,
+} as const;
 
 /** A type that a service can be injected as. */
 export interface Offer {
@@ -19,7 +31,7 @@ export interface Offer {
   hidden?: HiddenTypes;
 }
 
-/** Tells which types each service answers to. */
+/** Tells which types each service can be injected as. */
 export class Offers {
   readonly #known = new Map<string, readonly Offer[]>();
 
@@ -31,11 +43,14 @@ export class Offers {
     private readonly scanned: ReadonlyMap<Tree, string>,
   ) {}
 
-  /** Its own, and those of whatever it replaced. These keep their rank, so a double changes no other choice. */
+  /**
+   * The service's own offers, and those of any service that it replaced. The replaced offers keep their rank, so a
+   * test double is injected exactly where the original was.
+   */
   of(id: string): readonly Offer[] {
     let offers = this.#known.get(id);
     if (offers) return offers;
-    // Cases may be aliases that lead back here.
+    // The cases of a `select` may be aliases that lead back to it.
     this.#known.set(id, []);
     const service = this.config.services.get(id);
     offers = service ? this.#withReplaced(id, service) : [];
@@ -43,7 +58,20 @@ export class Offers {
     return offers;
   }
 
-  /** Whether it has replaced a class that its own file scans, and shows no type that the class has. */
+  /** The offers of a generic class, factory or `type`, with its type parameters left open. */
+  genericOf(id: string): Offer[] {
+    const service = this.config.services.get(id);
+    return (service ? [service, ...(service.replaced ?? [])] : []).flatMap(({ settings }) => {
+      const [exact, other] = this.#ranksOf(id, settings);
+      const declared = this.#withAncestors(this.targets.typeOf(settings, 'open'), RANK.type, other);
+      // A `type` that gives type arguments says which instantiation the service is.
+      const isFixed = declared.some(({ type }) => partsOf(type).length > 0 && !unknownPartOf(type));
+      const result = isFixed ? undefined : this.targets.openResultOf(settings);
+      return [...declared, ...this.#withAncestors(result, exact, other)];
+    });
+  }
+
+  /** Whether the service has replaced a class that its own file scans, and has none of that class's types. */
   shadowsFind(id: string): boolean {
     const service = this.config.services.get(id);
     const [find] = service?.replaced ?? [];
@@ -60,16 +88,25 @@ export class Offers {
   }
 
   #own(id: string, { settings, cases }: MergedService): Offer[] {
+    const [exact, other] = this.#ranksOf(id, settings);
+    const declared = this.targets.typeOf(settings);
+    const offers = this.#withAncestors(declared, RANK.type, other);
+    if (cases) return [...offers, ...this.#common(id, [...cases.values()])];
+
+    const { result, inferred = [], returnType } = this.targets.calledBy(settings) ?? {};
+    offers.push(...this.#withAncestors(result, exact, other));
+    if (returnType) offers.push({ type: returnType, rank: exact });
+    for (const type of inferred) offers.push(...this.#withAncestors(type, RANK.inferredClass, RANK.inferred));
+    const hidden = result && !declared ? hiddenTypesOf(result, this.shapes) : undefined;
+    if (result && hidden) offers.push({ type: result, rank: other, uncertainty: hidden.why, hidden });
+    return offers;
+  }
+
+  /** The ranks of the service's own class, and of what that class extends or implements. */
+  #ranksOf(id: string, settings: Tree): [exact: number, other: number] {
     const target = child(settings, 'target');
     const isScanned = target !== undefined && this.scanned.get(target) === id;
-    const [exact, other] = isScanned ? [RANK.scannedClass, RANK.scanned] : [RANK.writtenClass, RANK.written];
-    const [declared, result] = [this.targets.typeOf(settings), this.targets.resultOf(settings)];
-    const hidden = result && !declared ? hiddenTypesOf(result, this.shapes) : undefined;
-    return [
-      ...this.#withAncestors(declared, RANK.type, other),
-      ...(cases ? this.#common(id, [...cases.values()]) : this.#withAncestors(result, exact, other)),
-      ...(result && hidden ? [{ type: result, rank: other, uncertainty: hidden.why, hidden }] : []),
-    ];
+    return isScanned ? [RANK.scannedClass, RANK.scanned] : [RANK.writtenClass, RANK.written];
   }
 
   #withAncestors(type: Type | undefined, exact: number, other: number): Offer[] {
@@ -77,7 +114,7 @@ export class Offers {
     return ancestors.map((ancestor, index) => ({ ...ancestor, rank: index === 0 ? exact : other }));
   }
 
-  /** What all the cases of a `select` answer to. The select is written out, whatever found them. */
+  /** The types that every case of a `select` has. The `select` counts as written out, even if its cases are scanned. */
   #common(id: string, cases: readonly MergedService[]): Offer[] {
     const [first = [], ...others] = cases.map((one) => [
       ...this.#withReplaced(id, one),
@@ -88,7 +125,8 @@ export class Offers {
       if (!counterparts.every((counterpart) => counterpart !== undefined)) return [];
       const all = [offer, ...counterparts];
       const worst = Math.max(...all.map(({ rank }) => rank));
-      const rank = worst >= RANK.written ? RANK.written : Math.min(worst, RANK.writtenClass);
+      const rank =
+        worst === RANK.scanned ? RANK.written : worst === RANK.scannedClass ? RANK.writtenClass : worst;
       return { type: offer.type, rank, uncertainty: all.find(({ uncertainty }) => uncertainty)?.uncertainty };
     });
   }

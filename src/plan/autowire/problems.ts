@@ -1,16 +1,32 @@
 import type { Advice } from '../../errors/advice.js';
 import { type DiagnosticCode, displayPath, formatPlace, type Place } from '../../errors/diagnostic.js';
+import type { LackedType } from '../../errors/report.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { Parameter } from '../../source/follow/parameters.js';
 import { isTypeScript } from '../../source/follow/scope.js';
-import type { NamedType } from '../../source/follow/type.js';
+import { type NamedType, type Type, unknownPartOf, whyUnreadable } from '../../source/follow/type.js';
 import type { Candidate } from './candidates.js';
+import type { Loser, Reason, Search } from './reason.js';
 import { type Form, referenceText } from './references.js';
 
 /** A parameter, or a member of one, with what it is called. */
 export interface Slot extends Parameter {
   /** `options.db` for a member, and `#2` for a second parameter that has no name. */
   label: string;
+  /** It is a member of an optional parameter, which is left out as a whole if this member cannot be filled. */
+  isInOptional?: boolean;
+  /** How many aliases have been expanded in the search for its value. */
+  expansions?: number;
+}
+
+/** The candidates of an ambiguous parameter, as its hint needs them. */
+export interface Alternatives {
+  /** The likeliest first. */
+  ids: string[];
+  /** The scanned ones that look like test doubles. */
+  scannedDoubles: string[];
+  /** One of them has a `when`. */
+  haveConditions: boolean;
 }
 
 /** Why a service cannot be wired. */
@@ -25,12 +41,34 @@ export interface AutowireProblem {
   at?: Place;
   /** No service fits. That is no error for an optional parameter. */
   isUnmatched?: boolean;
+  /** For an optional parameter it is only a warning, and the parameter stays empty. */
+  isTentative?: boolean;
+  /** The search that found no service. */
+  search?: { slot: Slot; form: Form } & Search;
+  /** Its hint names services that nearly fit. */
+  hasNearMisses?: boolean;
+  /** A sentence that follows the hint and its `keys`. */
+  postscript?: string;
   /** The `bind` that would settle it, with each service that it might name, and that value as YAML. */
-  fix?: { bindKey: string; candidates: string[]; values: string[] };
+  fix?: { bindKey: string; candidates: string[]; values: string[]; lacks?: LackedType };
 }
 
-const needs = ({ label, type, at }: Slot): string =>
-  `needs ${type && /^(string|number|boolean)$/.test(type.text) ? 'a ' : ''}${type?.text ?? 'a value'} for its parameter "${label}"${at.file ? ` (${formatPlace(at)})` : ''}`;
+const MOST_NEAR_MISSES = 3;
+const KINDS: Partial<Record<Type['kind'], string>> = {
+  union: 'a union',
+  intersection: 'such an intersection',
+  tuple: 'a tuple',
+  function: 'such a function',
+  list: 'such a list',
+  object: 'such an object',
+};
+
+/** As in `Db for its parameter "db" (src/users.ts:4:15)`. */
+export function describeParameter({ label, type, at }: Slot): string {
+  const article = type && /^(string|number|boolean)$/.test(type.text) ? 'a ' : '';
+  const place = at.file ? ` (${formatPlace(at)})` : '';
+  return `${article}${type?.text ?? 'a value'} for its parameter "${label}"${place}`;
+}
 
 function problem(
   code: DiagnosticCode,
@@ -46,23 +84,28 @@ function problem(
   const keys = bindKey === undefined ? 'args: […]' : `bind: { ${bindKey}: ${value} }`;
   return {
     code,
-    message: `${needs(slot)}, ${why}`,
+    message: `needs ${describeParameter(slot)}, ${why}`,
     hint: advice,
     keys,
     fix: bindKey === undefined ? undefined : { bindKey, candidates: ids, values },
   };
 }
 
-export function ambiguous(slot: Slot, candidates: readonly Candidate[], form: Form): AutowireProblem {
-  const ids = candidates.map(({ id }) => id);
-  return problem(
-    'ambiguous',
-    slot,
-    `and ${ids.length} services answer to it: ${quoteList(ids)}`,
-    'Choose one',
-    ids,
-    form,
-  );
+export function ambiguous(
+  slot: Slot,
+  candidates: readonly Candidate[],
+  { ids, scannedDoubles, haveConditions }: Alternatives,
+  form: Form,
+): AutowireProblem {
+  const why = `and ${ids.length} services answer to it: ${quoteList(candidates.map(({ id }) => id))}`;
+  let postscript: string | undefined;
+  if (haveConditions) {
+    postscript =
+      'Autowiring chooses before any "when" is read. To switch between them, make them the cases of one "select".';
+  } else if (scannedDoubles.length > 0) {
+    postscript = `If "${scannedDoubles[0] ?? ''}" is a test double, add its file to the scan's "excludes".`;
+  }
+  return { ...problem('ambiguous', slot, why, 'Choose one', ids, form), postscript };
 }
 
 /** The source does not show whether one of `all` the candidates fits. A list has no `form`. */
@@ -78,17 +121,57 @@ export function uncertainCandidate(
   return problem(code, slot, why, advice, form ? all.map((one) => one.id) : [], form);
 }
 
+/** `near` are the services that nearly fit, each with a sentence that says why it does not. */
 export function noService(
   slot: Slot,
-  type: NamedType,
+  search: Search,
   form: Form,
-  near: Candidate | undefined,
+  near: readonly Loser[] = [],
 ): AutowireProblem {
-  const advice = near
-    ? `"${near.id}" is ${near.type.text}, and type arguments must match. If it is meant, give it that "type", or write`
-    : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
-  const why = `and no service answers to ${type === slot.type ? 'it' : type.text}`;
-  return { ...problem('unknown-service', slot, why, advice, near ? [near.id] : [], form), isUnmatched: true };
+  const shown = near.slice(0, MOST_NEAR_MISSES);
+  const meant = shown.length > 1 ? 'one of them' : 'it';
+  const advice =
+    shown.length > 0
+      ? `${shown.map(({ why }) => why).join(' ')} If ${meant} is meant, give it that "type", or write`
+      : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
+  const why = `and no service answers to ${search.type === slot.type ? 'it' : search.type.text}`;
+  const ids = shown.map(({ id }) => id);
+  return {
+    ...problem('unknown-service', slot, why, advice, ids, form),
+    isUnmatched: true,
+    search: { ...search, slot, form },
+  };
+}
+
+/** A type that services cannot be looked up by. */
+export function unsearchable(slot: Slot, type: Type, form?: Form): AutowireProblem {
+  const part = type.kind === 'union' ? undefined : (unknownPartOf(type) ?? type);
+  if (part?.kind === 'open')
+    return cannotTell(slot, `nothing fills in the type parameter ${part.text}`, form);
+  const why = part && whyUnreadable(part);
+  if (part && why !== undefined)
+    return cannotTell(slot, `${part === slot.type ? 'that' : part.text} cannot be followed: ${why}`, form);
+  if (type.kind === 'named') return cannotTell(slot, 'its type arguments cannot be followed', form);
+  return neverGuessed(
+    slot,
+    KINDS[type.kind] ?? (/^(any|unknown)$/.test(type.key) ? `"${type.key}"` : 'a primitive'),
+  );
+}
+
+/** The services that were chosen for an optional parameter would stop the boot. `why` is worded to follow "but". */
+export function unusable({ slot, ids }: Reason, why: string): AutowireProblem {
+  return problem(
+    'ambiguous',
+    slot,
+    `and ${quoteList(ids)} would fit, but ${why}`,
+    'Correct that, or say what it gets',
+    [],
+  );
+}
+
+export function notBound(slot: Slot): AutowireProblem {
+  const why = 'and "autowire: bind" fills only what "bind" names';
+  return { ...problem('unknown-service', slot, why, 'Say what it gets', []), isUnmatched: true };
 }
 
 export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): AutowireProblem {
@@ -130,7 +213,7 @@ export function untyped(slot: Slot): AutowireProblem {
   return { ...problem('unknown-service', slot, why, advice, []), isUnmatched: true };
 }
 
-/** `why` is a clause. */
+/** `why` is worded to follow "and". */
 export function cannotTell(slot: Slot, why: string, form?: Form): AutowireProblem {
   return problem('unknown-service', slot, `and ${why}`, 'Say what it gets', [], form);
 }

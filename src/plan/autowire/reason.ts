@@ -1,6 +1,10 @@
 import type { Tree } from '../../config/tree.js';
 import type { Place } from '../../errors/diagnostic.js';
+import type { Report } from '../../errors/report.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
+import type { Type } from '../../source/follow/type.js';
+import type { Consumer } from './candidates.js';
+import type { Slot } from './problems.js';
 
 /** Which rule gave a parameter its value. */
 export type AutowireStep =
@@ -12,6 +16,14 @@ export type AutowireStep =
   /** It is the one written-out service that answers to it, or else the one scanned class. */
   | 'written'
   | 'scanned'
+  /** Of several equal candidates, it is the one whose id is the parameter's name. */
+  | 'id'
+  /** It is a generic service, and no other fits. */
+  | 'generic'
+  /** It is a member of the service that the parameter's `Pick` is taken from. */
+  | 'member'
+  /** No service fits, and the parameter takes `null`. */
+  | 'null'
   /** Every service that answers to it. */
   | 'all'
   | 'name'
@@ -19,7 +31,37 @@ export type AutowireStep =
   | 'inner'
   /** It is left out. */
   | 'default'
-  | 'optional';
+  | 'optional'
+  /** It is optional, and is left out because filling it would be an error. */
+  | 'withdrawn';
+
+/** What was looked for, on behalf of one parameter. */
+export interface Search {
+  /** The type of the service. For a list, the type of its items. */
+  type: Type;
+  consumer: Consumer;
+  isList: boolean;
+}
+
+/** A service that was not given to a parameter. */
+export interface Loser {
+  id: string;
+  /** Worded to follow a colon. */
+  why: string;
+}
+
+/** A service that does not have a parameter's type, but nearly does. */
+export interface NearMiss extends Loser {
+  /**
+   * - `copy`: it has a type of that name from another copy of the package.
+   * - `narrower`: it has the same generic type, with a narrower argument.
+   * - `generic`: it is generic, and so fills no list or optional parameter.
+   * - `missing`: its type comes from a package that is not installed, as one that production has pruned.
+   * - `unreadable`: its type cannot be read, and what can be seen suggests that it fits.
+   * - `untyped`: its type cannot be read, and nothing speaks for or against it.
+   */
+  kind: 'copy' | 'narrower' | 'generic' | 'missing' | 'unreadable' | 'untyped';
+}
 
 /** Why a parameter gets what it does. */
 export interface Reason {
@@ -32,6 +74,31 @@ export interface Reason {
   step: AutowireStep;
   /** The services that were chosen. */
   ids: readonly string[];
+  /** For `bind`, the service that its value refers to. */
+  boundTo?: readonly string[];
+  slot: Slot;
+  /** Set if the parameter has a type that services can be looked up by. */
+  search?: Search;
+  /** The services have the parameter's type only if type arguments are ignored, so the compiler is not asked. */
+  isLoose?: boolean;
+  /** For a member of a `Pick` that keeps its default, the reference that would give it the service's member. */
+  unusedMember?: string;
+}
+
+/** The second look at the choices, which `check` and `explain` take. */
+export interface AutowiringReview {
+  /** The services that have the parameter's type, or nearly have it, and were not given to it. */
+  losersOf(reason: Reason): Loser[];
+  /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
+  warnOfNearMisses(reasons: Iterable<Reason>, report: Report): void;
+}
+
+/** Where the `args` that autowiring wrote are right, though the compiler would not accept them as they stand. */
+export interface Omissions {
+  /** By target, how many arguments a call needs when its last parameter is `T | undefined` and gets nothing. */
+  argumentCounts: Map<Tree, number>;
+  /** The objects that hold only the members that are destructured, or that have a value. */
+  partialObjects: Set<Tree>;
 }
 
 /** An entry of a `bind` in `defaults`. Only all environments together tell whether it is needless. */
@@ -46,4 +113,8 @@ export interface Autowiring {
   /** By the value in `args`. That of a parameter which is left out may be in no `args`. */
   reasons: ReadonlyMap<Tree, Reason>;
   defaultBinds: readonly DefaultBind[];
+  review?: AutowiringReview;
+  omissions?: Omissions;
+  /** The tags that it made up, for lists that have a member with a `when`. */
+  internalTags?: ReadonlySet<string>;
 }

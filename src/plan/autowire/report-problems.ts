@@ -14,12 +14,14 @@ import type { AutowireProblem } from './problems.js';
 import type { TargetReader } from './read-targets.js';
 
 /** The declared service that is being wired, with its inline ones. */
-export interface Owner {
+export interface WiredService {
   id: string;
   service: MergedService;
   /** Where the config writes it. What `autoload` found has only its patch, if that. */
   written: Tree | undefined;
   problems: AutowireProblem[];
+  /** The problems of optional parameters that stay empty because of them. */
+  tolerated: AutowireProblem[];
 }
 
 /** Where the config writes a service. */
@@ -36,34 +38,51 @@ export function writtenEntry(
   return patches.findLast((tree) => tree.keyAt !== settings.keyAt);
 }
 
-/** Reports why a service cannot be wired. One that may never be needed keeps that until it is. */
-export function reportProblems(owner: Owner, report: Report): void {
-  const { id, service, written, problems } = owner;
+/** Reports why a service cannot be wired. If the service may never be needed, that is held back until it is. */
+export function reportProblems(owner: WiredService, report: Report): void {
+  const { service, problems } = owner;
   if (problems.length === 0) return;
-  const place = placeOfOwner(owner);
-  const diagnostics = problems.map(({ code, message, hint: advice, keys, fix, at }): DetailedDiagnostic => {
-    const hint =
-      keys === undefined
-        ? adviceText(advice)
-        : `${adviceText(advice)}: ${(written ?? at) ? keys : `services: { ${id}: { ${keys} } }`}`;
-    const diagnostic = {
-      ...(at ?? place),
-      severity: 'error',
-      code,
-      message: `"${id}" ${message}`,
-      hint,
-      ...(typeof advice !== 'string' && { fix: advice.fix }),
-    } as const;
-    return fix ? { ...diagnostic, detail: { kind: 'unwired', service: id, ...fix } } : diagnostic;
-  });
+  const diagnostics = problems.map((problem) => diagnosticOf(problem, owner));
   if (service.isScanned ?? service.caseOf ?? child(service.settings, 'when')) service.unwired = diagnostics;
   else for (const one of diagnostics) report.copy(one);
 }
 
-function placeOfOwner({ id, service, written }: Owner): Place {
+/** Warns of the optional parameters that stay empty, though a service may fit them. */
+export function reportTolerated(owner: WiredService, report: Report): void {
+  for (const problem of owner.problems.length === 0 ? owner.tolerated : []) {
+    const diagnostic = diagnosticOf(problem, owner);
+    const message = `${diagnostic.message}. The parameter is optional, so it stays empty`;
+    report.copy({ ...diagnostic, severity: 'warning', code: 'ambiguous', message });
+  }
+}
+
+function diagnosticOf(problem: AutowireProblem, owner: WiredService): DetailedDiagnostic {
+  const { code, message, hint: advice, keys, postscript, fix, at } = problem;
+  const yaml = keys === undefined ? '' : `: ${at ? keys : withKeys(owner, keys)}`;
+  return {
+    ...(at ?? placeOfService(owner)),
+    severity: 'error',
+    code,
+    message: `"${owner.id}" ${message}`,
+    hint: adviceText(advice) + yaml + (postscript ? `\n  ${postscript}` : ''),
+    ...(typeof advice !== 'string' && { fix: advice.fix }),
+    ...(fix && { detail: { kind: 'unwired', service: owner.id, ...fix } }),
+  };
+}
+
+/** The YAML that gives a service more keys. One that the config does not write yet needs an entry for them. */
+export function withKeys({ id, written }: Pick<WiredService, 'id' | 'written'>, keys: string): string {
+  return written ? keys : `services: { ${id}: { ${keys} } }`;
+}
+
+export function placeOfService({
+  id,
+  service,
+  written,
+}: Pick<WiredService, 'id' | 'service' | 'written'>): Place {
   const path = pathOf(id, service);
   if (written) return keyPlaceOf(written, path);
-  // The finds of an entry share its `from`, and a report keeps only one path for each spot.
+  // The services of one `autoload` entry all have the position of its `from`, and a report keeps one path for each position.
   const shared = keyPlaceOf(service.settings);
   return shared.line === undefined ? { path } : shared;
 }
@@ -71,12 +90,20 @@ function placeOfOwner({ id, service, written }: Owner): Place {
 /** The `.d.ts` of such a factory has the type that the compiler inferred, so `dist` would be wired differently. */
 export function warnOfUndeclaredResults(
   { services }: MergedConfig,
+  reasons: Iterable<Reason>,
   targets: TargetReader,
   report: Report,
 ): void {
+  // A parameter that says `ReturnType<typeof f>` gets the service with or without the `.d.ts`.
+  const askedByName = new Set(
+    [...reasons].flatMap(({ search, ids }) =>
+      search?.type.kind === 'named' && search.type.returned ? ids : [],
+    ),
+  );
   for (const [id, service] of services) {
     const { settings } = service;
     const target = child(settings, 'target');
+    if (askedByName.has(id) || (service.isScanned && service.unwired)) continue;
     if (!target || child(settings, 'type') || child(settings, 'decorates')) continue;
     if (scalarOf(child(settings, 'partial')) === true || scalarOf(child(settings, 'kind')) === 'value')
       continue;
@@ -98,7 +125,7 @@ export function warnOfUndeclaredResults(
   }
 }
 
-/** A scan makes up ids that its file's author may use for something else, which then answers to the class's types. */
+/** An author may use an id that a scan has made up for something else, which is then injected in the class's place. */
 export function warnOfShadowedFinds(
   { services }: MergedConfig,
   reasons: Iterable<Reason>,

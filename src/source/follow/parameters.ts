@@ -17,6 +17,8 @@ export interface Parameter {
   /** For a member of `Pick<T, K>` and the like, that type. */
   pickedBy?: NamedType;
   isOptional: boolean;
+  /** It is optional only because its type has `| undefined`, so a call must still pass something. */
+  takesUndefined: boolean;
   isRest: boolean;
   /** A `.d.ts` does not show defaults, so this is `undefined` if the JavaScript beside one cannot be read. */
   hasDefault: boolean | undefined;
@@ -88,6 +90,7 @@ export class Parameters {
       type,
       nonNull: nonNull === type ? undefined : nonNull,
       isOptional,
+      takesUndefined: isOptional && !syntax.isOptional,
       isRest: syntax.isRest === true,
       hasDefault: written ? written.hasDefault === true : isOptional ? undefined : false,
       pattern,

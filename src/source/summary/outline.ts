@@ -19,7 +19,7 @@ export function outlineOf(text: string): { text: string; skipped: number } {
   const parts: string[] = [];
   let copied = 0;
   for (const [start, end] of text.length > LONGEST_BODY ? longInterfaceBodies(text) : []) {
-    const lines = text.slice(start, end).split('\n');
+    const lines = text.slice(start, end).split(/\r\n|[\n\r\u2028\u2029]/);
     if (lines.length === 1) continue;
     const blank = '\n'.repeat(lines.length - 1) + ' '.repeat(lines.at(-1)?.length ?? 0);
     parts.push(text.slice(copied, start) + SKIPPED_BODY + blank);
