@@ -49,9 +49,9 @@ function* create(source: Source | undefined, options: Options, isSync: boolean):
   return yield* assemble(options, function* (findExternal) {
     if (isPlan(source)) {
       checkPlanVersion(source);
-      return { ...(yield* loadSavedPlan(source, options, compileSchemas(source), findExternal)), loader };
+      return yield* loadSavedPlan(source, options, compileSchemas(source), findExternal, loader);
     }
-    const loaded = yield* loadAndCheck(source, { ...options, readsOutside: true, findExternal });
+    const loaded = yield* loadAndCheck(source, { ...options, readsOutside: true, findExternal, loader });
     passOn(loaded.report);
     return { ...loaded, loader };
   });

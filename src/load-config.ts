@@ -8,6 +8,8 @@ import type { Place } from './errors/diagnostic.js';
 import { Report } from './errors/report.js';
 import { makePlan, type PlannedConfig } from './plan/make-plan.js';
 import { DiskCache } from './project/disk-cache.js';
+import { NodeLoader } from './targets/load/node-loader.js';
+import { type Loader, Registry } from './targets/load/registry.js';
 import { createAllowList } from './targets/locate/allow.js';
 import { Locator, type LocatorOptions } from './targets/locate/locate.js';
 import type { SourceReader } from './source/source-reader.js';
@@ -34,6 +36,8 @@ export interface LoadOptions
   readFile?: FileReader;
   /** Import nothing of the project's. What only that could tell is not reported. */
   runsNoCode?: boolean;
+  /** What imports an `envSchema`, if the container that follows has a loader already. */
+  loader?: Loader;
   /** Where what is parsed of source files is kept, if not in the cache on disk. */
   summaries?: SummaryStore;
 }
@@ -87,7 +91,8 @@ export function* loadAndCheck(given: unknown, options: LoadOptions): Waiting<Loa
 
   // The plan and its variables to a checked graph.
   const { config, plan } = planned;
-  const outside = new OutsideValues(envVars, options.resolvers);
+  const registry = plan.envSchemas && openRegistry(options);
+  const outside = new OutsideValues(envVars, options.resolvers, registry);
   const findValidator = compileSchemas(plan);
   const { readsOutside, findExternal } = options;
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
@@ -109,6 +114,17 @@ function readLayers(sources: Sources, reader: LayerReader, { params }: LoadOptio
   warnOfRepeatedImports(reader.layers, report);
   if (params) reader.addParams(params);
   return reader.layers;
+}
+
+function openRegistry({
+  runsNoCode,
+  loader,
+  importer,
+  resolveAs,
+  targets,
+}: LoadOptions): Registry | undefined {
+  if (runsNoCode) return undefined;
+  return new Registry(loader ?? new NodeLoader(importer, resolveAs === 'require'), targets);
 }
 
 function openSource(locator: Locator, store: SummaryStore): SourceReader {

@@ -32,6 +32,10 @@ export interface Plan {
   allow?: AllowList;
   params?: Value;
   paramsSchemas?: readonly (UserSchema & { namespace: string })[];
+  /** A `${env:…}` names the one that it reads by its index here. */
+  envSchemas?: readonly EnvSchema[];
+  /** In a plan that `only` has trimmed: the variables that the services which are gone would have read. */
+  trimmedVariables?: readonly string[];
   services: readonly ServiceDefinition[];
   /** The config's modules, which say what is private. */
   modules?: readonly ModuleOutline[];
@@ -82,6 +86,12 @@ export interface Tag {
   order?: number;
   /** What `$taggedMap` calls the service, in place of its id. */
   key?: string;
+}
+
+/** An `envSchema`. It has no `target` if that could not be located, which has been reported. */
+export interface EnvSchema {
+  target?: Target;
+  at?: Place;
 }
 
 export interface UserSchema {

@@ -56,10 +56,10 @@ export type Cast = (typeof CASTS)[number];
 /** Text with `${…}` in it, as its parts. */
 export type Template = readonly (string | Lookup)[];
 
-/** One `${…}`. `dir` is the declaring file's folder, from the plan's `base`. */
+/** One `${…}`. `dir` is the declaring file's folder, from the plan's `base`. `envSchema` is an index of its `envSchemas`. */
 export type Lookup = { at?: Place } & (
   | { kind: 'param'; path: string; namespace?: string }
-  | { kind: 'env'; name: string; cast?: Cast; fallback?: Template; optional?: true }
+  | { kind: 'env'; name: string; cast?: Cast; fallback?: Template; optional?: true; envSchema?: number }
   | { kind: 'file' | 'path'; path: Template; dir: string }
   | { kind: 'resolver'; name: string; key: Template }
 );

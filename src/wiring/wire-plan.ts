@@ -1,6 +1,6 @@
 import { Modules } from '../data/modules.js';
 import { waitFor, type Waiting } from '../data/waiting.js';
-import type { Report } from '../errors/report.js';
+import { Report } from '../errors/report.js';
 import { checkArgumentLists } from './checks/argument-lists.js';
 import { checkGraphShape } from './checks/graph-shape.js';
 import { checkNearReferences } from './checks/near-references.js';
@@ -19,7 +19,7 @@ import { link, type LinkOptions } from './link/link.js';
 import type { OutsideValues } from './evaluate/outside-values.js';
 import type { Plan, ServiceDefinition, Evaluated, Value } from '../plan/plan.js';
 import { isScalar } from '../plan/value.js';
-import type { Wiring } from './wiring.js';
+import { nameOf, type Wiring } from './wiring.js';
 
 export interface WireOptions extends Pick<LinkOptions, 'values' | 'findExternal'> {
   /** Leave it out to check a plan without its variables, files, resolvers and provided services. */
@@ -31,6 +31,8 @@ export interface WireOptions extends Pick<LinkOptions, 'values' | 'findExternal'
 /** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
 export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Waiting<Wiring> {
   const { outside, values, findValidator } = options;
+  if (plan.envSchemas && outside?.schemaOutputs.length === 0)
+    yield* runEnvSchemas(plan, outside, options, report);
   const evaluator = new Evaluator(plan, outside, report);
   const chosen = chooseServices(plan.services, { evaluator, decides: outside !== undefined, values }, report);
   const services = chosen.services.map((service) => evaluator.service(service));
@@ -60,6 +62,22 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
   checkValues(wiring, values.keys(), report);
   if (outside) checkProvided(wiring, report);
   return wiring;
+}
+
+function runEnvSchemas(
+  plan: Plan,
+  outside: OutsideValues,
+  options: WireOptions,
+  report: Report,
+): Waiting<void> {
+  const { applyEnvSchemas } =
+    require('./schemas/env-schemas.js') as typeof import('./schemas/env-schemas.js');
+  const { values } = options;
+  function* rehearse(): Waiting<ServiceDefinition[]> {
+    yield* wirePlan(plan, options, new Report());
+    return plan.services.filter((service) => values.has(nameOf(service)));
+  }
+  return applyEnvSchemas(plan, outside, { rehearse, mayLeaveOut: values.size > 0 }, report);
 }
 
 /** The checks that follow edges. A caller that adds some, as decorators do, runs them again. */

@@ -2,11 +2,12 @@ import type { Modules } from '../../data/modules.js';
 import type { Report } from '../../errors/report.js';
 import { modulesOf } from '../modules/list-modules.js';
 import type { Layer } from '../read-layers.js';
-import { child, pickKeys, scalarOf } from '../tree.js';
+import { child, pickKeys, scalarOf, type Tree } from '../tree.js';
 import { checkServiceCount, collectServices } from './declarations.js';
 import { readDefaults, withInlineDefaults } from './defaults.js';
 import { KeyStack } from './key-stack.js';
 import { warnOfLostArguments, warnOfLostParams } from './lost-appends.js';
+import { mergeEnvSchemas } from './merge-env-schemas.js';
 import { type MergedParams, mergeParams } from './merge-params.js';
 import { ServiceMerger } from './merge-services.js';
 import { caseId, type MergedService, pathOf } from './merged-service.js';
@@ -22,6 +23,8 @@ export interface MergedConfig extends MergedParams {
   /** The `abstract` ones, which are not services. */
   templates: Map<string, MergedService>;
   modules: Modules;
+  /** By the namespace whose files they cover. */
+  envSchemas: Map<string, Tree>;
 }
 
 export function mergeLayers(layers: readonly Layer[], report: Report): MergedConfig {
@@ -30,6 +33,7 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
     modules,
     params: undefined,
     paramsSchemas: new Map(),
+    envSchemas: mergeEnvSchemas(layers, report),
     services: new Map(),
     templates: new Map(),
   };

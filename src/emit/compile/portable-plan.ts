@@ -32,6 +32,8 @@ export class PortablePlan {
       ...(params === undefined ? {} : { params: this.#node(params, { path: 'params' }) }),
       ...(paramsSchemas.length === 0 ? {} : { paramsSchemas: this.#node(paramsSchemas, undefined) }),
       ...(modules ? { modules: this.#node(modules, undefined) } : {}),
+      ...(plan.envSchemas && { envSchemas: this.#node(plan.envSchemas, undefined) }),
+      ...(plan.trimmedVariables && { trimmedVariables: plan.trimmedVariables }),
       services: this.#node(services.map(withoutUnusableTarget), undefined),
     };
   }

@@ -63,8 +63,13 @@ function* load(compiled: CompiledConfig, options: RuntimeOptions): Waiting<Conta
   if (compiled.environments) warnOfEnvironment(compiled.environments, options);
   return yield* assemble(options, function* (findExternal) {
     const saved = anchor(plan, compiled.url);
-    const checked = yield* loadSavedPlan(saved, options, createValidators(compiled), findExternal);
-    return { ...checked, loader: createLoader(compiled) };
+    return yield* loadSavedPlan(
+      saved,
+      options,
+      createValidators(compiled),
+      findExternal,
+      createLoader(compiled),
+    );
   });
 }
 

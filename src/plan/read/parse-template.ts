@@ -20,6 +20,8 @@ export interface TemplateContext {
   at?: Place;
   dir: string;
   namespace?: string;
+  /** The index of the `envSchema` that covers the file. */
+  envSchema?: number;
 }
 
 const ESCAPE_HINT = 'For the text "${", write "$${".';
@@ -114,7 +116,8 @@ class TemplateParser {
         : `Write ${example}}${withDefault}.`;
       throw new TemplateError('This variable is malformed', hint);
     }
-    const { at } = this.context;
+    const { at, envSchema } = this.context;
+    const source = envSchema === undefined || cast === 'set' ? { at } : { at, envSchema };
     if (cast === 'set' && (optional || next !== '}')) {
       const message = '${env.set:…} is always true or false, so it takes no "?" and no default';
       throw new TemplateError(message, `Write \${env.set:${name}}.`);
@@ -123,8 +126,8 @@ class TemplateParser {
       const hint = `Remove the default, or the "?": \${${head}:${name}:-default}.`;
       throw new TemplateError('An optional variable cannot have a default', hint);
     }
-    if (optional) return { kind: 'env', name, cast, optional: true, at };
-    return { kind: 'env', name, cast, fallback: next === '}' ? undefined : this.parts(depth), at };
+    if (optional) return { kind: 'env', name, cast, optional: true, ...source };
+    return { kind: 'env', name, cast, fallback: next === '}' ? undefined : this.parts(depth), ...source };
   }
 
   #take(pattern: RegExp): string {

@@ -23,6 +23,7 @@ import { refusedNameProblem } from '../../targets/locate/locate.js';
 import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { later, versionOfLeaf } from '../plan-version.js';
+import { envSchemaOf } from './read-env-schemas.js';
 import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
 import { type Expression, isScalar, type Reference, type ServiceValue } from '../value.js';
@@ -115,7 +116,13 @@ export class ValueReader {
     const at = placeOf(tree.at, path);
     this.#checkNearReference(text, tree, at);
     try {
-      const context = { at, dir: this.dirOf(tree), namespace: tree.at.origin.namespace };
+      const { namespace } = tree.at.origin;
+      const context = {
+        at,
+        dir: this.dirOf(tree),
+        namespace,
+        envSchema: envSchemaOf(namespace, this.config),
+      };
       const isEscaped = text.startsWith('@@');
       const value = parseText(isEscaped ? text.slice(1) : text, context);
       if (text.startsWith('@') && !isEscaped && !isScalar(value)) this.nearReferences.push(value);

@@ -33,7 +33,7 @@ export function readWhen(
   const answer = known && (known.data ?? false);
   if (typeof answer === 'boolean') return { subject, answer };
   const variable = unreadVariable(value);
-  const mayBeBoolean = variable ? ['bool', 'set', 'json'].includes(variable.cast ?? '') : isUnknown(value);
+  const mayBeBoolean = variable ? mayGiveBoolean(variable) : isUnknown(value);
   if (!mayBeBoolean && !isBroken) {
     const hint =
       'Write one ${…} that gives a boolean. A variable is text unless it is read as ${env.bool:NAME}.';
@@ -85,6 +85,10 @@ export function readSelect(
 function readsAs(written: string, data: unknown): boolean {
   if (typeof data === 'boolean') return written.toLowerCase() === String(data);
   return typeof data === 'number' && /\d/.test(written) && Number(written) === data;
+}
+
+function mayGiveBoolean({ cast, envSchema }: Lookup & { kind: 'env' }): boolean {
+  return cast ? cast === 'bool' || cast === 'set' || cast === 'json' : envSchema !== undefined;
 }
 
 function unreadVariable(value: Evaluated): (Lookup & { kind: 'env' }) | undefined {

@@ -12,6 +12,7 @@ import { followValue } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
 import { describeLoop, type ParamLookup } from './param-loop.js';
+import { readVariable } from './read-variable.js';
 import { Results } from './results.js';
 import { nameOf } from '../wiring.js';
 import {
@@ -31,6 +32,8 @@ import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
 export class Evaluator {
   /** An async resolver had not answered, so the results hold `unknown` and must be worked out again. */
   isWaiting = false;
+  /** With no `outside`: each variable that has been met, and the first place that names it. */
+  readonly unreadVariables = new Map<string, Place | undefined>();
   readonly #measurer = new Measurer();
   readonly #results = new Results();
   readonly #total = emptySize();
@@ -180,6 +183,7 @@ export class Evaluator {
     const { name, cast, fallback, at } = lookup;
     const unknown: Evaluated = { kind: 'unknown', of: lookup };
     if (!this.outside) {
+      if (cast !== 'set' && !this.unreadVariables.has(name)) this.unreadVariables.set(name, at);
       if (fallback) this.#join(fallback, at, cast);
       return unknown;
     }
@@ -189,7 +193,10 @@ export class Evaluator {
       this.#reportedVariables.add(message);
       return unknown;
     };
-    const set = this.outside.variable(name);
+    const reading = readVariable(lookup, this.outside);
+    if (!reading) return unknown;
+    if ('value' in reading) return { kind: 'literal', value: reading.value, secret: true };
+    const set = reading.text;
     if (lookup.optional && !set) return undefined;
     if (set === undefined && !fallback) {
       const { envVars } = this.outside;

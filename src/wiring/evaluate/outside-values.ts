@@ -9,6 +9,7 @@ import type { Detail } from '../../errors/report.js';
 import { Secrets } from '../../errors/secrets.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
+import type { Registry } from '../../targets/load/registry.js';
 import { type AllowList, allowsFile, NOT_ALLOWED_HINT } from '../../targets/locate/allow.js';
 import { type EnvVars, variableKey } from './env-vars.js';
 
@@ -24,17 +25,24 @@ export type Answer =
 /** What a config reads from outside: variables, files and resolvers. Each is asked once, and is a secret. */
 export class OutsideValues {
   readonly secrets = new Secrets();
+  /** What each `envSchema` gave, once they have run. One that has failed, or may not run, has no output. */
+  readonly schemaOutputs: (object | undefined)[] = [];
+  /** The variables whose values have been asked for. */
+  readonly variablesRead = new Set<string>();
   readonly #answers = new Map<string, Answer>();
   readonly #pending: { name: string; answer: Promise<unknown> }[] = [];
 
   constructor(
     readonly envVars: EnvVars,
     private readonly resolvers: Resolvers = {},
+    /** Imports each `envSchema`. Without it, none is run. */
+    readonly registry?: Registry,
   ) {}
 
   variable(name: string): string | undefined {
     const value: unknown = getOwn(this.envVars, variableKey(name));
     this.secrets.add(value);
+    this.variablesRead.add(variableKey(name));
     return typeof value === 'number' || typeof value === 'boolean'
       ? String(value)
       : (value as string | undefined);
