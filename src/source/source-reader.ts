@@ -1,23 +1,16 @@
-import { dirname } from 'node:path';
 import type { Locator } from '../targets/locate/locate.js';
 import { parseTarget } from '../targets/parse-target.js';
 import { type Callee, Callees } from './follow/callees.js';
 import { Generics } from './follow/generics.js';
-import { type Declared, type ResolvedName, identityOf, type Meaning, NameResolver } from './follow/names.js';
+import { type ResolvedName, identityOf, type Meaning, NameResolver } from './follow/names.js';
 import { Parameters } from './follow/parameters.js';
-import { isDeclarationFile, type SourcePlace } from './follow/scope.js';
+import type { SourcePlace } from './follow/scope.js';
 import { classOf, Shapes } from './follow/shapes.js';
 import { SourceFiles } from './follow/source-files.js';
 import { awaited, type NamedType, type Type } from './follow/type.js';
 import { typeParametersOf, Types } from './follow/types.js';
-import type { Declaration, ShapeDeclaration } from './summary/summary.js';
+import type { Declaration } from './summary/summary.js';
 import type { SummaryStore } from './summary/summary-stores.js';
-
-export interface ExportedClass extends Pick<ShapeDeclaration, 'name' | 'isAbstract' | 'mark'> {
-  exported: string;
-  identity: string;
-  instance: NamedType;
-}
 
 export interface ExportList {
   /** A name that is both a value and a type is listed as its value. One that cannot be followed has no `kind`. */
@@ -94,37 +87,6 @@ export class SourceReader {
     const found = this.find(target, dir, 'value', true);
     const file = found.kind === 'outside' ? this.files.resolve(found.from, dir).scope?.file : undefined;
     return file !== undefined && this.files.isOwn(file) ? this.find(target, dir, 'value') : found;
-  }
-
-  /** The classes that a file defines and exports, each once, in source order. */
-  classesIn(file: string): ExportedClass[] {
-    const { scope } = this.files.resolve(file, dirname(file));
-    const classes = new Map<ShapeDeclaration, ExportedClass>();
-    for (const exported of scope?.exports.keys() ?? []) {
-      const found = this.names.findExport({ scope }, [exported], 'value', true);
-      if (found.kind !== 'declared' || found.scope !== scope || found.rest.length > 0) continue;
-      const declaration = classOf(found);
-      const instance = this.callees.instanceOf(found);
-      const earlier = declaration && classes.get(declaration);
-      if (!declaration || !instance || (earlier && exported !== found.name && earlier.exported !== 'default'))
-        continue;
-      if (!this.#exists(found, exported, declaration)) continue;
-      const { mark } = classOf(this.callees.decorated(found)) ?? {};
-      const { name, isAbstract } = declaration;
-      classes.set(declaration, { exported, name, identity: identityOf(found), instance, isAbstract, mark });
-    }
-    return [...classes]
-      .sort(([{ at: a }], [{ at: b }]) => a[0] - b[0] || a[1] - b[1])
-      .map(([, found]) => found);
-  }
-
-  /** Whether a class that a file exports is there when it runs. */
-  #exists({ scope, name }: Declared, exported: string, { isAmbient }: ShapeDeclaration): boolean {
-    if (scope.body.typeExports?.includes(exported)) return false;
-    if (!isDeclarationFile(scope.file)) return !isAmbient;
-    const compiled = this.files.hasPlainClass(scope, name) ? undefined : this.files.compiled(scope);
-    const { problem, isCommonJs, stars } = compiled?.body ?? {};
-    return !compiled || (problem ?? isCommonJs ?? stars) !== undefined || compiled.exports.has(exported);
   }
 
   /** The type that is written like a target. */

@@ -180,7 +180,6 @@ describe('scan', () => {
   });
 
   it.each([
-    ['kind: function', 'schema'],
     ['strict: true', 'schema'],
     ['subclassOf: ./src/guard.js#Gard', 'unknown-target'],
   ])('refuses %s', async (key, code) => {

@@ -89,6 +89,7 @@ function formatText(explanation: ServiceExplanation, paint: Paint): string {
       paint('bold', 'Autowired'),
       (explanation.autowired ?? []).map((one) => autowiredRow(one, id)),
     ),
+    ...section(paint('bold', 'Not chosen'), (explanation.autowired ?? []).flatMap(notChosenRows)),
     ...section(paint('bold', 'From decorators'), (explanation.injections ?? []).map(injectionRow)),
     ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),
@@ -108,6 +109,10 @@ function autowiredRow(
 ): string[] {
   const declared = type === undefined ? parameter : `${parameter}: ${type}`;
   return [service === id ? '' : service, declared, formatIds(ids), why, source];
+}
+
+function notChosenRows({ parameter, notChosen = [] }: AutowiredParameter): string[][] {
+  return notChosen.map(({ id, why }) => [parameter, `@${id}`, why]);
 }
 
 function formatIds(ids: readonly string[]): string {

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { isInternalTag } from '../../config/merge/service-list.js';
 import type { PlainObject } from '../../data/plain-data.js';
 import { ConfigWriter } from '../../emit/config/config-writer.js';
 import { linksOf } from '../../emit/graph/links.js';
@@ -74,7 +75,7 @@ function describe(node: ServiceNode, keys: PlainObject = {}): Listed {
     select: kind === 'select' ? textOf(keys.select) : undefined,
     caseOf,
     when: textOf(keys.when),
-    tags: [...new Set(tags.map(({ name }) => name))],
+    tags: [...new Set(tags.map(({ name }) => name))].filter((name) => !isInternalTag(name)),
     needs: [...new Set(linksOf(node).map((link) => link.id))],
     description,
     file: at?.file,

@@ -1,4 +1,5 @@
 import { directiveOf, editOf, withoutEdit } from '../../config/edits.js';
+import { isInternalTag } from '../../config/merge/service-list.js';
 import { isDefault, keyPlaceOf, type Tree } from '../../config/tree.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { followTree } from '../../emit/config/find-param-tree.js';
@@ -44,7 +45,8 @@ export function traceKeys(
   const { tree, data, label, keys } = spot;
   // A parameter that is left out is told of with the reasons.
   if (loaded.reasons.has(tree) && tree.kind === 'scalar' && tree.value === undefined) return [];
-  const why = loaded.reasons.has(tree) ? 'autowired' : isDefault(tree) ? 'from defaults' : spot.why;
+  if (keys.at(-2) === 'tags' && typeof data === 'string' && isInternalTag(data)) return [];
+  const why = whyAutowired(tree, loaded.reasons) ?? (isDefault(tree) ? 'from defaults' : spot.why);
   const children = childrenOf(tree, data);
   if (children.length === 0) {
     return [
@@ -63,6 +65,12 @@ export function traceKeys(
     const path = [...keys, ...String(key).split('.')];
     return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path, why }, loaded);
   });
+}
+
+function whyAutowired(tree: Tree, reasons: LoadedConfig['reasons']): string | undefined {
+  const step = reasons.get(tree)?.step;
+  if (step !== 'bind') return step && 'autowired';
+  return isDefault(tree) ? 'from "bind" in defaults' : 'from "bind"';
 }
 
 /** A directive is one value, except that an inline service has keys of its own. */

@@ -8,6 +8,7 @@ import { qualify } from '../../data/namespaces.js';
 import type { Waiting } from '../../data/waiting.js';
 import type { Report } from '../../errors/report.js';
 import { isDottedName, isServiceId } from '../../targets/names.js';
+import { withFirstIds, withSecondIds } from '../scan/second-ids.js';
 import { settleScans } from '../scan/settle-scans.js';
 import type { WithheldTags } from '../scan/written-out.js';
 import { type AutoloadedExport, targetText } from './find.js';
@@ -18,6 +19,8 @@ export interface Autoloaded {
   /** The id that `scan` gave each target that it found. */
   scanned: ReadonlyMap<Tree, string>;
   withheldTags: WithheldTags;
+  /** Each alias that `scan` added as a second id, and the id of its service. */
+  secondIds?: ReadonlyMap<string, string>;
 }
 
 /**
@@ -44,13 +47,20 @@ export function* addAutoloadLayers(
     : { settled: found, withheldTags: new Map() };
 
   const writer = new ServiceWriter(report);
-  const expanded = layers.flatMap((layer) => {
-    const [block, finds] = [child(layer.tree, 'autoload'), settled.get(layer)];
-    return block && finds ? withFinds(layer, mapTree(block, writer.write(finds))) : layer;
+  const services = new Map(
+    [...withSecondIds(settled, layers, settings.replaced)].map(([layer, finds]) => [
+      layer,
+      writer.write(finds),
+    ]),
+  );
+  const expanded = layers.flatMap((written) => {
+    const layer = withFirstIds(written, writer.secondIds);
+    const [block, finds] = [child(layer.tree, 'autoload'), services.get(written)];
+    return block && finds ? withFinds(layer, mapTree(block, finds)) : layer;
   });
   // Some services are missing now, and each use of one would only repeat the mistake.
   if (report.errorCount > 0) report.mute('unknown-service', 'unused-override');
-  return { layers: expanded, scanned: writer.scanned, withheldTags };
+  return { layers: expanded, scanned: writer.scanned, withheldTags, secondIds: writer.secondIds };
 }
 
 /** Adds the layer of found services. A `$replace` of all `services` moves to it, so that it removes only earlier files' services. */
@@ -81,6 +91,7 @@ function discards({ tree: later }: Layer, { tree: earlier }: Layer, modules: Mod
 /** Turns the finds of one block after another into the settings of services. */
 class ServiceWriter {
   readonly scanned = new Map<Tree, string>();
+  readonly secondIds = new Map<string, string>();
 
   constructor(private readonly report: Report) {}
 
@@ -102,6 +113,8 @@ class ServiceWriter {
       } else {
         firsts.set(id, find);
         services.set(id, this.#settings(find));
+        if (find.secondId !== undefined && !find.isPatch)
+          services.set(find.secondId, this.#alias(find, find.secondId));
       }
     }
     return services;
@@ -112,6 +125,12 @@ class ServiceWriter {
     const target: Tree = { kind: 'scalar', value: targetText(find), at: from.at, keyAt: from.keyAt };
     this.#note(target, find);
     return mapTree({ ...target, keyAt: from.at }, find.isPatch ? shared : [['target', target], ...shared]);
+  }
+
+  #alias({ entry, id }: AutoloadedExport, secondId: string): Tree {
+    const { at } = entry.from;
+    this.secondIds.set(qualify(at.origin.namespace, secondId), qualify(at.origin.namespace, id));
+    return { kind: 'scalar', value: `@${id}`, at, keyAt: at };
   }
 
   /** The `service` keys of both entries, with their tags added up. */

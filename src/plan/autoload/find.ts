@@ -23,7 +23,11 @@ export interface AutoloadedExport {
   exported: string;
   /** Without the namespace of its file. */
   id: string;
-  /** For what `scan` found, the declaration of its class. */
+  /** For a name such as `HTTPClient`, how its id ends, and how people would write that. */
+  ending?: { made: string; usual: string };
+  /** Another id for the same service, also without the namespace. */
+  secondId?: string;
+  /** For what `scan` found, its declaration. */
   identity?: string;
   /** An earlier `autoload` block has scanned this class, so this entry only patches it with its `service` keys. */
   isPatch?: boolean;

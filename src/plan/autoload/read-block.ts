@@ -18,7 +18,7 @@ import type { ModuleFile } from '../../discover/list-files.js';
 import { type Listing, listFrom } from '../../discover/match-glob.js';
 import type { Report } from '../../errors/report.js';
 import type { SourceReader } from '../../source/source-reader.js';
-import { scanClasses } from '../scan/scan-classes.js';
+import { scanExports } from '../scan/scan-exports.js';
 import { attempt } from './attempt.js';
 import type { AutoloadEntry, AutoloadedExport } from './find.js';
 import type { ImportSettings } from './import-finds.js';
@@ -26,6 +26,8 @@ import type { ImportSettings } from './import-finds.js';
 export interface AutoloadSettings extends ImportSettings {
   source: () => SourceReader;
   runsNoCode?: boolean;
+  /** The ids in the `values` option. */
+  replaced: ReadonlySet<string>;
 }
 
 /** Finds what the entries of `autoload` blocks take. */
@@ -73,7 +75,7 @@ export class BlockReader {
     const isScan = scalarOf(child(entry.tree, 'scan')) === true;
     const listing = this.#list(entry, isScan);
     if (!listing) return [];
-    if (isScan) return scanClasses(entry, listing.files, settings.source(), report);
+    if (isScan) return scanExports(entry, listing.files, settings.source(), report);
     if (settings.runsNoCode) {
       // Only importing these files would tell which services they give.
       report.mute('unknown-service');

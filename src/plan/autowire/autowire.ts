@@ -1,5 +1,6 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
+import { internalTag } from '../../config/merge/service-list.js';
 import type { Layer } from '../../config/read-layers.js';
 import {
   child,
@@ -46,6 +47,7 @@ export interface AutowireSettings {
   /** The id that `scan` gave each target that it found. */
   scanned: ReadonlyMap<Tree, string>;
   withheldTags: WithheldTags;
+  secondIds?: ReadonlyMap<string, string>;
   /** The ids that the `values` option replaces. They need no arguments. */
   replaced: ReadonlySet<string>;
   targets?: Targets;
@@ -62,13 +64,13 @@ class Autowirer {
   readonly #wired = new Map<string, WiredService>();
   readonly #tentative = new Set<Tree>();
   readonly #omissions: Omissions = { argumentCounts: new Map(), partialObjects: new Set() };
-  readonly #internalTags = new Set<string>();
   readonly #targets: TargetReader;
   readonly #offers: Offers;
   readonly #binds: BindRegistry;
   readonly #review: Review;
   readonly #context: ChooserContext;
   #candidates: Candidates | undefined;
+  #tagCount = 0;
 
   constructor(
     private readonly config: MergedConfig,
@@ -94,8 +96,19 @@ class Autowirer {
     const { config, settings, report } = this;
     restoreTags(config, settings.withheldTags, (keys) => {
       const result = this.#targets.resultOf(keys);
-      return result?.kind === 'named' ? result.id : undefined;
+      const target = child(keys, 'target');
+      const factory = target && this.#targets.calledBy(keys)?.returnType && textOf(target);
+      return [
+        result?.kind === 'named' ? result.id : undefined,
+        factory && settings.source.identityOf(factory, target.at.origin.dir),
+      ];
     });
+    for (const [secondId, id] of settings.secondIds ?? []) {
+      // The alias must not make a scanned service needed, or outlive one that a layer has removed.
+      const alias = config.services.get(secondId);
+      if (!config.services.has(id)) config.services.delete(secondId);
+      else if (alias) alias.isScanned = true;
+    }
     for (const [id, service] of config.services) {
       const target = child(service.settings, 'target');
       if (target && settings.scanned.get(target) === id) service.isScanned = true;
@@ -109,7 +122,6 @@ class Autowirer {
       defaultBinds: this.#binds.close(report),
       review: this.#review,
       omissions: this.#omissions,
-      internalTags: this.#internalTags,
     };
   }
 
@@ -235,7 +247,7 @@ class Autowirer {
         config,
         source: this.settings.source,
         omissions: this.#omissions,
-        newTag: () => this.#newTag(),
+        newTag: () => internalTag(++this.#tagCount),
         tolerate: (problem) => owner.tolerated.push(placed(problem)),
         markTentative: (value) => this.#tentative.add(value),
         service: owner.id,
@@ -265,11 +277,5 @@ class Autowirer {
     const { key, text } = search.type;
     const written = writeType(search.type, search.consumer.settings.at.origin.dir, this.settings.source);
     return { ...explained, fix: { ...fix, lacks: { key, text, written } } };
-  }
-
-  #newTag(): string {
-    const tag = `autowired-${this.#internalTags.size + 1}`;
-    this.#internalTags.add(tag);
-    return tag;
   }
 }

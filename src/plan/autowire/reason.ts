@@ -115,6 +115,4 @@ export interface Autowiring {
   defaultBinds: readonly DefaultBind[];
   review?: AutowiringReview;
   omissions?: Omissions;
-  /** The tags that it made up, for lists that have a member with a `when`. */
-  internalTags?: ReadonlySet<string>;
 }

@@ -84,11 +84,17 @@ interface LayerMention {
   /** The layer's place among the others. */
   index: number;
   keys: Tree;
-  /** It gives the service an implementation, and does not just patch it. */
   declares: boolean;
 }
 
 type Mentions = ReadonlyMap<string, readonly LayerMention[]>;
+
+/** Whether what a layer writes for an id gives the service an implementation, and does not just patch it. */
+export function declaresService(keys: Tree): boolean {
+  return (
+    textOf(keys) !== undefined || hasImplementation(keys) || sets(keys, 'select') || sets(keys, 'extends')
+  );
+}
 
 function mentionsIn(layers: readonly Layer[]): Mentions {
   const mentions = new Map<string, LayerMention[]>();
@@ -97,11 +103,7 @@ function mentionsIn(layers: readonly Layer[]): Mentions {
     for (const [name, written] of entriesOf(section && withoutEdit(section))) {
       const keys = withoutEdit(written);
       if (!keys) continue;
-      const declares =
-        textOf(keys) !== undefined ||
-        hasImplementation(keys) ||
-        sets(keys, 'select') ||
-        sets(keys, 'extends');
+      const declares = declaresService(keys);
       addToGroup(mentions, qualify(tree.at.origin.namespace, name), { index, keys, declares });
     }
   }

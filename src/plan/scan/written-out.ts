@@ -4,16 +4,20 @@ import { child, entriesOf, itemsOf, mapTree, textOf, type Tree } from '../../con
 /** The tags that scans would have given each class that a target names: by module, and then by the class's declaration. */
 export type WithheldTags = ReadonlyMap<string, ReadonlyMap<string, readonly Tree[]>>;
 
-/** Writing a class out as a service must not take it out of the tags of its `autoload` entry. */
+/**
+ * Writing a class or a factory out as a service must not take it out of the tags of its `autoload` entry.
+ * `declarationsOf` gives a service's class, and its factory.
+ */
 export function restoreTags(
   { services, modules }: MergedConfig,
   withheld: WithheldTags,
-  classOf: (settings: Tree) => string | undefined,
+  declarationsOf: (settings: Tree) => (string | undefined)[],
 ): void {
   const tagsOf = (service: MergedService): readonly Tree[] =>
     [service, ...(service.replaced ?? [])].flatMap(({ settings, cases }) => {
       const module = modules.around(settings.at.origin.namespace)?.namespace ?? '';
-      if (!cases) return withheld.get(module)?.get(classOf(settings) ?? '') ?? [];
+      if (!cases)
+        return declarationsOf(settings).flatMap((one) => withheld.get(module)?.get(one ?? '') ?? []);
       const [first = [], ...others] = [...cases.values()].map(tagsOf);
       return first.filter((tag) => others.every((tags) => tags.includes(tag)));
     });
