@@ -55,9 +55,4 @@ export function mergeData(base: unknown, patch: unknown): unknown {
   return merged;
 }
 
-/** Adds `item` to the list that `groups` holds under `key`. */
-export function addToGroup<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else groups.set(key, [item]);
-}
+export { addToGroup } from './add-to-group.js';

@@ -16,6 +16,7 @@ import { writeOutput } from '../write-output.js';
 interface GraphFlags extends SharedFlags {
   format: GraphOptions['format'];
   service?: string;
+  fold?: boolean;
   output?: string;
 }
 
@@ -29,14 +30,19 @@ const FORMAT_BY_EXTENSION: Partial<Record<string, GraphOptions['format']>> = {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .description('draw the services and what each one needs')
+    .summary('draw the services and their dependencies')
+    .description(
+      'Draws the services, grouped by module or folder, with an arrow to each dependency. Builds nothing.',
+    )
     .addOption(formatOption('mermaid', 'dot', 'json', 'html'))
-    .option('-s, --service <id>', 'only this service and all that it needs')
-    .option('-o, --output <file>', 'write to a file, whose extension sets the default format')
+    .option('-s, --service <id>', 'draw only this service and all that it needs')
+    .option('--fold', 'draw each module or folder as one box')
+    .option('-o, --output <file>', 'write to a file; its extension chooses the format')
     .action(graph);
   addExamples(
     command,
     'graph -o graph.html',
+    'graph --fold',
     'graph --service users --env production',
     'graph --format dot | dot -Tsvg > graph.svg',
   );
@@ -45,14 +51,15 @@ export function define(command: Command): void {
 async function graph(file: string | undefined, flags: GraphFlags, command: Command): Promise<void> {
   const { service, output } = flags;
   const loaded = await loadWithDecorators(file, await readOptions(flags), flags);
-  const { wiring, layers } = loaded;
+  const { layers } = loaded;
   const replaced = output && realPath(resolve(output));
   if (replaced && layers.some(({ tree }) => tree.at.origin.file === replaced)) {
     const message = `${displayPath(replaced)} is part of the config, which would be lost. Name another file.`;
     throw new WirefileError('bad-value', message, { file: replaced });
   }
   const implied = FORMAT_BY_EXTENSION[extname(output ?? '').toLowerCase()];
-  const text = emitGraph(wiring, {
+  const text = emitGraph(loaded, {
+    fold: flags.fold,
     format: implied && command.getOptionValueSource('format') === 'default' ? implied : flags.format,
     root: service === undefined ? undefined : rootOf(loaded, service),
     title: [file === undefined ? 'Services' : basename(file), flags.env, service].filter(Boolean).join(' · '),

@@ -1,11 +1,13 @@
 import { displayPath } from '../../errors/diagnostic.js';
 import { maskUrlPasswords } from '../../errors/secrets.js';
+import type { Plan } from '../../plan/plan.js';
 import { allEdges, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { maskText } from '../config/write-text.js';
+import { findGroups } from './find-groups.js';
 import type { GraphEdge, GraphService, ServiceGraph } from './service-graph.js';
 
 /** Every service that can be built, in file order, and one edge for each way in which one needs another. */
-export function describeWiring(wiring: Wiring): ServiceGraph {
+export function describeWiring(wiring: Wiring, plan: Plan): ServiceGraph {
   const nodes = wiring.nodes.filter(({ definition }) => !definition.unwired);
   const ids = uniqueIds(nodes);
   const idOf = (node: ServiceNode): string => ids.get(node) ?? node.id;
@@ -13,7 +15,28 @@ export function describeWiring(wiring: Wiring): ServiceGraph {
     const edges = allEdges(node).map(({ to, kind }) => ({ from: idOf(node), to: idOf(to), kind }));
     return [...new Map(edges.map((edge) => [`${edge.kind} ${edge.to}`, edge])).values()];
   };
-  return { services: nodes.map((node) => describeNode(node, idOf(node))), edges: nodes.flatMap(edgesOf) };
+  const declared = nodes.filter(({ origin }) => origin === 'declared' || origin === 'given');
+  const owners = ownersOf(declared);
+  const { groups, members } = findGroups(declared, plan);
+  const services = nodes.map((node) => {
+    const owner = owners.get(node);
+    const membership = owner ? { group: members.get(owner)?.group, owner: owner.id } : members.get(node);
+    return { ...describeNode(node, idOf(node)), ...membership };
+  });
+  return { services, edges: nodes.flatMap(edgesOf), groups: groups.length > 0 ? groups : undefined };
+}
+
+/** The declared service that each inline service is written in. */
+function ownersOf(declared: readonly ServiceNode[]): Map<ServiceNode, ServiceNode> {
+  const owners = new Map<ServiceNode, ServiceNode>();
+  const claim = (node: ServiceNode, owner: ServiceNode): void => {
+    for (const { to } of node.injected.filter((edge) => edge.to.origin === 'inline')) {
+      owners.set(to, owner);
+      claim(to, owner);
+    }
+  };
+  for (const node of declared) claim(node, node);
+  return owners;
 }
 
 // An inline service is named after the place that declares it, and is built anew for each use of that place.

@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { body, script, style } from './page-assets.js';
-import type { ServiceGraph } from './service-graph.js';
+import type { PageData } from './service-graph.js';
 
 /**
  * One page that loads nothing else. The config's text enters it only as JSON, which the script shows as text
  * nodes, and the page's policy lets no other script or style run.
  */
-export function toHtml(graph: ServiceGraph, title: string): string {
+export function toHtml(page: PageData): string {
   // With no "<" in it, the data cannot end its element or open a comment.
-  const data = JSON.stringify({ title, graph }).replaceAll('<', '\\u003c');
+  const data = JSON.stringify(page).replaceAll('<', '\\u003c');
   const policy = `default-src 'none'; script-src ${hashSource(script)}; style-src ${hashSource(style)}`;
   return `<!doctype html>
 <html lang="en">

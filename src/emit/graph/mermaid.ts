@@ -1,14 +1,30 @@
-import { captionOf, colourNameOf, SCOPE_COLOURS, type ServiceGraph } from './service-graph.js';
+import {
+  captionOf,
+  colourNameOf,
+  type GraphGroup,
+  type GraphService,
+  labelOf,
+  nestedLines,
+  SCOPE_COLOURS,
+  type ServiceGraph,
+} from './service-graph.js';
 
 /** A Mermaid flowchart. Nodes are numbered, because ids such as `end` and `style` are keywords there. */
-export function toMermaid({ services, edges }: ServiceGraph): string {
+export function toMermaid(graph: ServiceGraph): string {
+  const { services, edges, groups = [] } = graph;
   const numbers = new Map(services.map(({ id }, index) => [id, index + 1]));
   const nameOf = (id: string): string => `s${numbers.get(id) ?? 0}`;
+  const box = (service: GraphService): string => {
+    const label = `${escapeLabel(labelOf(service))}<br><small>${escapeLabel(captionOf(service))}</small>`;
+    return `${nameOf(service.id)}("${label}"):::${colourNameOf(service)}`;
+  };
+  const frame = (group: GraphGroup, lines: readonly string[]): string[] => [
+    `subgraph g${groups.indexOf(group) + 1}["${escapeLabel(group.name)}"]`,
+    ...lines,
+    'end',
+  ];
   const statements = [
-    ...services.map((service) => {
-      const label = `${escapeLabel(service.id)}<br><small>${escapeLabel(captionOf(service))}</small>`;
-      return `${nameOf(service.id)}("${label}"):::${colourNameOf(service)}`;
-    }),
+    ...nestedLines(graph, box, frame),
     ...edges.map(
       ({ from, to, kind }) =>
         `${nameOf(from)} ${kind === 'argument' ? '-->' : `-.->|${kind}|`} ${nameOf(to)}`,

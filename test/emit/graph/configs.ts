@@ -53,6 +53,43 @@ export function largeConfig(count) {
   return JSON.stringify({ services: Object.fromEntries(Object.entries(services).slice(0, count)) });
 }
 
+/** An app of 146 config files in nested folders, with 474 declared services and about as many inline ones. */
+export function manyFiles() {
+  const areas = ['util', 'storage', 'identity', 'ldp', 'http', 'notifications', 'app'];
+  const parts = ['core', 'handlers', 'routing', 'backends', 'policies'];
+  const files = { 'services.yaml': "imports: ['./config/**/*.json']" };
+  const ids = [];
+  for (let file = 0; file < 145; file++) {
+    const area = areas[Math.floor(file / 21)];
+    const part = parts[Math.floor((file % 21) / 4.2)];
+    const services = {};
+    while (ids.length < Math.round(((file + 1) * 474) / 145)) {
+      const n = ids.length;
+      const needs = [n % 3 === 0 ? [] : ids.at(-1 - (n % 5)), n % 4 === 0 ? ids[(n * 7) % 130] : []].flat();
+      const args = needs.filter(Boolean).map((id) => `@${id}`);
+      const inline = n % 2 ? [] : [0, 1].map(() => ({ $inline: { target: 'global#Array', args } }));
+      ids.push(`${area}-${part}-${n}`);
+      services[ids[n]] = { target: 'global#Array', args: [...args, ...inline] };
+    }
+    files[`config/${area}/${part}/${file}.json`] = JSON.stringify({ services });
+  }
+  return files;
+}
+
+export const MODULES = {
+  'services.yaml': `
+    imports: [./billing.yaml]
+    services: { api: { target: global#Array, args: ['@billing.invoices'] } }`,
+  'billing.yaml': `
+    module: billing
+    imports: [./platform.yaml]
+    exports: [invoices]
+    services:
+      invoices: { target: global#Array, args: ['@store', { $inline: { target: global#Set } }] }
+      store: { target: global#Array, args: ['@platform.db', { $lazy: platform.db }] }`,
+  'platform.yaml': 'module: platform\nexports: [db]\nservices: { db: { target: global#Map } }',
+};
+
 export function projectOf(config, files = {}) {
   return project({ 'services.yaml': config, 'app.js': APP, ...files });
 }

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runCli } from '../../support/cli.js';
 import { project } from '../../support/project.js';
-import { graphOf, MARKUP, projectOf, SHOP } from './configs.js';
+import { graphOf, MARKUP, MODULES, projectOf, SHOP } from './configs.js';
 
 const FORMATS = ['mermaid', 'dot', 'json', 'html'];
 
@@ -67,6 +67,54 @@ describe('the graph', () => {
     for (const name of ['Users', 'Pool', 'Redis', 'Map', 'migrations']) expect(text).toContain(name);
     expect(text).not.toMatch(/\.js#Handler|"handler|requestId|people/);
     expect(text).not.toMatch(/(env|written|url)-password/);
+  });
+});
+
+describe('groups', () => {
+  const print = async (files, ...args) => (await runCli(project(files).dir, ['graph', ...args])).stdout;
+  const services = (...ids) =>
+    JSON.stringify({ services: Object.fromEntries(ids.map((id) => [id, { value: 1 }])) });
+
+  it('are modules, whose private services are marked in every format', async () => {
+    const graph = JSON.parse(await print(MODULES, '--format', 'json'));
+    expect(graph.services.map(({ id, group, isPrivate, owner }) => [id, group, isPrivate, owner])).toEqual([
+      ['platform.db', 'module platform', undefined, undefined],
+      ['billing.invoices', 'module billing', undefined, undefined],
+      ['billing.store', 'module billing', true, undefined],
+      ['api', undefined, undefined, undefined],
+      ['billing.invoices.args[1]', 'module billing', undefined, 'billing.invoices'],
+    ]);
+    expect(await print(MODULES)).toMatch(
+      /subgraph g2\["billing"\]\n.*invoices.*\n.*store.*private.*\n.*\n {2}end/,
+    );
+    expect(await print(MODULES, '--format', 'dot')).toMatch(
+      /subgraph "cluster module billing" \{[^}]*\(private\)/,
+    );
+  });
+
+  it('become one box each with --fold, with one arrow between two boxes', async () => {
+    const graph = JSON.parse(await print(MODULES, '--format', 'json', '--fold'));
+    expect(graph.services.map(({ id }) => id)).toEqual(['api', 'module platform', 'module billing']);
+    expect(arrows(graph)).toEqual(['module billing argument module platform', 'api argument module billing']);
+  });
+
+  it('are otherwise folders, and the files of a crowded folder', async () => {
+    const many = Array.from({ length: 41 }, (_, n) => `s${n}`);
+    const files = {
+      'services.yaml': "imports: ['./config/**/*.json']\nservices: { app: { value: 1 } }",
+      'config/http/routes/v1/a.json': services('a'),
+      'config/http/b.json': services('b'),
+      'config/store/big.json': services(...many),
+      'config/store/small.json': services('c'),
+    };
+    const { groups } = JSON.parse(await print(files, '--format', 'json'));
+    expect(groups.map(({ name, group }) => [name, group])).toEqual([
+      ['http/', undefined],
+      ['routes/v1/', 'folder config/http'],
+      ['store/', undefined],
+      ['big.json', 'folder config/store'],
+      ['small.json', 'folder config/store'],
+    ]);
   });
 });
 

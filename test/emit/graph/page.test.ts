@@ -4,8 +4,9 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
+import { runCli } from '../../support/cli.js';
 import { project } from '../../support/project.js';
-import { graphOf, largeConfig, MARKUP, SHOP } from './configs.js';
+import { graphOf, largeConfig, manyFiles, MARKUP, MODULES, SHOP } from './configs.js';
 
 const executablePath = (process.env.PATH ?? '')
   .split(delimiter)
@@ -106,6 +107,35 @@ async function staysUsableWhenLarge(page) {
   expect(await tidyBoxes(page)).toHaveLength(300);
 }
 
+async function foldsFolders(page) {
+  const boxes = await tidyBoxes(page);
+  expect(boxes).toHaveLength(7);
+  expect(boxes[0].height).toBeGreaterThan(30);
+  expect(await texts(page, '#count')).toEqual(['474 services']);
+  await page.locator('.folded', { hasText: 'ldp/' }).click();
+  expect(await page.locator('.folded').count()).toBe(11);
+  await page.locator('.heading', { hasText: 'ldp/' }).dispatchEvent('click');
+  expect(await page.locator('.folded').count()).toBe(7);
+
+  await page.getByRole('searchbox').fill('ldp-routing-240');
+  expect(await litIds(page)).toEqual(['folder config/ldp']);
+  await page.keyboard.press('Enter');
+  expect((await box(page, 'ldp-routing-240').boundingBox()).height).toBeGreaterThan(24);
+  expect(await texts(page, '.selected .caption')).toEqual(['Array + 2 inline']);
+  await page.getByRole('button', { name: 'Open all' }).click();
+  expect(await tidyBoxes(page)).toHaveLength(474);
+}
+
+async function showsModules(page) {
+  expect(await texts(page, '.heading text')).toEqual(['− platform', '− billing']);
+  await page.locator('.service.private').click();
+  expect(await texts(page, '#details dd')).toContain('billing (private)');
+  await page.getByLabel('Inline services').uncheck();
+  expect(await tidyBoxes(page)).toHaveLength(4);
+  await page.getByRole('button', { name: 'Fold all' }).click();
+  expect(await texts(page, '.folded .caption')).toEqual(['1 service, 1 public', '2 services, 1 public']);
+}
+
 async function keepsTextAsText(page) {
   await page.locator('.service[data-id="constructor"]').click();
   expect(await texts(page, '#details p')).toEqual([MARKUP]);
@@ -152,6 +182,15 @@ it('gives an offline page that can be explored in a browser', { timeout: 300_000
   await staysUsableWhenLarge(page);
   await open(largeConfig(1500));
   expect(await tidyBoxes(page)).toHaveLength(1500);
+  for (const [files, explore] of [
+    [manyFiles(), foldsFolders],
+    [MODULES, showsModules],
+  ] as const) {
+    const { dir, path } = project(files);
+    await runCli(dir, ['graph', '-o', 'graph.html']);
+    await page.goto(pathToFileURL(path('graph.html')).href);
+    await explore(page);
+  }
   await open(AWKWARD);
   await keepsTextAsText(page);
   await open('services: {}');

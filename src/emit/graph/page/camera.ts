@@ -1,4 +1,4 @@
-import { type ServiceBox, type Point, type Dimensions, zoomToFit } from './layout.js';
+import { type Box, type Point, type Dimensions, zoomToFit } from './layout.js';
 
 const MARGIN = 24;
 const LARGEST_FITTED_ZOOM = 1.25;
@@ -40,15 +40,24 @@ export class Camera {
     this.#fitted = drawing;
   }
 
+  /** Shows all of one part of the drawing, such as a group that has just been opened. */
+  fitPart(part: Box): void {
+    this.#centreOn(part, Math.min(1, zoomToFit(part, this.room)));
+  }
+
+  /** Whether labels can be read at the present zoom. */
+  get isLegible(): boolean {
+    return this.#zoom >= READING_ZOOM * 0.75;
+  }
+
   /** Moves to a box, unless it can be read where it is. */
-  reveal(box: ServiceBox): void {
+  reveal(box: Box): void {
     const { width, height } = this.room;
     const { x, y } = this.#centre;
     const isInView =
       Math.abs(box.x * this.#zoom + this.#x - x) < width / 2 &&
       Math.abs(box.y * this.#zoom + this.#y - y) < height / 2;
-    if (!isInView || this.#zoom < READING_ZOOM * 0.75)
-      this.#centreOn(box, Math.max(this.#zoom, READING_ZOOM));
+    if (!isInView || !this.isLegible) this.#centreOn(box, Math.max(this.#zoom, READING_ZOOM));
   }
 
   /** What is at `fixed`, a point on the canvas, stays there. */

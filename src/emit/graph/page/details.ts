@@ -32,28 +32,23 @@ export function detailsOf(service: GraphService, graph: ServiceGraph, actions: D
   return [
     html('h2', {}, [id]),
     ...(description ? [html('p', {}, [description])] : []),
-    factsOf(service),
+    factsOf(service, graph),
     focus,
     neighbours('needs', 'Needs', outgoing, 'to'),
     neighbours('needed-by', 'Needed by', incoming, 'from'),
   ];
 }
 
-function factsOf({
-  kind,
-  target,
-  scope,
-  tags,
-  decorates,
-  when,
-  select,
-  file,
-  line,
-}: GraphService): HTMLElement {
+function factsOf(
+  { kind, target, scope, tags, decorates, when, select, file, line, group, isPrivate }: GraphService,
+  { groups = [] }: ServiceGraph,
+): HTMLElement {
+  const module = groups.find((one) => one.id === group && one.kind === 'module')?.name;
   const facts = {
     Target: target,
     Kind: kind === 'target' ? undefined : kind,
     Scope: scope,
+    Module: module && kind !== 'inline' ? `${module} (${isPrivate ? 'private' : 'public'})` : module,
     Tags: tags.join(', '),
     Decorates: decorates,
     When: when,

@@ -2,15 +2,20 @@ import {
   captionOf,
   colourNameOf,
   type GraphEdge,
+  type GraphGroup,
   type GraphService,
+  labelOf,
   type ServiceGraph,
 } from '../service-graph.js';
 import { paint, svg } from './elements.js';
-import { type ServiceBox, type Lane, layOut, type Dimensions } from './layout.js';
+import type { Box, Lane, Dimensions } from './layout.js';
+import { FRAME_HEADING, layOutNested } from './nested-layout.js';
 
 const BOX_HEIGHT = 42;
 const BOX_PADDING = 12;
 const LONGEST_LABEL = 36;
+/** With more edges than this, those that leave a frame are faint until one of their ends is selected. */
+const MOST_PLAIN_EDGES = 30;
 
 const ruler = document.createElement('canvas').getContext('2d');
 
@@ -28,23 +33,39 @@ function textWidth(text: string, font: string): number {
 }
 
 function sizeOf(service: GraphService): Dimensions {
-  const widths = [textWidth(shorten(service.id), '600 14px'), textWidth(shorten(captionOf(service)), '11px')];
+  const widths = [
+    textWidth(shorten(labelOf(service)), '600 14px'),
+    textWidth(shorten(captionOf(service)), '11px'),
+  ];
   return { width: Math.ceil(Math.max(48, ...widths)) + 2 * BOX_PADDING, height: BOX_HEIGHT };
 }
 
-function drawBox({ service, x, y, width, height }: ServiceBox): SVGElement {
+function drawBox(service: GraphService, { x, y, width, height }: Box): SVGElement {
   const group = svg('g', { class: 'service', 'data-id': service.id, transform: `translate(${x} ${y})` }, [
-    svg('title', {}, [service.description ?? service.id]),
+    svg('title', {}, [service.kind === 'group' ? 'Click to open' : (service.description ?? service.id)]),
     svg('rect', { x: -width / 2, y: -height / 2, width, height, rx: 7 }),
-    svg('text', { y: -2 }, [shorten(service.id)]),
+    svg('text', { y: -2 }, [shorten(labelOf(service))]),
     svg('text', { y: 13, class: 'caption' }, [shorten(captionOf(service))]),
   ]);
   group.classList.toggle('conditional', service.when !== undefined);
+  group.classList.toggle('private', service.isPrivate === true);
+  group.classList.toggle('folded', service.kind === 'group');
   return paint(group, colourNameOf(service));
 }
 
+/** The frame of an open group. A click on its heading folds it. */
+function drawFrame({ id, name }: GraphGroup, { x, y, width, height }: Box): SVGElement {
+  const heading = svg('g', { class: 'heading', 'data-id': id }, [
+    svg('title', {}, ['Click to fold']),
+    svg('rect', { width, height: FRAME_HEADING }),
+    svg('text', { x: BOX_PADDING, y: 20 }, [`− ${shorten(name)}`]),
+  ]);
+  const transform = `translate(${x - width / 2} ${y - height / 2})`;
+  return svg('g', { class: 'frame', transform }, [svg('rect', { width, height, rx: 10 }), heading]);
+}
+
 /** From the side of one box, along the lanes, to the facing side of the other. */
-function curve(from: ServiceBox, to: ServiceBox, lanes: readonly Lane[]): string {
+function curve(from: Box, to: Box, lanes: readonly Lane[]): string {
   const half = to.x < from.x ? -0.5 : 0.5;
   let last = { x: from.x + half * from.width, y: from.y };
   let path = `M${last.x} ${last.y}`;
@@ -58,7 +79,7 @@ function curve(from: ServiceBox, to: ServiceBox, lanes: readonly Lane[]): string
   return path;
 }
 
-function loop({ x, y, width }: ServiceBox): string {
+function loop({ x, y, width }: Box): string {
   return `M${x + width / 2} ${y - 10}c36 -16 36 36 0 20`;
 }
 
@@ -66,28 +87,43 @@ function loop({ x, y, width }: ServiceBox): string {
 export class Drawing {
   readonly element: SVGElement;
   readonly size: Dimensions;
-  readonly #boxes: Map<string, ServiceBox & { element: SVGElement }>;
+  readonly #boxes: ReadonlyMap<string, Box>;
+  readonly #elements = new Map<string, SVGElement>();
   readonly #arrows: (GraphEdge & { element: SVGElement })[];
 
   constructor(
     readonly graph: ServiceGraph,
     room: Dimensions,
   ) {
-    const { boxes, lanesOf, ...size } = layOut(graph, sizeOf, room);
+    const { boxes, lanesOf, ...size } = layOutNested(graph, sizeOf, room);
     this.size = size;
-    this.#boxes = new Map(boxes.map((box) => [box.service.id, { ...box, element: drawBox(box) }]));
+    this.#boxes = boxes;
+    for (const service of graph.services)
+      this.#elements.set(service.id, drawBox(service, boxes.get(service.id) as Box));
+    const frames = (graph.groups ?? []).map((group) => drawFrame(group, boxes.get(group.id) as Box));
+    const groupOf = new Map(graph.services.map(({ id, group }) => [id, group]));
+    const labels = new Map(graph.services.map((service) => [service.id, labelOf(service)]));
+    const isCrowded = graph.edges.length > MOST_PLAIN_EDGES;
     this.#arrows = graph.edges.flatMap((edge) => {
       const [from, to] = [this.boxOf(edge.from), this.boxOf(edge.to)];
       if (!from || !to) return [];
-      const d = from === to ? loop(from) : curve(from, to, lanesOf?.(edge) ?? []);
-      const title = svg('title', {}, [`${edge.from} → ${edge.to} (${edge.kind})`]);
-      return { ...edge, element: svg('path', { class: `edge ${edge.kind}`, d }, [title]) };
+      const lanes = lanesOf(edge);
+      const d = from === to ? loop(from) : curve(from, to, lanes ?? []);
+      const look =
+        !lanes || (isCrowded && groupOf.get(edge.from) !== groupOf.get(edge.to)) ? 'faint' : 'routed';
+      const title = svg('title', {}, [
+        `${labels.get(edge.from) ?? ''} → ${labels.get(edge.to) ?? ''} (${edge.kind})`,
+      ]);
+      return { ...edge, element: svg('path', { class: `edge ${edge.kind} ${look}`, d }, [title]) };
     });
-    const elements = [...this.#arrows, ...this.#boxes.values()].map(({ element }) => element);
-    this.element = svg('g', { class: lanesOf ? 'routed' : 'packed' }, elements);
+    this.element = svg('g', {}, [
+      ...frames,
+      ...this.#arrows.map(({ element }) => element),
+      ...this.#elements.values(),
+    ]);
   }
 
-  boxOf(id: string): ServiceBox | undefined {
+  boxOf(id: string): Box | undefined {
     return this.#boxes.get(id);
   }
 
@@ -102,7 +138,7 @@ export class Drawing {
       element.classList.toggle('dimmed', !touches && (selected ?? matches) !== undefined);
     }
     const lit = selected === undefined ? matches : neighbours;
-    for (const [id, { element }] of this.#boxes) {
+    for (const [id, element] of this.#elements) {
       element.classList.toggle('selected', id === selected);
       element.classList.toggle('dimmed', lit !== undefined && !lit.has(id));
     }

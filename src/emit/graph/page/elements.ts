@@ -41,6 +41,7 @@ export function swatch(name: keyof typeof SCOPE_COLOURS): HTMLElement {
 /** A button that names a service. */
 export function serviceLink(service: GraphService, onClick: (id: string) => void): HTMLElement {
   const link = html('button', { class: 'link' }, [swatch(colourNameOf(service)), service.id]);
+  link.firstElementChild?.classList.toggle('private', service.isPrivate === true);
   link.addEventListener('click', () => onClick(service.id));
   return link;
 }
