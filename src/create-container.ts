@@ -68,12 +68,18 @@ export async function loadPlan(source?: Source, options: Options = {}): Promise<
     const report = new Report();
     const plan = overlayParams(source, options.params ?? {}, report);
     report.throwIfErrors();
-    return plan;
+    return trimmed(plan, options);
   }
   const findExternal = await runAsync(externalFinder(options));
   const { plan, report } = await runAsync(
     loadAndCheck(source, { ...options, readsOutside: false, findExternal }),
   );
   passOn(report);
-  return plan;
+  return trimmed(plan, options);
+}
+
+function trimmed(plan: Plan, { only }: Options): Plan {
+  if (!only) return plan;
+  const { trimPlan } = require('./wiring/only/trim-plan.js') as typeof import('./wiring/only/trim-plan.js');
+  return trimPlan(plan, only);
 }

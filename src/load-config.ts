@@ -94,11 +94,11 @@ export function* loadAndCheck(given: unknown, options: LoadOptions): Waiting<Loa
   const registry = plan.envSchemas && openRegistry(options);
   const outside = new OutsideValues(envVars, options.resolvers, registry);
   const findValidator = compileSchemas(plan);
-  const { readsOutside, findExternal } = options;
+  const { readsOutside, findExternal, only } = options;
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
   const wiring = yield* wirePlan(
     plan,
-    { outside: readsOutside ? outside : undefined, values, findExternal, findValidator, placeOfParam },
+    { outside: readsOutside ? outside : undefined, values, findExternal, findValidator, placeOfParam, only },
     report,
   );
   checkUnusedOverrides(config, wiring, report);

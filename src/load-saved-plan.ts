@@ -28,7 +28,11 @@ export function* loadSavedPlan(
     new Registry(loader, options.targets),
   );
   const values = new Map(Object.entries(options.values ?? {}));
-  const wiring = yield* wirePlan(plan, { outside, values, findExternal, findValidator }, report);
+  const wiring = yield* wirePlan(
+    plan,
+    { outside, values, findExternal, findValidator, only: options.only },
+    report,
+  );
   checkNamedTargets(wiring, options.targets, report);
   passOn(report);
   return { plan, wiring, outside, findValidator, loader };

@@ -42,7 +42,7 @@ export async function checkWithCode(
   return types ? { ...result, findings: types.withoutRepeats(result.findings) } : result;
 }
 
-/** Overrides change the wiring on purpose, so the lock says nothing about it. */
+/** `overrides` and `only` change the wiring on purpose, so the lock is not compared under them. */
 async function compareWithLock(
   file: string | undefined,
   options: Options,
@@ -50,7 +50,8 @@ async function compareWithLock(
   host: CheckHost,
 ): Promise<void> {
   const path = lockPathOf(file, options);
-  if (path === undefined || !existsSync(path) || [options.overrides ?? []].flat().length > 0) return;
+  const isChanged = options.only !== undefined || [options.overrides ?? []].flat().length > 0;
+  if (path === undefined || isChanged || !existsSync(path)) return;
   const { checkLock } = await import('./lock/check-lock.js');
   await checkLock(path, configs, { file, options, host });
 }

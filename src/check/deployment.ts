@@ -23,7 +23,7 @@ export interface DeploymentSteps extends Leniency {
 /** Reads the variables, files and resolvers of a config that was loaded without them. Gives all its diagnostics. */
 export async function checkDeployment(
   { config, plan, outside, findValidator, report }: LoadedConfig,
-  { values = {}, findExternal }: Pick<LoadOptions, 'values' | 'findExternal'>,
+  { values = {}, findExternal, only }: Pick<LoadOptions, 'values' | 'findExternal' | 'only'>,
   steps: DeploymentSteps,
 ): Promise<DetailedDiagnostic[]> {
   const earlier = new Set(report.diagnostics.map(identityOf));
@@ -31,7 +31,7 @@ export async function checkDeployment(
   const placeOfParam = (keys: readonly string[]): Place | undefined => placeAt(config.params, keys);
   const given = new Map(Object.entries(values));
   const wiring = await runAsync(
-    wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam }, report),
+    wirePlan(plan, { outside, values: given, findExternal, findValidator, placeOfParam, only }, report),
   );
   if (isSound && wiring.absent.size > 0) steps.inspectChosen?.({ wiring, plan, report });
   return withoutForeseen(

@@ -8,6 +8,7 @@ export class UsageError extends Error {}
 export interface SharedFlags {
   env?: string;
   override?: string[];
+  only?: string[];
   set?: string[];
   dotenv?: string[];
   remap?: string[];
@@ -23,6 +24,7 @@ export function readsConfig(command: Command): Command {
   return withFile(command)
     .option('-e, --env <name>', 'use an environment, which adds services.<name>.yaml')
     .option('--override <file>', 'add a config file on top of the others (repeatable)', collect)
+    .option('--only <id>', 'keep just this service and all that it needs (repeatable)', collect)
     .option('--set <path=value>', 'set a param; the value is JSON, or else text (repeatable)', collect)
     .option('--dotenv <file>', 'read environment variables from a file (repeatable)', collect)
     .addOption(remapOption())

@@ -27,12 +27,22 @@ export async function loadWithDecorators(
   flags: SharedFlags,
 ): Promise<ShownConfig> {
   const loaded = await loadToShow(file, options);
-  const { wiring, plan } = loaded;
-  if (!mayHaveDecorators(loaded)) return { ...loaded, decorated: new Set() };
   const report = new Report();
+  const decorated = await addDecorators({ ...loaded, report }, file, options, flags);
+  printWarnings(report.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));
+  return { ...loaded, decorated };
+}
+
+/** Adds what decorators ask for to the graph, and gives the services that they wire. */
+export async function addDecorators(
+  loaded: LoadedConfig,
+  file: string | undefined,
+  options: Options,
+  flags: SharedFlags,
+): Promise<ReadonlySet<ServiceNode>> {
+  if (!mayHaveDecorators(loaded)) return new Set();
   const findExternal = await runAsync(externalFinder(options));
   const code = new CodeChecker({ ...options, findExternal }, flags, checkHostFor(file, options));
-  await withStdoutAside(() => code.check({ wiring, plan, report }));
-  printWarnings(report.diagnostics.map((diagnostic) => ({ ...diagnostic, severity: 'warning' })));
-  return { ...loaded, decorated: code.decorators.wired };
+  await withStdoutAside(() => code.check(loaded));
+  return code.decorators.wired;
 }

@@ -18,6 +18,7 @@ export async function readOptions(flags: SharedFlags): Promise<Options> {
   const options = flags.options === undefined ? {} : { ...(await importOptions(flags.options)) };
   if (flags.env !== undefined) options.env = flags.env;
   if (flags.override) options.overrides = [options.overrides ?? [], flags.override].flat();
+  if (flags.only) options.only = flags.only;
   if (flags.dotenv) options.dotenv = [options.dotenv ?? [], flags.dotenv].flat();
   if (remap) options.remap = { ...options.remap, ...Object.fromEntries(remap) };
   if (params) options.params = withSetFlags(options.params, params);

@@ -7,10 +7,11 @@ import {
   isFunction,
   isLocation,
   isRecord,
+  isText,
   listOf,
+  type OptionRule,
   recordOf,
   type Refusal,
-  type OptionRule,
 } from '../errors/check-options.js';
 import type { BridgeOptions } from '../inversify/bridge.js';
 import type { ImportFunction } from '../targets/load/node-loader.js';
@@ -26,6 +27,8 @@ import type { Tracer } from './state/tracing.js';
 export interface RuntimeOptions<Services = UntypedServices> extends BridgeOptions {
   /** Merged over the config's params, last of all. Its text is data. */
   params?: Readonly<Record<string, unknown>>;
+  /** Keeps just these services and all that they need. `start()` builds the ones that are named. */
+  only?: readonly string[];
   /** Ready-made services. They are never awaited, decorated, started or disposed. */
   values?: Values<Services>;
   /** Classes and functions by the name that a config uses as a target. They are looked at first. */
@@ -66,6 +69,7 @@ function isDotenvFile(entry: unknown): boolean {
 
 const RUNTIME_RULES: Record<keyof RuntimeOptions, OptionRule> = {
   params: ['an object', isRecord],
+  only: ['a list of one or more ids', (value) => listOf(isText)(value) && (value as string[]).length > 0],
   values: ['an object of services by id', isRecord],
   targets: TARGETS,
   importer: IMPORTER,

@@ -1,4 +1,5 @@
 import { WirefileError } from '../errors/wirefile-error.js';
+import { isLeftOut } from '../wiring/only/left-out.js';
 import type { Scope } from './api.js';
 import type { Shared } from './build/shared.js';
 import { ENDED, type OpenScopes, type ScopeLifetime } from './lifecycle/open-scopes.js';
@@ -154,7 +155,7 @@ export class RequestScope {
   #values(): ScopeValues {
     const { catalog } = this.#parts;
     const entries = (this.#suppliedIds ?? [])
-      .filter((id) => !catalog.wiring.absent.has(id))
+      .filter((id) => !catalog.wiring.absent.has(id) || isLeftOut(catalog.wiring, id))
       .map((id): [string, unknown] => [id, unbox(this.#lifetime.slots?.[catalog.findUndecorated(id).slot])]);
     return Object.fromEntries(entries);
   }
@@ -170,7 +171,7 @@ export class RequestScope {
 }
 
 function supply(catalog: Catalog, slots: Result[], id: string, value: unknown): void {
-  // A service that `when` has turned off may still be supplied, so that the app needs no condition of its own.
+  // A service that `when` or `only` has left out may still be supplied, so that the app needs no condition of its own.
   if (catalog.wiring.absent.has(id)) return;
   const service = catalog.findUndecorated(id);
   const { origin, definition } = service.node;

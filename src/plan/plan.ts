@@ -37,6 +37,8 @@ export interface Plan {
   /** In a plan that `only` has trimmed: the variables that the services which are gone would have read. */
   trimmedVariables?: readonly string[];
   services: readonly ServiceDefinition[];
+  /** The `only` option that it was made with. `services` then holds just what those ids could need. */
+  only?: readonly string[];
   /** The config's modules, which say what is private. */
   modules?: readonly ModuleOutline[];
   /** The texts among its values that start like a reference, such as `'@${kind}'`. */

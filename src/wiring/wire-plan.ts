@@ -26,6 +26,8 @@ export interface WireOptions extends Pick<LinkOptions, 'values' | 'findExternal'
   outside: OutsideValues | undefined;
   findValidator: FindValidator;
   placeOfParam?: PlaceOfParam;
+  /** The `only` option. The default is that which the plan was made with. */
+  only?: readonly string[];
 }
 
 /** Evaluates a plan, links it into a graph and checks that. The result is sound only if nothing was reported. */
@@ -33,8 +35,14 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
   const { outside, values, findValidator } = options;
   if (plan.envSchemas && outside?.schemaOutputs.length === 0)
     yield* runEnvSchemas(plan, outside, options, report);
+  const only = options.only ?? plan.only;
+  const kept = only && loadOnly().keepOnly(plan, only, { outside, values });
   const evaluator = new Evaluator(plan, outside, report);
-  const chosen = chooseServices(plan.services, { evaluator, decides: outside !== undefined, values }, report);
+  const chosen = chooseServices(
+    kept?.services ?? plan.services,
+    { evaluator, decides: outside !== undefined, values },
+    report,
+  );
   const services = chosen.services.map((service) => evaluator.service(service));
   const resolver = evaluator.isWaiting ? outside?.awaitedResolver : undefined;
   if (outside && resolver !== undefined) {
@@ -57,6 +65,7 @@ export function* wirePlan(plan: Plan, options: WireOptions, report: Report): Wai
     report,
   );
   if (chosen.conditions.size > 0) wiring.combinations = combinations(chosen.conditions);
+  if (kept) loadOnly().markNamed(wiring, (wiring.part = kept.part), report);
   checkEdges(wiring, report, unwired);
   checkNearReferences(plan, evaluator, wiring, report);
   checkValues(wiring, values.keys(), report);
@@ -78,6 +87,10 @@ function runEnvSchemas(
     return plan.services.filter((service) => values.has(nameOf(service)));
   }
   return applyEnvSchemas(plan, outside, { rehearse, mayLeaveOut: values.size > 0 }, report);
+}
+
+function loadOnly(): typeof import('./only/keep-only.js') {
+  return require('./only/keep-only.js') as typeof import('./only/keep-only.js');
 }
 
 /** The checks that follow edges. A caller that adds some, as decorators do, runs them again. */

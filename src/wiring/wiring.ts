@@ -55,6 +55,16 @@ export interface ServiceNode {
   cases?: Map<string, ServiceNode>;
 }
 
+/** The part of a config that the `only` option keeps. */
+export interface Part {
+  /** The ids that `only` names. */
+  ids: readonly string[];
+  /** The services that those do not need, not evaluated. */
+  leftOut: readonly ServiceDefinition[];
+  /** The plan was itself made with `only`, so it has no record of most of what is left out. */
+  isTrimmed: boolean;
+}
+
 /** The services of a plan as a graph. */
 export interface Wiring {
   /** The declared services in file order, then the others. */
@@ -75,6 +85,8 @@ export interface Wiring {
   unchosen: readonly ServiceDefinition[];
   /** The ways in which open choices can come out, each as the ids that it leaves out. */
   combinations?: readonly ReadonlySet<string>[];
+  /** Set if the `only` option has left services out. */
+  part?: Part;
 }
 
 /** What the full id gives to a service of the module with this namespace, or to the app for `''`. */

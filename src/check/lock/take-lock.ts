@@ -21,7 +21,13 @@ export async function takeLock(file: string | undefined, options: Options, host:
   const findExternal = await runAsync(externalFinder(options));
   const code = new CodeChecker({ ...options, findExternal }, {}, host);
   const load = async (env: string | false): Promise<LoadedConfig> => {
-    const portable = { envVars: {}, dotenv: undefined, params: undefined, overrides: undefined };
+    const portable = {
+      envVars: {},
+      dotenv: undefined,
+      params: undefined,
+      overrides: undefined,
+      only: undefined,
+    };
     const loaded = await host.load({ ...portable, env, findExternal, readFile: readWithoutOptionalImports });
     // Only importing a class shows what Inversify's decorators give it.
     if (!hasMistakes(loaded) && mayHaveDecorators(loaded)) await code.check(loaded);

@@ -4,6 +4,7 @@ import { describePrivate, exportAdvice } from '../../errors/private-service.js';
 import { quoteList, respell } from '../../errors/suggest.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
 import type { Bridge } from '../../inversify/bridge.js';
+import { explainLeftOut, isLeftOut } from '../../wiring/only/left-out.js';
 import {
   gatheringNode,
   nodeSeenFrom,
@@ -108,6 +109,8 @@ export class Catalog {
       const name = typeof id === 'function' ? id.name : String(id);
       this.#refuseModuleName(name);
       const condition = this.wiring.absent.get(this.#idsOf(name)[0] ?? name);
+      if (condition === undefined && isLeftOut(this.wiring, name))
+        throw new WirefileError('unknown-service', explainLeftOut(this.wiring, name), { serviceId: name });
       const hint =
         condition === undefined ? this.#hintFor(name) : `It exists only when ${condition} is true.`;
       throw new WirefileError('unknown-service', `"${name}" is not a declared service. ${hint}`, {

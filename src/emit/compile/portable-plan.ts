@@ -34,6 +34,7 @@ export class PortablePlan {
       ...(modules ? { modules: this.#node(modules, undefined) } : {}),
       ...(plan.envSchemas && { envSchemas: this.#node(plan.envSchemas, undefined) }),
       ...(plan.trimmedVariables && { trimmedVariables: plan.trimmedVariables }),
+      ...(plan.only && { only: plan.only }),
       services: this.#node(services.map(withoutUnusableTarget), undefined),
     };
   }

@@ -21,7 +21,9 @@ export function printedServices(loaded: LoadedConfig, written: Readonly<PlainObj
   const unwired = new Set(unwiredOf(loaded).map(({ id }) => id));
   const printed: PlainObject = {};
   const casesOf = new Map<string, { own: PlainObject; cases: PlainObject }>();
+  const leftOut = new Set(loaded.wiring.part?.leftOut.map(({ id }) => id));
   for (const [id, service] of loaded.config.services) {
+    if (leftOut.has(id)) continue;
     const keys = written[id] as PlainObject;
     const select = service.caseOf && casesOf.get(service.caseOf.id);
     if (service.caseOf && select) {

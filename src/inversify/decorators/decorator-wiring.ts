@@ -139,6 +139,7 @@ export class DecoratorWiring {
     if (!declared) return undefined;
     if (declared === 'refused') return [];
     const nodes = isList || declared.length === 0 ? [...external, ...declared] : declared;
+    if (this.#refusesLeftOut(injection, site)) return nodes;
     if (nodes.length === 0 && !optional && !isMultiple) {
       site.fail(
         'unknown-service',
@@ -148,6 +149,20 @@ export class DecoratorWiring {
       );
     }
     return nodes;
+  }
+
+  /** `only` chooses its services before any class is imported, so it cannot know what a decorator asks for. */
+  #refusesLeftOut({ serviceIdentifier: token, isMultiple }: Injection, site: Site): boolean {
+    const label = describeId(token);
+    const missing = this.wiring.part?.leftOut.find(({ id, tags = [], implementation }) =>
+      typeof token === 'function'
+        ? implementation.kind === 'target' && implementation.target.text.endsWith(`#${label}`)
+        : id === label || (isMultiple && tags.some(({ name }) => name === label)),
+    );
+    if (!missing) return false;
+    const hint = `Add "${nameOf(missing)}" to "only", or to the "dependsOn" of this service.`;
+    site.fail('unknown-service', `asks for "${nameOf(missing)}", which "only" leaves out`, hint);
+    return true;
   }
 
   #byId(

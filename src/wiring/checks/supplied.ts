@@ -2,12 +2,14 @@ import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
+import { isLeftOut } from '../only/left-out.js';
 import type { Wiring } from '../wiring.js';
 
 /** Every key of the `values` option must be a declared service. */
-export function checkValues({ byId, absent }: Wiring, ids: Iterable<string>, report: Report): void {
+export function checkValues(wiring: Wiring, ids: Iterable<string>, report: Report): void {
+  const { byId, absent } = wiring;
   for (const id of ids) {
-    if (byId.has(id) || absent.has(id)) continue;
+    if (byId.has(id) || absent.has(id) || isLeftOut(wiring, id)) continue;
     const hint = (): Advice =>
       suggestSpelling(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
     report.error(

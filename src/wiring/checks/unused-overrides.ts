@@ -1,29 +1,30 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { keysWhere, type KeysWith } from '../../data/service-keys.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
-import { mapDefinition, type ServiceDefinition, type Value } from '../../plan/plan.js';
-import { type LeafOf, shapeToData } from '../../plan/value.js';
+import { referredNames } from '../../plan/referred-names.js';
 import { allEdges, type Wiring } from '../wiring.js';
-
-const REFERENCE_KEYS = keysWhere(({ form }) => form === 'ids' || form === 'reference') as KeysWith<{
-  form: 'ids' | 'reference';
-}>[];
 
 /** A service that an override adds and nothing uses is a misspelt double: the real service would run. */
 export function checkUnusedOverrides(
   { services }: MergedConfig,
-  { nodes, unchosen }: Wiring,
+  { nodes, unchosen, part }: Wiring,
   report: Report,
 ): void {
-  const added = nodes.filter(({ id, origin }) => origin !== 'inline' && services.get(id)?.addedByOverride);
+  // A misspelt double is no less a mistake for being left out by `only`.
+  const leftOut = part?.leftOut ?? [];
+  const added = [
+    ...nodes.flatMap(({ origin, definition }) => (origin === 'inline' ? [] : definition)),
+    ...leftOut,
+  ].filter(({ id }) => services.get(id)?.addedByOverride);
   if (added.length === 0) return;
-  const used = new Set(nodes.flatMap((node) => allEdges(node).map(({ to }) => to)));
-  const named = new Set(unchosen.flatMap(idsNamedBy));
-  for (const node of added) {
-    const { id, at, tags = [], decorates, start, eager } = node.definition;
-    if (used.has(node) || named.has(id) || tags.length > 0 || decorates || start || eager) continue;
+  const used = new Set([
+    ...nodes.flatMap((node) => allEdges(node).map(({ to }) => to.id)),
+    ...[...unchosen, ...leftOut].flatMap((service) => referredNames(service).ids),
+    ...(part?.ids ?? []),
+  ]);
+  for (const { id, at, tags = [], decorates, start, eager } of added) {
+    if (used.has(id) || tags.length > 0 || decorates || start || eager) continue;
     const earlier = (): string[] =>
       [...services].filter(([, { addedByOverride }]) => !addedByOverride).map(([name]) => name);
     const hint = (): Advice =>
@@ -35,16 +36,4 @@ export function checkUnusedOverrides(
       hint,
     );
   }
-}
-
-function idsNamedBy(service: ServiceDefinition): string[] {
-  const references = [...REFERENCE_KEYS.flatMap((key) => service[key]), service.policy?.fallback];
-  const ids = references.flatMap((reference) => reference?.id ?? []);
-  mapDefinition(service, (value) =>
-    shapeToData<LeafOf<Value>>(value, (leaf) => {
-      if (leaf.kind === 'inline') ids.push(...idsNamedBy(leaf.service));
-      else if ('id' in leaf) ids.push(leaf.id);
-    }),
-  );
-  return ids;
 }
