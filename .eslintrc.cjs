@@ -1,7 +1,9 @@
 // A file imports only from its own folder and those before it. '' is the top level of src: the pipeline.
 const FOLDERS = [
   ...['data', 'errors', 'project', 'targets', 'source', 'discover', 'config', 'plan', 'wiring', 'inversify'],
-  ...['kernel', 'state', 'hooks', 'build', 'resolve', 'lifecycle'].map((room) => `container/${room}`),
+  ...['kernel', 'state', 'hooks', 'build', 'named-scopes', 'resolve', 'lifecycle'].map(
+    (room) => `container/${room}`,
+  ),
   ...['container', '', 'emit', 'check'],
   ...['runtime', 'http', 'autoload', 'instantiate', 'modules'].map((name) => `entries/${name}`),
   ...['lsp', 'cli'],

@@ -9,6 +9,7 @@ import type { FindValidator } from './wiring/schemas/user-schemas.js';
 import { targetOf, type Wiring } from './wiring/wiring.js';
 import type { Container } from './container/api.js';
 import { externalResource } from './container/build/resources.js';
+import type { Shared } from './container/build/shared.js';
 import { ServiceContainer } from './container/container.js';
 import { Disposer } from './container/hooks/disposer.js';
 import { HealthChecks } from './container/lifecycle/health.js';
@@ -16,6 +17,7 @@ import { Lifecycle } from './container/lifecycle/lifecycle.js';
 import { OpenScopes } from './container/lifecycle/open-scopes.js';
 import { Shutdown } from './container/lifecycle/shutdown.js';
 import { PROGRESS } from './container/lifecycle/shutdown-log.js';
+import type { NamedScopes } from './container/named-scopes/named-scopes.js';
 import type { RuntimeOptions } from './container/options.js';
 import { Catalog } from './container/resolve/catalog.js';
 import { DecoratedServices } from './container/resolve/decorated-services.js';
@@ -80,8 +82,9 @@ export function* assemble(
   const registry = new Registry(loader, options.targets);
   registry.review(wiring.nodes.flatMap((node) => targetOf(node) ?? []));
   const importer = new Importer(catalog, registry, new DecoratedServices(wiring, plan, bridge), events);
-  const resolver = new Resolver(shared, catalog, importer, bridge);
-  const scopes = new OpenScopes(shared);
+  const namedScopes = plan.scopes && openNamedScopes(shared, blueprint);
+  const resolver = new Resolver(shared, catalog, importer, bridge, namedScopes);
+  const scopes = new OpenScopes(shared, namedScopes);
   const shutdown = new Shutdown(shared, scopes);
   const lifecycle = new Lifecycle(shared, catalog, resolver, shutdown, {
     startTimeout: parseDuration(options.startTimeout),
@@ -108,4 +111,10 @@ export function* assemble(
   yield* preload(importer, options.preload, failures);
   if (options.preload === true) importer.checkDecorators();
   return container as Container;
+}
+
+function openNamedScopes(shared: Shared, { plan, outside }: CheckedPlan): NamedScopes {
+  const named =
+    require('./container/named-scopes/named-scopes.js') as typeof import('./container/named-scopes/named-scopes.js');
+  return new named.NamedScopes(shared, plan, outside);
 }

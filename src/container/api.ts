@@ -102,6 +102,11 @@ export interface Container<Services = UntypedServices> extends ServiceSource<Ser
   ): Promise<Awaited<T>>;
   /** The open scope that the running code is in, if there is one. */
   readonly currentScope: Scope<Services> | undefined;
+  /**
+   * Retires one set of a named scope, or all of its sets if there is no `key`. The next request gets a new set.
+   * It never waits: the old set is disposed when the last request that uses it has ended.
+   */
+  evict(name: string, key?: string | number): void;
   /** Where the container is in its life. It only moves forward. */
   readonly state: ContainerState;
   /** Runs the `health` hooks of the services that have been built, all at the same time. It never rejects. */

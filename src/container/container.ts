@@ -133,6 +133,16 @@ export class ServiceContainer {
     return { ok, state, openScopes: this.#parts.scopes.count, checks };
   }
 
+  evict(name: string, key?: unknown): void {
+    const { named } = this.#parts.scopes;
+    if (!named)
+      throw new WirefileError(
+        'bad-value',
+        'evict() retires the sets of a named scope, and this config has no "scopes".',
+      );
+    named.evict(name, key);
+  }
+
   start(): Promise<void> {
     return this.#parts.lifecycle.start();
   }

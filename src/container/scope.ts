@@ -1,3 +1,4 @@
+import { isNamedScope } from '../data/scope-names.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import { isLeftOut } from '../wiring/only/left-out.js';
 import type { Scope } from './api.js';
@@ -178,7 +179,7 @@ function supply(catalog: Catalog, slots: Result[], id: string, value: unknown): 
   if (service.scope === 'request') {
     slots[catalog.assignSlot(service)] = box(value);
   } else if (origin !== 'given') {
-    const message = `A scope cannot supply "${id}", which is a ${service.scope}. Give it "scope: request".`;
+    const message = `A scope cannot supply "${id}", ${isNamedScope(service.scope) ? `whose scope is "${service.scope}"` : `which is a ${service.scope}`}. Give it "scope: request".`;
     throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });
   }
 }

@@ -24,9 +24,31 @@ export function maskUrlPasswords(text: string, mask: (password: string) => strin
 // Masking every "1" inside other words and numbers would garble a message and hide nothing.
 const SHORTEST_MASKED_ANYWHERE = 6;
 
+// An error may be worded some time after the set that it came from has been disposed.
+const RETIRED_BRANCHES_KEPT = 100;
+
 /** The text that came from variables, files and resolvers, kept so that no message repeats it. */
 export class Secrets {
   readonly #texts = new Set<string>();
+  readonly #branches = new Set<Secrets>();
+  readonly #retired: Secrets[] = [];
+
+  constructor(private readonly parent?: Secrets) {}
+
+  /** A place for the secrets of one set of a named scope. They are masked here too, until the branch is retired. */
+  branch(): Secrets {
+    const branch = new Secrets(this);
+    this.#branches.add(branch);
+    return branch;
+  }
+
+  /** Lets the parent forget this branch in time, so that secrets which keep changing do not fill the memory. */
+  retire(): void {
+    const { parent } = this;
+    if (parent && parent.#retired.push(this) > RETIRED_BRANCHES_KEPT) {
+      parent.#branches.delete(parent.#retired.shift() as Secrets);
+    }
+  }
 
   add(value: unknown, seen = new Set<unknown>()): void {
     if (typeof value === 'string' || typeof value === 'number') {
@@ -40,8 +62,10 @@ export class Secrets {
   }
 
   redact(message: string): string {
+    if (this.parent) return this.parent.redact(message);
     let result = message;
-    for (const text of [...this.#texts].sort((a, b) => b.length - a.length)) {
+    const texts = new Set([this, ...this.#branches].flatMap((secrets) => [...secrets.#texts]));
+    for (const text of [...texts].sort((a, b) => b.length - a.length)) {
       if (text.length >= SHORTEST_MASKED_ANYWHERE) {
         result = result.replaceAll(text, MASK);
       } else {

@@ -11,6 +11,7 @@ import { versionOfPlan } from './plan-version.js';
 import type { Plan, ServiceDefinition } from './plan.js';
 import type { ServiceContext } from './read/read-implementation.js';
 import { readEnvSchemas } from './read/read-env-schemas.js';
+import { readScopes } from './read/read-scopes.js';
 import { readService } from './read/read-service.js';
 import { ValueReader } from './read/read-value.js';
 
@@ -79,6 +80,7 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
   const plan: Plan = { kind: 'wirefile-plan', version: 1, base, allow, params, paramsSchemas, services };
   if (config.envSchemas.size > 0)
     plan.envSchemas = readEnvSchemas(config.envSchemas.values(), locator, report);
+  if (config.scopes.size > 0) plan.scopes = readScopes(config.scopes, services, values, report);
   if (values.nearReferences.length > 0) plan.nearReferences = values.nearReferences;
   // A module that is the entry file, and imports no other, is an ordinary config.
   if (config.modules.all.some(({ namespace }) => namespace !== '')) plan.modules = config.modules.all;

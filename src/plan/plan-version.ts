@@ -11,7 +11,12 @@ const SERVICE_FIELDS: Partial<Record<keyof ServiceDefinition, PlanVersion>> = {
 };
 
 /** The fields at the top of a plan that version 1 lacks, with the version that brought each. */
-const PLAN_FIELDS: Partial<Record<keyof Plan, PlanVersion>> = { only: 3, envSchemas: 3, modules: 3 };
+const PLAN_FIELDS: Partial<Record<keyof Plan, PlanVersion>> = {
+  scopes: 3,
+  only: 3,
+  envSchemas: 3,
+  modules: 3,
+};
 
 const VERSIONED_FIELDS = [
   ...keysWhere(({ since }) => since !== undefined).map((key) => [key, SERVICE_KEYS.get(key)?.since]),

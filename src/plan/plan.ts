@@ -36,6 +36,7 @@ export interface Plan {
   envSchemas?: readonly EnvSchema[];
   /** In a plan that `only` has trimmed: the variables that the services which are gone would have read. */
   trimmedVariables?: readonly string[];
+  scopes?: readonly ScopeDefinition[];
   services: readonly ServiceDefinition[];
   /** The `only` option that it was made with. `services` then holds just what those ids could need. */
   only?: readonly string[];
@@ -45,7 +46,18 @@ export interface Plan {
   nearReferences?: readonly Expression[];
 }
 
-export type ScopeName = 'singleton' | 'transient' | 'request';
+/** `singleton`, `transient`, `request`, or the name of one of the plan's `scopes`. */
+export type ScopeName = string;
+
+/** A named scope. Durations are in milliseconds. */
+export interface ScopeDefinition {
+  name: string;
+  /** The id of the request service that tells its sets apart. */
+  key?: string;
+  max?: number;
+  idle?: number;
+  maxAge?: number;
+}
 
 /** A `when` or `select`, which each container works out for itself. */
 export interface Choice {
@@ -127,6 +139,8 @@ export interface ServiceDefinition<V = Value> extends FieldsFromTable<V> {
   at?: Place;
   implementation: Implementation<V>;
   scope: ScopeName;
+  /** The key of its named scope, if that has one. */
+  scopeKey?: Reference;
   kind?: Kind;
   args?: V;
   argsAt?: Place;

@@ -18,7 +18,11 @@ export function referredNames(
   service: ServiceDefinition<Value | Evaluated>,
   names: ReferredNames = { ids: [], tags: [], inlineIds: [] },
 ): ReferredNames {
-  for (const reference of [...REFERENCE_KEYS.flatMap((key) => service[key]), service.policy?.fallback])
+  for (const reference of [
+    ...REFERENCE_KEYS.flatMap((key) => service[key]),
+    service.scopeKey,
+    service.policy?.fallback,
+  ])
     if (reference) names.ids.push(reference.id);
   mapDefinition(service, (value) =>
     someLeaf<LeafOf<Value | Evaluated>>(value, (leaf) => {

@@ -17,6 +17,8 @@ export interface Literal {
   value: unknown;
   /** It came from a variable, a file or a resolver. */
   secret?: true;
+  /** Set by evaluation, if it came from a file or a resolver that a named scope may read again. */
+  source?: { expression: Expression; serviceId: string | undefined };
 }
 
 export interface Reference {

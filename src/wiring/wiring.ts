@@ -24,7 +24,7 @@ export type LinkedLeaf = Literal | Unknown | Dependency | LazyDependency;
 export type Linked = Shape<LinkedLeaf>;
 
 export interface Edge {
-  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'lazy' | 'case';
+  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'scopeKey' | 'lazy' | 'case';
   to: ServiceNode;
   at?: Place;
   /** A lazy edge that is followed once, for a promise that the owner keeps. */
@@ -49,7 +49,7 @@ export interface ServiceNode {
   value?: unknown;
   /** What must be built first, in order. A service that is named twice is here twice. */
   injected: Edge[];
-  /** What may be asked for later: the fallback, `outsideScope`, and `$lazy` references. */
+  /** What may be asked for later: the fallback, `outsideScope`, the key of its named scope, and `$lazy` references. */
   deferred: Edge[];
   /** For a `select` that is left open because no variables were read: its cases, by name. */
   cases?: Map<string, ServiceNode>;
@@ -140,6 +140,11 @@ export function nameOf({ id, caseOf }: Pick<ServiceDefinition, 'id' | 'caseOf'>)
   return caseOf?.id ?? id;
 }
 
+/** The ids along a path, as a container has them: an undecided `select` and its case are one service. */
+export function namesOnPath(path: readonly ServiceNode[]): string[] {
+  return path.filter(({ cases }) => !cases).map(({ definition }) => nameOf(definition));
+}
+
 export function targetOf({ definition: { implementation } }: ServiceNode): Target | undefined {
   return implementation.kind === 'target' ? implementation.target : undefined;
 }
@@ -150,6 +155,10 @@ export function fallbackOf(node: ServiceNode): ServiceNode | undefined {
 
 export function outsideScopeOf(node: ServiceNode): ServiceNode | undefined {
   return node.deferred.find(({ kind }) => kind === 'outsideScope')?.to;
+}
+
+export function scopeKeyOf(node: ServiceNode): ServiceNode | undefined {
+  return node.deferred.find(({ kind }) => kind === 'scopeKey')?.to;
 }
 
 export function allEdges(node: ServiceNode): readonly Edge[] {

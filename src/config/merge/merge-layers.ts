@@ -1,4 +1,5 @@
 import type { Modules } from '../../data/modules.js';
+import { isNamedScope } from '../../data/scope-names.js';
 import type { Report } from '../../errors/report.js';
 import { modulesOf } from '../modules/list-modules.js';
 import type { Layer } from '../read-layers.js';
@@ -9,8 +10,9 @@ import { KeyStack } from './key-stack.js';
 import { warnOfLostArguments, warnOfLostParams } from './lost-appends.js';
 import { mergeEnvSchemas } from './merge-env-schemas.js';
 import { type MergedParams, mergeParams } from './merge-params.js';
+import { type MergedScopes, mergeScopes } from './merge-scopes.js';
 import { ServiceMerger } from './merge-services.js';
-import { caseId, type MergedService, pathOf } from './merged-service.js';
+import { caseId, type MergedService, pathOf, scopeOf } from './merged-service.js';
 
 export type { MergedService };
 
@@ -23,6 +25,7 @@ export interface MergedConfig extends MergedParams {
   /** The `abstract` ones, which are not services. */
   templates: Map<string, MergedService>;
   modules: Modules;
+  scopes: MergedScopes;
   /** By the namespace whose files they cover. */
   envSchemas: Map<string, Tree>;
 }
@@ -31,6 +34,7 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
   const modules = modulesOf(layers);
   const config: MergedConfig = {
     modules,
+    scopes: mergeScopes(layers, report),
     params: undefined,
     paramsSchemas: new Map(),
     envSchemas: mergeEnvSchemas(layers, report),
@@ -55,6 +59,7 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
     // Cases count as services.
     checkServiceCount(config.services.size, service.settings, `services.${id}`, report);
   }
+  for (const service of config.services.values()) dropUnknownScope(service, config.scopes);
   if (defaults.size > 0) {
     config.params &&= withInlineDefaults(config.params, defaults, stack);
     for (const service of config.services.values()) {
@@ -62,6 +67,14 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
     }
   }
   return config;
+}
+
+/** The scope has been reported. The service goes on as a singleton, so that nothing is reported as captive too. */
+function dropUnknownScope(service: MergedService, scopes: MergedScopes): void {
+  const scope = scopeOf(service.settings);
+  if (!isNamedScope(scope) || scopes.has(scope)) return;
+  service.settings = pickKeys(service.settings, (key) => key !== 'scope');
+  service.isBroken = true;
 }
 
 function addService({ services, templates }: MergedConfig, id: string, service: MergedService): void {

@@ -1,3 +1,4 @@
+import { isNamedScope } from '../../data/scope-names.js';
 import type { DetailedDiagnostic } from '../../errors/report.js';
 import { withoutEdit } from '../edits.js';
 import { child, textOf, type Tree } from '../tree.js';
@@ -34,9 +35,9 @@ export function pathOf(id: string, { caseOf }: Pick<MergedService, 'caseOf'>): s
   return caseOf ? `services.${caseOf.id}.cases.${caseOf.name}` : `services.${id}`;
 }
 
-/** The scope that a service's keys name, in any letter case. */
-export function scopeOf(keys: Tree): 'singleton' | 'transient' | 'request' {
+/** The scope that a service's keys name. A built-in scope may be written in any letter case. */
+export function scopeOf(keys: Tree): string {
   const written = child(keys, 'scope');
-  const scope = written && textOf(withoutEdit(written))?.toLowerCase();
-  return scope === 'transient' || scope === 'request' ? scope : 'singleton';
+  const scope = (written && textOf(withoutEdit(written))) ?? 'singleton';
+  return isNamedScope(scope.toLowerCase()) ? scope : scope.toLowerCase();
 }

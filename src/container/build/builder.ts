@@ -6,10 +6,12 @@ import { Box, type Result, unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import { type Inputs, materializeArguments } from '../state/inputs.js';
 import type { Resolution } from '../state/resolution.js';
+import { ScopeSet } from '../state/scope-set.js';
 import type { ImportedTarget, Resolve, Service } from '../state/service.js';
 import { canInline, generateCall } from './inline.js';
 import { createPartial } from './partial.js';
 import { hasLaterHooks } from './resources.js';
+import { reread } from './reread.js';
 import { runBuild } from './run.js';
 import type { Shared } from './shared.js';
 import { type Called, type Later, TargetRun } from './target-run.js';
@@ -26,7 +28,8 @@ export class Builder {
     const { events, failures } = this.shared;
     const { node, target } = service;
     const resolveAll = (): Result[] => dependencies.map((resolve) => resolve());
-    if (!target || !isPlain(service)) return () => this.#inSteps(service, resolveAll());
+    if (!target || service.literalsToReread || !isPlain(service))
+      return () => this.#inSteps(service, resolveAll());
     // A singleton is built once, so generating code for it would not pay.
     if (service.scope === 'singleton' || !canInline(node, target)) {
       return () => this.#inOneCall(service, resolveAll());
@@ -81,6 +84,9 @@ export class Builder {
     const unfinished = dependencies.filter(isUnfinished);
     if (unfinished.length > 0) yield unfinished;
     const inputs = this.#inputsOf(service.node, dependencies.map(unbox));
+    if (service.literalsToReread && resolution.lifetime instanceof ScopeSet) {
+      inputs.reread = yield* reread(service.literalsToReread, resolution.lifetime, build);
+    }
     const run = new TargetRun(this.shared, service, inputs, this.later);
     if (service.node.definition.partial) return createPartial(this.shared, service, inputs, resolution, run);
     return yield* run.steps({ build, resolution, called });

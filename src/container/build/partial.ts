@@ -52,8 +52,8 @@ export function createPartial(
       );
     const resolution = new Resolution(node, owner.lifetime, context.caller());
     const resolve = (): Result => runResolution(shared, resolution, build, resource.members);
-    // What a singleton caches outlives the request that first asks for it.
-    return cache && owner.lifetime === context.root ? context.outsideScope(resolve) : resolve();
+    // What a singleton or a named scope caches outlives the request that first asks for it.
+    return cache && !owner.lifetime.slots ? context.outsideScope(resolve) : resolve();
   };
 
   const callCached = (makeArguments: (from?: Inputs) => unknown[]): Result => {

@@ -2,9 +2,18 @@ import type { ServiceNode } from '../../wiring/wiring.js';
 import type { Disposer } from '../hooks/disposer.js';
 import { box, type Result } from '../state/box.js';
 import { Build, isUnfinished, type Steps } from '../state/build.js';
+import { Failure } from '../state/failure.js';
+import type { Lifetime } from '../state/lifetime.js';
 import type { Owner } from '../state/owner.js';
 import type { Resolution } from '../state/resolution.js';
 import type { Shared } from './shared.js';
+
+/** Builds an instance that `lifetime` will own, together with the transients that are made for it. */
+export function buildFor(shared: Shared, lifetime: Lifetime, node: ServiceNode, build: () => Result): Result {
+  if (lifetime.isClosed)
+    throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');
+  return runResolution(shared, shared.context.open(node, lifetime), build, lifetime);
+}
 
 /** Runs `build` as `resolution`. What it opens goes to `owner` when it succeeds, and is released when it fails. */
 export function runResolution(

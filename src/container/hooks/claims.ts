@@ -34,7 +34,7 @@ export class Claims {
       return true;
     }
     const first = this.#claimed.get(instance);
-    if (first?.slots && lifetime.slots && first !== lifetime) this.#warnOfSharing(node);
+    if (first && first !== lifetime && !first.isRoot && !lifetime.isRoot) this.#warnOfSharing(node);
     return false;
   }
 

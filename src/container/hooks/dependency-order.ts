@@ -8,7 +8,7 @@ import type { Resource } from '../state/owner.js';
  * `$lazy` is built after the service that uses it. Services in a loop of lazy references keep the order in which
  * they finished. A service that holds the container may use anything, so it comes after those that cannot ask later.
  */
-export function inDependencyOrder(resources: Resource[], { slots }: Lifetime): Resource[] {
+export function inDependencyOrder(resources: Resource[], lifetime: Lifetime): Resource[] {
   if (resources.length < 2 || !resources.some(({ asksLater }) => asksLater)) return resources;
   const nodes = resources
     .toSorted((a, b) => Number(a.asksLater) - Number(b.asksLater))
@@ -19,7 +19,7 @@ export function inDependencyOrder(resources: Resource[], { slots }: Lifetime): R
     if (node.origin === 'external') return (firstExternal ??= node) === node ? nodes : [firstExternal];
     return allEdges(node)
       .map(({ to }) => to)
-      .filter((to) => !slots || to.definition.scope !== 'singleton');
+      .filter((to) => lifetime.isRoot || to.definition.scope !== 'singleton');
   };
   const ranks = new Map<ServiceNode, number>();
   for (const [rank, component] of components(nodes, successorsOf).entries()) {

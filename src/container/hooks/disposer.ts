@@ -116,7 +116,7 @@ export class Disposer {
   }
 
   /** Closes a lifetime once its builds have ended, and disposes what it holds. */
-  end(lifetime: Lifetime, errors: WirefileError[]): Promise<void> | undefined {
+  end(lifetime: Lifetime, errors: Errors): Promise<void> | undefined {
     lifetime.cancelRetries();
     if (lifetime.isBusy) return this.drain(lifetime).then(() => this.end(lifetime, errors));
     lifetime.close();

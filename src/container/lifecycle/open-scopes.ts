@@ -3,6 +3,7 @@ import { WirefileError } from '../../errors/wirefile-error.js';
 import type { Shared } from '../build/shared.js';
 import { within } from '../hooks/deadline.js';
 import { abandonBuilds } from '../hooks/disposer.js';
+import type { NamedScopes } from '../named-scopes/named-scopes.js';
 import { Lifetime } from '../state/lifetime.js';
 import { runOutcomeHooks } from './outcome-hooks.js';
 
@@ -22,7 +23,11 @@ export class OpenScopes {
   #onEmpty: (() => void) | undefined;
   #isDraining = false;
 
-  constructor(private readonly shared: Shared) {}
+  constructor(
+    private readonly shared: Shared,
+    /** A request holds the sets that it uses until it has ended. */
+    readonly named: NamedScopes | undefined,
+  ) {}
 
   get count(): number {
     return this.#open.length;
@@ -57,6 +62,7 @@ export class OpenScopes {
 
   cancelRetries(): void {
     for (const scope of this.#open) scope.cancelRetries();
+    this.named?.cancelRetries();
   }
 
   /** Refuses new scopes, waits up to `patience` for the open ones, and cuts short those that are left. */
@@ -79,6 +85,7 @@ export class OpenScopes {
   }
 
   #remove(scope: ScopeLifetime): void {
+    if (scope.sets) this.named?.leave(scope);
     const last = this.#open.pop() as ScopeLifetime;
     if (last !== scope) this.#open[(last.index = scope.index)] = last;
     if (this.#open.length === 0) this.#onEmpty?.();

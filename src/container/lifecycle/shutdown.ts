@@ -47,6 +47,7 @@ export class Shutdown implements ShutdownProgress {
     const { disposer, context } = this.shared;
     await this.#stopStarted();
     await this.scopes.drain(disposer.timeout, this.errors, (count) => (this.scopesCutOff = count));
+    await this.scopes.named?.close(this.errors);
     await disposer.drain(context.root);
     // A request in flight may have built a service that has a `stop` hook since the first round.
     await this.#stopStarted();

@@ -3,7 +3,7 @@ import { inferKind } from '../../targets/call-target.js';
 import type { Registry } from '../../targets/load/registry.js';
 import type { OwnedValue } from '../../targets/names.js';
 import type { Target } from '../../targets/target.js';
-import { outsideScopeOf, type ServiceNode, targetOf } from '../../wiring/wiring.js';
+import { type ServiceNode, targetOf } from '../../wiring/wiring.js';
 import { checkUsable } from '../build/target-run.js';
 import type { Events } from '../state/events.js';
 import { Failure } from '../state/failure.js';
@@ -98,8 +98,9 @@ export class Importer {
       if (node.definition.unwired) throw new ConfigError(node.definition.unwired);
       if (!service.target) this.#importTarget(service, due);
       for (const { to } of node.injected) reached.add(this.catalog.of(to));
-      const outside = outsideScopeOf(node);
-      if (outside) reached.add(this.catalog.of(outside));
+      for (const { kind, to } of node.deferred) {
+        if (kind === 'outsideScope' || kind === 'scopeKey') reached.add(this.catalog.of(to));
+      }
     }
     if (due.length === 0) this.decorated.checkShape(root, reached);
     return due;

@@ -1,11 +1,13 @@
 import { forwardTo } from '../../data/forward-to.js';
 import { ignore } from '../../data/promises.js';
+import { pathToCaptive } from '../../wiring/checks/captives.js';
 import type { LazyDependency, ServiceNode } from '../../wiring/wiring.js';
 import type { Later } from '../build/target-run.js';
 import { unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import type { Context } from '../state/context.js';
 import type { Lifetime } from '../state/lifetime.js';
+import { ScopeSet } from '../state/scope-set.js';
 import type { Resolve, Service } from '../state/service.js';
 import type { Catalog } from './catalog.js';
 import type { Importer } from './importer.js';
@@ -26,11 +28,15 @@ export class LaterGets implements Later {
     private readonly resolver: Getter,
   ) {}
 
-  /** A service that was built in a scope always asks that scope. Any other asks the scope that is current. */
+  /**
+   * A request service always asks its own scope, and a singleton asks the scope that is current. A service of a named
+   * scope asks its own set for whatever it could have been injected with, and the current scope for the rest.
+   */
   lazyOf({ kind, node, as }: LazyDependency, lifetime: Lifetime): unknown {
     const { context, resolver } = this;
     const service = this.catalog.of(node);
-    const scope = lifetime === context.root ? undefined : lifetime;
+    const isOwn = lifetime instanceof ScopeSet ? !pathToCaptive(lifetime.member, node) : !lifetime.isRoot;
+    const scope = isOwn ? lifetime : undefined;
     const get = (): unknown => resolver.get(service, node.id, scope);
     const getAsync = (): Promise<unknown> => resolver.getAsync(service, node.id, scope);
     if (as === 'proxy') return forwardTo(get);

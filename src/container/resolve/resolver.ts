@@ -1,16 +1,19 @@
 import { isPromise } from '../../data/promises.js';
 import type { Bridge } from '../../inversify/bridge.js';
 import type { ExternalRequest } from '../../inversify/user-bindings.js';
-import { outsideScopeOf, type ServiceNode } from '../../wiring/wiring.js';
+import { outsideScopeOf, scopeKeyOf, type ServiceNode } from '../../wiring/wiring.js';
 import { Builder } from '../build/builder.js';
-import { runBuild, runResolution } from '../build/run.js';
+import { findLiteralsToReread } from '../build/reread.js';
+import { buildFor, runBuild, runResolution } from '../build/run.js';
 import type { Shared } from '../build/shared.js';
 import { Kernel } from '../kernel/kernel.js';
+import type { NamedScopes } from '../named-scopes/named-scopes.js';
 import { Box, box, type Result, unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import { Failure } from '../state/failure.js';
 import type { Lifetime } from '../state/lifetime.js';
 import type { Resolution } from '../state/resolution.js';
+import { ScopeSet } from '../state/scope-set.js';
 import type { Resolve, Service } from '../state/service.js';
 import type { Catalog } from './catalog.js';
 import type { Importer } from './importer.js';
@@ -36,6 +39,7 @@ export class Resolver {
     private readonly catalog: Catalog,
     private readonly importer: Importer,
     private readonly bridge: Bridge,
+    private readonly namedScopes: NamedScopes | undefined,
   ) {
     this.#builder = new Builder(shared, new LaterGets(shared.context, catalog, importer, this));
     this.#uncollected = new Uncollected(shared);
@@ -109,11 +113,15 @@ export class Resolver {
       );
       return () => result;
     }
+    if (this.namedScopes && scope !== 'singleton' && scope !== 'request') {
+      service.literalsToReread = findLiteralsToReread(node);
+    }
     const build = this.#builder.builderOf(service, dependencies);
     if (scope === 'transient') return build;
     if (scope === 'singleton') {
       return () => (service.result === undefined ? this.#buildSingleton(service, build) : service.result);
     }
+    if (this.namedScopes && scope !== 'request') return this.#inNamedScope(service, build, this.namedScopes);
 
     this.catalog.assignSlot(service);
     if (node.definition.implementation.kind !== 'provided') service.build = build;
@@ -121,9 +129,18 @@ export class Resolver {
     service.outsideScope = outside && this.catalog.of(outside);
     return () => {
       const { lifetime } = context.current as Resolution;
-      if (service.outsideScope && !lifetime.slots) return this.link(service.outsideScope)();
+      if (service.outsideScope && isOutsideScope(service, lifetime)) return this.link(service.outsideScope)();
       return this.#fromScope(service, lifetime);
     };
+  }
+
+  #inNamedScope(service: Service, build: Resolve, namedScopes: NamedScopes): Resolve {
+    const { context } = this.shared;
+    const keyNode = scopeKeyOf(service.node);
+    const key = (service.scopeKey = keyNode && this.catalog.of(keyNode));
+    const keyOf = key && ((request: Lifetime): Result => this.#resolve(key, request));
+    const resolveIn = (service.resolveIn = namedScopes.resolverOf(service, build, keyOf));
+    return () => resolveIn((context.current as Resolution).lifetime);
   }
 
   #resolve(service: Service, scope: Lifetime | undefined): Result {
@@ -146,13 +163,17 @@ export class Resolver {
     const current = scope ?? (service.usesScope ? context.lifetime() : context.root);
     // A timer may outlive its request, and then its scope is current but no longer open.
     const lifetime = current.isClosed && service.worksOutsideScope ? context.root : current;
-    if (service.outsideScope && !lifetime.slots) return this.#resolve(service.outsideScope, undefined);
+    if (service.outsideScope && isOutsideScope(service, lifetime))
+      return this.#resolve(service.outsideScope, undefined);
     this.#checkOpen(service, lifetime);
     if (service.scope === 'request') return this.#fromScope(service, lifetime);
+    if (service.resolveIn) return service.resolveIn(lifetime);
 
+    // A transient belongs to the request scope that was asked for it, and otherwise to the caller.
+    const owner = scope?.slots && scope;
     const result =
-      this.#uncollected.collect(service, lifetime, scope) ??
-      runResolution(this.shared, context.open(service.node, lifetime), resolve, scope);
+      this.#uncollected.collect(service, lifetime, owner) ??
+      runResolution(this.shared, context.open(service.node, lifetime), resolve, owner);
     if (service.isShared && !isUnfinished(result)) service.keep(result, context.root);
     return result;
   }
@@ -160,7 +181,7 @@ export class Resolver {
   #buildSingleton(service: Service, build: Resolve): Result {
     const { context, tracing } = this.shared;
     const { node } = service;
-    const run = (): Result => context.outsideScope(() => this.#buildFor(context.root, node, build));
+    const run = (): Result => context.outsideScope(() => buildFor(this.shared, context.root, node, build));
     return service.keep(tracing ? tracing.span('build', node.id, run) : run(), context.root);
   }
 
@@ -168,6 +189,7 @@ export class Resolver {
   #fromScope({ node, slot, build }: Service, lifetime: Lifetime): Result {
     const { slots } = lifetime;
     if (!slots) {
+      if (isKeyOf(lifetime, node)) return lifetime.key;
       const problem =
         'has the request scope, and no scope is open. Use createScope(), runInScope() or scopePerRequest().';
       throw new Failure('no-scope', node, problem);
@@ -182,16 +204,9 @@ export class Resolver {
       throw new Failure('disposed', node, 'was disposed when its request had been answered.');
     }
     lifetime.expectHooksOf(node.definition);
-    const result = (slots[slot] = this.#buildFor(lifetime, node, build));
+    const result = (slots[slot] = buildFor(this.shared, lifetime, node, build));
     if (isUnfinished(result)) emptyOnFailure(result, slots, slot);
     return result;
-  }
-
-  /** Builds an instance that `lifetime` will own, together with the transients that are made for it. */
-  #buildFor(lifetime: Lifetime, node: ServiceNode, build: Resolve): Result {
-    if (lifetime.isClosed)
-      throw new Failure('disposed', node, 'cannot be built: its container or scope is disposed.');
-    return runResolution(this.shared, this.shared.context.open(node, lifetime), build, lifetime);
   }
 
   #fromBridge(node: ServiceNode): Result {
@@ -215,6 +230,15 @@ export class Resolver {
     const what = this.shared.context.root.isClosed ? 'container' : scope?.isClosed ? 'scope' : undefined;
     if (what) throw new Failure('disposed', node, `was asked for after its ${what} had been disposed.`);
   }
+}
+
+/** A set of a named scope is outside any request, but it has the value of one request service: its key. */
+function isKeyOf(lifetime: Lifetime, node: ServiceNode): lifetime is ScopeSet {
+  return lifetime instanceof ScopeSet && scopeKeyOf(lifetime.member) === node;
+}
+
+function isOutsideScope({ node }: Service, lifetime: Lifetime): boolean {
+  return !lifetime.slots && !isKeyOf(lifetime, node);
 }
 
 function emptyOnFailure(build: Build, slots: Result[], slot: number): void {

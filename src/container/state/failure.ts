@@ -24,7 +24,7 @@ export class Failure extends Error {
 
   /** `problem` finishes a sentence that starts with the service's id. */
   constructor(
-    readonly code: RuntimeCode,
+    readonly code: ErrorCode,
     readonly node: ServiceNode,
     readonly problem: string,
     readonly origin?: { cause: unknown },

@@ -2,6 +2,7 @@ import { copyData } from '../../data/plain-data.js';
 import { readMember } from '../../targets/names.js';
 import { MissingExport, pickMember } from '../../targets/load/pick-export.js';
 import { shapeToData } from '../../plan/value.js';
+import type { Reread } from '../../wiring/evaluate/rereader.js';
 import type { Dependency, LazyDependency, Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { Failure } from './failure.js';
 
@@ -12,6 +13,8 @@ export interface Inputs {
   dependencies: readonly unknown[];
   /** What a `$lazy` is: the same each time, so that it does not set equal arguments of a cached partial apart. */
   lazyOf: (leaf: LazyDependency) => unknown;
+  /** In a set of a named scope: what the values from files and resolvers are now. */
+  reread?: Reread;
   /** For comparing arguments: each `bind` would give a different function. */
   leavesUnbound?: boolean;
 }
@@ -23,7 +26,7 @@ export function materialize(value: Linked, inputs: Inputs): unknown {
       case 'dependency':
         return leaf.member ? memberOf(leaf, leaf.member, inputs) : inputs.dependencies[leaf.index];
       case 'literal':
-        return copyData(leaf.value);
+        return copyData(inputs.reread?.has(leaf) ? inputs.reread.get(leaf) : leaf.value);
       case 'unknown':
         return undefined;
       default:

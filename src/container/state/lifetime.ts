@@ -3,17 +3,24 @@ import type { Result } from './box.js';
 import { Outcome } from './outcome.js';
 import { Owner } from './owner.js';
 
-/** The owner of what lasts as long as the container, or as long as one scope. */
+/** The owner of what lasts as long as the container, a request scope, or one set of a named scope. */
 export class Lifetime extends Owner {
   /** How a scope's work went. It is made on first use, since most scopes never need it. */
   outcome: Outcome | undefined;
   /** For a scope: the object that users hold. */
   handle: object | undefined;
+  /** For a request scope: the set that it uses of each named scope. */
+  sets: (Lifetime | undefined)[] | undefined;
   #closeListeners: (() => void)[] | undefined;
 
-  /** A scope has one slot for each request service. The container has none. */
+  /** A request scope has one slot for each request service. Other lifetimes have none. */
   constructor(readonly slots: Result[] | undefined) {
     super();
+  }
+
+  /** It is the container's own lifetime. */
+  get isRoot(): boolean {
+    return !this.slots;
   }
 
   ensureOutcome(): Outcome {

@@ -2,6 +2,7 @@ import type { Handlers } from '../../inversify/published-services.js';
 import type { OwnedValue } from '../../targets/names.js';
 import type { Kind } from '../../targets/target.js';
 import type { Hook, ScopeName } from '../../plan/plan.js';
+import type { Literal } from '../../plan/value.js';
 import { fallbackOf, type Linked, outsideScopeOf, type ServiceNode } from '../../wiring/wiring.js';
 import { box, type Result, unbox } from './box.js';
 import { isUnfinished } from './build.js';
@@ -35,6 +36,12 @@ export class Service {
   slot = -1;
   /** For a request service: the service that its `outsideScope` names. */
   outsideScope: Service | undefined;
+  /** For a service of a named scope: gives the instance in the set that a request uses. */
+  resolveIn: ((lifetime: Lifetime) => Result) | undefined;
+  /** For a service of a named scope: the request service that is the scope's key. */
+  scopeKey: Service | undefined;
+  /** Its values that came from files or resolvers, if a set of a named scope may build it and there are any. */
+  literalsToReread: readonly Literal[] | undefined;
 
   /** Building it may need the current scope. */
   usesScope = false;
@@ -76,10 +83,12 @@ export class Service {
     this.worksOutsideScope =
       scope === 'request'
         ? outsideScopeOf(node) !== undefined
-        : scoped.length > 0 && scoped.every(({ worksOutsideScope }) => worksOutsideScope);
+        : scope === 'transient' &&
+          scoped.length > 0 &&
+          scoped.every(({ worksOutsideScope }) => worksOutsideScope);
     this.asksLater =
       origin === 'container' ||
-      deferred.some(({ kind }) => kind !== 'outsideScope') ||
+      deferred.some(({ kind }) => kind === 'lazy' || kind === 'fallback') ||
       dependencies.some(({ asksLater }) => asksLater);
     this.usesBridge = origin === 'external' || dependencies.some(({ usesBridge }) => usesBridge);
     const isWholeAlias =

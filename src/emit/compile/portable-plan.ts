@@ -35,6 +35,7 @@ export class PortablePlan {
       ...(plan.envSchemas && { envSchemas: this.#node(plan.envSchemas, undefined) }),
       ...(plan.trimmedVariables && { trimmedVariables: plan.trimmedVariables }),
       ...(plan.only && { only: plan.only }),
+      ...(plan.scopes ? { scopes: plan.scopes } : {}),
       services: this.#node(services.map(withoutUnusableTarget), undefined),
     };
   }

@@ -25,12 +25,22 @@ export async function printConfig(loaded: LoadedConfig, options: PrintOptions): 
   const data = {
     params,
     paramsSchema: joinSchemas(loaded.config.paramsSchemas),
+    scopes: printedScopes(loaded),
     services: printedServices(loaded, services),
     'x-modules': describeModules(loaded),
     'x-unwired': describeUnwired(loaded),
     'x-revealed': revealed?.size ? Object.fromEntries(revealed) : undefined,
   };
   return options.format === 'json' ? toJson(data) : toYaml(data);
+}
+
+/** The named scopes as they were written, each with the full id of its key. */
+function printedScopes({ plan, config }: LoadedConfig): PlainObject | undefined {
+  const entries = plan.scopes?.map(({ name, key }) => {
+    const written = toData(config.scopes.get(name) as Tree) as PlainObject | null;
+    return [name, { ...written, key }] as const;
+  });
+  return entries && Object.fromEntries(entries);
 }
 
 /** Why each scanned class that is left out cannot be wired. */

@@ -1,5 +1,6 @@
 // The page's script bundles this file, so it must not import anything of Node's.
 import { components } from '../../data/graph.js';
+import { isNamedScope } from '../../data/scope-names.js';
 
 /** One box of the graph. It holds no argument or value, and so no secret. */
 export interface GraphService {
@@ -7,7 +8,7 @@ export interface GraphService {
   /** `external` is a binding from the `modules` or `parent` option. A `group` is one that has been folded. */
   kind: 'target' | 'inline' | 'value' | 'alias' | 'select' | 'provided' | 'container' | 'external' | 'group';
   /** An alias, a `select` and an external binding have none of their own. */
-  scope?: 'singleton' | 'transient' | 'request';
+  scope?: string;
   /** As the config wrote it. */
   target?: string;
   description?: string;
@@ -41,7 +42,7 @@ export interface GraphGroup {
 export interface GraphEdge {
   from: string;
   to: string;
-  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'lazy' | 'case';
+  kind: 'argument' | 'dependsOn' | 'fallback' | 'outsideScope' | 'scopeKey' | 'lazy' | 'case';
 }
 
 /** What every format draws, and what the JSON format prints. */
@@ -65,12 +66,15 @@ export const SCOPE_COLOURS = {
   singleton: { fill: '#dbeafe', stroke: '#2563eb' },
   transient: { fill: '#fef3c7', stroke: '#b45309' },
   request: { fill: '#d1fae5', stroke: '#047857' },
+  named: { fill: '#ede9fe', stroke: '#6d28d9' },
   unscoped: { fill: '#f1f5f9', stroke: '#64748b' },
   group: { fill: '#ede9fe', stroke: '#6d28d9' },
 } as const;
 
 export function colourNameOf({ scope, kind }: GraphService): keyof typeof SCOPE_COLOURS {
-  return kind === 'group' ? kind : (scope ?? 'unscoped');
+  if (kind === 'group') return kind;
+  if (scope === undefined) return 'unscoped';
+  return isNamedScope(scope) ? 'named' : (scope as keyof typeof SCOPE_COLOURS);
 }
 
 export function labelOf({ id, folded }: GraphService): string {

@@ -1,5 +1,5 @@
 // What a reference may turn out to give, since `when`, `select` and the open scope are known only in a container.
-import { outsideScopeOf, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
+import { outsideScopeOf, scopeKeyOf, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 
 /** `node`, and what it wraps if it is a decorator that `when` may leave out. */
 export function layersOf(node: ServiceNode, { inner }: Wiring): ServiceNode[] {
@@ -14,7 +14,7 @@ export function layersOf(node: ServiceNode, { inner }: Wiring): ServiceNode[] {
 /** What `from` may get when it asks for `to`. A request service is never built outside a scope. */
 export function alternativesOf(to: ServiceNode, wiring: Wiring, from?: ServiceNode): ServiceNode[] {
   const layers = layersOf(to, wiring);
-  if (from?.definition.scope === 'request') return layers;
+  if (from && (from.definition.scope === 'request' || scopeKeyOf(from) === to)) return layers;
   // A `type` stands for all of them, and each is held to it.
   const standIns = layers.flatMap((layer) => (layer.definition.type ? [] : (outsideScopeOf(layer) ?? [])));
   return [...layers, ...standIns];

@@ -7,7 +7,7 @@ import { isEdit, keysOf, type ConfigNode } from '../names/config-nodes.js';
 import { type View, viewsAround } from '../names/view.js';
 import type { Cursor, Workspace } from '../workspace/workspace.js';
 import { offerBindNames, offerMethods, offerModules } from './offer-code.js';
-import { offerIds, offerParams, offerTags } from './offer-names.js';
+import { offerIds, offerParams, offerScopes, offerTags } from './offer-names.js';
 import type { Completion } from './offer.js';
 import { findTyping, MARK, type Typing } from './typing.js';
 
@@ -67,6 +67,8 @@ function offerValues(view: View, node: ConfigNode, typed: string): Completion[] 
   switch (node.role) {
     case 'id':
       return offerIds(view, node, typed);
+    case 'scope':
+      return offerScopes(view, typed);
     case 'tag':
       return offerTags(view, typed);
     case 'hook':

@@ -50,3 +50,9 @@ export function offerTags(view: View, replaces: string): Completion[] {
   const tags = view.mentions.filter(({ kind }) => kind === 'tag');
   return tags.map(({ name }) => ({ label: name, kind: CompletionItemKind.Constant, replaces }));
 }
+
+/** The named scopes. The schema offers the built-in ones. */
+export function offerScopes(view: View, replaces: string): Completion[] {
+  const names = view.loaded?.config.scopes.keys() ?? [];
+  return [...names].map((label) => ({ label, kind: CompletionItemKind.EnumMember, replaces }));
+}

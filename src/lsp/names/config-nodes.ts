@@ -11,6 +11,9 @@ export type Role =
   | 'folder'
   | 'params'
   | 'paramsSchema'
+  | 'scopes'
+  | 'namedScope'
+  | 'scope'
   | 'services'
   | 'service'
   | 'cases'
@@ -67,15 +70,21 @@ const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
     autoload: 'autoload',
     params: 'params',
     paramsSchema: 'paramsSchema',
+    scopes: 'scopes',
     services: 'services',
     defaults: 'service',
   },
   import: { path: 'import' },
   autoload: { from: 'folder', subclassOf: 'type', service: 'service' },
   params: { '*': 'params' },
+  scopes: { '*': 'namedScope' },
+  namedScope: { key: 'id' },
   services: { '*': 'service' },
   cases: { '*': 'service' },
-  service: Object.fromEntries([...SERVICE_KEYS].map(([key, { form }]) => [key, FORM_ROLES[form]])),
+  service: {
+    ...Object.fromEntries([...SERVICE_KEYS].map(([key, { form }]) => [key, FORM_ROLES[form]])),
+    scope: 'scope',
+  },
   bind: { '*': 'value' },
   policy: { fallback: 'value' },
   value: { '*': 'value' },

@@ -2,7 +2,8 @@ import { components, shortestPath } from '../../data/graph.js';
 import { LIMITS } from '../../data/limits.js';
 import { formatChain } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { buildEdges, type Edge, nameOf, type ServiceNode } from '../wiring.js';
+import { buildEdges, type Edge, nameOf, namesOnPath, type ServiceNode } from '../wiring.js';
+import { pathToCaptive, reportCaptive } from './captives.js';
 
 export interface GraphView {
   /** When no variables were read: the ids of the cases and conditional services to treat as absent. */
@@ -13,10 +14,7 @@ export interface GraphView {
 
 type EdgesOf = (node: ServiceNode) => readonly Edge[];
 
-/** For each transient that needs a scope, the edge that leads towards the request service. */
-type Trail = ReadonlyMap<ServiceNode, Edge>;
-
-/** Checks what `roots` reach for cycles, overlong chains and captive request services, in one linear pass. */
+/** Checks what `roots` reach for cycles, overlong chains and captive services. */
 export function checkGraphShape(
   roots: readonly ServiceNode[],
   report: Report,
@@ -32,9 +30,14 @@ export function checkGraphShape(
           : []
     : buildEdges;
   const chainLengths = new Map<ServiceNode, number>();
-  const trail = new Map<ServiceNode, Edge>();
+  /** The transients that need a scope. Only an edge to one of these, or to a scoped service, can hold a captive. */
+  const scopedTransients = new Set<ServiceNode>();
   const needsScope = ({ to }: Edge): boolean =>
-    to.definition.scope === 'request' || (to.definition.scope === 'transient' && trail.has(to));
+    to.definition.scope === 'transient' ? scopedTransients.has(to) : to.definition.scope !== 'singleton';
+  const checkCaptive = (holder: ServiceNode, edge: Edge): void => {
+    const path = pathToCaptive(holder, edge.to, (node) => edgesOf(node).filter(needsScope));
+    if (path) reportCaptive(holder, edge, path, reportOn(holder));
+  };
 
   for (const component of components(roots, (node) => edgesOf(node).map(({ to }) => to))) {
     checkCycle(component, edgesOf, reportOn);
@@ -44,9 +47,9 @@ export function checkGraphShape(
       for (const edge of edgesOf(node)) {
         longest = Math.max(longest, chainLengths.get(edge.to) ?? 0);
         if (isBroken || !needsScope(edge)) continue;
-        if (scope === 'singleton') reportCaptive(node, edge, trail, reportOn(node));
+        if (outlivesRequests(node)) checkCaptive(node, edge);
         else if (edge.kind === 'outsideScope') reportScopedStandIn(node, edge, reportOn(node));
-        else if (scope === 'transient' && !trail.has(node)) trail.set(node, edge);
+        else if (scope === 'transient') scopedTransients.add(node);
       }
       chainLengths.set(node, node.cases ? longest : longest + 1);
       if (longest === LIMITS.dependencyChain && component.length === 1 && !node.cases) {
@@ -58,9 +61,9 @@ export function checkGraphShape(
 
   // A service that is injected as a promise may be part of a loop, so only now is it known whether it needs a scope.
   for (const node of roots) {
-    if (node.deferred.length === 0 || node.definition.scope !== 'singleton' || !isPresent(node)) continue;
+    if (node.deferred.length === 0 || !outlivesRequests(node) || !isPresent(node)) continue;
     for (const edge of node.deferred) {
-      if (edge.isKept && needsScope(edge)) reportCaptive(node, edge, trail, reportOn(node));
+      if (edge.isKept && needsScope(edge)) checkCaptive(node, edge);
     }
   }
 }
@@ -69,9 +72,8 @@ function byCase(edge: Edge): Edge | Edge[] {
   return edge.cases?.map((to) => ({ ...edge, to })) ?? edge;
 }
 
-/** The ids along a path, as a container has them: an open `select` and its case are one service. */
-function namesOf(path: readonly ServiceNode[]): string[] {
-  return path.filter(({ cases }) => !cases).map(({ definition }) => nameOf(definition));
+function outlivesRequests({ definition: { scope } }: ServiceNode): boolean {
+  return scope !== 'transient' && scope !== 'request';
 }
 
 function checkCycle(
@@ -88,7 +90,7 @@ function checkCycle(
     edgesOf(node).flatMap(({ to }) => (members.has(to) ? to : []));
   const loop = shortestPath(first, (node) => between(node, first) !== undefined, within) ?? [first];
   const edges = loop.map((node, index) => between(node, loop[index + 1] ?? first));
-  const names = namesOf(loop);
+  const names = namesOnPath(loop);
   const [name = first.id] = names;
 
   let hint = `Remove one of these references, or pass { $lazy: ${name} } and call it when the service is needed.`;
@@ -108,20 +110,6 @@ function thirdServiceHint({ definition, origin }: ServiceNode, edge: Edge | unde
   if (!edge || !call || origin !== 'declared') return undefined;
   const third = `{ target: '@${nameOf(definition)}#${call.method}', args: ['@${edge.to.id}'], eager: true }`;
   return ` Or move the call to a third service, which start() builds: ${third}.`;
-}
-
-function reportCaptive(singleton: ServiceNode, edge: Edge, trail: Trail, report: Report): void {
-  const path = [singleton];
-  for (let step: Edge | undefined = edge; step && path.length <= LIMITS.dependencyChain;) {
-    path.push(step.to);
-    step = trail.get(step.to);
-  }
-  const chain = namesOf(path);
-  const name = nameOf(singleton.definition);
-  const message = `The singleton "${name}" would keep one request's "${String(chain.at(-1))}" for ever`;
-  const lazyId = edge.to.origin === 'inline' ? String(chain.at(-1)) : nameOf(edge.to.definition);
-  const hint = `Pass { $lazy: ${lazyId} } and call it in each request, or give "${name}" the request scope.`;
-  report.error('captive', edge.at, `${message}: ${formatChain(chain)}`, hint);
 }
 
 function reportScopedStandIn({ definition }: ServiceNode, { to, at }: Edge, report: Report): void {

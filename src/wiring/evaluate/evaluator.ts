@@ -8,7 +8,7 @@ import { CASTERS } from './casts.js';
 import { evaluateEntries, evaluateService } from './evaluate-entries.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
 import { type PathVocabulary, ParamFinder } from './find-param.js';
-import { followValue } from './follow-value.js';
+import { followValue, isLiteral } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
 import { describeLoop, type ParamLookup } from './param-loop.js';
@@ -23,7 +23,7 @@ import {
   type Value,
 } from '../../plan/plan.js';
 import { isScalar, isSelfId } from '../../plan/value.js';
-import type { Cast, Expression, Lookup, Template } from '../../plan/value.js';
+import type { Cast, Expression, Literal, Lookup, Template } from '../../plan/value.js';
 
 /**
  * Works out `${…}` and `???`, each once. What fails is reported and becomes `unknown`, so that one run finds
@@ -41,11 +41,13 @@ export class Evaluator {
   readonly #open = new Map<Value, ParamLookup>();
   /** A variable that is unset or malformed is one mistake, however many places read it. */
   readonly #reportedVariables = new Set<string>();
+  /** How often a file or a resolver has been used. If it rises during an evaluation, the result depends on one. */
+  #sourceUses = 0;
   #depth = 0;
   #joinedLength = 0;
 
   constructor(
-    private readonly plan: Pick<Plan, 'base' | 'allow' | 'params' | 'services'>,
+    private readonly plan: Pick<Plan, 'base' | 'allow' | 'params' | 'services' | 'scopes'>,
     private readonly outside: OutsideValues | undefined,
     private readonly report: Report,
     private readonly names: PathVocabulary = new ParamFinder(plan),
@@ -77,6 +79,13 @@ export class Evaluator {
     return result;
   }
 
+  /** Works a literal out again from its `source`. */
+  again(literal: Literal): Evaluated {
+    if (!literal.source) return literal;
+    const { expression, serviceId = '' } = literal.source;
+    return this.#results.for(serviceId, () => this.value(expression));
+  }
+
   /** What an expression gave, if it has been evaluated. */
   resultOf(expression: Value): { value: Evaluated } | undefined {
     return this.#results.shared(expression);
@@ -103,8 +112,22 @@ export class Evaluator {
       case 'unknown':
         return value;
       default:
-        return this.#results.once(value, () => this.#expression(value));
+        return this.plan.scopes
+          ? this.#withSource(value)
+          : this.#results.once(value, () => this.#expression(value));
     }
+  }
+
+  /** Evaluates an expression. If the result came from a file or a resolver, it records how to work it out again. */
+  #withSource(expression: Expression): Evaluated {
+    const result = this.#results.once(expression, () => {
+      const uses = this.#sourceUses;
+      const value = this.#expression(expression);
+      if (!isLiteral(value) || (!value.source && uses === this.#sourceUses)) return value;
+      return { ...value, source: { expression, serviceId: this.#results.self } };
+    });
+    if (isLiteral(result) && result.source) this.#sourceUses++;
+    return result;
   }
 
   #expression(expression: Expression): Evaluated {
@@ -257,6 +280,7 @@ export class Evaluator {
   }
 
   #fromAnswer(answer: Answer, lookup: Lookup, subject: string): Evaluated {
+    this.#sourceUses++;
     if (answer.state === 'known') return { kind: 'literal', value: answer.value, secret: true };
     if (answer.state === 'pending') {
       this.isWaiting = true;

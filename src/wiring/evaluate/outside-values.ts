@@ -24,7 +24,6 @@ export type Answer =
 
 /** What a config reads from outside: variables, files and resolvers. Each is asked once, and is a secret. */
 export class OutsideValues {
-  readonly secrets = new Secrets();
   /** What each `envSchema` gave, once they have run. One that has failed, or may not run, has no output. */
   readonly schemaOutputs: (object | undefined)[] = [];
   /** The variables whose values have been asked for. */
@@ -37,7 +36,15 @@ export class OutsideValues {
     private readonly resolvers: Resolvers = {},
     /** Imports each `envSchema`. Without it, none is run. */
     readonly registry?: Registry,
+    readonly secrets = new Secrets(),
   ) {}
+
+  /** The same variables, with every file and resolver yet to be read. What it reads goes into `secrets`. */
+  reopen(secrets: Secrets): OutsideValues {
+    const reopened = new OutsideValues(this.envVars, this.resolvers, this.registry, secrets);
+    reopened.schemaOutputs.push(...this.schemaOutputs);
+    return reopened;
+  }
 
   variable(name: string): string | undefined {
     const value: unknown = getOwn(this.envVars, variableKey(name));

@@ -21,6 +21,11 @@ export class Results {
     return result;
   }
 
+  /** The id of the current service, for a result that does not depend on it. */
+  get self(): string | undefined {
+    return this.#self;
+  }
+
   /** The id of the current service, if there is one. */
   readSelf(): string | undefined {
     this.#selfReads++;

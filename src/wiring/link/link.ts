@@ -121,6 +121,7 @@ class Linker {
     if (definition.decorates) this.#checkCondition(definition.decorates, owner);
     const fallback = definition.policy?.fallback;
     if (fallback) this.#connect(node, 'fallback', fallback, owner);
+    if (definition.scopeKey) this.#connect(node, 'scopeKey', definition.scopeKey, owner);
     if (definition.outsideScope) this.#connect(node, 'outsideScope', definition.outsideScope, owner);
   }
 
