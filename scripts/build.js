@@ -8,6 +8,7 @@ import { bundledPackages, isInstalledWithUs } from './bundled-packages.js';
 import { CHUNK_GROUPS, compactChunks } from './chunks.js';
 import { graphPage } from './graph-page.js';
 import { lazyChunks } from './lazy-chunks.js';
+import { nodeResolver } from './node-resolver.js';
 import { schemaValidator } from './schema-validator.js';
 import { sourceDigest } from './source-digest.js';
 
@@ -27,7 +28,16 @@ const { output } = await build({
   input: Object.fromEntries(Object.entries(sources).map(([name, file]) => [name, `src/${file}.ts`])),
   platform: 'node',
   external: isInstalledWithUs,
-  plugins: [sourceDigest, lazyChunks, schemaValidator, graphPage, bundledPackages, builtIns, compactChunks],
+  plugins: [
+    sourceDigest,
+    lazyChunks,
+    schemaValidator,
+    graphPage,
+    bundledPackages,
+    nodeResolver,
+    builtIns,
+    compactChunks,
+  ],
   // A busy machine is no reason to fail.
   checks: { bundlerTimings: false },
   onLog: (level, log, print) => print(level === 'warn' ? 'error' : level, log),

@@ -7,10 +7,13 @@ import { project, repository } from './support/project.js';
 const read = (file) => readFileSync(join(repository, file), 'utf8');
 const { dependencies, devDependencies } = JSON.parse(read('package.json'));
 
-it.each(['inversify', 'yaml', 'ajv', 'ajv-formats'])('pins %s, whose internals we use', (name) => {
-  const { version } = JSON.parse(read(`node_modules/${name}/package.json`));
-  expect({ ...dependencies, ...devDependencies }[name]).toBe(version);
-});
+it.each(['inversify', 'yaml', 'ajv', 'ajv-formats', 'import-meta-resolve'])(
+  'pins %s, whose internals we use',
+  (name) => {
+    const { version } = JSON.parse(read(`node_modules/${name}/package.json`));
+    expect({ ...dependencies, ...devDependencies }[name]).toBe(version);
+  },
+);
 
 it('names the pinned version of Inversify in the manual', () => {
   expect(read('docs/inversify.md')).toContain(`inversify@${dependencies.inversify}`);

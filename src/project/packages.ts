@@ -17,6 +17,11 @@ export interface Package {
 export class Packages {
   readonly #byRoot = new Map<string, Package | undefined>();
 
+  /** The packages that have been read so far. */
+  get known(): Package[] {
+    return [...this.#byRoot.values()].filter((found) => found !== undefined);
+  }
+
   /** The package whose package.json is in `root` itself. */
   at(root: string): Package | undefined {
     if (!this.#byRoot.has(root)) this.#byRoot.set(root, readPackage(root));

@@ -20,7 +20,7 @@ export function substitute(patterns: PathPatterns, specifier: string): string[] 
     .sort((a, b) => b.indexOf('*') - a.indexOf('*'));
   if (best === undefined) return undefined;
   const star = matchStar(best, specifier) ?? '';
-  return textsIn(patterns[best]).map((path) => path.replace('*', () => star));
+  return textsIn(patterns[best]).map((path) => path.replace('*', () => star || '*'));
 }
 
 /** The strings in a field that should hold one string or a list of them. */

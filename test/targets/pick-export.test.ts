@@ -28,6 +28,11 @@ describe.each(['get', 'getAsync', 'an importer'])('an export, through %s', (rout
     ['module.exports by the name default', './x.cjs#default', `module.exports = ${HIT};`],
     ['exports.default with __esModule', './x.cjs', `${COMPILED} exports.default = ${HIT}; exports.b = 1;`],
     ['the only export with __esModule', './x.cjs', `${COMPILED} exports.A = ${HIT};`],
+    [
+      'its own export, where its default export is compiled CommonJS with one of that name',
+      './x.js#A',
+      `export const A = ${HIT}; export default { __esModule: true, A: () => 'other' };`,
+    ],
     ['exports assigned in a loop', './x.cjs#B', `for (const name of ['A', 'B']) exports[name] = ${HIT};`],
     [
       'a CommonJS export that is named like a method of functions',

@@ -165,15 +165,11 @@ describe('development and production', () => {
     expect((await run('node', 'dist/main.js')).stderr).toContain("remap: { './src': './dist' }");
   });
 
-  it('get a warning when compiled output would load the sources, whose fix works', async () => {
-    const files = { ...ERASABLE, 'tsconfig.json': tsconfig(settings), 'src/main.ts': main('{}') };
-    const { run, succeed, write } = await app(files, ['tsx', '@types/node']);
+  it('need no remap where the tsconfig pairs the folders', async () => {
+    const files = { ...ERASABLE, 'tsconfig.json': tsconfig(settings), 'src/main.ts': main('{}') + REPORT };
+    const { run, succeed } = await app(files, ['tsx', '@types/node']);
     await succeed(...TSC);
-    const { stderr } = await run('node', 'dist/main.js');
-    const [, fix] = /WirefileWarning: dist.main\.js is compiled output.*"(remap: .*?)"/.exec(stderr) ?? [];
-    expect(fix).toBe("remap: { './src': './dist' }");
-    expect((await run('node', '--import', 'tsx', 'src/main.ts')).stderr).toBe('');
-    write('dist/main.js', main(`{ ${fix} }`) + REPORT);
-    expect(await run('node', 'dist/main.js')).toMatchObject(HOLDS);
+    expect(await run('node', 'dist/main.js')).toMatchObject({ ...HOLDS, stderr: '' });
+    expect(await run('node', '--import', 'tsx', 'src/main.ts')).toMatchObject({ ...HOLDS, stderr: '' });
   });
 });

@@ -42,7 +42,7 @@ export async function checkTypes(
   const targetFiles = new Set<string>();
   source.add(CANARY);
   for (const loaded of configs) {
-    const modules = findModules(loaded, dir, settings);
+    const modules = findModules(loaded, dir, { ...settings, isForCheck: true });
     for (const { module } of modules.targets.values()) if (module.file) targetFiles.add(module.file);
     new CheckWriter(loaded, modules, source, imports, settings.wiresItself).write();
   }

@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import type { CompiledEnvironments } from '../../entries/runtime/environments.js';
 import { listEnvironments, listSources } from '../../config/list-sources.js';
 import type { Layer } from '../../config/read-layers.js';
+import { realPath } from '../../data/file-paths.js';
 import { COMPILED_HEADER, compileModule } from '../../emit/compile/compile-module.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
@@ -34,7 +35,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     'compile -o src/container.generated.ts --env production',
-    'compile -o dist/container.js --remap ./src=./dist --lazy',
+    'compile -o dist/container.js --lazy',
   );
 }
 
@@ -47,14 +48,17 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   const output = resolve(flags.output);
   checkReplaceable(output, 'compile', COMPILED_HEADER);
   const options = await readOptions(flags);
-  const { plan, layers, report } = await loadProject(file, options);
+  // The targets are those of the side that the compiled module will run in.
+  const loaded = await loadProject(file, options, { entryPoint: realPath(output) });
+  const { plan, layers, report } = loaded;
   report.throwIfErrors();
   const environments = describeEnvironments(file, options, layers);
-  const source = compileModule(
-    plan,
-    { output, lazy: flags.lazy ?? false, allow: options.allow, environments },
-    report,
-  );
+  const source = compileModule(loaded, {
+    output,
+    lazy: flags.lazy ?? false,
+    allow: options.allow,
+    environments,
+  });
   printWarnings(report.diagnostics);
   writeOutput(output, source);
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Session } from 'node:inspector';
-import { isAbsolute, sep } from 'node:path';
+import { isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { type FileReader, readFileTree } from '../../config/parse/read-tree.js';
@@ -55,6 +55,9 @@ export class SupervisorLink {
     const { plan, wiring, report } = loaded;
     for (const target of wiring.nodes.map(targetOf))
       if (target?.kind === 'module') this.#usesModule(target.url);
+    // A package that gives only types, or has no class yet, may change the wiring all the same.
+    for (const { root } of loaded.locator.project.packages.known)
+      this.#usesModule(join(root, 'package.json'));
     // Importing would show a missing export only once the running app was gone.
     checkDeclaredExports(loaded);
     report.throwIfErrors();

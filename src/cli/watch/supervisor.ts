@@ -42,12 +42,14 @@ export class Supervisor {
   }
 
   async #followChanges(): Promise<void> {
-    await this.#watcher.ready;
+    await this.#watcher.ready();
     while (!this.#isEnding) {
       // This is asked for first, so that a change during the restart brings another.
       const changed = new Promise<void>((resolve) => (this.#onChange = resolve));
       const successor = (this.#successor = new AppProcess((file, stamp) => this.#watcher.add(file, stamp)));
       const fingerprint = await successor.checked;
+      // The check may have named packages that were not being watched yet.
+      await this.#watcher.ready();
       if (fingerprint !== undefined) await this.#replaceApp(successor, fingerprint);
       else if (this.#app?.process.isRunning) this.#note('The app is left running. Waiting for changes.');
       else if (this.#app ?? successor.status !== WRONG_USAGE) this.#note('Waiting for changes.');

@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
-import type { Report } from '../../errors/report.js';
+import type { LoadedConfig } from '../../load-config.js';
 import { listUserSchemas } from '../../wiring/schemas/compile-schemas.js';
-import type { Plan } from '../../plan/plan.js';
+import { OtherPackages } from '../other-packages.js';
 import { type Dialect, dialectOf } from './dialect.js';
 import { type CompiledImport, listImports } from './imports.js';
 import { PortablePlan } from './portable-plan.js';
@@ -62,13 +62,18 @@ export function createContainerSync<Services = Record<string, unknown>>(
 }`;
 
 /** The source of a module that makes the plan's container. It throws a `ConfigError` for what it cannot write. */
-export function compileModule(plan: Plan, options: CompileOptions, report: Report): string {
+export function compileModule(loaded: LoadedConfig, options: CompileOptions): string {
+  const { plan, report, locator } = loaded;
   const dir = realPath(dirname(options.output));
   const dialect = dialectOf(join(dir, basename(options.output)));
   const { isTypeScript, isCommonJs } = dialect;
   const validators = generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
-  const imports = listImports(portable.moduleTargets, { dir, dialect, report });
+  const others = new OtherPackages(loaded, dir, dialect.isCommonJs ? 'require' : 'import');
+  const paired = isTypeScript ? locator.project.outputs.find(dir) : undefined;
+  const isEmitted = paired?.side === 'source' && paired.pair.tsconfig?.options.noEmit !== true;
+  const runDir = isEmitted ? join(paired.pair.output, paired.rest) : dir;
+  const imports = listImports(portable.moduleTargets, { dir, runDir, others, dialect, report });
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.

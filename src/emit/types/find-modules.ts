@@ -6,8 +6,12 @@ import { isPathLike, relativeSpecifier } from '../../data/file-paths.js';
 import { toPath } from '../../data/to-path.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { findPackage, packageNameOf } from '../../project/find-package.js';
+import { asOutputName } from '../../project/module-files.js';
+import type { Meaning } from '../../source/follow/names.js';
+import type { SourceReader } from '../../source/source-reader.js';
+import { OtherPackages } from '../other-packages.js';
 import { Packages } from '../../project/packages.js';
-import { findModuleFile, Locator, type LocatorOptions } from '../../targets/locate/locate.js';
+import { findModuleFile, type LocatorOptions } from '../../targets/locate/locate.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { findRegistered, LazyTarget } from '../../targets/registered-targets.js';
 import { type ResolveAs, resolvePackage } from '../../targets/locate/resolve-package.js';
@@ -25,11 +29,15 @@ export interface TypeModule {
 export interface ServiceModules {
   targets: Map<ServiceNode, { module: TypeModule; member: readonly string[] }>;
   types: Map<ServiceNode, TypeModule>;
+  /** It reads the sources wherever there are any, since types are about those. */
+  reader: SourceReader;
 }
 
 export interface ModuleSettings extends Pick<LocatorOptions, 'targets' | 'resolveAs'> {
   /** The module whose default export holds `targets`. */
   optionsFile: string | undefined;
+  /** The imports are for one run of the type checker, and need not survive a build. */
+  isForCheck?: boolean;
 }
 
 /** A `type` may also be one of these. */
@@ -41,23 +49,51 @@ export const TYPE_HINT = 'Write it like a target, as in ./mailer.js#Mailer, pg#P
 export function findModules(
   loaded: LoadedConfig,
   dir: string,
-  { targets, resolveAs, optionsFile }: ModuleSettings,
+  { targets, resolveAs, optionsFile, isForCheck }: ModuleSettings,
 ): ServiceModules {
   const { plan, wiring, report } = loaded;
-  const modules: ServiceModules = { targets: new Map(), types: new Map() };
-  const locator = sourceLocatorOf(loaded);
+  const others = new OtherPackages(loaded, dir, resolveAs);
+  const { locator, reader } = others;
+  const modules: ServiceModules = { targets: new Map(), types: new Map(), reader };
   // Types are in the sources, and the targets may have been located in compiled output.
   const sourceOf = (file: string): string => findModuleFile(loaded.locator.sides.sourceOf(file)) ?? file;
   const known = new Map<string, TypeModule>();
   const describe = (specifier: string, url: string): TypeModule => {
     if (isBuiltin(url)) return { specifier: url, typing: 'declared' };
     const key = `${specifier}\0${url}`;
-    const module = known.get(key) ?? describeModule(specifier, sourceOf(fileURLToPath(url)), dir, resolveAs);
+    const module = known.get(key) ?? describeFile(specifier, fileURLToPath(url));
     known.set(key, module);
     return module;
   };
+  const describeFile = (written: string, file: string): TypeModule => {
+    const source = sourceOf(file);
+    const isNamed =
+      !isPathLike(written) && [source, file].some((one) => leadsTo(written, dir, one, resolveAs));
+    if (isNamed && others.isInOtherPackage(file)) return describeModule(written, source, true, dir);
+    // The compiler must see the copy of a class that the app's own imports see, and `tsc` refuses another package's source.
+    const seen = isForCheck && others.hasTypesInSource(source) ? source : others.builtFileOf(source);
+    const isOwnName = !isPathLike(written) && leadsTo(written, dir, source, resolveAs);
+    return describeModule(isOwnName ? written : compiledSpecifier(dir, seen), source, isOwnName, dir);
+  };
+  const describeExport = (
+    text: string,
+    url: string,
+    meaning: Meaning,
+  ): { module: TypeModule; member: readonly string[] } => {
+    const { specifier, member } = parseTarget(text);
+    const module = describe(specifier, url);
+    const named =
+      module.file !== undefined && isPathLike(module.specifier)
+        ? others.byName(module.file, member, meaning)
+        : undefined;
+    if (!named) return { module, member };
+    return {
+      module: { ...module, specifier: named.specifier, file: sourceOf(named.file) },
+      member: named.member,
+    };
+  };
   const options = optionsFile && findModuleFile(resolve(optionsFile));
-  const optionsModule = options && describeModule(options, options, dir);
+  const optionsModule = options && describeModule(compiledSpecifier(dir, options), options, false, dir);
 
   for (const node of wiring.nodes) {
     const { implementation, type, unwired } = node.definition;
@@ -65,8 +101,7 @@ export function findModules(
     const target = implementation.kind === 'target' ? implementation.target : undefined;
     const registered = target && findRegistered(targets, target.text);
     if (target?.kind === 'module') {
-      const module = describe(parseTarget(target.text).specifier, target.url);
-      modules.targets.set(node, { module, member: target.member });
+      modules.targets.set(node, describeExport(target.text, target.url, 'value'));
     } else if (registered && optionsModule && !(registered.entry instanceof LazyTarget)) {
       const name = registered.member.length === 0 ? target.text : parseTarget(target.text).specifier;
       modules.targets.set(node, {
@@ -81,7 +116,9 @@ export function findModules(
     const url = locator.locateModule(specifier, from);
     const declarations = isPathLike(specifier) ? declarationsOf(toPath(specifier, from)) : undefined;
     if (typeof url === 'string') {
-      modules.types.set(node, describe(specifier, url));
+      // A `type` is imported under the name that the config gives it.
+      const found = describeExport(type.text, url, 'type');
+      modules.types.set(node, found.member[0] === member[0] ? found.module : describe(specifier, url));
     } else if (declarations !== undefined) {
       modules.types.set(node, { specifier: compiledSpecifier(dir, declarations), typing: 'declared' });
     } else if (isPathLike(specifier)) {
@@ -96,21 +133,11 @@ export function findModules(
   return modules;
 }
 
-/** A locator for the same project that has no `remap`, and takes the source wherever there is one. */
-export function sourceLocatorOf({ locator: { options, project } }: LoadedConfig): Locator {
-  return new Locator({ dir: options.dir, resolveAs: options.resolveAs, runsNoCode: true }, project);
-}
-
-function describeModule(written: string, file: string, dir: string, resolveAs?: ResolveAs): TypeModule {
-  const isDeclared = !/\.[cm]?jsx?$/.test(file) || hasTypesBeside(file);
-  if (!isPathLike(written) && leadsTo(written, dir, file, resolveAs)) {
-    return {
-      specifier: written,
-      file,
-      typing: isDeclared || shipsTypes(written, dir) ? 'declared' : typingOf(file),
-    };
-  }
-  return { specifier: compiledSpecifier(dir, file), file, typing: isDeclared ? 'declared' : typingOf(file) };
+/** `isPackage` says that the specifier is a name, behind which the package may ship types of its own. */
+function describeModule(specifier: string, file: string, isPackage: boolean, dir: string): TypeModule {
+  const isDeclared =
+    !/\.[cm]?jsx?$/.test(file) || hasTypesBeside(file) || (isPackage && shipsTypes(specifier, dir));
+  return { specifier, file, typing: isDeclared ? 'declared' : typingOf(file) };
 }
 
 /** A package that a config in another folder names may be out of reach from `dir`, or be another copy there. */
@@ -147,5 +174,5 @@ function typingOf(file: string): TypeModule['typing'] {
 
 /** With the extension of the compiled file, which every `moduleResolution` accepts. */
 function compiledSpecifier(dir: string, file: string): string {
-  return relativeSpecifier(dir, file).replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
+  return asOutputName(relativeSpecifier(dir, file));
 }

@@ -1,10 +1,9 @@
 import { dirname } from 'node:path';
 import { entriesOf, itemsOf, textOf, type Tree } from '../../config/tree.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { SourceReader } from '../../source/source-reader.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 import { alternativesOf } from './alternatives.js';
-import { findModules, type ModuleSettings, sourceLocatorOf } from './find-modules.js';
+import { findModules, type ModuleSettings } from './find-modules.js';
 import { ImportList } from './import-list.js';
 import { mayBeIgnored } from './linked-values.js';
 import { sampleCall } from './sample-call.js';
@@ -30,9 +29,7 @@ export function writeServices(loaded: LoadedConfig, file: string, settings: Modu
   report.throwIfErrors();
 
   const imports = new ImportList();
-  // Its own reader, with no `remap`: types are about the sources.
-  const reader = new SourceReader(sourceLocatorOf(loaded), loaded.source().store);
-  const shown = new ShownTargets(reader, modules, imports, file);
+  const shown = new ShownTargets(modules.reader, modules, imports, file);
   const isListed = (node: ServiceNode): boolean => wiring.modules.isPublic(node.id);
   // A private service is written out in place. Lazy references may lead from one back to itself.
   const open = new Set<ServiceNode>();

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { isInstalled, isPathLike, pathWithin, portablePath, realPath } from '../../data/file-paths.js';
 import { isPlainObject } from '../../data/plain-data.js';
 import { findPackage, packageNameOf } from '../../project/find-package.js';
@@ -64,13 +64,13 @@ export class ImportResolver {
     return own === undefined ? this.#installed(specifier, dir, search) : { file: own };
   }
 
-  /** With `rootDirs`, a relative import may lead into any of those folders, as if they were one. */
   #relative(specifier: string, dir: string, search: Search): string | undefined {
     const path = resolve(dir, specifier);
-    const roots = textsIn(search.aliases?.options.rootDirs);
-    const [rest] = roots.flatMap((root) => pathWithin(root, path) || []).sort((a, b) => a.length - b.length);
-    const paths = [path, ...(rest === undefined ? [] : roots.map((root) => join(root, rest)))];
-    return first(paths, (one) => this.atPath(one, search, NAMES_FOLDER.test(specifier)));
+    return (
+      first(inRootDirs(path, specifier.endsWith('/'), search), (one) =>
+        this.atPath(one, search, specifier.endsWith('/')),
+      ) ?? this.atPath(path, search, NAMES_FOLDER.test(specifier))
+    );
   }
 
   #subpathImport(specifier: string, dir: string, search: Search): ResolvedImport {
@@ -87,7 +87,11 @@ export class ImportResolver {
     const scope = this.packages.around(dir);
     const name = packageNameOf(specifier);
     if (scope?.name !== name || !scope.manifest.exports || !search.conditions) return undefined;
-    return this.#exported(scope, specifier.slice(name.length), search);
+    const subpath = subpathOf(specifier);
+    const typed = search.aliases?.options.allowJs
+      ? undefined
+      : this.#exported(scope, subpath, { ...search, typesOnly: true });
+    return typed ?? this.#exported(scope, subpath, search);
   }
 
   /** An install that has no types for the specifier gives way to one further up. */
@@ -95,7 +99,7 @@ export class ImportResolver {
     const name = packageNameOf(specifier);
     const found = isPackageSpecifier(specifier) ? findPackage(name, dir) : undefined;
     if (found === undefined) return {};
-    const file = this.#inPackage(realPath(found), specifier.slice(name.length), {
+    const file = this.#inPackage(realPath(found), subpathOf(specifier), {
       ...search,
       typesOnly: true,
     });
@@ -105,19 +109,18 @@ export class ImportResolver {
     return { outside: specifier, file: isTop ? file : this.#installed(specifier, above, search).file };
   }
 
-  /** `subpath` is empty, or starts with a slash. */
   #inPackage(root: string, subpath: string, search: Search): string | undefined {
     const found = this.packages.at(root);
     if (found?.manifest.exports && search.conditions) return this.#exported(found, subpath, search);
-    if (subpath === '') return this.#folder(root, found, { ...search, needsExtension: false });
-    const load = (path: string): string | undefined =>
-      this.#file(path, search) ??
-      (search.needsExtension && !this.packages.at(path)
-        ? undefined
-        : this.#folder(path, this.packages.at(path), search));
+    // An ES module cannot import a folder, but it does get the index.js of a package.
+    const index = search.needsExtension ? [join(root, 'index.js')] : [];
+    if (subpath === '')
+      return this.#folder(root, found, search) ?? first(index, (one) => this.#file(one, search));
     const path = join(root, subpath);
-    const versioned = this.packages.at(path) ? undefined : versionedPaths(found, subpath.slice(1));
-    return first(versioned ?? [path], load);
+    const nested = this.packages.at(resolve(path));
+    const load = (one: string): string | undefined =>
+      this.#file(one, search) ?? this.#folder(resolve(one), nested ?? found, search);
+    return first((nested ? undefined : versionedPaths(found, root, subpath.slice(1))) ?? [path], load);
   }
 
   #exported({ root, manifest }: Package, subpath: string, search: Search): string | undefined {
@@ -138,12 +141,12 @@ export class ImportResolver {
 
   /** The module that a folder stands for: what its package.json names, or else its index file. */
   #folder(folder: string, found: Package | undefined, search: Search): string | undefined {
-    const { typings, types, main } = found?.manifest ?? {};
-    const [entry] = textsIn([typings, types, main].filter(Boolean));
-    const loose = { ...search, needsExtension: false };
+    const { typings, types, main, type } = found?.manifest ?? {};
+    const [entry] = found?.root === folder ? textsIn([typings, types, main].filter(Boolean)) : [];
+    const inner = { ...search, needsExtension: search.needsExtension && type === 'module' };
     const load = (path: string): string | undefined =>
-      this.#file(path, loose) ?? this.#file(join(path, 'index'), loose);
-    const versioned = versionedPaths(found, portablePath(folder, resolve(folder, entry ?? 'index')));
+      this.#file(path, inner) ?? this.#file(join(path, 'index'), inner);
+    const versioned = versionedPaths(found, folder, portablePath(folder, resolve(folder, entry ?? 'index')));
     if (versioned) return first(versioned, load);
     return (
       (entry === undefined ? undefined : load(resolve(folder, entry))) ??
@@ -158,24 +161,35 @@ export class ImportResolver {
 
   #file(path: string, search: Search): string | undefined {
     const [extension] = MODULE_SUFFIX.exec(path) ?? [];
-    if (extension === undefined && search.needsExtension) return undefined;
-    const stem = extension === undefined ? path : path.slice(0, -extension.length);
+    if (path.endsWith(sep + (extension ?? ''))) return undefined;
+    if (extension !== undefined) return this.finder.find(path, search);
+    if (search.needsExtension) return undefined;
     const guesses = search.triesEveryExtension ? ['.js', '.mjs', '.cjs'] : ['.js'];
-    const paths = (extension === undefined ? guesses : [extension]).flatMap((ending) =>
-      search.suffixes.map((suffix) => stem + suffix + ending),
-    );
-    return first(paths, (one) => this.finder.find(one, search.typesOnly));
+    return first(guesses, (guess) => this.finder.find(path + guess, search));
   }
 }
 
-/** Where the "typesVersions" of a package send a path inside it, if they have a key for that path. */
-function versionedPaths(found: Package | undefined, path: string): string[] | undefined {
+/** With `rootDirs`, a relative import may lead into any of those folders, as if they were one. */
+function inRootDirs(path: string, isFolder: boolean, { aliases }: Search): string[] {
+  const roots = textsIn(aliases?.options.rootDirs);
+  const [rest] = roots
+    .flatMap((root) => pathWithin(root, path) ?? [])
+    .filter((one) => one !== '' || isFolder)
+    .sort((a, b) => a.length - b.length);
+  return rest === undefined ? [] : [path, ...roots.map((root) => join(root, rest))];
+}
+
+/** Where the "typesVersions" of a package send a path from `folder`, if they have a key for that path. */
+function versionedPaths(found: Package | undefined, folder: string, path: string): string[] | undefined {
   const versions = found?.manifest.typesVersions;
-  if (!found || !isPlainObject(versions)) return undefined;
+  if (!isPlainObject(versions)) return undefined;
   const [, patterns] = Object.entries(versions).find(([range]) => coversTypeScript(range)) ?? [];
-  return isPlainObject(patterns)
-    ? substitute(patterns, path)?.map((one) => resolve(found.root, one))
-    : undefined;
+  return isPlainObject(patterns) ? substitute(patterns, path)?.map((one) => join(folder, one)) : undefined;
+}
+
+/** What follows a package's name. It is empty, or starts with a slash. */
+function subpathOf(specifier: string): string {
+  return specifier.slice(packageNameOf(specifier).length).replace(/^\/$/, '');
 }
 
 function first(

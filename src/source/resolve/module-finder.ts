@@ -26,7 +26,10 @@ export class ModuleFinder {
    * `path` ends in a module's extension. The types beside what is loaded come first, since they describe what runs.
    * Then come the types on the other side, and then JavaScript.
    */
-  find(path: string, typesOnly = false): string | undefined {
+  find(
+    path: string,
+    { typesOnly = false, suffixes }: { typesOnly?: boolean; suffixes: readonly string[] },
+  ): string | undefined {
     const { sides, project, options } = this.locator;
     const source = sides.sourceOf(path);
     const wanted = sides.wanted(source);
@@ -38,7 +41,7 @@ export class ModuleFinder {
     const others = isRemapped && options.ignoresRemappedSource ? [] : [path, source];
     const typed = [wanted, ...(declarationDir === undefined ? [] : this.#outputsOf(source)), ...others];
     const untyped = typesOnly ? [] : isRemapped ? [wanted] : [wanted, ...others];
-    return this.#first(typed, TYPED) ?? this.#first(untyped, UNTYPED);
+    return this.#first(typed, TYPED, suffixes) ?? this.#first(untyped, UNTYPED, suffixes);
   }
 
   /** The JavaScript that a .d.ts describes. */
@@ -63,10 +66,15 @@ export class ModuleFinder {
     return paired?.builds.map(({ output }) => join(output, paired.rest)) ?? [];
   }
 
-  #first(paths: readonly string[], extensionsFor: Extensions): string | undefined {
+  #first(
+    paths: readonly string[],
+    extensionsFor: Extensions,
+    suffixes: readonly string[] = [''],
+  ): string | undefined {
     for (const path of new Set(paths)) {
       const [extension, format = ''] = MODULE_SUFFIX.exec(path) ?? [];
-      const file = extension && this.#withExtension(path.slice(0, -extension.length), extensionsFor(format));
+      const endings = extensionsFor(format).flatMap((ending) => suffixes.map((suffix) => suffix + ending));
+      const file = extension && this.#withExtension(path.slice(0, -extension.length), endings);
       if (file) return file;
     }
     return undefined;

@@ -89,6 +89,7 @@ export class DeclarationReader {
       }
       case 'ExportAllDeclaration':
         this.exportAll(node.source.value);
+        if (node.exportKind === 'type') this.#typeExports.push('*');
         break;
       case 'TSExportAssignment':
         this.exportValue('default', node.expression, true);

@@ -148,7 +148,7 @@ export interface Body {
   declarations: readonly Declaration[];
   /** Each export's name, and the name that it is declared by. */
   exports: readonly (readonly [exported: string, local: string])[];
-  /** Those of `exports` that are exported only as types. */
+  /** Those of `exports` that are exported only as types, and `*` if it has an `export type * from`. */
   typeExports?: readonly string[];
   /** The modules of its `export * from`. */
   stars?: readonly string[];

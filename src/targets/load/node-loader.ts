@@ -1,4 +1,5 @@
 import { describeThrown } from '../../errors/wirefile-error.js';
+import { packageNameOf } from '../../project/find-package.js';
 import { hasHooks, importUrl, jestMode } from '../host.js';
 import type { Namespace } from './pick-export.js';
 import type { Loader } from './registry.js';
@@ -26,6 +27,16 @@ function isRace(error: unknown): boolean {
   return (
     codes.includes(String(codeOf(error))) || (error instanceof TypeError && /'getStatus'/.test(error.message))
   );
+}
+
+/** The package that a module could not import because it is not installed. Node names it only in its message. */
+export function missingPackageIn(error: unknown): string | undefined {
+  if (!/^(ERR_)?MODULE_NOT_FOUND$/.test(String(codeOf(error)))) return undefined;
+  const [, specifier] =
+    /^Cannot find (?:package|module) '((?:@[\w.-]+\/)?\w[\w.-]*(?:\/[^']*)?)'/.exec(describeThrown(error)) ??
+    [];
+  // `require` says the same of a file that an installed package lacks.
+  return specifier !== undefined && specifier === packageNameOf(specifier) ? specifier : undefined;
 }
 
 function codeOf(error: unknown): unknown {
@@ -90,6 +101,9 @@ export class NodeLoader implements Loader {
     const code = codeOf(error);
     const [reason = ''] = describeThrown(error).split('\nRequire stack:');
     if (jestMode()) return reason;
+    const missing = missingPackageIn(error);
+    if (missing !== undefined)
+      return `${reason}\n  The package "${missing}" is not installed. Run "npm install ${missing}".`;
     const needsLoader =
       code === 'ERR_UNKNOWN_FILE_EXTENSION' ||
       code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX' ||
@@ -98,7 +112,7 @@ export class NodeLoader implements Loader {
     if (needsLoader && NEEDS_COMPILER.test(url)) {
       return (
         `${reason}\n  Node cannot load this TypeScript by itself. Start it with "node --import tsx", ` +
-        'pass "importer: (url) => import(url)" under Vitest, or compile it and set "remap".'
+        'pass "importer: (url) => import(url)" under Vitest, or run its compiled output, with "remap" if no tsconfig says where that is.'
       );
     }
     if (isRace(error)) {

@@ -21,10 +21,18 @@ export class MissingExport extends Error {
 
 const MARKERS = new Set(['__esModule', 'module.exports']);
 
-/** The exports that the module's author wrote, when a compiler has turned them into CommonJS. */
+/**
+ * The exports that the module's author wrote, when a compiler has turned them into CommonJS. An ES module may also
+ * have such an object as its default export, so the namespace's own named exports come first.
+ */
 function authoredExports(namespace: Namespace): Namespace {
   const inner = 'default' in namespace ? namespace.default : undefined;
-  return isObjectLike(inner) && inner.__esModule === true ? inner : namespace;
+  if (!isObjectLike(inner) || inner.__esModule !== true) return namespace;
+  const own = Object.entries(namespace).filter(
+    ([name, value]) =>
+      name !== 'default' && !MARKERS.has(name) && value !== undefined && value !== inner[name],
+  );
+  return own.length === 0 ? inner : { ...inner, ...Object.fromEntries(own) };
 }
 
 /** Every export by name, the same whether the module came from `require` or `import`. */

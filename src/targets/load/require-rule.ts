@@ -16,7 +16,7 @@ export const NEEDS_COMPILER = /\.([cm]?ts|[jt]sx)$/;
 export type RequireRule = (url: string) => string | undefined;
 
 const NO_COMPILER =
-  'Nothing here lets "require" load TypeScript: set "remap" if the app is compiled, or add a hook such as "node -r tsx/cjs".';
+  'Nothing here lets "require" load TypeScript: run the compiled app, or add a hook such as "node -r tsx/cjs".';
 const ES_MODULE_APP =
   'This is an ES module app under a loader such as tsx, where "require" would give a second copy.';
 

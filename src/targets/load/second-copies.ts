@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { pathWithin, realPath } from '../../data/file-paths.js';
+import { pathWithin, realPath, relativeSpecifier } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { warn } from '../../errors/warn.js';
 import { Project } from '../../project/project.js';
@@ -39,12 +39,15 @@ function besideOutput(sources: readonly string[]): string | undefined {
   const entry = hasHooks() || jestMode() ? undefined : entryPoint();
   if (entry === undefined || !/\.[cm]?js$/.test(entry)) return undefined;
   const { outputs } = new Project();
-  const source = sources.find((file) =>
-    outputs.find(file)?.builds.some(({ output }) => pathWithin(output, entry) !== undefined),
-  );
-  return (
-    source &&
-    `${displayPath(entry)} is compiled output, but a target is the source ${displayPath(source)}, which would load as a second copy. ` +
-      'Build the project again, and make any saved plan again from the output. For a bundle, use "wirefile compile".'
-  );
+  for (const source of sources) {
+    const build = outputs.find(source)?.builds.find(({ output }) => pathWithin(output, entry) !== undefined);
+    if (!build?.tsconfig) continue;
+    const dir = dirname(build.tsconfig.file);
+    const remap = `remap: { '${relativeSpecifier(dir, build.source)}': '${relativeSpecifier(dir, build.output)}' }`;
+    return (
+      `${displayPath(entry)} is compiled output, but a target is the source ${displayPath(source)}, which would load as a second copy. ` +
+      `Build the project again, or use "wirefile compile" if it is bundled. A plan that is made elsewhere needs "${remap}".`
+    );
+  }
+  return undefined;
 }

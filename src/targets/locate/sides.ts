@@ -20,6 +20,8 @@ export interface SideOptions {
   entryPoint?: string;
   /** Nothing will be imported, so the source is used wherever there is one: it is what people edit. */
   runsNoCode?: boolean;
+  /** Take it that the app imports packages as Node does, although a loader may be following `paths` just now. */
+  ignoresPaths?: boolean;
 }
 
 /** Chooses between a module's source and its output: the side that the app's own `import` would load. */
@@ -77,7 +79,10 @@ export class Sides {
   isBundled(pair: OutputPair): boolean {
     const { isBundled } =
       require('../../project/bundled-output.js') as typeof import('../../project/bundled-output.js');
-    return isBundled(pair, this.project.packages.ownerOf(pair.source), this.#entryPoint);
+    return (
+      this.#hasCode(pair.output) &&
+      isBundled(pair, this.project.packages.ownerOf(pair.source), this.#entryPoint)
+    );
   }
 
   #buildToLoad(paired: PairedPath): OutputPair | undefined {
@@ -108,7 +113,7 @@ export class Sides {
     const isCommonJs = isAppEntry && !packages.isEsModule(entry) && vitestRoot() === undefined;
     const resolveAs = this.options.resolveAs ?? (isCommonJs && !jestMode() ? 'require' : undefined);
     const { importedBuild } = require('./imported-side.js') as typeof import('./imported-side.js');
-    const followsPaths = !isCommonJs && this.#hasTypeScriptLoader(dir);
+    const followsPaths = !this.options.ignoresPaths && !isCommonJs && this.#hasTypeScriptLoader(dir);
     return importedBuild(owner, builds, { folders, resolveAs, followsPaths }, this.project);
   }
 
