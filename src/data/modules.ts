@@ -90,19 +90,24 @@ export class Modules {
       .find((id) => this.isPublic(id));
   }
 
+  /** How far the service `id` is from a file with this namespace: 0 in its own module, 1 in an imported one, else 2. */
+  distance(id: string, namespace: string): number {
+    const module = this.around(namespace);
+    if (!module) return 2;
+    const owner = this.ownerOf(id);
+    if (owner === module) return 0;
+    return owner && module.imports.includes(owner.namespace) ? 1 : 2;
+  }
+
   /** Of services that could each fill a parameter in a file with this namespace, those that are nearest to it. */
   nearest<Service extends { id: string }>(
     services: readonly Service[],
     namespace: string,
   ): readonly Service[] {
-    const module = this.around(namespace);
-    if (!module) return services;
-    const own = services.filter(({ id }) => this.ownerOf(id) === module);
-    if (own.length > 0) return own;
-    const imported = services.filter(({ id }) =>
-      module.imports.some((other) => this.ownerOf(id)?.namespace === other),
-    );
-    return imported.length > 0 ? imported : services;
+    if (services.length < 2 || !this.around(namespace)) return services;
+    const distances = services.map(({ id }) => this.distance(id, namespace));
+    const least = distances.reduce((one, other) => Math.min(one, other));
+    return services.filter((_, index) => distances[index] === least);
   }
 
   /**

@@ -10,6 +10,7 @@ import type { AutowireSettings } from './autowire/autowire.js';
 import { asksForAutowiring } from './autowire/is-asked.js';
 import type { Autowiring } from './autowire/reason.js';
 import { buildPlan, type PlanSettings } from './build-plan.js';
+import { checkPrivateMembers } from './check-private-members.js';
 import { checkSides } from './check-sides.js';
 import { declareOutputFolders } from './output-folders.js';
 import type { Plan } from './plan.js';
@@ -36,6 +37,7 @@ export function* makePlan(
   checkExports(autoloaded.layers, config, report);
   const autowiring = autowireServices(config, autoloaded, settings, report);
   const plan = buildPlan(config, settings, report);
+  checkPrivateMembers(autowiring.privateMembers ?? [], plan, config.modules, report);
   checkSides(plan, settings.locator, report);
   return { layers: autoloaded.layers, config, plan, ...autowiring };
 }

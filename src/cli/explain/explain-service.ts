@@ -11,7 +11,7 @@ import type { Diagnostic } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Lookup } from '../../plan/value.js';
-import type { ServiceNode } from '../../wiring/wiring.js';
+import { membershipOf, type ServiceNode } from '../../wiring/wiring.js';
 import type { ShownConfig } from '../load-with-decorators.js';
 import { type AutowiredParameter, describeReason } from './autowired.js';
 import { type Injected, injectionsOf } from './injections.js';
@@ -29,6 +29,8 @@ export interface ServiceExplanation {
   id: string;
   /** `alias` and `select` stand for the scope of the service that they give. */
   scope: string;
+  module?: string;
+  isPrivate?: boolean;
   extends?: string;
   /** The decorator that the id gives in its place. */
   decoratedBy?: string;
@@ -90,6 +92,7 @@ export async function explainService(
   return {
     id,
     scope: kind === 'alias' || kind === 'select' ? kind : definition.scope,
+    ...membershipOf(wiring, node),
     extends: textOf(service.parent),
     decoratedBy: outermost === node ? undefined : outermost?.id,
     isReplaced: node.origin === 'given' || undefined,

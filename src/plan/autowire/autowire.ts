@@ -7,6 +7,7 @@ import {
   isDefault,
   keyPlaceOf,
   mapTree,
+  type Origin,
   pickKeys,
   scalarOf,
   textOf,
@@ -27,8 +28,8 @@ import type { AutowireMode } from './fill-parameter.js';
 import { Offers } from './offers.js';
 import { type AutowireProblem, unreadable, unusable } from './problems.js';
 import { TargetReader } from './read-targets.js';
-import type { Autowiring, Omissions, Reason } from './reason.js';
-import { findId, outsideNamespaces } from './references.js';
+import { type Autowiring, type Omissions, type PrivateMember, type Reason } from './reason.js';
+import { findId, withFullIds } from './references.js';
 import {
   type WiredService,
   reportProblems,
@@ -64,6 +65,8 @@ class Autowirer {
   readonly #wired = new Map<string, WiredService>();
   readonly #tentative = new Set<Tree>();
   readonly #omissions: Omissions = { argumentCounts: new Map(), partialObjects: new Set() };
+  /** The files and objects of the `overrides` option. */
+  readonly #overrides: ReadonlySet<Origin>;
   readonly #targets: TargetReader;
   readonly #offers: Offers;
   readonly #binds: BindRegistry;
@@ -79,6 +82,9 @@ class Autowirer {
   ) {
     const { source, scanned, findExternal } = settings;
     const candidates = (): Candidates => (this.#candidates ??= new Candidates(config, this.#offers, source));
+    this.#overrides = new Set(
+      settings.layers.flatMap(({ tree, isOverride }) => (isOverride ? tree.at.origin : [])),
+    );
     this.#targets = new TargetReader(config, source, settings.targets);
     this.#offers = new Offers(config, this.#targets, source.shapes, scanned);
     this.#binds = new BindRegistry(source);
@@ -121,6 +127,7 @@ class Autowirer {
       reasons: this.#reasons,
       defaultBinds: this.#binds.close(report),
       review: this.#review,
+      privateMembers: this.#privateMembers(),
       omissions: this.#omissions,
     };
   }
@@ -173,6 +180,26 @@ class Autowirer {
     warnOfShadowedFinds(config, reasons, this.#offers, report);
     // Other near misses are left to `check`, but a package may be missing only where the app is deployed.
     if (this.#candidates.hasMissingTypes) this.#review.warnOfNearMisses(reasons, report, 'missing');
+  }
+
+  #privateMembers(): PrivateMember[] {
+    if (this.config.modules.all.length === 0) return [];
+    return [...this.#reasons.values()].flatMap(({ step, search, service, parameter }) => {
+      if (step !== 'all' || !search) return [];
+      const { type, consumer } = search;
+      const hidden = this.#context
+        .candidates()
+        .privateOnes(type, consumer)
+        .filter(({ uncertainty }) => !uncertainty);
+      return hidden.map(({ id }) => ({ id, service, parameter, namespace: consumer.namespace }));
+    });
+  }
+
+  /** A service looks from the file that declares it. An override of a module's service looks from inside that module. */
+  #namespaceOf(settings: Tree, id: string): string {
+    const { origin } = settings.at;
+    const module = this.#overrides.has(origin) ? this.config.modules.ownerOf(id)?.namespace : undefined;
+    return module === undefined || module === '' ? origin.namespace : module;
   }
 
   #wire(written: Tree, owner: WiredService, isInline: boolean): Tree {
@@ -240,7 +267,8 @@ class Autowirer {
     const id = owner.service.caseOf?.id ?? owner.id;
     const decorates = child(owner.service.settings, 'decorates');
     const decorated = decorates && findId(config, textOf(decorates) ?? '', decorates);
-    const chooser = new Chooser({ id, settings, decorated, isInline }, this.#context);
+    const namespace = this.#namespaceOf(settings, id);
+    const chooser = new Chooser({ id, settings, namespace, decorated, isInline }, this.#context);
     const binds = this.#binds.of(child(settings, 'bind'), chooser.declines);
     const filler = new CallFiller(
       {
@@ -251,7 +279,7 @@ class Autowirer {
         tolerate: (problem) => owner.tolerated.push(placed(problem)),
         markTentative: (value) => this.#tentative.add(value),
         service: owner.id,
-        at: outsideNamespaces(entry.keyAt ?? entry.at),
+        at: withFullIds(entry.keyAt ?? entry.at, namespace),
         mode,
         isPartial: scalarOf(child(settings, 'partial')) === true,
         binds,

@@ -13,11 +13,17 @@ export interface Candidate extends Offer {
   id: string;
   /** Its place in file order. */
   order: number;
+  /** It is an alias in a module, and has the type only through the service that it names. */
+  isThroughAlias?: true;
 }
 
 /** The service that candidates are sought for. */
 export interface Consumer {
   settings: Tree;
+  /** Where it looks from, which decides what is private and what is near. */
+  namespace: string;
+  /** The search also gives other modules' private services, for a message that names them. */
+  seesPrivate?: true;
   /** The services that it cannot be given: itself, and the one that it decorates. */
   excluded: readonly string[];
 }
@@ -44,6 +50,9 @@ export class Candidates {
       if (caseOf ?? child(settings, 'decorates')) continue;
       const order = this.#ids.push(id);
       for (const offer of offers.of(id)) this.#add({ ...offer, id, order });
+      // A module's alias may be public where its service is private, or near where its service is far.
+      for (const link of config.modules.ownerOf(id) ? aliasChain(config, id).slice(1) : [])
+        for (const offer of offers.of(link)) this.#add({ ...offer, id, order, isThroughAlias: true });
     }
   }
 
@@ -69,6 +78,15 @@ export class Candidates {
         !cases || ![...cases.values()].every(({ settings }) => isListed(aliasedBy(this.config, settings)))
       );
     });
+  }
+
+  /** The services that have `type`, but are private to a module that the consumer is not in. */
+  privateOnes(type: Type, consumer: Consumer): Candidate[] {
+    const { modules } = this.config;
+    if (modules.all.length === 0) return [];
+    return this.all(type, { ...consumer, seesPrivate: true }).filter(({ id }) =>
+      modules.hiding(id, consumer.namespace),
+    );
   }
 
   /** The generic services whose type parameters can be filled in to give `type`. */
@@ -122,18 +140,22 @@ export class Candidates {
   }
 
   /** Every search passes through here. */
-  #isAvailable(id: string, { excluded }: Consumer): boolean {
+  #isAvailable(id: string, { excluded, namespace, seesPrivate }: Consumer): boolean {
+    if (!seesPrivate && this.config.modules.hiding(id, namespace)) return false;
     return !aliasChain(this.config, id).some((link) => excluded.includes(link));
   }
 
   /** The best offer of each service that the consumer could be given. An alias is not a second service. */
   #available(found: readonly Candidate[], consumer: Consumer): Candidate[] {
     const byRoot = new Map<string, Candidate>();
+    const distanceOf = ({ id }: Candidate): number => this.config.modules.distance(id, consumer.namespace);
     for (const candidate of found) {
       if (!this.#isAvailable(candidate.id, consumer)) continue;
       const root = this.#rootOf(candidate);
       const other = byRoot.get(root);
-      if (!other || isBetter(candidate, other, root)) byRoot.set(root, candidate);
+      const nearer = other ? distanceOf(other) - distanceOf(candidate) : 0;
+      if (!other || nearer > 0 || (nearer === 0 && isBetter(candidate, other, root)))
+        byRoot.set(root, candidate);
     }
     return [...byRoot.values()].sort((a, b) => a.order - b.order);
   }
@@ -241,5 +263,6 @@ function match(type: NamedType, candidate: Candidate): Candidate | undefined {
 /** Of two offers of one service, the certain one wins, then the better rank, then an alias, which may have decorators. */
 function isBetter(one: Candidate, other: Candidate, root: string): boolean {
   if (!one.uncertainty !== !other.uncertainty) return !one.uncertainty;
-  return one.rank === other.rank ? other.id === root : one.rank < other.rank;
+  if (one.rank !== other.rank) return one.rank < other.rank;
+  return one.isThroughAlias === other.isThroughAlias ? other.id === root : !one.isThroughAlias;
 }

@@ -33,6 +33,8 @@ export interface Asker {
   /** For a case, its `select`. For an inline service, its owner. */
   id: string;
   settings: Tree;
+  /** The namespace that it looks for services from. */
+  namespace: string;
   /** The service that it decorates. */
   decorated?: string;
   isInline: boolean;
@@ -61,21 +63,25 @@ export class Chooser {
   ) {
     // The id of the service that a decorator wraps would give the decorator itself.
     const excluded = asker.decorated === undefined ? [asker.id] : [asker.id, asker.decorated];
-    this.consumer = { settings: asker.settings, excluded };
+    this.consumer = { settings: asker.settings, namespace: asker.namespace, excluded };
   }
 
   byName(slot: Slot): ChosenServices | AutowireProblem {
     const { name = '' } = slot;
     const { config, isExternal } = this.context;
-    const { settings, decorated } = this.asker;
-    const id = findId(config, name, settings);
+    const { namespace, decorated } = this.asker;
+    const found = config.modules.find(name.normalize(), namespace, (one) => config.services.has(one));
+    const [id, rival] = found;
+    if (rival !== undefined) return problems.ambiguousName(slot, found);
     if (name === 'container') return { step: 'container', ids: [name], form: 'service' };
     if (decorated !== undefined && (name === 'inner' || id === decorated)) return inner('service');
     if (id === undefined ? isExternal(name) : id !== this.asker.id)
       return { step: 'name', ids: [id ?? name], form: 'service' };
     const isSearched = !slot.isOptional && this.context.searchCount++ < MOST_SHOWN;
-    const ids = isSearched ? [...config.services.keys()] : [];
-    return problems.noSuchId(slot, nearestIn(settings.at.origin.namespace, name, ids));
+    const ids = isSearched
+      ? [...config.services.keys()].filter((one) => !config.modules.hiding(one, namespace))
+      : [];
+    return problems.noSuchId(slot, config.modules.exportNamed(name) ?? nearestIn(namespace, name, ids));
   }
 
   byType(slot: Slot, type = slot.type, form: Form = 'service'): ChosenServices | AutowireProblem {
@@ -93,8 +99,10 @@ export class Chooser {
     const consumer =
       this.asker.isInline && form !== 'service' ? { ...this.consumer, excluded: [] } : this.consumer;
     const search = { type, consumer, isList: false };
+    const all = this.context.candidates().all(type, consumer);
     return (
-      this.#pick(slot, search, form, this.context.candidates().all(type, consumer)) ??
+      this.#pickNearerGeneric(slot, search, form, all) ??
+      this.#pick(slot, search, form, all) ??
       this.#byMeaning(slot, type, form) ??
       this.#pickGeneric(slot, search, form) ??
       problems.noService(slot, search, form)
@@ -129,9 +137,11 @@ export class Chooser {
   ): ChosenServices | AutowireProblem | undefined {
     const { config, source } = this.context;
     const { type } = search;
-    const found = withoutCopies(config, this.asker.settings, best(all)).filter(
-      ({ rank }) => rank === RANK.type || !isPlainData(type, source.types),
-    );
+    const found = withoutCopies(
+      config,
+      this.asker.settings,
+      best(config.modules.nearest(all, this.asker.namespace)),
+    ).filter(({ rank }) => rank === RANK.type || !isPlainData(type, source.types));
     const [first, second] = found;
     if (!first) return undefined;
     const isTentative = type.kind === 'intersection' || found.every(isInferred);
@@ -150,6 +160,24 @@ export class Chooser {
       return undefined;
     const choice = this.#pick(slot, search, form, this.context.candidates().generic(type, consumer));
     return choice && 'step' in choice ? { ...choice, step: 'generic', isLoose: true } : choice;
+  }
+
+  /** A module's own generic service comes before another's exact one, so that no other package can displace it. */
+  #pickNearerGeneric(
+    slot: Slot,
+    search: Search,
+    form: Form,
+    exact: readonly Candidate[],
+  ): ChosenServices | AutowireProblem | undefined {
+    const { type, consumer } = search;
+    const { modules } = this.context.config;
+    if (!modules.around(consumer.namespace) || type.kind !== 'named' || type.args.length === 0)
+      return undefined;
+    const distanceOf = (found: readonly Candidate[]): number =>
+      found.reduce((least, { id }) => Math.min(least, modules.distance(id, consumer.namespace)), Infinity);
+    const isNearer =
+      exact.length > 0 && distanceOf(this.context.candidates().generic(type, consumer)) < distanceOf(exact);
+    return isNearer ? this.#pickGeneric(slot, search, form) : undefined;
   }
 
   /** For a type that no service has: what it stands for, if it is an alias, `Pick<T, K>` or the like. */
@@ -201,7 +229,12 @@ export class Chooser {
     const isOwnType = candidates.answers(id, type);
     if (!candidates.answers(decorated, type)) return isOwnType && candidates.isOpaque(decorated);
     const chain = aliasChain(this.context.config, decorated);
-    const rivals = best(candidates.all(type, { ...this.consumer, excluded: [id] }));
+    const rivals = best(
+      this.context.config.modules.nearest(
+        candidates.all(type, { ...this.consumer, excluded: [id] }),
+        this.asker.namespace,
+      ),
+    );
     return isOwnType || rivals.length === 0 || rivals.some((rival) => chain.includes(rival.id));
   }
 }

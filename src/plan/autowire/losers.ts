@@ -19,6 +19,7 @@ export function losersOf(reason: Reason, config: MergedConfig, candidates: Candi
       ? candidates.generic(type, anyone)
       : candidates.all(type, anyone);
   const winner = all.find(isChosen);
+  const distanceOf = ({ id }: Candidate): number => config.modules.distance(id, consumer.namespace);
 
   const whyLost = (loser: Candidate): string => {
     if (aliasChain(config, loser.id).some((id) => consumer.excluded.includes(id)))
@@ -30,14 +31,25 @@ export function losersOf(reason: Reason, config: MergedConfig, candidates: Candi
     if (step === 'withdrawn') return 'the parameter is optional, and filling it would be an error';
     if (search.isList) return 'its cases are in the list already';
     if (!winner) return 'only a service whose "type" names this type can fill it';
+    if (distanceOf(loser) > distanceOf(winner))
+      return `"${winner.id}" is in ${distanceOf(winner) === 0 ? 'the same module' : 'a module that this one imports'}`;
     if (loser.rank > winner.rank) return whyOutranked(loser, winner);
     return step === 'id' ? `"${winner.id}" is named like the parameter` : 'it belongs to another import';
   };
   const decorators = [...config.services].flatMap(([id, { settings }]) =>
-    id !== service && child(settings, 'decorates') && candidates.answers(id, type) ? id : [],
+    id !== service &&
+    !config.modules.hiding(id, consumer.namespace) &&
+    child(settings, 'decorates') &&
+    candidates.answers(id, type)
+      ? id
+      : [],
   );
   return [
     ...all.filter((one) => !isChosen(one)).map((loser) => ({ id: loser.id, why: whyLost(loser) })),
+    ...candidates
+      .privateOnes(type, consumer)
+      .filter((one) => !isChosen(one))
+      .map(({ id }) => ({ id, why: 'it is private to its module' })),
     ...decorators.map((id) => ({
       id,
       why: 'a decorator is injected under the id of the service that it wraps',

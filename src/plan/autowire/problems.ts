@@ -180,6 +180,18 @@ export function narrowerMembers(slot: Slot, item: NamedType, near: Candidate): A
   return problem('unknown-service', slot, why, `To collect them all, write ${all}. Or say what it gets`, []);
 }
 
+/** For `autowire: name` in a module that imports several others with an export of that name. */
+export function ambiguousName(slot: Slot, ids: string[]): AutowireProblem {
+  return problem(
+    'ambiguous',
+    slot,
+    `and ${ids.length} imported modules export that name: ${quoteList(ids)}`,
+    'Choose one',
+    ids,
+    'service',
+  );
+}
+
 export function noSuchId(slot: Slot, near: string | undefined): AutowireProblem {
   const advice =
     near === undefined

@@ -108,11 +108,21 @@ export interface DefaultBind {
   isUsed: boolean;
 }
 
+/** A service that the list `parameter` of `service` would have taken, if it were not private to another module. */
+export interface PrivateMember {
+  id: string;
+  service: string;
+  parameter: string;
+  /** Where the list's service looks from. */
+  namespace: string;
+}
+
 /** What autowiring has to tell, beside the `args` that it wrote. */
 export interface Autowiring {
   /** By the value in `args`. That of a parameter which is left out may be in no `args`. */
   reasons: ReadonlyMap<Tree, Reason>;
   defaultBinds: readonly DefaultBind[];
   review?: AutowiringReview;
+  privateMembers?: readonly PrivateMember[];
   omissions?: Omissions;
 }

@@ -34,10 +34,13 @@ export function aliasChain(config: MergedConfig, id: string): string[] {
 
 const EXACT_ORIGINS = new WeakMap<Origin, Origin>();
 
-/** The same position, marked so that the full id which autowiring writes there is not looked up again. */
-export function outsideNamespaces(at: Span): Span {
-  const { origin, start, end } = at;
-  const exact = EXACT_ORIGINS.get(origin) ?? { ...origin, hasFullIds: true };
+/**
+ * The same spot, at which a reference is a full id that autowiring has chosen, and is not looked up again.
+ * `'@container'` there is the container of `namespace`.
+ */
+export function withFullIds({ origin, start, end }: Span, namespace: string): Span {
+  const known = EXACT_ORIGINS.get(origin);
+  const exact: Origin = known?.namespace === namespace ? known : { ...origin, namespace, hasFullIds: true };
   EXACT_ORIGINS.set(origin, exact);
   return { origin: exact, start, end };
 }

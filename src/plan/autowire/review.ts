@@ -1,6 +1,8 @@
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
+import { adviceText } from '../../errors/advice.js';
+import { describePrivate, exportAdvice } from '../../errors/private-service.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { Report } from '../../errors/report.js';
 import type { SourceReader } from '../../source/source-reader.js';
@@ -66,6 +68,16 @@ export class Review implements AutowiringReview {
     const { search } = problem;
     if (!search) return problem;
     const { type, consumer, slot, form } = search;
+    const [hidden] = this.candidates()
+      .privateOnes(type, consumer)
+      .filter(({ uncertainty }) => !uncertainty);
+    const module = hidden && this.config.modules.hiding(hidden.id, consumer.namespace);
+    if (module) {
+      const advice = exportAdvice(hidden.id, module);
+      const text = `${describePrivate(hidden.id, module)}. ${adviceText(advice)}`;
+      const hint = typeof advice === 'string' ? text : { ...advice, text };
+      return { ...problem, hint, keys: undefined, fix: undefined, hasNearMisses: true };
+    }
     const relatives = type.kind === 'named' ? this.candidates().relatives(type, consumer) : [];
     const misses = this.#nearMisses
       .find(search, slot.name)
