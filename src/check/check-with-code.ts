@@ -6,6 +6,7 @@ import type { LoadedConfig } from '../load-config.js';
 import { checkEnvironments, type CheckResult } from './check-environments.js';
 import { type CheckHost, CodeChecker } from './code/code-checker.js';
 import type { Leniency } from './deployment.js';
+import { mergeShortages } from './lacked-types.js';
 import { lockPathOf } from './lock/lock-path.js';
 
 export interface CheckSettings extends Leniency {
@@ -39,7 +40,7 @@ export async function checkWithCode(
     },
     inspectChosen: (wired) => code.decorators.check(wired),
   });
-  return types ? { ...result, findings: types.withoutRepeats(result.findings) } : result;
+  return { ...result, findings: mergeShortages(types?.withoutRepeats(result.findings) ?? result.findings) };
 }
 
 /** `overrides` and `only` change the wiring on purpose, so the lock is not compared under them. */

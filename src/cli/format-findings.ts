@@ -1,11 +1,14 @@
 import type { CheckResult } from '../check/check-environments.js';
 import type { Finding } from '../check/findings.js';
+import { findShortages, howToSupply } from '../check/lacked-types.js';
 import { portablePath } from '../data/file-paths.js';
 import { unwiredOf } from '../emit/config/printed-services.js';
 import { withoutDetail } from '../errors/report.js';
 import { countProblems, formatDiagnostics } from './print-problems.js';
 import { painterFor, printable } from './terminal.js';
 import { unwiredNote } from './unwired-note.js';
+
+const MOST_SHORTAGES = 3;
 
 /** With one environment there is nothing to tell apart. */
 function noteOf(finding: Finding, checked: readonly string[]): string | undefined {
@@ -23,6 +26,20 @@ function unwiredIds({ configs }: CheckResult): string[] {
   return [...new Set([...configs.values()].flatMap(unwiredOf).map(({ id }) => id))];
 }
 
+/** A type that many of those classes lack is more likely a service that was forgotten than a sign of entities. */
+function shortageNotes({ configs }: CheckResult): string[] {
+  const problemsById = new Map(
+    [...configs.values()].flatMap((loaded) =>
+      unwiredOf(loaded).map(({ id }) => [id, loaded.config.services.get(id)?.unwired ?? []] as const),
+    ),
+  );
+  return findShortages([...problemsById.values()].flat())
+    .slice(0, MOST_SHORTAGES)
+    .map(({ type, problems }) =>
+      printable(`${problems.length} of their parameters need ${type.text}.\n  ${howToSupply(type)}`),
+    );
+}
+
 function formatText(result: CheckResult): string {
   const { environments, findings } = result;
   const paint = painterFor(process.stdout);
@@ -32,6 +49,7 @@ function formatText(result: CheckResult): string {
   return [
     ...formatDiagnostics(annotated, paint),
     ...unwiredNote(unwiredIds(result)),
+    ...shortageNotes(result),
     paint(colour, summaryOf(result)),
   ].join('\n\n');
 }

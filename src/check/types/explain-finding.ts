@@ -184,7 +184,7 @@ function hintFor(
   }
   if (leaf?.kind === 'lazyAsync' && !leaf.as && /^Promise(Like)?</.test(expected))
     return 'For the promise itself, and not a function that gives one, add "as: promise".';
-  const otherForm = source && formFor(source, given, expected);
+  const otherForm = formFor(leaf?.kind === 'lazy' ? leaf.node : source, given, expected);
   if (otherForm) return otherForm;
   const pair = inner ?? { given, expected };
   if (
@@ -207,10 +207,11 @@ function hintFor(
 }
 
 /** How to pass a service to a parameter that asks for a promise of it. */
-function formFor({ id, origin }: ServiceNode, given: string, expected: string): string | undefined {
-  if (origin === 'inline' || given.startsWith('Promise<') || !/^Promise(Like)?</.test(expected))
-    return undefined;
-  return `A service is awaited before it is passed. For a promise of it, write { $lazyAsync: ${id}, as: promise }.`;
+function formFor(source: ServiceNode | undefined, given: string, expected: string): string | undefined {
+  if (!source || given.startsWith('Promise<') || !/^Promise(Like)?</.test(expected)) return undefined;
+  const [first, id] =
+    source.origin === 'inline' ? ['declare it under "services", and ', 'id'] : ['', source.id];
+  return `A service is awaited before it is passed. For a promise of it, ${first}write { $lazyAsync: ${id}, as: promise }.`;
 }
 
 function valueAt(start: Linked, keys: readonly string[]): Linked {

@@ -1,3 +1,4 @@
+import { isInternalTag } from '../../config/merge/service-list.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { maskUrlPasswords } from '../../errors/secrets.js';
 import type { Plan } from '../../plan/plan.js';
@@ -60,7 +61,7 @@ function describeNode(node: ServiceNode, id: string): GraphService {
     scope: kind === 'alias' || kind === 'select' || kind === 'external' ? undefined : scope,
     target: targetTextOf(node),
     description: description && maskUrlPasswords(description),
-    tags: tags.map(({ name }) => name),
+    tags: tags.map(({ name }) => name).filter((name) => !isInternalTag(name)),
     decorates: decorates?.id,
     when: when && maskText(when.text),
     select: implementation.kind === 'select' ? maskText(implementation.text) : undefined,

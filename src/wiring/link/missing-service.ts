@@ -7,6 +7,8 @@ import type { Choice, ServiceDefinition } from '../../plan/plan.js';
 import type { Reference } from '../../plan/value.js';
 import { type Edge, visibleIds, type Wiring } from '../wiring.js';
 
+const USE_SELECT = 'To use another service when this one is off, make the two the cases of a "select".';
+
 /** Why an id that the config declares is not a service, and what to do. The `reason` follows the word "which". */
 export function explainAbsence(
   { id, isAbstract }: Reference,
@@ -42,7 +44,7 @@ export function reportMissing(
   const hint = (): Advice => {
     if (absence) {
       return absent.has(id) && kind === 'argument'
-        ? `${absence.hint} If it can do without, write '@?${id}'.`
+        ? `${absence.hint} If it can do without, write '@?${id}'. ${USE_SELECT}`
         : absence.hint;
     }
     const near =
@@ -76,6 +78,6 @@ export function warnOfCondition(
     'unknown-service',
     at,
     message,
-    `Give both the same "when". An argument may also be '@?${id}'.`,
+    `Give both the same "when". An argument may also be '@?${id}'. ${USE_SELECT}`,
   );
 }
