@@ -83,10 +83,11 @@ function runEnvSchemas(
     require('./schemas/env-schemas.js') as typeof import('./schemas/env-schemas.js');
   const { values } = options;
   function* rehearse(): Waiting<ServiceDefinition[]> {
-    yield* wirePlan(plan, options, new Report());
-    return plan.services.filter((service) => values.has(nameOf(service)));
+    const { part } = yield* wirePlan(plan, options, new Report());
+    return [...(part?.leftOut ?? []), ...plan.services.filter((service) => values.has(nameOf(service)))];
   }
-  return applyEnvSchemas(plan, outside, { rehearse, mayLeaveOut: values.size > 0 }, report);
+  const mayLeaveOut = values.size > 0 || (options.only ?? plan.only) !== undefined;
+  return applyEnvSchemas(plan, outside, report, mayLeaveOut ? rehearse : undefined);
 }
 
 function loadOnly(): typeof import('./only/keep-only.js') {

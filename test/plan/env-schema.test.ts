@@ -112,6 +112,16 @@ describe.each([
       expect(container.get('web')).toBe('80');
     });
 
+    it('does the same under "only", also in a plan that was trimmed', async () => {
+      const given = options({ PORT: '80' });
+      const trimmed = await loadPlan(config, { ...given, only: ['web'] });
+      expect((await createContainer(config, { ...given, only: ['web'] })).get('web')).toBe('80');
+      expect((await createContainer(trimmed, given)).get('web')).toBe('80');
+      expect(await diagnosticsOf(config, { ...given, only: ['db'] })).toMatchObject([
+        { code: 'missing-env' },
+      ]);
+    });
+
     it('keeps its output if there is no issue', async () => {
       expect(
         (await createContainer(config, options({ DB_URL }, { values: { db: 'fake' } }))).get('web'),

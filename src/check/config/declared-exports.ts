@@ -12,13 +12,13 @@ import type { SourceReader } from '../../source/source-reader.js';
 import { staticsOf } from '../../source/exported-names.js';
 
 /** Reports, in the words of `wirefile check`, the targets whose modules lack what they name. */
-export function checkDeclaredExports({ wiring, report, source }: LoadedConfig): void {
+export function checkDeclaredExports({ plan, wiring, report, source }: LoadedConfig): void {
   let reported: Set<string> | undefined;
-  for (const { definition } of wiring.nodes) {
-    const { implementation, isScanned } = definition;
-    if (implementation.kind !== 'target' || isScanned) continue;
-    const { target, at = {} } = implementation;
-    const missing = target.kind === 'module' && findMissing(target, at.file, source());
+  const written = wiring.nodes.flatMap(({ definition: { implementation, isScanned } }) =>
+    implementation.kind === 'target' && !isScanned ? implementation : [],
+  );
+  for (const { target, at = {} } of [...(plan.envSchemas ?? []), ...written]) {
+    const missing = target?.kind === 'module' && findMissing(target, at.file, source());
     if (!missing) continue;
     reported ??= new Set(report.diagnostics.filter(({ code }) => code === 'unknown-target').map(formatPlace));
     if (!reported.has(formatPlace(at))) report.error('unknown-target', at, missing.problem, missing.hint);

@@ -68,6 +68,8 @@ export const CHECK_PRELUDE = [
   'type Narrower<Asked, Given> = Asked extends Given ? Asked : Asked extends string ? (`${Asked}` extends Given ? Asked : never) : never;',
   'type Fitted<Asked, Given> = unknown extends Asked ? Given : [Narrower<Asked, Given>] extends [never] ? Given : Narrower<Asked, Given>;',
   'declare function fit<Given>(): <Asked>() => [Asked] extends [never] ? Asked | Uninferred<Asked | Given> : Uninferred<Fitted<Asked, Given>>;',
+  // A variable that the `envSchema` declares has exactly the schema's type. Any other is text that may fit.
+  'declare function fitVariable<Schema, Name, IfUnset>(): unknown extends EnvOutput<Schema> ? () => any : EnvDeclares<EnvOutput<Schema>, Name> extends true ? () => EnvVariable<Schema, Name, IfUnset> : ReturnType<typeof fit<string>>;',
   'declare function fitList<Asked>(): ([Asked] extends [never] ? Asked | Uninferred<Asked | string> : Uninferred<Fitted<Asked, string>>)[];',
   // A partial may leave any argument, and any option, to its caller.
   // Where there are fewer than four signatures, TypeScript 5.2 infers `any[]` for the rest.

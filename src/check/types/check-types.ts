@@ -43,7 +43,8 @@ export async function checkTypes(
   source.add(CANARY);
   for (const loaded of configs) {
     const modules = findModules(loaded, dir, { ...settings, isForCheck: true });
-    for (const { module } of modules.targets.values()) if (module.file) targetFiles.add(module.file);
+    for (const exported of [...modules.targets.values(), ...modules.envSchemas])
+      if (exported?.module.file) targetFiles.add(exported.module.file);
     new CheckWriter(loaded, modules, source, imports, settings.wiresItself).write();
   }
   const code = [...source.lines, ...CHECK_PRELUDE, ...imports.lines()].join('\n');

@@ -161,6 +161,8 @@ function hintFor(
   const leaf = isScalar(value) || Array.isArray(value) ? undefined : value;
   if (near !== undefined) return `Did you mean ${near}?`;
   if (leaf?.kind === 'unknown' && leaf.of.kind === 'env') {
+    if (leaf.of.envSchema !== undefined && !leaf.of.cast)
+      return `Give ${leaf.of.name} that type in the "envSchema". A variable that the schema lacks is text.`;
     const casts = { number: '.int', boolean: '.bool', 'string[]': '.list', string: '' };
     const cast = Object.entries(casts).find(([type]) => wants(type))?.[1] ?? '.json';
     return `A variable has the type of its cast. Write \${env${cast}${leaf.of.optional ? '?' : ''}:${leaf.of.name}}.`;

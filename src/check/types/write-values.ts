@@ -110,6 +110,8 @@ export class ExpressionWriter {
       if (value.optional) return `of<Known<${this.types.value(value, node)}>>()`;
       return `of<${this.types.reference(to, node)}>()${access(value.member ?? [], '?.')}`;
     }
+    const variable = value.kind === 'unknown' ? this.types.schemaVariable(value) : undefined;
+    if (variable !== undefined) return `fitVariable<${variable}>()()`;
     const type = value.kind === 'unknown' ? lookupType(value) : undefined;
     if (type !== undefined) return type === 'string[]' ? 'fitList()' : `fit<${type}>()()`;
     return `of<${this.types.value(value, node)}>()`;

@@ -123,9 +123,10 @@ function injectionRow({ into, ids }: Injected): string[] {
   return [into, formatIds(ids) || 'nothing'];
 }
 
-function outsideRow({ lookup, isSet, value }: OutsideUse): string[] {
-  if (value !== undefined) return [lookup, formatValue(value)];
-  return [lookup, isSet === undefined ? '' : isSet ? 'set' : 'not set'];
+function outsideRow({ lookup, isSet, value, envSchema }: OutsideUse): string[] {
+  const through = envSchema === undefined ? '' : `, read through ${envSchema}`;
+  if (value !== undefined) return [lookup, formatValue(value) + through];
+  return [lookup, isSet === undefined ? '' : (isSet ? 'set' : 'not set') + through];
 }
 
 /** Text is quoted where it could be taken for something else, such as a number. */

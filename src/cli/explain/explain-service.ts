@@ -22,6 +22,8 @@ export interface OutsideUse {
   lookup: string;
   /** For a variable. */
   isSet?: boolean;
+  /** The schema that the variable goes through. */
+  envSchema?: string;
   value?: unknown;
 }
 
@@ -144,11 +146,13 @@ async function describeOutside(
       const value = revealed?.get(writeLookup(lookup, 'none'));
       if (lookup.kind !== 'env') return { lookup: writeLookup(lookup, reveal ? 'none' : 'passwords'), value };
       const isSet = loaded.outside.variable(lookup.name) !== undefined;
+      const schema = loaded.plan.envSchemas?.[lookup.envSchema ?? -1]?.target?.text;
       // Its default, which may be a secret, is shown with the key that has it.
       return {
         lookup: writeLookup({ ...lookup, fallback: undefined }, 'none'),
         isSet,
-        value: isSet ? value : undefined,
+        envSchema: schema,
+        value: isSet || (schema !== undefined && !lookup.fallback) ? value : undefined,
       };
     });
   return [...new Map(uses.map((use) => [use.lookup, use])).values()];

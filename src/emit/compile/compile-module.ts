@@ -77,7 +77,10 @@ export function compileModule(loaded: LoadedConfig, options: CompileOptions): st
   report.throwIfErrors();
 
   // A built-in costs a bundle nothing, and imported at once it stays within reach of `get`.
-  const isLazy = ({ specifier }: CompiledImport): boolean => options.lazy && !specifier.startsWith('node:');
+  // An `envSchema` is needed by every container before anything else.
+  const schemas = plan.envSchemas?.map(({ target }) => target?.kind === 'module' && imports.get(target.url));
+  const isLazy = (entry: CompiledImport): boolean =>
+    options.lazy && !entry.specifier.startsWith('node:') && !schemas?.includes(entry);
   const eager = [...imports.values()].filter((entry) => !isLazy(entry));
   const lazy = [...imports.values()].filter(isLazy);
   const unchecked = (code: string, reason: string): string =>

@@ -8,6 +8,7 @@ import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import { parseTemplate } from '../../plan/read/parse-template.js';
+import { envSchemaOf } from '../../plan/read/read-env-schemas.js';
 import { ValueReader } from '../../plan/read/read-value.js';
 import { isScalar, type Lookup, lookupsIn, type Template } from '../../plan/value.js';
 import { findParamTree } from './find-param-tree.js';
@@ -62,6 +63,23 @@ export class ConfigWriter {
     }
     const params = this.#config.params && this.#value(this.#config.params, false);
     return this.#secretTrees.size > known ? this.write() : { params, services };
+  }
+
+  /** The `envSchema` of the app. One file can hold only one, so that of a module or a namespace gets a warning. */
+  envSchema(): unknown {
+    const { envSchemas } = this.#config;
+    for (const [namespace, tree] of envSchemas) {
+      if (namespace === '') continue;
+      const message = `The printed config cannot hold the "envSchema" of "${namespace}", so it reads those variables without it`;
+      this.loaded.report.warn(
+        'bad-value',
+        placeOf(tree.at, 'envSchema'),
+        message,
+        'Read the printed config, but load the original files.',
+      );
+    }
+    const own = envSchemas.get('');
+    return own && this.#target(own);
   }
 
   #settings(settings: Tree, hasSecretId = false): PlainObject {
@@ -140,7 +158,12 @@ export class ConfigWriter {
     const reference = text === '???' ? text : this.#reference(tree);
     if (reference !== undefined) return reference;
     const isEscaped = text.startsWith('@@');
-    const context = { at: placeOf(tree.at), dir: this.#reader.dirOf(tree), namespace };
+    const context = {
+      at: placeOf(tree.at),
+      dir: this.#reader.dirOf(tree),
+      namespace,
+      envSchema: envSchemaOf(namespace, this.#config),
+    };
     const parts = this.#relocator.template(parseTemplate(isEscaped ? text.slice(1) : text, context));
     this.#note(tree, parts, masking);
     return (isEscaped && masking !== 'all' ? '@' : '') + writeTemplate(parts, masking);

@@ -23,6 +23,7 @@ export async function printConfig(loaded: LoadedConfig, options: PrintOptions): 
     ? await revealLookups(loaded, [...writer.lookups.values()].flat())
     : undefined;
   const data = {
+    envSchema: writer.envSchema(),
     params,
     paramsSchema: joinSchemas(loaded.config.paramsSchemas),
     scopes: printedScopes(loaded),

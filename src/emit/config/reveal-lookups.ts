@@ -1,9 +1,11 @@
+import { runAsync } from '../../data/waiting.js';
 import { Report } from '../../errors/report.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { dataOf } from '../../wiring/evaluate/evaluated-text.js';
 import { Evaluator } from '../../wiring/evaluate/evaluator.js';
 import type { OutsideValues } from '../../wiring/evaluate/outside-values.js';
 import { isSelfId, type Lookup } from '../../plan/value.js';
+import { applyEnvSchemas } from '../../wiring/schemas/env-schemas.js';
 import { writeLookup } from './write-text.js';
 
 /** True for a lookup whose value is a secret: a variable, a file or a resolver. */
@@ -16,6 +18,8 @@ export async function revealLookups(
   loaded: Pick<LoadedConfig, 'plan' | 'outside'>,
   lookups: readonly Lookup[],
 ): Promise<Map<string, unknown>> {
+  if (loaded.outside.schemaOutputs.length === 0)
+    await runAsync(applyEnvSchemas(loaded.plan, loaded.outside, new Report()));
   const evaluator = new Evaluator(loaded.plan, loaded.outside, new Report());
   const revealed = new Map<string, unknown>();
   for (const lookup of lookups.filter((one) => readsOutside(one, loaded.outside))) {

@@ -15,6 +15,7 @@ import { findModuleFile, type LocatorOptions } from '../../targets/locate/locate
 import { parseTarget } from '../../targets/parse-target.js';
 import { findRegistered, LazyTarget } from '../../targets/registered-targets.js';
 import { type ResolveAs, resolvePackage } from '../../targets/locate/resolve-package.js';
+import type { Target } from '../../targets/target.js';
 import type { ServiceNode } from '../../wiring/wiring.js';
 
 /** A module as generated code imports it. */
@@ -25,9 +26,16 @@ export interface TypeModule {
   typing: 'declared' | 'jsdoc' | 'none';
 }
 
+export interface ExportedValue {
+  module: TypeModule;
+  member: readonly string[];
+}
+
 /** The modules that hold each service's target and `type`. */
 export interface ServiceModules {
-  targets: Map<ServiceNode, { module: TypeModule; member: readonly string[] }>;
+  targets: Map<ServiceNode, ExportedValue>;
+  /** In the order of the plan's `envSchemas`. */
+  envSchemas: (ExportedValue | undefined)[];
   types: Map<ServiceNode, TypeModule>;
   /** It reads the sources wherever there are any, since types are about those. */
   reader: SourceReader;
@@ -54,7 +62,7 @@ export function findModules(
   const { plan, wiring, report } = loaded;
   const others = new OtherPackages(loaded, dir, resolveAs);
   const { locator, reader } = others;
-  const modules: ServiceModules = { targets: new Map(), types: new Map(), reader };
+  const modules: ServiceModules = { targets: new Map(), types: new Map(), envSchemas: [], reader };
   // Types are in the sources, and the targets may have been located in compiled output.
   const sourceOf = (file: string): string => findModuleFile(loaded.locator.sides.sourceOf(file)) ?? file;
   const known = new Map<string, TypeModule>();
@@ -75,11 +83,7 @@ export function findModules(
     const isOwnName = !isPathLike(written) && leadsTo(written, dir, source, resolveAs);
     return describeModule(isOwnName ? written : compiledSpecifier(dir, seen), source, isOwnName, dir);
   };
-  const describeExport = (
-    text: string,
-    url: string,
-    meaning: Meaning,
-  ): { module: TypeModule; member: readonly string[] } => {
+  const describeExport = (text: string, url: string, meaning: Meaning): ExportedValue => {
     const { specifier, member } = parseTarget(text);
     const module = describe(specifier, url);
     const named =
@@ -94,21 +98,20 @@ export function findModules(
   };
   const options = optionsFile && findModuleFile(resolve(optionsFile));
   const optionsModule = options && describeModule(compiledSpecifier(dir, options), options, false, dir);
+  const exportOf = (target: Target): ExportedValue | undefined => {
+    if (target.kind === 'module') return describeExport(target.text, target.url, 'value');
+    const registered = findRegistered(targets, target.text);
+    if (!registered || !optionsModule || registered.entry instanceof LazyTarget) return undefined;
+    const name = registered.member.length === 0 ? target.text : parseTarget(target.text).specifier;
+    return { module: optionsModule, member: ['default', 'targets', name, ...registered.member] };
+  };
 
+  modules.envSchemas = plan.envSchemas?.map(({ target }) => target && exportOf(target)) ?? [];
   for (const node of wiring.nodes) {
     const { implementation, type, unwired } = node.definition;
     if (unwired) continue;
-    const target = implementation.kind === 'target' ? implementation.target : undefined;
-    const registered = target && findRegistered(targets, target.text);
-    if (target?.kind === 'module') {
-      modules.targets.set(node, describeExport(target.text, target.url, 'value'));
-    } else if (registered && optionsModule && !(registered.entry instanceof LazyTarget)) {
-      const name = registered.member.length === 0 ? target.text : parseTarget(target.text).specifier;
-      modules.targets.set(node, {
-        module: optionsModule,
-        member: ['default', 'targets', name, ...registered.member],
-      });
-    }
+    const exported = implementation.kind === 'target' ? exportOf(implementation.target) : undefined;
+    if (exported) modules.targets.set(node, exported);
     if (!type || PRIMITIVE_TYPES.has(type.text)) continue;
     const { specifier, member } = parseTarget(type.text);
     if (specifier === 'global' && member.length > 0) continue;

@@ -13,7 +13,8 @@ const CAST_TYPES: Record<Cast, string | undefined> = {
 
 /** The type of a `${…}` that has not been read, if its form tells. */
 export function lookupType({ of }: Unknown): string | undefined {
-  if (of.kind === 'env') return of.cast ? CAST_TYPES[of.cast] : 'string';
+  if (of.kind === 'env' && of.cast) return CAST_TYPES[of.cast];
+  if (of.kind === 'env') return of.envSchema === undefined ? 'string' : undefined;
   return of.kind === 'text' || of.kind === 'file' || of.kind === 'path' ? 'string' : undefined;
 }
 

@@ -90,6 +90,23 @@ type When<T, Kind> = 0 extends 1 & T
   Settled: `/** A promise is awaited. Any other object with "then" is not. */
 type Settled<T> = 0 extends 1 & T ? any : T extends Promise<infer Value> ? Value : T;`,
 
+  EnvVariable: `/** What a variable is after the "envSchema". One that the schema does not declare is text. */
+type EnvVariable<Schema, Name, IfUnset = never, Output = EnvOutput<Schema>> = unknown extends Output
+  ? any
+  : EnvDeclares<Output, Name> extends true
+    ? Exclude<Output[Name & keyof Output], undefined> | (undefined extends Output[Name & keyof Output] ? IfUnset : never)
+    : string;`,
+
+  EnvDeclares: `type EnvDeclares<Output, Name> = Name extends keyof Output
+  ? [string, unknown] extends [keyof Output, Output[Name]]
+    ? false
+    : true
+  : false;`,
+
+  EnvOutput: `type EnvOutput<Schema> = Schema extends { '~standard': { types?: { output: infer Output } | undefined } }
+  ? Output
+  : unknown;`,
+
   Member: `type Member<T, Key extends string> = 0 extends 1 & T
   ? any
   : T extends null | undefined

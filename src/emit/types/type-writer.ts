@@ -2,7 +2,7 @@ import { parseTarget } from '../../targets/parse-target.js';
 import { isScalar, type Unknown } from '../../plan/value.js';
 import { fallbackOf, type Linked, type ServiceNode, type Wiring } from '../../wiring/wiring.js';
 import { alternativesOf, casesOf, mayBeAbsent } from './alternatives.js';
-import { PRIMITIVE_TYPES, type ServiceModules, type TypeModule } from './find-modules.js';
+import { type ExportedValue, PRIMITIVE_TYPES, type ServiceModules, type TypeModule } from './find-modules.js';
 import type { ImportList } from './import-list.js';
 import { lookupType, mayBeIgnored, optionalVariable, unfold } from './linked-values.js';
 import { isBindingName, propertyKey, quote, union } from './syntax.js';
@@ -83,9 +83,20 @@ export class TypeWriter {
     if (implementation.kind !== 'target') return undefined;
     const { target } = implementation;
     if (target.kind === 'global') return ['typeof globalThis', ...path(target.member)].join('.');
-    const exported = this.modules.targets.get(node);
+    return this.#typeOfExport(this.modules.targets.get(node), depth);
+  }
+
+  /** For a `${env:NAME}` that takes its type from an `envSchema`: the type arguments of `EnvVariable`. */
+  schemaVariable({ of }: Unknown): string | undefined {
+    if (of.kind !== 'env' || of.cast || of.envSchema === undefined) return undefined;
+    const schema = this.#typeOfExport(this.modules.envSchemas[of.envSchema], 0);
+    return schema && `${schema}, ${quote(of.name)}, ${of.fallback ? 'string' : 'never'}`;
+  }
+
+  #typeOfExport(exported: ExportedValue | undefined, depth: 0 | 1): string | undefined {
     if (!exported) return undefined;
     const { module, member } = exported;
+    const path = (names: readonly string[]): readonly string[] => names.slice(0, names.length - depth);
     if (module.typing === 'none' && module.specifier.startsWith('.') && this.#open === 'any')
       return undefined;
     const [name = 'default', ...rest] = member;
@@ -143,7 +154,8 @@ export class TypeWriter {
   }
 
   #lookup(value: Unknown): string {
-    return lookupType(value) ?? this.#open;
+    const variable = this.schemaVariable(value);
+    return variable === undefined ? (lookupType(value) ?? this.#open) : `EnvVariable<${variable}>`;
   }
 
   #onFailure(node: ServiceNode): string[] {

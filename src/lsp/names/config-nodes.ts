@@ -70,6 +70,7 @@ const INNER_ROLES: Partial<Record<Role, Record<string, Role>>> = {
     autoload: 'autoload',
     params: 'params',
     paramsSchema: 'paramsSchema',
+    envSchema: 'target',
     scopes: 'scopes',
     services: 'services',
     defaults: 'service',

@@ -2,6 +2,7 @@ import { versionOfPlan } from '../../plan/plan-version.js';
 import { mapDefinition, type Plan, type ServiceDefinition, type Value } from '../../plan/plan.js';
 import { type LeafOf, type Lookup, lookupsIn, mapLeaves, partsIn } from '../../plan/value.js';
 import { ParamFinder, SERVICE_ARGUMENT } from '../evaluate/find-param.js';
+import { variablesReadBy } from '../evaluate/list-variables.js';
 import { nameOf } from '../wiring.js';
 import { findNeeded } from './find-needed.js';
 
@@ -33,7 +34,11 @@ export function trimPlan(plan: Plan, only: readonly string[]): Plan {
     const source = needed.has(id) ? undefined : plan.services.find((service) => service.id === id);
     if (source) services.push(argumentsOnly(id, trim(source.args)));
   }
-  const trimmed = { ...plan, only: ids, params, services };
+  const trimmed: Plan = { ...plan, only: ids, params, services };
+  if (plan.envSchemas) {
+    const gone = plan.services.filter((service) => !needed.has(nameOf(service)));
+    trimmed.trimmedVariables = [...(plan.trimmedVariables ?? []), ...variablesReadBy(gone, plan).keys()];
+  }
   return { ...trimmed, version: versionOfPlan(trimmed, plan.version) };
 }
 

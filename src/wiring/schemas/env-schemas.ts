@@ -23,12 +23,8 @@ import {
 const SCHEMA_HINT =
   'Name a schema of an object, such as z.object({ … }) from zod or v.object({ … }) from Valibot.';
 
-export interface EnvSchemaSteps {
-  /** Wires the plan with a report that is thrown away, and gives the services that `only` and `values` left out. */
-  rehearse: () => Waiting<readonly ServiceDefinition[]>;
-  /** False if no service can have been left out, so that there is no need to rehearse. */
-  mayLeaveOut: boolean;
-}
+/** Wires the plan with a report that is thrown away, and gives the services that `only` and `values` left out. */
+export type Rehearse = () => Waiting<readonly ServiceDefinition[]>;
 
 /**
  * Gives the variables to each `envSchema`, and keeps the outputs in `outside` for `${env:…}` to read.
@@ -37,8 +33,8 @@ export interface EnvSchemaSteps {
 export function* applyEnvSchemas(
   plan: Plan,
   outside: OutsideValues,
-  { rehearse, mayLeaveOut }: EnvSchemaSteps,
   report: Report,
+  rehearse?: Rehearse,
 ): Waiting<void> {
   const { envVars, registry, schemaOutputs: outputs } = outside;
   const failed: { index: number; at: Place | undefined; issues: readonly SchemaIssue[] }[] = [];
@@ -50,7 +46,7 @@ export function* applyEnvSchemas(
   if (failed.length === 0) return;
 
   // So far, a failed schema's output is empty, which has its variables read as if there were no schema.
-  const leftOut = mayLeaveOut ? variablesReadBy(yield* rehearse(), plan) : new Map<string, unknown>();
+  const leftOut = variablesReadBy(rehearse ? yield* rehearse() : [], plan);
   const isExcused = (name: string | undefined): boolean =>
     name !== undefined &&
     (leftOut.has(name) || plan.trimmedVariables?.includes(name) === true) &&
