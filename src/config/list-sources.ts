@@ -8,6 +8,7 @@ import type { Report } from '../errors/report.js';
 import { nearest, quoteList } from '../errors/suggest.js';
 import { environmentFiles, findDefaultFile, theOnly } from './find-files.js';
 import { warnOfUnloadedFiles } from './imported-environments.js';
+import { warnOfMisnamedFiles } from './misnamed-environments.js';
 import type { Layer, LayerSource } from './read-layers.js';
 
 export interface SourceOptions {
@@ -87,6 +88,7 @@ export function checkEnvironment(
   warnOfUnloadedFiles(layers, name, report);
   const known = listEnvironments(files, layers);
   if (known.includes(name)) return;
+  warnOfMisnamedFiles(files, layers, name, report);
   // WIREFILE_ENV is set for the whole process, so it is no mistake that a config object has no file for it.
   const isNamed = from === 'env' || (from === 'WIREFILE_ENV' && files.length + known.length > 0);
   if (isNamed) refuseEnvironment(name, known, files[0], report);

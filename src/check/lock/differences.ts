@@ -1,5 +1,5 @@
 import { quoteList } from '../../errors/suggest.js';
-import { listGiven, type LockedService, type LockedServices } from './lock.js';
+import { type Given, listGiven, type LockedService, type LockedServices } from './lock.js';
 
 /** One way in which the wiring differs from its lock, in words. */
 export interface LockDifference {
@@ -23,9 +23,23 @@ function describeChanges(locked: LockedService | undefined, now: LockedService |
     changes.push(`now has the scope ${now.scope}, and had ${locked.scope}`);
   if (now.conditional !== locked.conditional)
     changes.push(now.conditional ? 'now has a "when"' : 'no longer has a "when"');
-  for (const slot of new Set([...now.gets.keys(), ...locked.gets.keys()]))
-    changes.push(...describeSlot(slot, listGiven(locked.gets.get(slot)), listGiven(now.gets.get(slot))));
+  const before = renameSlots(locked.gets, now);
+  for (const slot of new Set([...now.gets.keys(), ...before.keys()]))
+    changes.push(...describeSlot(slot, listGiven(before.get(slot)), listGiven(now.gets.get(slot))));
   return changes;
+}
+
+/** Gives an argument that was written out the name of the parameter that autowiring now fills in its place. */
+function renameSlots(locked: ReadonlyMap<string, Given>, now: LockedService): Map<string, Given> {
+  const renamed = new Map(locked);
+  for (const [slot, place] of now.places ?? []) {
+    // A mapping as the whole of `args` is the first argument.
+    const written = [place, place.replace(/^args\[0\]\./, 'args.')].find((name) => renamed.has(name));
+    if (written === undefined || renamed.has(slot) || now.gets.has(written)) continue;
+    renamed.set(slot, renamed.get(written) ?? []);
+    renamed.delete(written);
+  }
+  return renamed;
 }
 
 function describeSlot(slot: string, locked: readonly string[], now: readonly string[]): string[] {

@@ -43,6 +43,7 @@ interface LockContext {
 /** Adds one service to the lock, and each of its inline services after it. */
 class ServiceLocker {
   readonly #gets = new Map<string, Given>();
+  readonly #places = new Map<string, string>();
 
   constructor(
     private readonly context: LockContext,
@@ -60,6 +61,7 @@ class ServiceLocker {
       scope: hasScope ? scope : undefined,
       conditional: when !== undefined,
       gets: this.#gets,
+      places: this.#places,
     });
 
     if (implementation.kind === 'method') this.#addValue('target', implementation.owner, undefined);
@@ -90,16 +92,17 @@ class ServiceLocker {
   }
 
   /** Each key of a mapping is a slot of its own. All that a list holds, at any depth, is one slot. */
-  #addValue(path: string, value: Linked, tree: Tree | undefined): void {
+  #addValue(path: string, value: Linked, tree: Tree | undefined, place = path): void {
     if (isScalar(value)) return;
     const parameter = tree && this.context.parameters.get(tree);
     const slot = parameter ?? path;
     const isTag = (child(tree, '$tagged') ?? child(tree, '$taggedMap')) !== undefined;
     if (!Array.isArray(value) && value.kind === 'map' && !isTag) {
       for (const [key, item] of Object.entries(value.entries))
-        this.#addValue(childPath(slot, key), item, child(tree, key));
+        this.#addValue(childPath(slot, key), item, child(tree, key), childPath(place, key));
       return;
     }
+    if (!this.#places.has(slot)) this.#places.set(slot, place);
     const ids = this.#idsIn(value, tree);
     // A list that autowiring or a tag fills is shown even when it is empty, since that is worth a look.
     const isCollected = isTag || (tree && this.context.loaded.reasons.get(tree)?.step === 'all');

@@ -10,6 +10,8 @@ export interface LockedService {
   /** It has a `when`. The condition is left out, because a default in it may be a secret. */
   conditional: boolean;
   gets: ReadonlyMap<string, Given>;
+  /** The name that each entry of `gets` would have if it were written out, such as `args[0]`. The file does not hold this. */
+  places?: ReadonlyMap<string, string>;
 }
 
 /** The services of one environment, by id. */

@@ -1,8 +1,8 @@
 import type { DefinedError, ErrorObject } from 'ajv';
-import { getOwn } from '../../data/plain-data.js';
 import type { Advice } from '../../errors/advice.js';
 import { nearest, quoteList, respell, suggestSpelling } from '../../errors/suggest.js';
 import { EDITS } from '../edits.js';
+import { adviseOnForeignKey } from './foreign-keys.js';
 
 export interface SchemaMessage {
   /** The key at fault, when that is a key of the checked mapping and not its value. */
@@ -18,43 +18,6 @@ interface Annotations {
   patternErrorMessage?: string;
   examples?: string[];
 }
-
-/** Words from other containers, and ours for them. */
-const HABITS: Record<string, readonly [key: string, advice?: string]> = {
-  class: ['target'],
-  factory: ['target', 'Use "target": a function is called, and its result is the service.'],
-  module: ['target', 'Use "target", as in ./users.js#UserRepository.'],
-  source: ['target', 'Use "target", as in ./users.js#UserRepository.'],
-  main: ['target', 'Use "target", as in ./users.js#UserRepository.'],
-  useClass: ['target'],
-  useFactory: ['target'],
-  useValue: ['value'],
-  _target_: ['target'],
-  _args_: ['args'],
-  _partial_: ['partial'],
-  arguments: ['args'],
-  inject: ['args'],
-  call: ['kind', 'Use "kind": class, factory or value.'],
-  shared: ['scope', 'Use "scope": transient is a service that is not shared.'],
-  singleton: ['scope', 'Use "scope": singleton, transient or request.'],
-  lifetime: ['scope'],
-  synthetic: ['provided'],
-  alias: ['target', "Write an alias as the whole service: name: '@other'."],
-  lazy: [
-    'partial',
-    'Services are built when first needed. For more delay, pass { $lazy: id }, or { $lazy: id, as: proxy }.',
-  ],
-  parent: ['extends'],
-  autowired: ['autowire'],
-  if: ['when'],
-  condition: ['when'],
-  enabled: ['when'],
-  priority: ['order'],
-  resource: ['path'],
-  parameters: ['params'],
-  import: ['imports'],
-  _defaults: ['defaults'],
-};
 
 const TYPE_NAMES: Record<string, string> = {
   object: 'a mapping',
@@ -77,7 +40,10 @@ export function explainSchemaError(raw: ErrorObject): SchemaMessage | undefined 
 
   switch (error.keyword) {
     case 'additionalProperties':
-      return unknownKey(error.params.additionalProperty, Object.keys(schema.properties ?? {}));
+      return {
+        ...unknownKey(error.params.additionalProperty, Object.keys(schema.properties ?? {})),
+        ...(error.instancePath === '/services/_instanceof' && { hint: INSTANCE_OF }),
+      };
     case 'required': {
       const key = error.params.missingProperty;
       return { message: (path) => `${path} has no "${key}"`, hint: `Add "${key}".` };
@@ -113,23 +79,25 @@ export function explainSchemaError(raw: ErrorObject): SchemaMessage | undefined 
 const NO_INTERPOLATION =
   'Write the value itself: ${…} works only in params, args, value, properties, hook arguments, bind, when and select.';
 
+const INSTANCE_OF =
+  'In place of "_instanceof", give an entry of "autoload" a "subclassOf", and put the keys under its "service".';
+
 const NO_OPERATORS =
   'A condition has no operators. For one service or another, use "select" with the cases true and false.';
 
 function unknownKey(key: string, known: readonly string[]): SchemaMessage {
-  const [ours, advice] = getOwn(HABITS, key) ?? [];
+  const foreign = adviseOnForeignKey(key, known);
   const near = nearest(key, key.startsWith('$') ? [...known, ...EDITS] : known);
   const listed = `The keys here are ${quoteList(known)}.`;
   let hint: Advice = listed;
-  const isHabit = ours !== undefined && known.includes(ours);
-  if (isHabit) hint = advice ?? `In wirefile that is "${ours}".`;
+  if (foreign) hint = foreign.advice;
   else if (near !== undefined) hint = respell(key, near);
   else if (/^\w+:\S/.test(key)) hint = 'Put a space after the ":".';
   else if (known.includes('services'))
     hint = `${listed} Services go under "services", and your own keys start with "x-".`;
   return {
     key,
-    meant: isHabit ? ours : near,
+    meant: foreign ? foreign.meant : near,
     message: (path) => `Unknown key "${key}"${within(path, key)}`,
     hint,
   };

@@ -24,6 +24,7 @@ import { isServiceId } from '../../targets/names.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { later, versionOfLeaf } from '../plan-version.js';
 import { envSchemaOf } from './read-env-schemas.js';
+import { warnOfForeignSpelling } from './foreign-spellings.js';
 import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
 import { type Expression, isScalar, type Reference, type ServiceValue } from '../value.js';
@@ -115,6 +116,7 @@ export class ValueReader {
     if (reference) return reference;
     const at = placeOf(tree.at, path);
     this.#checkNearReference(text, tree, at);
+    warnOfForeignSpelling(text, tree, at, this.config, this.report);
     try {
       const { namespace } = tree.at.origin;
       const context = {
