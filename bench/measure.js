@@ -34,7 +34,7 @@ export async function nanosecondsEach(repeat) {
   return (median(times) * 1e6) / count;
 }
 
-async function liveHeap() {
+export async function liveHeap() {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
   // The second collection takes what the finalizers of the first let go.

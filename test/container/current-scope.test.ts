@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import fastify from 'fastify';
 import { HTTPException } from 'hono/http-exception';
 import { describe, expect, it } from 'vitest';
 import { captureWarnings } from '../support/config.js';
@@ -148,4 +149,13 @@ it('runs outcome hooks that build more services in dependency order', async () =
   });
   await container.runInScope({}, (scope) => [scope.get('outbox'), scope.get('tx')]);
   expect(log).toEqual(['outbox', 'audit', 'tx']);
+});
+
+it('gives advice that works for a Fastify app that is asked for too early', async () => {
+  const container = await wire({
+    app: { target: () => fastify().get('/', async () => 'Hello'), calls: ['ready'] },
+  });
+  expect(() => container.get('app')).toThrow("Await getAsync('app') first, and then get('app') gives it.");
+  await container.getAsync('app');
+  expect((await container.get('app').inject('/')).body).toBe('Hello');
 });

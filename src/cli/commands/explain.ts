@@ -90,6 +90,7 @@ function formatText(explanation: ServiceExplanation, paint: Paint): string {
       (explanation.autowired ?? []).map((one) => autowiredRow(one, id)),
     ),
     ...section(paint('bold', 'Not chosen'), (explanation.autowired ?? []).flatMap(notChosenRows)),
+    ...section(paint('bold', `The scope ${scope}`), (explanation.scopeSettings ?? []).map(traceRow)),
     ...section(paint('bold', 'From decorators'), (explanation.injections ?? []).map(injectionRow)),
     ...formatDiagnostics(unwired, paint),
     ...section(paint('bold', 'Params'), params.map(traceRow)),

@@ -1,5 +1,5 @@
 import type { MergedService } from '../../config/merge/merged-service.js';
-import { child, textOf, type Tree } from '../../config/tree.js';
+import { child, textOf, toData, type Tree } from '../../config/tree.js';
 import { isObjectLike, type PlainObject } from '../../data/plain-data.js';
 import { ConfigWriter, type WriterOptions } from '../../emit/config/config-writer.js';
 import { findParamTree } from '../../emit/config/find-param-tree.js';
@@ -33,6 +33,8 @@ export interface ServiceExplanation {
   scope: string;
   module?: string;
   isPrivate?: boolean;
+  /** The settings of its named scope. */
+  scopeSettings?: KeyTrace[];
   extends?: string;
   /** The decorator that the id gives in its place. */
   decoratedBy?: string;
@@ -91,10 +93,13 @@ export async function explainService(
     .map((reason) => describeReason(reason, loaded.review));
   const outermost = wiring.byId.get(id);
   const { kind } = definition.implementation;
+  const scope = config.scopes.get(definition.scope);
   return {
     id,
     scope: kind === 'alias' || kind === 'select' ? kind : definition.scope,
     ...membershipOf(wiring, node),
+    scopeSettings:
+      scope && trace({ tree: scope, data: toData(scope), label: '', keys: ['scopes', definition.scope] }),
     extends: textOf(service.parent),
     decoratedBy: outermost === node ? undefined : outermost?.id,
     isReplaced: node.origin === 'given' || undefined,

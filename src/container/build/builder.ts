@@ -14,13 +14,13 @@ import { hasLaterHooks } from './resources.js';
 import { reread } from './reread.js';
 import { runBuild } from './run.js';
 import type { Shared } from './shared.js';
-import { type Called, type Later, TargetRun } from './target-run.js';
+import { type Called, type LazyDependencies, TargetRun } from './target-run.js';
 
 /** Makes new instances. It knows nothing of scopes or caches, which are the resolver's job. */
 export class Builder {
   constructor(
     private readonly shared: Shared,
-    private readonly later: Later,
+    private readonly lazies: LazyDependencies,
   ) {}
 
   /** Gives the function that resolves a service's dependencies, in order, and builds a new instance from them. */
@@ -69,7 +69,7 @@ export class Builder {
   }
 
   #inSteps(service: Service, dependencies: Result[], called?: Called): Result {
-    return runBuild(this.shared, service.node, service.asksLater, (build, resolution) =>
+    return runBuild(this.shared, service.node, service.hasLazyDependencies, (build, resolution) =>
       this.#steps(service, dependencies, build, resolution, called),
     );
   }
@@ -87,7 +87,7 @@ export class Builder {
     if (service.literalsToReread && resolution.lifetime instanceof ScopeSet) {
       inputs.reread = yield* reread(service.literalsToReread, resolution.lifetime, build);
     }
-    const run = new TargetRun(this.shared, service, inputs, this.later);
+    const run = new TargetRun(this.shared, service, inputs, this.lazies);
     if (service.node.definition.partial) return createPartial(this.shared, service, inputs, resolution, run);
     return yield* run.steps({ build, resolution, called });
   }
@@ -97,7 +97,7 @@ export class Builder {
     let lazies: Map<LazyDependency, unknown> | undefined;
     const lazyOf = (leaf: LazyDependency): unknown => {
       lazies ??= new Map();
-      if (!lazies.has(leaf)) lazies.set(leaf, this.later.lazyOf(leaf, lifetime));
+      if (!lazies.has(leaf)) lazies.set(leaf, this.lazies.lazyOf(leaf, lifetime));
       return lazies.get(leaf);
     };
     return { node, dependencies, lazyOf };
@@ -105,9 +105,9 @@ export class Builder {
 }
 
 /** True for most services: one call of the target builds them, with no hook or policy. */
-function isPlain({ node, disposeHooks, handlers, asksLater }: Service): boolean {
+function isPlain({ node, disposeHooks, handlers, hasLazyDependencies }: Service): boolean {
   const { partial, policy, properties, calls } = node.definition;
-  if (handlers || asksLater || (partial ?? policy) || hasLaterHooks(node)) return false;
+  if (handlers || hasLazyDependencies || (partial ?? policy) || hasLaterHooks(node)) return false;
   return (
     disposeHooks.length === 0 && !calls?.length && (!properties || Reflect.ownKeys(properties).length === 0)
   );

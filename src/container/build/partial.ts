@@ -20,11 +20,11 @@ export function createPartial(
   run: TargetRun,
 ): unknown {
   const { context } = shared;
-  const { node, asksLater } = service;
+  const { node, hasLazyDependencies } = service;
   const { args, cache } = node.definition;
   const instances = new Map<string, Result>();
   const keys = new ArgumentKeys(inputs.dependencies);
-  const resource = new Resource(undefined, inputs, asksLater);
+  const resource = new Resource(undefined, inputs, hasLazyDependencies);
   if (cache) {
     resource.members = new Owner();
     owner.add(resource);
@@ -47,7 +47,7 @@ export function createPartial(
 
   const call = (makeArguments: () => unknown[]): Result => {
     const build = (): Result =>
-      runBuild(shared, node, asksLater, (build, resolution) =>
+      runBuild(shared, node, hasLazyDependencies, (build, resolution) =>
         run.steps({ build, resolution, makeArguments }),
       );
     const resolution = new Resolution(node, owner.lifetime, context.caller());

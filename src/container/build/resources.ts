@@ -23,7 +23,7 @@ export function resourceOf(
   claims: Claims,
 ): Resource | undefined {
   if (instance === undefined || instance === null) return undefined;
-  const { node, target, disposeHooks, asksLater } = service;
+  const { node, target, disposeHooks, hasLazyDependencies } = service;
   const { implementation, kind, start, stop, dispose, onSuccess, onFailure } = node.definition;
   const isCalled =
     implementation.kind === 'method' ? kind !== 'value' : target !== undefined && target.kind !== 'value';
@@ -33,7 +33,7 @@ export function resourceOf(
   const awaitsOutcome = (onSuccess ?? onFailure) !== undefined;
   if (!isClaimed && disposeHooks.length === 0 && !hasLaterHooks(node)) return undefined;
 
-  const resource = new Resource(instance, inputs, asksLater);
+  const resource = new Resource(instance, inputs, hasLazyDependencies);
   resource.isClaimed = isClaimed;
   resource.awaitsOutcome = awaitsOutcome;
   if (awaitsOutcome) resource.scope = lifetime;

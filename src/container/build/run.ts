@@ -48,12 +48,12 @@ function endWhenSettled(
 
 /**
  * Runs `steps` for the current resolution, as far as they go without waiting.
- * With `asksLater`, a `get` that they make after an `await` still counts as part of that resolution.
+ * With `hasLazyDependencies`, a `get` that they make after an `await` still counts as part of that resolution.
  */
 export function runBuild(
   { context, failures }: Shared,
   node: ServiceNode,
-  asksLater: boolean,
+  hasLazyDependencies: boolean,
   steps: (build: Build, resolution: Resolution) => Steps<unknown>,
 ): Result {
   const resolution = context.current as Resolution;
@@ -65,7 +65,7 @@ export function runBuild(
     }
   });
   const start = (): void => build.run(steps(build, resolution));
-  if (asksLater) context.follow(build, resolution, start);
+  if (hasLazyDependencies) context.follow(build, resolution, start);
   else start();
   if (build.failure) throw build.failure;
   if (build.state === 'pending') {

@@ -19,7 +19,7 @@ import { resourceOf } from './resources.js';
 import type { Shared } from './shared.js';
 
 /** How a built service asks for another. Each of these begins again at the top, as a `get` does. */
-export interface Later {
+export interface LazyDependencies {
   /** The function, promise or proxy that a `$lazy` is, for a service that lives in `lifetime`. */
   lazyOf(leaf: LazyDependency, lifetime: Lifetime): unknown;
   /** The steps that give the instance of `node` in place of what `build` failed to make. */
@@ -52,7 +52,7 @@ export class TargetRun {
     private readonly shared: Shared,
     private readonly service: Service,
     private readonly inputs: Inputs,
-    private readonly later: Later,
+    private readonly lazies: LazyDependencies,
   ) {}
 
   *steps(job: Job): Steps<unknown> {
@@ -125,7 +125,7 @@ export class TargetRun {
       value: unknown;
     };
     if (deactivate) {
-      job.resource ??= new Resource(instance, this.inputs, this.service.asksLater);
+      job.resource ??= new Resource(instance, this.inputs, this.service.hasLazyDependencies);
       job.resource.deactivate = () => deactivate(value);
     }
     return value;
@@ -216,7 +216,7 @@ export class TargetRun {
     const fallback = fallbackOf(node);
     if (fallback) {
       events.tolerate('fell-back', node.id, since, error, `failed, and fell back to "${fallback.id}"`);
-      return yield* this.later.fallBack(fallback, build);
+      return yield* this.lazies.fallBack(fallback, build);
     }
     if (!policy.ignore) throw error;
     events.tolerate('ignored', node.id, since, error, 'failed, and is undefined');

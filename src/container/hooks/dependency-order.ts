@@ -9,9 +9,10 @@ import type { Resource } from '../state/owner.js';
  * they finished. A service that holds the container may use anything, so it comes after those that cannot ask later.
  */
 export function inDependencyOrder(resources: Resource[], lifetime: Lifetime): Resource[] {
-  if (resources.length < 2 || !resources.some(({ asksLater }) => asksLater)) return resources;
+  if (resources.length < 2 || !resources.some(({ hasLazyDependencies }) => hasLazyDependencies))
+    return resources;
   const nodes = resources
-    .toSorted((a, b) => Number(a.asksLater) - Number(b.asksLater))
+    .toSorted((a, b) => Number(a.hasLazyDependencies) - Number(b.hasLazyDependencies))
     .map(({ node }) => node);
   let firstExternal: ServiceNode | undefined;
   const successorsOf = (node: ServiceNode): ServiceNode[] => {

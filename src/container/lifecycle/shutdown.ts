@@ -58,7 +58,8 @@ export class Shutdown implements ShutdownProgress {
   get waitingFor(): string {
     const { disposer, context } = this.shared;
     const { count } = this.scopes;
-    const building = context.root.builds.filter(({ waitsOn }) => waitsOn.length === 0);
+    const builds = [...context.root.builds, ...(this.scopes.named?.builds ?? [])];
+    const building = builds.filter(({ waitsOn }) => waitsOn.length === 0);
     const pending = [
       ...new Set(
         [

@@ -76,12 +76,20 @@ export class NamedScopes {
     }
   }
 
+  get builds(): Build[] {
+    return this.#openSets.flatMap(({ builds }) => builds);
+  }
+
   cancelRetries(): void {
-    for (const cache of this.#caches) cache.cancelRetries();
+    for (const set of this.#openSets) set.cancelRetries();
   }
 
   async close(errors: Errors): Promise<void> {
     await Promise.all(this.#caches.map((cache) => cache.close(errors)));
+  }
+
+  get #openSets(): ScopeSet[] {
+    return this.#caches.flatMap(({ openSets }) => openSets);
   }
 
   #cacheOf(name: string): SetCache {
@@ -106,7 +114,7 @@ export class NamedScopes {
     }
     const set = cache.find(key as SetKey) ?? cache.add(new ScopeSet(node, key as SetKey, this.#openRereader));
     cache.enter(set);
-    return ((request.sets ??= [])[cache.index] = set);
+    return ((request.sets ??= new Array<Lifetime | undefined>(this.#caches.length))[cache.index] = set);
   }
 
   #fromSet(set: ScopeSet, service: Service, build: Resolve): Result {

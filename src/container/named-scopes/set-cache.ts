@@ -1,3 +1,4 @@
+import { RecencyList } from '../../data/recency-list.js';
 import type { ScopeDefinition } from '../../plan/plan.js';
 import type { Shared } from '../build/shared.js';
 import type { Errors } from '../hooks/disposer.js';
@@ -5,9 +6,9 @@ import type { ScopeSet, SetKey } from '../state/scope-set.js';
 
 /** The sets of one named scope. It decides when a set is retired, and disposes it when no request uses it any more. */
 export class SetCache {
-  /** The sets that new requests get. With `max`, the least recently used comes first. */
+  /** The sets that new requests get. */
   readonly #current = new Map<SetKey, ScopeSet>();
-  #lastUsed: ScopeSet | undefined;
+  readonly #byUse = new RecencyList<ScopeSet>();
   /** Every set that is not yet disposed, with its disposal once that has begun. */
   readonly #open = new Map<ScopeSet, Promise<void> | undefined>();
   /** Set when the container's disposal is waiting to hear of failures. */
@@ -30,15 +31,15 @@ export class SetCache {
     if (maxAge !== undefined) set.ageTimer = this.#startTimer(maxAge, () => this.#retire(set));
     this.#open.set(set, undefined);
     this.#current.set(set.key, set);
-    this.#lastUsed = set;
-    if (this.#current.size > max) this.#retire(this.#current.values().next().value as ScopeSet);
+    this.#byUse.use(set);
+    if (this.#current.size > max) this.#retire(this.#byUse.oldest as ScopeSet);
     return set;
   }
 
   /** A request has begun to use the set. */
   enter(set: ScopeSet): void {
     set.users++;
-    this.#markUsed(set);
+    this.#byUse.use(set);
   }
 
   /** A request that used the set has ended. */
@@ -50,8 +51,8 @@ export class SetCache {
       // Its builds failed, as they do for an unknown tenant. It must not take the place of a set that works.
       this.#retire(set);
     } else {
-      this.#markUsed(set);
-      this.#restartIdleTimer(set);
+      this.#byUse.use(set);
+      if (this.definition.idle !== undefined) this.#becomeIdle(set, this.definition.idle);
     }
   }
 
@@ -63,8 +64,8 @@ export class SetCache {
     }
   }
 
-  cancelRetries(): void {
-    for (const set of this.#open.keys()) set.cancelRetries();
+  get openSets(): ScopeSet[] {
+    return [...this.#open.keys()];
   }
 
   /** Disposes every set. The requests have ended by now. */
@@ -74,23 +75,21 @@ export class SetCache {
     for (const disposal of this.#open.values()) await disposal;
   }
 
-  #markUsed(set: ScopeSet): void {
-    if (set === this.#lastUsed || this.definition.max === undefined) return;
-    this.#lastUsed = set;
-    this.#current.delete(set.key);
-    this.#current.set(set.key, set);
+  /** Restarting the timer would cost a third of a small request. So a request only notes the time. */
+  #becomeIdle(set: ScopeSet, idle: number): void {
+    set.lastUsedAt = Date.now();
+    if (!set.idleTimer) this.#waitForIdle(set, idle, idle);
   }
 
-  #restartIdleTimer(set: ScopeSet): void {
-    if (set.idleTimer) set.idleTimer.refresh();
-    else if (this.definition.idle !== undefined) this.#startIdleTimer(set, this.definition.idle);
-  }
-
-  #startIdleTimer(set: ScopeSet, ms: number): void {
+  #waitForIdle(set: ScopeSet, idle: number, ms: number): void {
+    const { lastUsedAt } = set;
     set.idleTimer = this.#startTimer(ms, () => {
-      // If a request is using the set, its end starts the timer again.
       set.idleTimer = undefined;
-      if (set.users === 0) this.#retire(set);
+      // If a request is using the set, its end starts the timer again.
+      if (set.users > 0) return;
+      const later = Math.min(set.lastUsedAt - lastUsedAt, idle);
+      if (later > 0) this.#waitForIdle(set, idle, later);
+      else this.#retire(set);
     });
   }
 
@@ -101,7 +100,7 @@ export class SetCache {
   #retire(set: ScopeSet): void {
     set.isRetired = true;
     this.#current.delete(set.key);
-    if (set === this.#lastUsed) this.#lastUsed = undefined;
+    this.#byUse.remove(set);
     clearTimeout(set.idleTimer);
     clearTimeout(set.ageTimer);
     if (set.users === 0) this.#dispose(set);

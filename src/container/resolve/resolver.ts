@@ -17,7 +17,7 @@ import { ScopeSet } from '../state/scope-set.js';
 import type { Resolve, Service } from '../state/service.js';
 import type { Catalog } from './catalog.js';
 import type { Importer } from './importer.js';
-import { LaterGets } from './later-gets.js';
+import { LazyGetter } from './lazy-getter.js';
 import { Uncollected } from './uncollected.js';
 
 /**
@@ -41,7 +41,7 @@ export class Resolver {
     private readonly bridge: Bridge,
     private readonly namedScopes: NamedScopes | undefined,
   ) {
-    this.#builder = new Builder(shared, new LaterGets(shared.context, catalog, importer, this));
+    this.#builder = new Builder(shared, new LazyGetter(shared.context, catalog, importer, this));
     this.#uncollected = new Uncollected(shared);
   }
 
@@ -105,12 +105,9 @@ export class Resolver {
     const { node, scope } = service;
     if (node.origin === 'external') return () => this.#fromBridge(node);
     if (node.origin === 'given' || node.origin === 'container') {
-      const result = service.keep(
-        box(
-          node.origin === 'given' ? node.value : this.containerOf((node.value as string | undefined) ?? ''),
-        ),
-        context.root,
-      );
+      const value =
+        node.origin === 'given' ? node.value : this.containerOf((node.value as string | undefined) ?? '');
+      const result = service.keep(box(value), context.root);
       return () => result;
     }
     if (this.namedScopes && scope !== 'singleton' && scope !== 'request') {

@@ -58,8 +58,8 @@ export class Uncollected {
   }
 
   /** A transient of the container can take in the current scope's services, through `$lazy` or the container. */
-  #scopeSeenBy({ asksLater }: Service, lifetime: Lifetime): Lifetime {
+  #scopeSeenBy({ hasLazyDependencies }: Service, lifetime: Lifetime): Lifetime {
     const { context } = this.shared;
-    return asksLater && lifetime === context.root ? context.lifetime() : lifetime;
+    return hasLazyDependencies && lifetime === context.root ? context.lifetime() : lifetime;
   }
 }

@@ -33,7 +33,7 @@ export class Resource {
     /** What the arguments of its hooks are made from. */
     readonly inputs: Inputs,
     /** It may use services that are built after it, through `$lazy` or the container. */
-    readonly asksLater: boolean,
+    readonly hasLazyDependencies: boolean,
   ) {
     this.node = inputs.node;
   }

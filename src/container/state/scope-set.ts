@@ -15,6 +15,11 @@ export class ScopeSet extends Lifetime {
   users = 0;
   /** It is given to no new request, and is disposed when the last one that uses it ends. */
   isRetired = false;
+  /** When its last request ended, if the scope has `idle`. */
+  lastUsedAt = 0;
+  /** Its neighbours in the order of use. */
+  older: ScopeSet | undefined;
+  newer: ScopeSet | undefined;
   idleTimer: NodeJS.Timeout | undefined;
   ageTimer: NodeJS.Timeout | undefined;
   /** What it has read from files and resolvers. Both are made on first use. */

@@ -48,7 +48,7 @@ export class Service {
   /** It uses the scope only through request services that have an `outsideScope`, so it can do without one. */
   worksOutsideScope = false;
   /** It, or something that it needs, can ask for services later, through `$lazy`, a fallback or the container. */
-  asksLater = false;
+  hasLazyDependencies = false;
   /** It, or something that it needs, is a binding of the application's Inversify. */
   usesBridge = false;
   /** Every `get` gives the same instance: it is a singleton, or an alias of one. */
@@ -86,10 +86,10 @@ export class Service {
         : scope === 'transient' &&
           scoped.length > 0 &&
           scoped.every(({ worksOutsideScope }) => worksOutsideScope);
-    this.asksLater =
+    this.hasLazyDependencies =
       origin === 'container' ||
       deferred.some(({ kind }) => kind === 'lazy' || kind === 'fallback') ||
-      dependencies.some(({ asksLater }) => asksLater);
+      dependencies.some(({ hasLazyDependencies }) => hasLazyDependencies);
     this.usesBridge = origin === 'external' || dependencies.some(({ usesBridge }) => usesBridge);
     const isWholeAlias =
       implementation.kind === 'alias' && !(implementation.value as { member?: unknown } | undefined)?.member;

@@ -33,7 +33,7 @@ const action = fc.oneof(
 
 const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }));
 afterEach(() => void vi.useRealTimers());
 
 function servicesOf(steps, timeout, opened, faults) {

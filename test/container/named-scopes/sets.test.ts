@@ -5,7 +5,7 @@ import { failureOf } from '../../support/errors.js';
 import { deferred, never, recorder, tick, wire } from '../../support/services.js';
 import { provided, tenants } from './tenants.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] }));
 afterEach(() => void vi.useRealTimers());
 
 describe('a set', () => {

@@ -2,7 +2,7 @@ import { forwardTo } from '../../data/forward-to.js';
 import { ignore } from '../../data/promises.js';
 import { pathToCaptive } from '../../wiring/checks/captives.js';
 import type { LazyDependency, ServiceNode } from '../../wiring/wiring.js';
-import type { Later } from '../build/target-run.js';
+import type { LazyDependencies } from '../build/target-run.js';
 import { unbox } from '../state/box.js';
 import { type Build, isUnfinished, type Steps } from '../state/build.js';
 import type { Context } from '../state/context.js';
@@ -20,7 +20,7 @@ interface Getter {
 }
 
 /** `$lazy` references and fallbacks: the two ways in which a service gets another after its own build has begun. */
-export class LaterGets implements Later {
+export class LazyGetter implements LazyDependencies {
   constructor(
     private readonly context: Context,
     private readonly catalog: Catalog,
