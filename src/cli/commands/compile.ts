@@ -10,8 +10,10 @@ import { Report } from '../../errors/report.js';
 import type { Options } from '../../container/options.js';
 import { countOf } from '../../errors/suggest.js';
 import { readEnvVars } from '../../wiring/evaluate/env-vars.js';
+import { trimPlan } from '../../wiring/only/trim-plan.js';
 import { addExamples, readsConfig, type SharedFlags, UsageError } from '../flags.js';
 import { loadProject } from '../load-project.js';
+import { addDecorators } from '../load-with-decorators.js';
 import { printWarnings } from '../print-problems.js';
 import { readOptions } from '../read-options.js';
 import { print } from '../terminal.js';
@@ -35,6 +37,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     'compile -o src/container.generated.ts --env production',
+    'compile -o src/migrate.generated.ts --only migrate',
     'compile -o dist/container.js --lazy',
   );
 }
@@ -50,15 +53,21 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   const options = await readOptions(flags);
   // The targets are those of the side that the compiled module will run in.
   const loaded = await loadProject(file, options, { entryPoint: realPath(output) });
-  const { plan, layers, report } = loaded;
+  const { layers, report } = loaded;
+  // The module will not know what was left out, so a decorator that asks for any of it must be caught now.
+  if (options.only && report.errorCount === 0) await addDecorators(loaded, file, options, flags);
   report.throwIfErrors();
+  const plan = options.only ? trimPlan(loaded.plan, options.only) : loaded.plan;
   const environments = describeEnvironments(file, options, layers);
-  const source = compileModule(loaded, {
-    output,
-    lazy: flags.lazy ?? false,
-    allow: options.allow,
-    environments,
-  });
+  const source = compileModule(
+    { ...loaded, plan },
+    {
+      output,
+      lazy: flags.lazy ?? false,
+      allow: options.allow,
+      environments,
+    },
+  );
   printWarnings(report.diagnostics);
   writeOutput(output, source);
   print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
