@@ -12,12 +12,33 @@ import type { ImportedCode } from './code/import-targets.js';
 import { checkImports } from './code/imports.js';
 import { checkDeclaredExports } from './config/declared-exports.js';
 import { warnOfUnusedBinds } from './config/default-binds.js';
+import { warnOfMissingArguments } from './config/missing-arguments.js';
 import { warnOfNearMisses, warnOfUnusedMembers } from './config/near-misses.js';
+import { warnOfIgnoredDecorators } from './config/parameter-decorators.js';
+import {
+  warnOfBaseClasses,
+  warnOfBlankObjects,
+  warnOfOtherImports,
+  warnOfUnfitDecorators,
+} from './config/surprising-choices.js';
+import { warnOfDoubledDecorators, warnOfLostTags } from './config/tags.js';
+import { warnOfTypeAliases } from './config/type-aliases.js';
+import { warnOfUnusedExcludes } from './config/unused-excludes.js';
 
 /** Each looks at one environment. It may read source files, and runs none of the project's code. */
 export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
   warnOfNearMisses,
   warnOfUnusedMembers,
+  warnOfTypeAliases,
+  warnOfOtherImports,
+  warnOfBaseClasses,
+  warnOfBlankObjects,
+  warnOfUnfitDecorators,
+  warnOfIgnoredDecorators,
+  warnOfMissingArguments,
+  warnOfLostTags,
+  warnOfDoubledDecorators,
+  warnOfUnusedExcludes,
 ];
 
 /** Each looks at all the environments together, so none of them runs under `--env`. */

@@ -1,12 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { isDirectory, pathWithin, realPath } from '../data/file-paths.js';
+import { isDirectory, pathWithin, portablePath, realPath } from '../data/file-paths.js';
 import { displayPath } from '../errors/diagnostic.js';
 import { describeThrown } from '../errors/wirefile-error.js';
 import { compareText } from './find-names.js';
 import { ModuleError } from '../targets/module-error.js';
 import { MODULE_EXTENSION } from '../targets/paths.js';
 import type { Sides } from '../targets/locate/sides.js';
+import { matcherOf } from './excludes.js';
 import type { SearchRoot } from './find-source.js';
 
 export interface ListOptions {
@@ -24,6 +25,11 @@ export interface IndexOption {
 /** For a search that starts above a source folder, such as the root of a workspace, and must list the side that is loaded. */
 export interface SideOption {
   sides?: Pick<Sides, 'loaded' | 'sourceFoldersIn' | 'sourceOf'>;
+}
+
+export interface ExcludesOption {
+  /** The config's folder. A pattern in `excludes` may start there, as well as at the searched folder. */
+  excludesFrom?: string;
 }
 
 export interface ModuleFile {
@@ -45,11 +51,17 @@ export function stemOf(path: string): string {
  */
 export function listFiles(
   source: SearchRoot,
-  { recursive = false, excludes = [], takesIndex = false, sides }: ListOptions & IndexOption & SideOption,
+  {
+    recursive = false,
+    excludes = [],
+    takesIndex = false,
+    sides,
+    excludesFrom,
+  }: ListOptions & IndexOption & SideOption & ExcludesOption,
   callers: readonly (string | undefined)[],
 ): ModuleFile[] {
   if (!source.isFolder) return [source];
-  const isExcluded = matcherOf([...excludes]);
+  const isExcluded = matcherOf([...excludes], excludesFrom && portablePath(excludesFrom, source.path));
   const isSkipped = (stem: string): boolean => SKIPPED_STEM.test(stem) || (stem === 'index' && !takesIndex);
   const leftOut = new Set(callers.flatMap((file) => (file ? realPath(file) : [])));
   const found: (ModuleFile & { rest: string })[] = [];
@@ -101,12 +113,4 @@ function readFolder(folder: string): Map<string, boolean> {
     const hint = 'Check its permissions, or add it to "excludes".';
     throw new ModuleError('file-not-found', problem, hint, { file: folder, cause });
   }
-}
-
-function matcherOf(excludes: readonly string[]): (path: string) => boolean {
-  if (excludes.length === 0) return () => false;
-  const picomatch = require('picomatch') as typeof import('picomatch');
-  const matches = picomatch(excludes.map((pattern) => pattern.replace(/(?<=.)\/$/, '')));
-  return (path) =>
-    [path, path.replace(MODULE_EXTENSION, ''), basename(path), stemOf(path)].some((form) => matches(form));
 }

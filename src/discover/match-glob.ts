@@ -4,6 +4,7 @@ import { asOutputName } from '../project/module-files.js';
 import { ModuleError } from '../targets/module-error.js';
 import { findSource, type SearchRoot, type SearchRootOptions } from './find-source.js';
 import {
+  type ExcludesOption,
   type IndexOption,
   listFiles,
   type ListOptions,
@@ -11,7 +12,7 @@ import {
   type SideOption,
 } from './list-files.js';
 
-type GlobOptions = ListOptions & IndexOption & SearchRootOptions & SideOption;
+type GlobOptions = ListOptions & IndexOption & SearchRootOptions & SideOption & ExcludesOption;
 
 export interface Listing {
   source: SearchRoot;

@@ -24,6 +24,8 @@ export interface LackedType {
 export type Detail =
   /** `${name:…}` names a resolver that the options do not hold. */
   | { kind: 'unknown-resolver' }
+  /** A class that requires arguments is given none. */
+  | { kind: 'no-arguments' }
   /** `bind: { [bindKey]: … }` on the service settles it. `values` has the YAML that gives each of `candidates`. */
   | {
       kind: 'unwired';
@@ -63,7 +65,7 @@ const QUOTED = /"([^"]*)"|'@*([^' ]*)'/g;
 export class Report {
   readonly #found = new Map<string, ReportEntry>();
   readonly #sources = new Map<string, SourceText>();
-  /** For each kind of mistake at each spot, the path by which it was first reached. */
+  /** For each kind of mistake at each position, the path by which it was first reached. */
   readonly #firstPaths = new Map<string, string>();
   readonly #muted = new Set<DiagnosticCode>();
   #errorCount = 0;
@@ -96,12 +98,12 @@ export class Report {
   ): void {
     if (this.#muted.has(code)) return;
     const { file, line, column, path } = at ?? {};
-    const spot = [severity, code, file ?? path, line, column].join('\0');
+    const position = [severity, code, file ?? path, line, column].join('\0');
     if (NAMED_BY_PATH.has(code) && line !== undefined && path !== undefined) {
-      if ((this.#firstPaths.get(spot) ?? path) !== path) return;
-      this.#firstPaths.set(spot, path);
+      if ((this.#firstPaths.get(position) ?? path) !== path) return;
+      this.#firstPaths.set(position, path);
     }
-    const key = `${spot}\0${clip(message)}`;
+    const key = `${position}\0${clip(message)}`;
     if (this.#found.has(key)) return;
     if (severity === 'error') this.#errorCount++;
     this.#found.set(key, { severity, code, at: at ?? {}, message, hint, detail });
@@ -117,7 +119,7 @@ export class Report {
     return this.#errorCount;
   }
 
-  /** True if excerpts mask some of this spot, so that a message must not repeat it. */
+  /** True if excerpts mask some of this position, so that a message must not repeat it. */
   isSecret(at: Place): boolean {
     return this.#secretAt(at) !== '';
   }

@@ -1,7 +1,7 @@
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Reason } from '../../plan/autowire/reason.js';
 import { placeOfService, withKeys, writtenEntry } from '../../plan/autowire/report-problems.js';
+import { reasonsOfUsable } from './choices.js';
 
 /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
 export function warnOfNearMisses(loaded: LoadedConfig): void {
@@ -21,9 +21,4 @@ export function warnOfUnusedMembers(loaded: LoadedConfig): void {
       `Say what it gets: ${withKeys(wired, `bind: { ${parameter}: '${unusedMember}' }`)}`,
     );
   }
-}
-
-/** A scanned class that cannot be wired is never built, so it does not matter what it would get. */
-function reasonsOfUsable({ reasons, wiring }: LoadedConfig): Reason[] {
-  return [...reasons.values()].filter(({ service }) => !wiring.byId.get(service)?.definition.unwired);
 }

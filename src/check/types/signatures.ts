@@ -20,7 +20,7 @@ export function checkSignatures(
   return checkTypes(configs, { ...settings, wiresItself });
 }
 
-/** Keeps one finding at each place: another error wins over a mismatch, and a mismatch over a warning about a hook. */
+/** Keeps one finding at each place: another error wins over a mismatch, and a mismatch over a warning that only guesses at it. */
 export function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const errors = findings.filter(({ severity }) => severity === 'error');
   const mismatches = new Set(errors.filter(({ code }) => code === 'type-mismatch').map(formatPlace));
@@ -28,6 +28,8 @@ export function withoutRepeats(findings: readonly Finding[]): Finding[] {
   return findings.filter((finding) => {
     const { code, severity } = finding;
     if (code === 'type-mismatch') return !others.has(formatPlace(finding));
-    return severity === 'error' || code !== 'unknown-target' || !mismatches.has(formatPlace(finding));
+    const isGuess =
+      severity === 'warning' && (code === 'unknown-target' || finding.detail?.kind === 'no-arguments');
+    return !isGuess || !mismatches.has(formatPlace(finding));
   });
 }

@@ -94,6 +94,7 @@ export class BlockReader {
       excludes: itemsOf(child(tree, 'excludes')).flatMap((item) => textOf(item) ?? []),
       remap: (path: string) => locator.sides.loaded(path),
       sides: locator.sides,
+      excludesFrom: dir,
       takesIndex: isScan,
     };
     const listed = listFrom(textOf(from) ?? '.', dir, options, [process.argv[1]]);

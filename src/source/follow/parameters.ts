@@ -1,4 +1,4 @@
-import type { ParameterSyntax } from '../summary/summary.js';
+import type { ParameterSyntax, TypeSyntax } from '../summary/summary.js';
 import type { Overload } from './callees.js';
 import type { SourcePlace } from './scope.js';
 import type { Shapes } from './shapes.js';
@@ -16,6 +16,8 @@ export interface Parameter {
   nonNull?: Type;
   /** For a member of `Pick<T, K>` and the like, that type. */
   pickedBy?: NamedType;
+  /** The type as it is written, where its aliases can still be told apart. */
+  typeSyntax?: TypeSyntax;
   isOptional: boolean;
   /** It is optional only because its type has `| undefined`, so a call must still pass something. */
   takesUndefined: boolean;
@@ -89,6 +91,7 @@ export class Parameters {
       at: context.scope.placeOf(syntax.at),
       type,
       nonNull: nonNull === type ? undefined : nonNull,
+      typeSyntax: syntax.type,
       isOptional,
       takesUndefined: isOptional && !syntax.isOptional,
       isRest: syntax.isRest === true,
