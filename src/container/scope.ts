@@ -156,7 +156,7 @@ export class RequestScope {
   #values(): ScopeValues {
     const { catalog } = this.#parts;
     const entries = (this.#suppliedIds ?? [])
-      .filter((id) => !catalog.wiring.absent.has(id) || isLeftOut(catalog.wiring, id))
+      .filter((id) => !catalog.isAbsent(id) || isLeftOut(catalog.wiring, id))
       .map((id): [string, unknown] => [id, unbox(this.#lifetime.slots?.[catalog.findUndecorated(id).slot])]);
     return Object.fromEntries(entries);
   }

@@ -80,6 +80,14 @@ describe('a parameter in a module', () => {
     });
   });
 
+  it('is offered a "bind" under the id that the module\'s own file writes', async () => {
+    const app = shop('services: { api: "@billing.invoices" }', {
+      'billing/a.ts': cache('A'),
+      'billing/b.ts': cache('B'),
+    });
+    expect((await app.error()).hint).toContain('services: { invoices: { bind:');
+  });
+
   it('gets a private service through an exported alias, and can choose with an alias of its own', async () => {
     const aliased = module('platform', 'cache', "services: { cache: '@redis' }");
     expect(await fieldsOf(shop('', {}, aliased), 'billing.invoices')).toEqual({ cache: 'Redis' });

@@ -52,6 +52,17 @@ function isAlive(pid) {
 }
 
 describe('run --watch', () => {
+  it('restarts for an edit to a module, whose private service it starts', async () => {
+    const module = (name) => `module: web\n${config(name)}`;
+    const { write, printed, interrupt } = await watched({
+      'services.yaml': 'imports: [./web.yaml]',
+      'web.yaml': module('one'),
+    });
+    write('web.yaml', module('two'));
+    await printed(/up two a/);
+    expect((await interrupt()).lines.slice(0, 4)).toEqual([...life('one', 'a'), 'up two a']);
+  });
+
   it('restarts for a config edit and for a source edit, and leaves no process after Ctrl-C', async () => {
     const { write, path, printed, interrupt, child } = await watched();
     write('services.yaml', config('two'));

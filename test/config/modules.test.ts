@@ -112,6 +112,22 @@ describe('a module', () => {
     );
   });
 
+  it('has a "paramsSchema" that is about its own params, alone as in an app', async () => {
+    const schema = 'paramsSchema: { properties: { size: { type: number } }, additionalProperties: false }';
+    const { path, config } = project(
+      app('', { 'billing.yaml': `${BILLING}  params: { size: 1 }\n  ${schema}` }),
+    );
+    for (const [entry, name] of [
+      [config, 'billing.size'],
+      [path('billing.yaml'), 'size'],
+    ]) {
+      expect((await createContainer(entry, { targets })).param(name)).toBe(1);
+      expect(await diagnosticsOf(entry, { targets, params: { [name]: 'x' } })).toMatchObject([
+        { code: 'schema' },
+      ]);
+    }
+  });
+
   it('gets its prefix as a later source, and as a config object', async () => {
     const { path } = project(
       app('', {
@@ -288,6 +304,17 @@ describe('the nearest service', () => {
   ])("wins for a reference and for the module's container: %s", async (expected, own, imports) => {
     const container = await open(files(own, imports));
     expect([container.get('user.got'), container.get('user.found')]).toEqual([expected, expected]);
+  });
+
+  it('is not swapped for a further one when "only" leaves it out', async () => {
+    const services = { log: { value: 'own' }, inside: '@container' };
+    const container = await open(
+      { ...files({}, []), ...module('user', { exports: ['inside'], services }) },
+      { only: ['user.inside', 'log'] },
+    );
+    expect((await failureOf(() => container.get('user.inside').get('log'))).message).toMatch(
+      /"user.log".*only/,
+    );
   });
 
   it('is ambiguous between two imported modules', async () => {

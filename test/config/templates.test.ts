@@ -235,6 +235,19 @@ describe('extends', () => {
     expect(await diagnose(yaml)).toMatchObject([{ code: 'unknown-service', line: 2 }]);
   });
 
+  it.each(['child', 'parent'])('limits a chain to 200 links when it is written %s first', async (first) => {
+    const chain = (links) => {
+      const entries = Array.from({ length: links + 1 }, (_, n) => [
+        `s${n}`,
+        n < links ? { extends: `s${n + 1}` } : { value: 1 },
+      ]);
+      return { services: Object.fromEntries(first === 'child' ? entries : entries.reverse()) };
+    };
+    expect((await createContainer(chain(200))).get('s0')).toBe(1);
+    for (const links of [201, 5000])
+      expect(await diagnosticsOf(chain(links))).toMatchObject([{ code: 'limit' }]);
+  });
+
   it('refuses a chain or an expansion without end', async () => {
     const many = (count, define) =>
       Object.fromEntries(Array.from({ length: count }, (_, n) => [`s${n}`, define(n)]));

@@ -74,6 +74,12 @@ export class Catalog {
     return this.#byId.get(id) ?? this.#add(id);
   }
 
+  /** Whether the config declares `name`, and this container has left it out. */
+  isAbsent(name: string): boolean {
+    const { absent } = this.wiring;
+    return absent.size > 0 && absent.has(this.#idsOf(name)[0] ?? name);
+  }
+
   /** The service with this full id, even if it is private. */
   findExact(id: string): Service {
     const node = nodeSeenFrom(this.wiring, id, this.namespace);
@@ -108,9 +114,10 @@ export class Catalog {
     if (!node || typeof id !== 'string') {
       const name = typeof id === 'function' ? id.name : String(id);
       this.#refuseModuleName(name);
-      const condition = this.wiring.absent.get(this.#idsOf(name)[0] ?? name);
-      if (condition === undefined && isLeftOut(this.wiring, name))
-        throw new WirefileError('unknown-service', explainLeftOut(this.wiring, name), { serviceId: name });
+      const [fullId = name] = this.#idsOf(name);
+      const condition = this.wiring.absent.get(fullId);
+      if (condition === undefined && isLeftOut(this.wiring, fullId))
+        throw new WirefileError('unknown-service', explainLeftOut(this.wiring, fullId), { serviceId: name });
       const hint =
         condition === undefined ? this.#hintFor(name) : `It exists only when ${condition} is true.`;
       throw new WirefileError('unknown-service', `"${name}" is not a declared service. ${hint}`, {
@@ -146,10 +153,12 @@ export class Catalog {
     return near === undefined ? 'container.ids lists the ones that are.' : adviceText(respell(name, near));
   }
 
-  /** A service that its `when` leaves out still hides one of the same name further out, as it does from a reference. */
+  /** A service that `when` or `only` leaves out still hides one of the same name further out, as it does from a reference. */
   #idsOf(name: string): string[] {
-    const { modules, byId, absent } = this.wiring;
-    return modules.find(name.normalize(), this.namespace, (id) => byId.has(id) || absent.has(id));
+    const { modules, byId, absent, part } = this.wiring;
+    const isDeclared = (id: string): boolean =>
+      byId.has(id) || absent.has(id) || part?.leftOut.some((service) => service.id === id) === true;
+    return modules.find(name.normalize(), this.namespace, isDeclared);
   }
 
   #findNode(id: unknown): ServiceNode | undefined {

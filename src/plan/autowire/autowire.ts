@@ -28,7 +28,7 @@ import type { AutowireMode } from './fill-parameter.js';
 import { Offers } from './offers.js';
 import { type AutowireProblem, unreadable, unusable } from './problems.js';
 import { TargetReader } from './read-targets.js';
-import { type Autowiring, type Omissions, type PrivateMember, type Reason } from './reason.js';
+import type { Autowiring, Omissions, Reason } from './reason.js';
 import { findId, withFullIds } from './references.js';
 import {
   type WiredService,
@@ -127,7 +127,7 @@ class Autowirer {
       reasons: this.#reasons,
       defaultBinds: this.#binds.close(report),
       review: this.#review,
-      privateMembers: this.#privateMembers(),
+      privateMembers: this.#review.privateMembersOf(this.#reasons.values()),
       omissions: this.#omissions,
     };
   }
@@ -180,19 +180,6 @@ class Autowirer {
     warnOfShadowedFinds(config, reasons, this.#offers, report);
     // Other near misses are left to `check`, but a package may be missing only where the app is deployed.
     if (this.#candidates.hasMissingTypes) this.#review.warnOfNearMisses(reasons, report, 'missing');
-  }
-
-  #privateMembers(): PrivateMember[] {
-    if (this.config.modules.all.length === 0) return [];
-    return [...this.#reasons.values()].flatMap(({ step, search, service, parameter }) => {
-      if (step !== 'all' || !search) return [];
-      const { type, consumer } = search;
-      const hidden = this.#context
-        .candidates()
-        .privateOnes(type, consumer)
-        .filter(({ uncertainty }) => !uncertainty);
-      return hidden.map(({ id }) => ({ id, service, parameter, namespace: consumer.namespace }));
-    });
   }
 
   /** A service looks from the file that declares it. An override of a module's service looks from inside that module. */

@@ -4,6 +4,7 @@ import { modulesOf } from '../../config/modules/list-modules.js';
 import type { Layer } from '../../config/read-layers.js';
 import { child, entriesOf, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { addToGroup } from '../../data/add-to-group.js';
+import { qualify } from '../../data/namespaces.js';
 import { adviceText } from '../../errors/advice.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
 import type { DetailedDiagnostic, Report } from '../../errors/report.js';
@@ -85,8 +86,14 @@ function diagnosticOf(problem: AutowireProblem, owner: WiredService): DetailedDi
 }
 
 /** The YAML that gives a service more keys. One that the config does not write yet needs an entry for them. */
-export function withKeys({ id, written }: Pick<WiredService, 'id' | 'written'>, keys: string): string {
-  return written ? keys : `services: { ${id}: { ${keys} } }`;
+export function withKeys(
+  { id, service, written }: Pick<WiredService, 'id' | 'service' | 'written'>,
+  keys: string,
+): string {
+  // The entry goes into the file that finds the service, which writes ids without its own namespace.
+  const prefix = qualify(service.settings.at.origin.namespace, '');
+  const name = id.startsWith(prefix) ? id.slice(prefix.length) : id;
+  return written ? keys : `services: { ${name}: { ${keys} } }`;
 }
 
 export function placeOfService({

@@ -11,7 +11,13 @@ import { losersOf } from './losers.js';
 import { NearMisses } from './near-misses.js';
 import { type AutowireProblem, describeParameter, noService } from './problems.js';
 import type { TargetReader } from './read-targets.js';
-import type { AutowiringReview, Loser, NearMiss, Reason } from './reason.js';
+import {
+  type AutowiringReview,
+  type Loser,
+  type NearMiss,
+  type PrivateMember,
+  type Reason,
+} from './reason.js';
 import { placeOfService, type WiredService, withKeys } from './report-problems.js';
 import { UnreadableServices } from './unreadable-services.js';
 
@@ -61,6 +67,19 @@ export class Review implements AutowiringReview {
       }
       for (const misses of byKind.values()) this.#warn(reason, misses, report);
     }
+  }
+
+  /** The services that lists would have taken, if they were not private to other modules. */
+  privateMembersOf(reasons: Iterable<Reason>): PrivateMember[] {
+    if (this.config.modules.all.length === 0) return [];
+    return [...reasons].flatMap(({ step, search, service, parameter }) => {
+      if (step !== 'all' || !search) return [];
+      const { type, consumer } = search;
+      const hidden = this.candidates()
+        .privateOnes(type, consumer)
+        .filter(({ uncertainty }) => !uncertainty);
+      return hidden.map(({ id }) => ({ id, service, parameter, namespace: consumer.namespace }));
+    });
   }
 
   /** An error that no service fits a parameter, with the services that nearly do. */

@@ -1,8 +1,14 @@
 import type { Place } from '../../errors/diagnostic.js';
 import { Report } from '../../errors/report.js';
 import { Evaluator } from '../evaluate/evaluator.js';
-import { followValue } from '../evaluate/follow-value.js';
-import type { Plan, ServiceDefinition, UserSchema, Evaluated, Value } from '../../plan/plan.js';
+import { entriesOf, followValue } from '../evaluate/follow-value.js';
+import {
+  type Evaluated,
+  type Plan,
+  type ServiceDefinition,
+  type UserSchema,
+  type Value,
+} from '../../plan/plan.js';
 import { isScalar } from '../../plan/value.js';
 import { type Knowledge, type Validator, violations } from './violations.js';
 
@@ -44,7 +50,7 @@ export function checkParamsSchemas(
     if (!validate) continue;
     const { namespace } = schema;
     const prefix = namespace === '' ? [] : namespace.split('.');
-    const params = followValue(plan.params, prefix)?.node;
+    const params = namespace === '' ? topParams(plan) : followValue(plan.params, prefix)?.node;
     // An unused param may name another that is an optional variable. Mistakes on the way have been reported.
     const follower = new Evaluator(plan, undefined, new Report());
     const knowledge: Knowledge = {
@@ -71,4 +77,13 @@ export function checkParamsSchemas(
 function isOptionalVariable(value: Value): boolean {
   const lookup = !isScalar(value) && !Array.isArray(value) && value.kind === 'unknown' ? value.of : value;
   return !isScalar(lookup) && !Array.isArray(lookup) && lookup.kind === 'env' && lookup.optional === true;
+}
+
+/** A module that is the entry file shares the top with the modules that it imports. Its schema is not about those. */
+function topParams({ params, modules = [] }: Plan): Value {
+  const entries = entriesOf(params);
+  if (!entries || !modules.some(({ namespace }) => namespace === '')) return params;
+  const isOwn = (key: string): boolean =>
+    !modules.some(({ name, namespace }) => namespace === name && name === key);
+  return { kind: 'map', entries: Object.fromEntries(Object.entries(entries).filter(([key]) => isOwn(key))) };
 }
