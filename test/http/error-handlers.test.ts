@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
 import express from 'express';
 import fastify from 'fastify';
@@ -7,7 +8,7 @@ import Koa from 'koa';
 import { describe, expect, it } from 'vitest';
 import { failScopeOnError, fastifyScopes, scopePerContext, scopePerRequest } from 'wirefile/http';
 import { captureWarnings } from '../support/config.js';
-import { wire } from '../support/services.js';
+import { deferred, wire } from '../support/services.js';
 import { send, sendHttp2, serve } from './loopback.js';
 import { COMMITTED, refuse, ROLLED_BACK, SERVERS, transactions } from './transactions.js';
 
@@ -122,6 +123,26 @@ describe.each(SERVERS)('a handler on %s that fails its own scope', (_, makeApp, 
       body: 'errors',
     });
     await logs(ROLLED_BACK);
+  });
+});
+
+describe.each(SERVERS)('an onFailure hook on %s', (_, makeApp, client) => {
+  it.each([
+    ['status', () => ({ status: 409 }), /status 409/],
+    ['client that left', async (leave) => (await leave(), { body: 'late' }), /connection closed/],
+  ])('can read why the request failed: a %s', async (_, answer, reason) => {
+    const seen = deferred();
+    const rollback = () => seen.resolve(container.currentScope.error);
+    const container = await wire({
+      tx: { target: () => ({ rollback }), scope: 'request', onFailure: 'rollback' },
+    });
+    const leave = async () => (sent.leave(), await closed, await sleep(10));
+    const { url, server } = await serve(await makeApp(container, () => (container.get('tx'), answer(leave))));
+    const closed = once(server, 'connection').then(
+      ([socket]) => new Promise((resolve) => socket.on('close', resolve)),
+    );
+    const sent = client(url);
+    expect((await seen.promise).message).toMatch(reason);
   });
 });
 

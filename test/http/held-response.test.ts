@@ -9,9 +9,7 @@ import { captureWarnings } from '../support/config.js';
 import { failureOf } from '../support/errors.js';
 import { deferred } from '../support/services.js';
 import { eventually, send, sendHttp2, serve } from './loopback.js';
-import { transactions } from './transactions.js';
-
-const refuse = () => Promise.reject(new Error('Conflict'));
+import { refuse, transactions } from './transactions.js';
 
 /** Serves `handle(res, app)` in a scope. What it throws is in `thrown`. */
 async function serveRaw(handle, { waitForHandler, create = (listener) => listener, ...options } = {}) {
@@ -20,9 +18,8 @@ async function serveRaw(handle, { waitForHandler, create = (listener) => listene
   const thrown = [];
   const listener = (req, res) =>
     hook(req, res, async () => handle(res, app)).catch((error) => thrown.push(error));
-  const logs = (lines) => eventually(() => expect(app.log).toEqual(lines));
   const { url, server } = await serve(create(listener));
-  return { ...app, url, server, thrown, logs };
+  return { ...app, url, server, thrown };
 }
 
 describe('a response that waits for a commit', () => {

@@ -1,3 +1,4 @@
+// @slow: it sends large replies, and waits for real timers.
 // No client or handler may keep a transaction open. `logs` gives up after 20 s, so it cannot pass on the 30 s limit.
 import { once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
@@ -8,8 +9,9 @@ import Koa from 'koa';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { fastifyScopes, scopePerContext, scopePerRequest } from 'wirefile/http';
 import { captureWarnings } from '../support/config.js';
-import { deferred } from '../support/services.js';
-import { openSocket, send, serve } from './loopback.js';
+import { failureOf } from '../support/errors.js';
+import { deferred, wire } from '../support/services.js';
+import { eventually, openSocket, send, serve } from './loopback.js';
 import { COMMITTED, ROLLED_BACK, SERVERS, transactions } from './transactions.js';
 
 const LARGE = 'a'.repeat(32 * 2 ** 20);
@@ -163,4 +165,31 @@ it('a stream that the client keeps reading may take longer than 30 s', async () 
   expect((await send(server.url).answer).body).toHaveLength(5 * 2 ** 20);
   await pass(() => log.includes('release'), 0);
   expect(log).toEqual(COMMITTED);
+});
+
+it("disposes only the transaction and its dependents early, and the scope's other services at the end", async () => {
+  const log = [];
+  const service = (id, keys = {}) => ({
+    target: () => ({ commit() {}, close: () => void log.push(id) }),
+    scope: 'request',
+    dispose: 'close',
+    ...keys,
+  });
+  const container = await wire({
+    user: service('user'),
+    tx: service('tx', { args: ['@user'], onSuccess: 'commit' }),
+    orders: service('orders', { args: ['@tx'] }),
+  });
+  const opened = deferred();
+  const handle = (_, res) => (
+    container.get('orders'),
+    opened.resolve(container.currentScope),
+    res.end(LARGE)
+  );
+  const { read } = await askWithoutReading(await serve(express().use(scopePerRequest(container), handle)));
+  const scope = await opened.promise;
+  await eventually(() => expect(log).toEqual(['orders', 'tx']));
+  expect(await failureOf(() => scope.get('orders'))).toMatchObject({ code: 'disposed' });
+  await read();
+  await eventually(() => expect(log).toEqual(['orders', 'tx', 'user']));
 });

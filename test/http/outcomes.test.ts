@@ -5,11 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { captureWarnings } from '../support/config.js';
 import { deferred } from '../support/services.js';
 import { eventually, serve } from './loopback.js';
-import { SERVERS, transactions } from './transactions.js';
-
-const COMMITTED = ['work', 'commit', 'release'];
-const ROLLED_BACK = ['work', 'rollback', 'release'];
-const refuse = () => Promise.reject(new Error('Conflict'));
+import { COMMITTED, refuse, ROLLED_BACK, SERVERS, transactions } from './transactions.js';
 
 /** Whether `promise` is still pending after more time than loopback takes. */
 const isPending = (promise) => Promise.race([promise.then(() => false), sleep(30, true)]);

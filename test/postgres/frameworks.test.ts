@@ -44,6 +44,10 @@ function clientOf(url) {
     post,
     acknowledged,
     failed,
+    abandon({ text, leave }) {
+      leave();
+      failed.push(text);
+    },
     /** Gives the status, or 0 for a broken connection. */
     async write(route = 'write', failures = failed) {
       const { text, answer } = post(route);
@@ -114,7 +118,7 @@ describe.each(['node', 'express', 'fastify', 'koa', 'hono'])("the manual's recip
     const requests = times(POOL_SIZE * 3, () => app.post('write'));
     await untilBlocked(POOL_SIZE);
     await eventually(() => expect(app.pool.waitingCount).toBe(POOL_SIZE * 2));
-    for (const { text, leave } of requests) (leave(), app.failed.push(text));
+    requests.forEach(app.abandon);
     await sleep(SHORT_LIMIT * 4);
     await unlock();
     await app.expectWhole();
@@ -150,12 +154,12 @@ describe.each(['node', 'express', 'fastify', 'koa', 'hono'])("the manual's recip
     const unlock = await lockTable();
     const waiting = times(POOL_SIZE, () => app.post('write'));
     await untilBlocked(POOL_SIZE);
-    for (const { text, leave } of waiting) (leave(), app.failed.push(text));
+    waiting.forEach(app.abandon);
     // The server sees them leave before it takes a later request.
     const streaming = times(POOL_SIZE, () => app.post('endless'));
     await eventually(() => expect(app.pool.waitingCount).toBe(POOL_SIZE));
     await unlock();
-    for (const { text, response, leave } of streaming) (await response, leave(), app.failed.push(text));
+    for (const sent of streaming) await sent.response.then(() => app.abandon(sent));
     await app.expectWhole();
   });
 

@@ -86,7 +86,10 @@ class ServiceLocker {
   }
 
   #addArguments(slot: string, args: Linked, tree: Tree | undefined): void {
-    if (!Array.isArray(args) || child(tree, '$tagged')) return this.#addValue(slot, args, tree);
+    if (!Array.isArray(args) || child(tree, '$tagged')) {
+      this.#addValue(slot, args, tree);
+      return;
+    }
     for (const [index, arg] of args.entries())
       this.#addValue(childPath(slot, index), arg, itemsOf(tree)[index]);
   }

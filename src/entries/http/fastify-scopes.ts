@@ -31,7 +31,7 @@ export function fastifyScopes<Services>(
   options?: ScopeOptions,
 ): ScopePlugin;
 /** The same, with the provided services from `values`. Annotate its parameters to have them typed. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- wirefile does not depend on Fastify's types
+// eslint-disable-next-line @typescript-eslint/no-explicit-any, @typescript-eslint/no-unnecessary-type-parameters -- wirefile does not depend on Fastify's types
 export function fastifyScopes<Services, Request = any, Response = any>(
   container: Container<Services>,
   values: ((request: Request, reply: Response) => Values<NoInfer<Services>>) | undefined,

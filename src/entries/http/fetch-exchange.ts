@@ -57,7 +57,7 @@ export class FetchExchange {
   async #handle(next: () => Promise<unknown>): Promise<boolean> {
     const { scope, context } = this;
     const { incoming, outgoing } = context.env ?? {};
-    if (!incoming || !(outgoing instanceof EventEmitter)) {
+    if (!incoming || !(outgoing instanceof EventEmitter) || !outcomeOf(scope).mayHaveHooks) {
       await next();
       return true;
     }

@@ -53,7 +53,7 @@ interface WithExchanges {
   [EXCHANGES]?: Map<object, NodeExchange>;
 }
 
-/** The exchanges of one of Node's responses, by container. Error handlers need not run in the request's scope. */
+/** The exchanges that follow one of Node's responses, by container. Error handlers need not run in the request's scope. */
 export function exchangesOf(response: object): ReadonlyMap<object, NodeExchange> | undefined {
   return (response as WithExchanges)[EXCHANGES];
 }
@@ -83,7 +83,7 @@ export function scopeMiddleware(
     }
     const [request, response] = [rawOf(req) as IncomingMessage, rawOf(res) as ServerResponse];
     const exchange = new NodeExchange(scope, request, response, waitForHandler);
-    ((response as WithExchanges)[EXCHANGES] ??= new Map()).set(container, exchange);
+    if (exchange.held) ((response as WithExchanges)[EXCHANGES] ??= new Map()).set(container, exchange);
     return exchange.run(next);
   };
 }
