@@ -11,7 +11,7 @@ export class RunningStartHook {
   readonly unblocked: Promise<void>;
   /** The service counts as started though its hook has not ended, because the hook waits for `dispose()`. */
   awaitsDispose = false;
-  /** The container has stopped waiting for it, so it has missed the round of `stop` hooks. */
+  /** It has failed, or the container has stopped waiting for it. So it has missed the round of `stop` hooks. */
   isLate = false;
   #unblock: () => void = ignore;
   /** Tells the hook's own calls from other callers', even after an `await`. */
@@ -35,7 +35,7 @@ export class RunningStartHook {
   watch(disposal: Promise<void>): Promise<void> {
     if (!this.#inHook.getStore()) return disposal;
     const onAwaited = (): void => {
-      if (!this.#inHook.getStore() || this.awaitsDispose) return;
+      if (!this.#inHook.getStore() || this.isLate) return;
       this.awaitsDispose = true;
       this.resource.state = 'started';
       this.#unblock();

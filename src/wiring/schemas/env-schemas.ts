@@ -86,9 +86,10 @@ function* validate(
   try {
     answer = schema.value['~standard'].validate(mapValues(envVars, String));
   } catch (thrown) {
-    return refuse(thrown);
+    refuse(thrown);
+    return undefined;
   }
-  const settled = isPromise(answer) && (answer as Promise<SchemaVerdict>).catch(refuse);
+  const settled = isPromise(answer) && answer.catch(refuse);
   const verdict = settled
     ? yield* waitFor(`The async "envSchema" ${target.text}`, () => settled, 'Take its async steps out.')
     : (answer as SchemaVerdict);
@@ -119,7 +120,8 @@ function* importSchema(
     const found = registry.get(target);
     if (found) return found;
   } catch (thrown) {
-    return refuse(thrown);
+    refuse(thrown);
+    return undefined;
   }
   const what = `The import of ${target.text}`;
   return yield* waitFor(what, () => registry.getAsync(target).catch(refuse), registry.whyAsync(target));
@@ -137,7 +139,7 @@ function reportIssue(issue: SchemaIssue, at: Place | undefined, envVars: EnvVars
       'Correct them, or the schema.',
     );
   } else if (getOwn(envVars, name) === undefined) {
-    const otherwise = 'Set it, or give it a default in the "envSchema".';
+    const otherwise = `Set it, or give it a default in the "envSchema", which says: ${problem}`;
     report.error('missing-env', at, `The environment variable ${name} is not set`, () =>
       suggestSpelling(name, Object.keys(envVars), otherwise),
     );
