@@ -5,6 +5,7 @@ import { child } from '../config/tree.js';
 import type { Waiting } from '../data/waiting.js';
 import type { Report } from '../errors/report.js';
 import type { Autoloaded } from './autoload/autoload-layers.js';
+import { notePatches } from './autoload/patches.js';
 import type { AutoloadSettings } from './autoload/read-block.js';
 import type { AutowireSettings } from './autowire/autowire.js';
 import { asksForAutowiring } from './autowire/is-asked.js';
@@ -34,6 +35,7 @@ export function* makePlan(
   declareOutputFolders(written, settings.locator.project.outputs, report);
   const autoloaded = yield* expandAutoload(written, settings, report);
   const config = mergeLayers(autoloaded.layers, report);
+  if (autoloaded.layers !== written) notePatches(config, autoloaded.layers);
   checkExports(autoloaded.layers, config, report);
   const autowiring = autowireServices(config, autoloaded, settings, report);
   const plan = buildPlan(config, settings, report);

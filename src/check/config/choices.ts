@@ -6,7 +6,8 @@ import { describeParameter } from '../../plan/autowire/problems.js';
 import { TargetReader } from '../../plan/autowire/read-targets.js';
 import type { Reason, Search } from '../../plan/autowire/reason.js';
 import { aliasChain } from '../../plan/autowire/references.js';
-import { placeOfService, withKeys, writtenEntry } from '../../plan/autowire/report-problems.js';
+import { writtenEntry } from '../../plan/autoload/patches.js';
+import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js';
 import { isSame, type Type } from '../../source/follow/type.js';
 
 /** A parameter that autowiring gave one service, which it found by the parameter's type. */
@@ -53,7 +54,7 @@ export function warnOfChoice(
   const { service: id, slot, parameter } = reason;
   const service = loaded.config.services.get(id);
   if (!service) return;
-  const wired = { id, service, written: writtenEntry(id, service, loaded.layers) };
+  const wired = { id, service, written: writtenEntry(service) };
   const key = slot.name ?? parameter;
   const title = `Bind "${key}" of "${id}" to "${offered}"`;
   const fix: PatchFix = { kind: 'patch', title, service: id, keys: ['bind', key], value: `@${offered}` };

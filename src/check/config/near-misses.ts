@@ -1,6 +1,7 @@
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { placeOfService, withKeys, writtenEntry } from '../../plan/autowire/report-problems.js';
+import { writtenEntry } from '../../plan/autoload/patches.js';
+import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js';
 import { reasonsOfUsable } from './choices.js';
 
 /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
@@ -13,7 +14,7 @@ export function warnOfUnusedMembers(loaded: LoadedConfig): void {
   for (const { service: id, parameter, at, unusedMember } of reasonsOfUsable(loaded)) {
     const service = loaded.config.services.get(id);
     if (unusedMember === undefined || !service) continue;
-    const wired = { id, service, written: writtenEntry(id, service, loaded.layers) };
+    const wired = { id, service, written: writtenEntry(service) };
     loaded.report.warn(
       'ambiguous',
       placeOfService(wired),

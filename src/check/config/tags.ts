@@ -3,7 +3,8 @@ import { child, entriesOf, itemsOf, placeOf, textOf, type Tree } from '../../con
 import type { PatchFix } from '../../errors/advice.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { placeOfService, withKeys, writtenEntry } from '../../plan/autowire/report-problems.js';
+import { writtenEntry } from '../../plan/autoload/patches.js';
+import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js';
 
 /** A list replaces a list, so a patch with `tags: [health]` takes a service out of the tags that `autoload` gave it. */
 export function warnOfLostTags({ layers, config, report }: LoadedConfig): void {
@@ -44,7 +45,7 @@ export function warnOfDoubledDecorators({ wiring, config, layers, report }: Load
     const doubled = definition.tags?.filter(({ name }) => wiring.tags.get(name)?.includes(wrapped)) ?? [];
     if (!service || doubled.length === 0) continue;
     const names = [...new Set(doubled.map(({ name }) => name))];
-    const wired = { id, service, written: writtenEntry(id, service, layers) };
+    const wired = { id, service, written: writtenEntry(service) };
     const title = `Take "${id}" out of ${quoteList(names)}`;
     const fix: PatchFix = { kind: 'patch', title, service: id, keys: ['tags'], value: { $remove: names } };
     const text = child(wired.written, 'tags')

@@ -59,8 +59,6 @@ export class CheckSource {
 /** What the generated checks are written with. Each entry is one line. */
 export const CHECK_PRELUDE = [
   'declare function meets<T>(value: T): void;',
-  // Autowiring builds an object with only the members that are destructured, or that have a value.
-  'declare function some<T>(members: Partial<Uninferred<NonNullable<T>>>): T;',
   // TypeScript has `NoInfer` only from 5.4.
   'type Uninferred<T> = [T][T extends any ? 0 : never];',
   // YAML cannot name an enum member, nor promise that a variable holds one of a few words. So a scalar takes

@@ -1,6 +1,7 @@
 import { child, itemsOf, keyPlaceOf, placeOf, type Tree } from '../../config/tree.js';
 import { childPath } from '../../errors/diagnostic.js';
 import { isScalar } from '../../plan/value.js';
+import { classOf } from '../../source/follow/shapes.js';
 import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type CheckedValue } from './check-source.js';
 import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../../emit/types/linked-values.js';
@@ -28,6 +29,17 @@ export function subjectAt(outer: CheckedValue, tree: Tree | undefined, key: stri
   if (!tree) return outer;
   const path = childPath(outer.at?.path ?? '', key);
   return { ...outer, at: placeOf(tree.at, path), keyAt: keyPlaceOf(tree, path) };
+}
+
+/** Autowiring builds an object with only the members that are destructured, or that have a value. These stand for the rest. */
+function omittedMembers(tree: Tree | undefined, loaded: CheckedValue['loaded']): string[] {
+  const type = tree && loaded.omissions?.partialObjects.get(tree);
+  if (!type) return [];
+  const { members, isComplete } = loaded.source().shapes.membersOf(type);
+  // No object literal has the private members of a class.
+  if (!isComplete || (type.kind === 'named' && classOf(type.declared))) return ['...of<any>(),'];
+  const omitted = members.filter(({ name, isOptional }) => !isOptional && !child(tree, name));
+  return [...new Set(omitted.map(({ name }) => `${propertyKey(name)}: of<any>(),`))];
 }
 
 export function withoutLiteral(tree: Tree | undefined): Tree | undefined {
@@ -74,12 +86,12 @@ export class ExpressionWriter {
     } else if (!isScalar(value) && value.kind === 'map') {
       // A mapping from a param may serve several targets. Spreading it lets it have keys that this one lacks.
       const isShared = tree?.kind !== 'map' || child(tree, '$taggedMap') !== undefined;
-      const isPartial = tree !== undefined && subject.loaded.omissions?.partialObjects.has(tree) === true;
-      this.source.add(isPartial ? 'some({' : isShared ? '{ ...{' : '{', subject);
+      this.source.add(isShared ? '{ ...{' : '{', subject);
       for (const [key, item] of Object.entries(value.entries)) {
         if (!isUnset || !optionalVariable(item)) this.#entry(key, inner(item, child(tree, key), key));
       }
-      this.source.add(`${isPartial ? '})' : isShared ? '} }' : '}'}${end}`);
+      for (const line of omittedMembers(tree, subject.loaded)) this.source.add(line);
+      this.source.add(`${isShared ? '} }' : '}'}${end}`);
     } else if (isUnset && optionalVariable(value)) {
       this.source.add(`undefined${end}`, subject);
     } else {

@@ -21,6 +21,8 @@ export interface MergedService {
   caseOf?: { id: string; name: string };
   /** `scan` found it, so its mistakes stop a boot only if something needs it. */
   isScanned?: boolean;
+  /** If `autoload` found it, the last entry under `services` that patches it. */
+  patch?: Tree;
   /** Why autowiring could not fill its parameters. */
   unwired?: readonly DetailedDiagnostic[];
 }

@@ -37,6 +37,8 @@ export interface ServiceModules {
   /** In the order of the plan's `envSchemas`. */
   envSchemas: (ExportedValue | undefined)[];
   types: Map<ServiceNode, TypeModule>;
+  /** For a generic `type`, how many type arguments it cannot do without. */
+  typeArguments: Map<ServiceNode, number>;
   /** It reads the sources wherever there are any, since types are about those. */
   reader: SourceReader;
 }
@@ -62,7 +64,13 @@ export function findModules(
   const { plan, wiring, report } = loaded;
   const others = new OtherPackages(loaded, dir, resolveAs);
   const { locator, reader } = others;
-  const modules: ServiceModules = { targets: new Map(), types: new Map(), envSchemas: [], reader };
+  const modules: ServiceModules = {
+    targets: new Map(),
+    types: new Map(),
+    typeArguments: new Map(),
+    envSchemas: [],
+    reader,
+  };
   // Types are in the sources, and the targets may have been located in compiled output.
   const sourceOf = (file: string): string => findModuleFile(loaded.locator.sides.sourceOf(file)) ?? file;
   const known = new Map<string, TypeModule>();
@@ -116,6 +124,7 @@ export function findModules(
     const { specifier, member } = parseTarget(type.text);
     if (specifier === 'global' && member.length > 0) continue;
     const from = resolve(plan.base, type.dir);
+    modules.typeArguments.set(node, reader.requiredTypeArguments(type.text, from));
     const url = locator.locateModule(specifier, from);
     const declarations = isPathLike(specifier) ? declarationsOf(toPath(specifier, from)) : undefined;
     if (typeof url === 'string') {

@@ -48,7 +48,8 @@ export class TypeWriter {
     if (text === undefined || PRIMITIVE_TYPES.has(text)) return text;
     const { specifier, member } = parseTarget(text);
     const module = this.modules.types.get(node);
-    if (module) return this.#exported(module, member);
+    const args = Array<string>(this.modules.typeArguments.get(node) ?? 0).fill('any');
+    if (module) return this.#exported(module, member) + (args.length > 0 ? `<${args.join(', ')}>` : '');
     return specifier === 'global' && member.length > 0 ? `globalThis.${member.join('.')}` : this.#open;
   }
 

@@ -19,6 +19,7 @@ import type { Locator } from '../../targets/locate/locate.js';
 import type { Targets } from '../../targets/registered-targets.js';
 import { writeType } from '../../source/write-type.js';
 import type { SourceReader } from '../../source/source-reader.js';
+import { writtenEntry } from '../autoload/patches.js';
 import { restoreTags, type WithheldTags } from '../scan/written-out.js';
 import { BindRegistry } from './binds.js';
 import { Candidates } from './candidates.js';
@@ -36,7 +37,6 @@ import {
   reportTolerated,
   warnOfShadowedFinds,
   warnOfUndeclaredResults,
-  writtenEntry,
 } from './report-problems.js';
 import { Review } from './review.js';
 import { whyUnusable, withdraw } from './withdraw.js';
@@ -64,7 +64,7 @@ class Autowirer {
   readonly #reasons = new Map<Tree, Reason>();
   readonly #wired = new Map<string, WiredService>();
   readonly #tentative = new Set<Tree>();
-  readonly #omissions: Omissions = { argumentCounts: new Map(), partialObjects: new Set() };
+  readonly #omissions: Omissions = { argumentCounts: new Map(), partialObjects: new Map() };
   /** The files and objects of the `overrides` option. */
   readonly #overrides: ReadonlySet<Origin>;
   readonly #targets: TargetReader;
@@ -137,7 +137,7 @@ class Autowirer {
     for (const gone of [...(service.replaced ?? []), ...(isSkipped ? [service] : [])])
       this.#binds.markAsReplaced(child(gone.settings, 'bind'));
     if (isSkipped || service.cases) return;
-    const owner = this.#begin(id, service, writtenEntry(id, service, this.settings.layers));
+    const owner = this.#begin(id, service, writtenEntry(service));
     service.settings = this.#wire(service.settings, owner, false);
     reportProblems(owner, this.report);
   }

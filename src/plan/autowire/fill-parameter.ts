@@ -161,8 +161,8 @@ export class ParameterFiller {
       return { ...leftOut, reasons: [...leftOut.reasons, ...others] };
     }
     const value: Tree = { at: this.call.at, ...given, kind: 'map', entries };
-    if (slot.pattern ?? fillings.some((filling) => !filling.value))
-      this.call.omissions.partialObjects.add(value);
+    const isPartial = slot.pattern !== undefined || fillings.some((filling) => !filling.value);
+    if (isPartial && slot.type) this.call.omissions.partialObjects.set(value, slot.type);
     return { value, problems, reasons, isNamed };
   }
 

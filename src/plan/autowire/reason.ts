@@ -97,8 +97,8 @@ export interface AutowiringReview {
 export interface Omissions {
   /** By target, how many arguments a call needs when its last parameter is `T | undefined` and gets nothing. */
   argumentCounts: Map<Tree, number>;
-  /** The objects that hold only the members that are destructured, or that have a value. */
-  partialObjects: Set<Tree>;
+  /** The objects that hold only the members that are destructured, or that have a value, each with its type. */
+  partialObjects: Map<Tree, Type>;
 }
 
 /** An entry of a `bind` in `defaults`. Only all environments together tell whether it is needless. */

@@ -1,9 +1,6 @@
 import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
 import { pathOf } from '../../config/merge/merged-service.js';
-import { modulesOf } from '../../config/modules/list-modules.js';
-import type { Layer } from '../../config/read-layers.js';
-import { child, entriesOf, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
-import { addToGroup } from '../../data/add-to-group.js';
+import { child, keyPlaceOf, placeOf, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { qualify } from '../../data/namespaces.js';
 import { adviceText } from '../../errors/advice.js';
 import { formatPlace, type Place } from '../../errors/diagnostic.js';
@@ -24,33 +21,6 @@ export interface WiredService {
   problems: AutowireProblem[];
   /** The problems of optional parameters that stay empty because of them. */
   tolerated: AutowireProblem[];
-}
-
-const ENTRIES = new WeakMap<readonly Layer[], Map<string, Tree[]>>();
-
-/** What each layer writes for each id. Searching every layer for every service would be quadratic. */
-function entriesById(layers: readonly Layer[]): ReadonlyMap<string, readonly Tree[]> {
-  let entries = ENTRIES.get(layers);
-  if (entries) return entries;
-  ENTRIES.set(layers, (entries = new Map<string, Tree[]>()));
-  const modules = modulesOf(layers);
-  for (const { tree } of layers) {
-    for (const [name, written] of entriesOf(child(tree, 'services')))
-      addToGroup(entries, modules.fullKey(name, tree.at.origin.namespace), written);
-  }
-  return entries;
-}
-
-/** Where the config writes a service. */
-export function writtenEntry(
-  id: string,
-  { settings }: MergedService,
-  layers: readonly Layer[],
-): Tree | undefined {
-  if (settings.keyAt !== child(settings, 'target')?.at) return settings;
-  return entriesById(layers)
-    .get(id)
-    ?.findLast((tree) => tree.keyAt !== settings.keyAt);
 }
 
 /** Reports why a service cannot be wired. If the service may never be needed, that is held back until it is. */

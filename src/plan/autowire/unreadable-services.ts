@@ -99,6 +99,8 @@ export class UnreadableServices {
   ): Unreadable | undefined {
     if (result && whyUnreadable(result) === undefined && !/^(any|unknown)$/.test(result.key))
       return undefined;
+    // A return type that has another name is unlikely to be the one, and a boot warns of it anyway.
+    const hasName = result?.kind === 'unknown' && result.name !== undefined && !result.text.includes('<');
     const { types, shapes } = this.source;
     const likely = overloads.map(({ syntax: { returns, likelyReturns }, context }) => {
       const syntax = result ? undefined : (returns ?? likelyReturns);
@@ -117,7 +119,7 @@ export class UnreadableServices {
       mayBe: (wanted) => {
         if (likely.some((type) => type && fits(type, wanted))) return true;
         const isUnknown = likely.length === 0 || likely.some((type) => !type || type.kind === 'unknown');
-        return isUnknown && !isForeign && undefined;
+        return isUnknown && !isForeign && !hasName && undefined;
       },
     };
   }

@@ -71,7 +71,7 @@ export function readService(
   const { values, report, unlocated } = context;
   const definition: ServiceDefinition = {
     id,
-    at: keyPlaceOf(settings, path),
+    at: keyPlaceOf(service.patch ?? settings, path),
     implementation: readImplementation(service, path, context),
     scope: service.isAlias ? 'transient' : scopeOf(settings),
   };
