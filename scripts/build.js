@@ -5,7 +5,7 @@ import { build } from 'rolldown';
 import { globSync } from 'tinyglobby';
 import { builtIns } from './built-ins.js';
 import { bundledPackages, isInstalledWithUs } from './bundled-packages.js';
-import { CHUNK_GROUPS, compactChunks } from './chunks.js';
+import { checkRuntimeChunks, CHUNK_GROUPS, compactChunks } from './chunks.js';
 import { graphPage } from './graph-page.js';
 import { lazyChunks } from './lazy-chunks.js';
 import { nodeResolver } from './node-resolver.js';
@@ -53,6 +53,7 @@ const { output } = await build({
     minify: false,
   },
 });
+checkRuntimeChunks(output);
 
 for (const [name, file] of Object.entries(ENTRY_POINTS)) {
   const { exports } = output.find(({ fileName }) => fileName === `${name}.cjs`);

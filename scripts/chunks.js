@@ -9,13 +9,36 @@ export const CHUNK_GROUPS = [
   { name: 'basics', test: inFolder('src/(data/|errors/|targets/host)') },
   {
     name: 'wiring',
-    test: inFolder('src/(wiring/(wire-plan|evaluate/)|targets/(load/registry|call-target))'),
+    test: inFolder(
+      'src/(wiring/(wire-plan|evaluate/)|plan/referred-names|targets/(load/registry|call-target))',
+    ),
   },
   { name: 'options', test: inFolder('src/(config/plan-options|targets/option-rules)') },
   { name: 'container', test: inFolder('src/(assemble\\.ts|container/(options|signals))') },
   { name: 'locate', test: inFolder('src/targets/(target\\.ts|locate/locate|load/node-loader)') },
   { name: 'load-config', test: inFolder('src/load-config\\.ts') },
 ];
+
+/** The groups that read configs and sources. An app's bundler takes whole chunks, so the runtime must need none of these. */
+const READERS = ['schema-validator', 'locate', 'load-config'];
+
+/** Throws if `wirefile/runtime` leads to a reader, as it does when such a group takes in a file that the runtime shares. */
+export function checkRuntimeChunks(output) {
+  const byFile = new Map(output.map((chunk) => [chunk.fileName, chunk]));
+  const reached = new Set(['runtime.cjs']);
+  for (const file of reached) {
+    for (const [, required] of byFile.get(file).code.matchAll(/require\("\.\/([^"]+)"\)/g)) {
+      const { name } = byFile.get(required);
+      if (READERS.includes(name)) {
+        const fix = 'In scripts/chunks.js, add the source file that they share to the group "wiring".';
+        throw new Error(
+          `Compiled containers would bundle the chunk "${name}", since ${file} needs it. ${fix}`,
+        );
+      }
+      reached.add(required);
+    }
+  }
+}
 
 /** V8 scans all of a chunk at each boot, and takes twice the room for one that has any text outside ASCII. */
 export const compactChunks = {

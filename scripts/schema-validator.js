@@ -24,6 +24,9 @@ export const schemaValidator = {
       strictNumbers: false,
       inlineRefs: false,
       messages: false,
+      // Counting characters takes a helper, which would tie this chunk to the compiled runtime's. Ajv warns of the option.
+      unicode: false,
+      logger: false,
       keywords: ['patternErrorMessage'],
       code: { source: true, esm: true, lines: true },
     });
