@@ -36,6 +36,11 @@ export class Outputs {
     return this.#configFolders;
   }
 
+  /** The pairs that the `output` keys of configs name. */
+  get declared(): readonly OutputPair[] {
+    return this.#declared;
+  }
+
   /** Call this and `declare` before any question is asked. */
   addConfigFolder(dir: string): void {
     this.#configFolders.add(this.#real(dir));

@@ -214,6 +214,14 @@ describe('a workspace package', () => {
   });
 });
 
+it('config prints the output keys of all the files, from the entry file', async () => {
+  const { dir } = projectOf({
+    'services.yaml': 'imports: [lib/services.yaml]',
+    'lib/services.yaml': 'output: { src: dist }',
+  });
+  expect((await runCli(dir, ['config'])).stdout).toMatch(/^output:\s.*\.\/lib\/src: \.\/lib\/dist/s);
+});
+
 it('check --remap fails for a build with no declarations, although the sources are there', async () => {
   const { dir, build } = projectOf({
     'services.yaml': 'autoload: [{ from: ./src, scan: true }]\nservices: { main: "@users" }',

@@ -24,9 +24,10 @@ describe('generated code', () => {
     async (command) => {
       const made = workspace();
       const expected = ['../../core/dist/audit.js', './gate.js', '@acme/core'];
-      expect(importsIn(await generate(made, command, 'src/main.generated.ts'))).toEqual(expected);
+      const text = await generate(made, command, 'src/main.generated.ts');
+      expect(importsIn(text)).toEqual(expected);
       made.buildCore();
-      expect(importsIn(await generate(made, command, 'src/main.generated.ts'))).toEqual(expected);
+      expect(await generate(made, command, 'src/main.generated.ts')).toBe(text);
     },
   );
 

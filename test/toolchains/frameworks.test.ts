@@ -137,7 +137,7 @@ it('gives NestJS its providers, and is disposed with it', async () => {
 
         @Module({
           providers: [
-            { provide: 'wirefile', useFactory: () => createContainer('services.yaml', { remap: { './src': __dirname } }) },
+            { provide: 'wirefile', useFactory: () => createContainer('services.yaml') },
             { provide: Users, useFactory: (container: Container) => container.getAsync('users'), inject: ['wirefile'] },
             Signup,
           ],

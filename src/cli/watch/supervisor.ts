@@ -33,7 +33,7 @@ export class Supervisor {
 
   /** Goes on until a signal comes, and then stops the app. */
   async toEnd(): Promise<void> {
-    await Promise.race([new Promise<void>(watchSignals), this.#followChanges()]);
+    await Promise.race([new Promise<void>((stop) => void watchSignals(stop)), this.#followChanges()]);
     this.#isEnding = true;
     const app = this.#app?.process;
     const wasRunning = app?.isRunning;

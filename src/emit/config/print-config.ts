@@ -1,3 +1,4 @@
+import { realPath, relativeSpecifier } from '../../data/file-paths.js';
 import { Document, visit } from 'yaml';
 import { toData, type Tree } from '../../config/tree.js';
 import type { PlainObject } from '../../data/plain-data.js';
@@ -23,6 +24,7 @@ export async function printConfig(loaded: LoadedConfig, options: PrintOptions): 
     ? await revealLookups(loaded, [...writer.lookups.values()].flat())
     : undefined;
   const data = {
+    output: outputFoldersOf(loaded),
     envSchema: writer.envSchema(),
     params,
     paramsSchema: joinSchemas(loaded.config.paramsSchemas),
@@ -111,4 +113,13 @@ function toJson(data: object): string {
 // JSON's quoting leaves these as they are. They occur only in double quotes, and can drive a terminal.
 function escapeControls(text: string): string {
   return text.replace(/[\u007F-\u009F]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}
+
+/** The `output` keys of all the files as one, with paths from the entry file. */
+function outputFoldersOf({ locator, plan }: LoadedConfig): Record<string, string> | undefined {
+  const fromEntry = (path: string): string => relativeSpecifier(realPath(plan.base), path);
+  const pairs = locator.project.outputs.declared.map(
+    ({ source, output }) => [fromEntry(source), fromEntry(output)] as const,
+  );
+  return pairs.length === 0 ? undefined : Object.fromEntries(pairs);
 }

@@ -99,7 +99,8 @@ export class BlockReader {
     };
     const listed = listFrom(textOf(from) ?? '.', dir, options, [process.argv[1]]);
     const files: ModuleFile[] = [];
-    for (const { path } of listed.files) {
+    for (const found of listed.files) {
+      const path = locator.sides.stableNameOf(found.path);
       const url = locator.locateModule(relativeSpecifier(dir, path), dir);
       if (typeof url === 'string') files.push({ path, real: fileURLToPath(url) });
       else this.report.error(url.code, at, url.message, url.hint);

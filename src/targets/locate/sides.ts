@@ -1,6 +1,6 @@
 import { basename, dirname, join, sep } from 'node:path';
 import { isDirectory, isInstalled, pathWithin, realPath } from '../../data/file-paths.js';
-import { modulesBelow, someFile } from '../../project/module-files.js';
+import { asOutputName, modulesBelow, someFile } from '../../project/module-files.js';
 import type { OutputPair } from '../../project/output-pairs.js';
 import type { PairedPath } from '../../project/outputs.js';
 import type { Project } from '../../project/project.js';
@@ -61,6 +61,12 @@ export class Sides {
     if (unmapped !== undefined) return unmapped;
     const paired = this.project.outputs.find(path);
     return paired?.side === 'output' ? join(paired.pair.source, paired.rest) : path;
+  }
+
+  /** A source whose package is imported from its output is named `.js` even before it is built, so a build renames no target. */
+  stableNameOf(file: string): string {
+    const paired = this.project.outputs.find(file);
+    return paired?.side === 'source' && this.importedBuild(paired) ? asOutputName(file) : file;
   }
 
   /** The names of the source folders directly in a real folder, whether or not they were shipped. */
