@@ -1,5 +1,3 @@
-// Reading the global `performance` calls a getter, which costs as much as reading the clock.
-import { performance } from 'node:perf_hooks';
 import type { Secrets } from '../../errors/secrets.js';
 import { warn } from '../../errors/warn.js';
 import { describeThrown } from '../../errors/wirefile-error.js';
@@ -20,19 +18,24 @@ export type EventListener = (event: ContainerEvent) => unknown;
 
 /** Tells the listener what happens. A listener that throws cannot break a build. */
 export class Events {
+  /** The global `performance` is a getter. Its first use loads a dozen of Node's modules, and each later one is slow too. */
+  readonly #clock: typeof performance | undefined;
+
   constructor(
     readonly listener: EventListener | undefined,
     private readonly secrets: Pick<Secrets, 'redact'>,
-  ) {}
+  ) {
+    this.#clock = listener && performance;
+  }
 
   /** The start time of a step, to pass to {@link emit}. With no listener the clock is not read. */
   now(): number {
-    return this.listener ? performance.now() : 0;
+    return this.#clock?.now() ?? 0;
   }
 
   emit(type: EventType, id: string, since: number, failure?: { error: unknown }): void {
     if (!this.listener) return;
-    const ms = performance.now() - since;
+    const ms = this.now() - since;
     this.send(failure ? { type, id, ms, error: failure.error } : { type, id, ms });
   }
 
