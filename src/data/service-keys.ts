@@ -40,7 +40,9 @@ export type KeyTopic =
   /** When the service is built. */
   | 'timing'
   /** What the service is to the rest of the config. These keys stay even when the `values` option replaces it. */
-  | 'identity';
+  | 'identity'
+  /** How the tools treat the service. A plan does not hold these keys. */
+  | 'tools';
 
 /** A sort of service that some keys make no sense for. `uncalled` is a target with `kind: value`. */
 export type ServiceSort = 'alias' | 'provided' | 'uncalled' | 'partial' | 'inline' | 'case';
@@ -110,6 +112,8 @@ const RULES = {
   decorates:    { form: 'id',        topic: 'identity', isKept: true, besideSelect: 'both', notFor: ['inline', 'case'], isNotInherited: true },
   type:         { form: 'type',      topic: 'identity', isKept: true, besideSelect: 'both' },
   description:  { form: 'text',      topic: 'identity', isKept: true, besideSelect: 'both' },
+
+  checkTypes:   { form: 'data',      topic: 'tools', notFor: ['inline'], besideSelect: 'both' },
 } as const satisfies Record<string, KeyRule>;
 
 export type ServiceKey = keyof typeof RULES;

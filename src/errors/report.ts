@@ -115,6 +115,11 @@ export class Report {
     this.add(severity, code, diagnostic, message, fix ? { text: hint, fix } : hint, detail);
   }
 
+  /** The details of what has been reported, for a check that must not repeat another. */
+  get details(): Detail[] {
+    return [...this.#found.values()].flatMap(({ detail }) => detail ?? []);
+  }
+
   get errorCount(): number {
     return this.#errorCount;
   }

@@ -1,6 +1,7 @@
 import { child } from '../../config/tree.js';
 // What the checks of autowiring's choices share.
 import type { PatchFix } from '../../errors/advice.js';
+import { quoteList } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { describeParameter } from '../../plan/autowire/problems.js';
 import { TargetReader } from '../../plan/autowire/read-targets.js';
@@ -41,8 +42,8 @@ export interface ChoiceWarning {
   problem: string;
   /** The hint, up to the `bind` that ends it. */
   advice: string;
-  /** The service that the `bind` names. */
-  offered: string;
+  /** The service that the `bind` names, or the list of them. */
+  offered: string | readonly string[];
 }
 
 /** Warns at the service that has the parameter, and offers the `bind` that ends the warning. */
@@ -56,9 +57,15 @@ export function warnOfChoice(
   if (!service) return;
   const wired = { id, service, written: writtenEntry(service) };
   const key = slot.name ?? parameter;
-  const title = `Bind "${key}" of "${id}" to "${offered}"`;
-  const fix: PatchFix = { kind: 'patch', title, service: id, keys: ['bind', key], value: `@${offered}` };
-  const text = `${advice}: ${withKeys(wired, `bind: { ${key}: '@${offered}' }`)}`;
+  const ids = [offered].flat();
+  const references = ids.map((one) => `'@${one}'`).join(', ');
+  const [value, yaml] =
+    typeof offered === 'string'
+      ? [`@${offered}`, references]
+      : [ids.map((one) => `@${one}`), `[${references}]`];
+  const title = `Bind "${key}" of "${id}" to ${quoteList(ids)}`;
+  const fix: PatchFix = { kind: 'patch', title, service: id, keys: ['bind', key], value };
+  const text = `${advice}: ${withKeys(wired, `bind: { ${key}: ${yaml} }`)}`;
   const message = `"${id}" takes ${describeParameter(slot)}, and ${problem}`;
   loaded.report.warn('ambiguous', placeOfService(wired), message, { text, fix });
 }

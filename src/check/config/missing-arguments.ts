@@ -15,7 +15,7 @@ export function warnOfMissingArguments(loaded: LoadedConfig): void {
   const autowired = new Set([...reasons.values()].map(({ service }) => service));
   // A service that autowiring has failed on has no arguments either.
   const reported = new Set(
-    report.detailed.flatMap(({ detail }) => (detail?.kind === 'unwired' ? detail.service : [])),
+    report.details.flatMap((detail) => (detail.kind === 'unwired' ? detail.service : [])),
   );
   let types: ServiceTypes | undefined;
   for (const node of wiring.nodes) {

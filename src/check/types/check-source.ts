@@ -2,6 +2,7 @@ import type { Place } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
 import type { Reason } from '../../plan/autowire/reason.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
+import type { LeftOut } from './left-out.js';
 
 /** One use of a constructor, function or method, which may be written out several times. */
 export interface CheckedCall {
@@ -49,6 +50,8 @@ export function labelWithin(label: string, keys: string): string {
 export class CheckSource {
   readonly lines: string[] = [];
   readonly subjects: (CheckedValue | undefined)[] = [];
+  /** By line number. The compiler rejects such a line if the service has the parameter's type. */
+  readonly leftOut = new Map<number, LeftOut>();
 
   add(line: string, subject?: CheckedValue): void {
     this.lines.push(line);
@@ -69,6 +72,9 @@ export const CHECK_PRELUDE = [
   // A variable that the `envSchema` declares has exactly the schema's type. Any other is text that may fit.
   'declare function fitVariable<Schema, Name, IfUnset>(): unknown extends EnvOutput<Schema> ? () => any : EnvDeclares<EnvOutput<Schema>, Name> extends true ? () => EnvVariable<Schema, Name, IfUnset> : ReturnType<typeof fit<string>>;',
   'declare function fitList<Asked>(): ([Asked] extends [never] ? Asked | Uninferred<Asked | string> : Uninferred<Fitted<Asked, string>>)[];',
+  // Whether a service has the type of a parameter. Every object has a type that requires nothing, which proves nothing.
+  'type Has<Service, Wanted> = 0 extends 1 & (Service | Wanted) ? false : {} extends Wanted ? false : [Service] extends [never] ? false : [Service] extends [Wanted & object] ? true : false;',
+  'type ItemOf<List> = List extends Iterable<infer Item> ? Item : never;',
   // A partial may leave any argument, and any option, to its caller.
   // Where there are fewer than four signatures, TypeScript 5.2 infers `any[]` for the rest.
   'type Matched<Args, Last> = unknown[] extends Args ? Last : Args;',

@@ -14,6 +14,7 @@ import { findProject, settingsFor } from './project-settings.js';
 import { readComplaint } from './read-complaint.js';
 import { withScratchFiles } from './scratch-files.js';
 import { operatorsFor } from '../../emit/types/type-operators.js';
+import { warnOfLeftOut } from './left-out.js';
 import { CheckWriter } from './write-checks.js';
 
 export interface TypeCheckSettings extends ModuleSettings {
@@ -24,6 +25,7 @@ export interface TypeCheckSettings extends ModuleSettings {
 // tsc checks no types while a file or a setting is broken. An error that must appear tells that from success.
 const CANARY = "export const canary: number = '';";
 const NO_OVERLOAD = 2769;
+const WRONG_ARGUMENT = 2345;
 const UNTYPED_MODULE = 7016;
 const MOST_LINES_SHOWN = 10;
 
@@ -49,6 +51,11 @@ export async function checkTypes(
   }
   const code = [...source.lines, ...CHECK_PRELUDE, ...imports.lines()].join('\n');
   const complaints = await compile([code, ...operatorsFor(code)].join('\n'), dir, targetFiles);
+  warnOfLeftOut(
+    complaints.flatMap(
+      ({ line, code: number }) => (number === WRONG_ARGUMENT && source.leftOut.get(line)) || [],
+    ),
+  );
 
   // What a call that fits no overload gives is TypeScript's guess, so nothing else is blamed for it.
   const guessed = new Set<ServiceNode | undefined>();

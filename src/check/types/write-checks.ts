@@ -1,4 +1,4 @@
-import { child, itemsOf, type Tree } from '../../config/tree.js';
+import { child, itemsOf, scalarOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import { HOOK_KEYS } from '../../data/service-keys.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -18,6 +18,8 @@ import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../../emit/types/l
 import { calleeOf, sampleCall } from '../../emit/types/sample-call.js';
 import { access, quote } from '../../emit/types/syntax.js';
 import { TypeWriter } from '../../emit/types/type-writer.js';
+import { findQuestions } from './left-out.js';
+import { writeQuestion } from './write-left-out.js';
 import { ExpressionWriter, subjectAt, statesOf, withoutLiteral, type Written } from './write-values.js';
 
 /** Repeats grow with the square of the number of arguments. */
@@ -26,6 +28,7 @@ const MOST_REPEATED = 20;
 /** Writes one environment's wiring as the code that it amounts to, for TypeScript to judge. */
 export class CheckWriter {
   readonly #numbers: Map<ServiceNode, number>;
+  readonly #unchecked: ReadonlySet<ServiceNode>;
   readonly #types: TypeWriter;
   readonly #values: ExpressionWriter;
 
@@ -37,6 +40,7 @@ export class CheckWriter {
     private readonly wiresItself: (node: ServiceNode) => boolean,
   ) {
     this.#numbers = new Map(loaded.wiring.nodes.map((node, index) => [node, index]));
+    this.#unchecked = uncheckedNodes(loaded);
     const referTo = (node: ServiceNode): string => `(typeof ${this.#name('service', node)})`;
     const returnOf = (node: ServiceNode, target: string): string => this.#declareCall(node, target);
     this.#types = new TypeWriter(loaded.wiring, modules, imports, { purpose: 'checked', referTo, returnOf });
@@ -48,14 +52,36 @@ export class CheckWriter {
     this.source.add('{');
     for (const node of components(wiring.nodes, dependenciesOf).flat()) this.#declare(node);
     for (const node of wiring.nodes) {
-      if (isUnsound(node)) continue;
+      if (this.#isSkipped(node)) continue;
       const service = node.origin === 'declared' ? config.services.get(node.id) : undefined;
       // One function for each, or TypeScript's flow analysis would walk all that comes before.
       this.source.add('void function () {');
       this.#check(node, service?.settings ?? this.#values.inlineTrees.get(node));
       this.source.add('};');
     }
+    this.#askOfLeftOut();
     this.source.add('}');
+  }
+
+  #isSkipped(node: ServiceNode): boolean {
+    return isUnsound(node) || this.#unchecked.has(node);
+  }
+
+  #askOfLeftOut(): void {
+    const { loaded } = this;
+    const nodes = loaded.wiring.nodes.filter((node) => !this.#isSkipped(node));
+    const declared = new Map(nodes.flatMap((node) => (node.origin === 'declared' ? [[node.id, node]] : [])));
+    const inline = new Map(
+      [...this.#values.inlineTrees].map(([node, settings]) => [child(settings, 'target'), node]),
+    );
+    for (const question of findQuestions(loaded, nodes)) {
+      const consumer =
+        inline.get(child(question.search.consumer.settings, 'target')) ??
+        declared.get(question.reason.service);
+      if (!consumer || this.#isSkipped(consumer) || this.#types.target(consumer) === undefined) continue;
+      const typeOf = (node: ServiceNode): string => `typeof ${this.#name('service', node)}`;
+      writeQuestion(question, { target: this.#name('Target', consumer), typeOf }, loaded, this.source);
+    }
   }
 
   #name(what: 'service' | 'Target' | 'Own' | 'returned', node: ServiceNode): string {
@@ -63,11 +89,11 @@ export class CheckWriter {
   }
 
   #declare(node: ServiceNode): void {
-    const target = isUnsound(node) ? undefined : this.#types.target(node);
+    const target = this.#isSkipped(node) ? undefined : this.#types.target(node);
     if (target !== undefined) this.source.add(`type ${this.#name('Target', node)} = Known<${target}>;`);
-    const own = isUnsound(node) ? 'any' : `Known<${this.#types.implementation(node)}>`;
+    const own = this.#isSkipped(node) ? 'any' : `Known<${this.#types.implementation(node)}>`;
     this.source.add(`type ${this.#name('Own', node)} = ${own};`);
-    const type = this.#types.service(node, this.#name('Own', node));
+    const type = this.#unchecked.has(node) ? 'any' : this.#types.service(node, this.#name('Own', node));
     this.source.add(`const ${this.#name('service', node)} = of<${type}>();`);
   }
 
@@ -263,6 +289,15 @@ export class CheckWriter {
       if (layer !== node) meets(layer, this.#name('service', layer), label, layer.definition.decorates?.at);
     }
   }
+}
+
+/** The services with `checkTypes: false`, and their inline services. */
+function uncheckedNodes({ wiring, config }: LoadedConfig): Set<ServiceNode> {
+  const isOff = ({ id }: ServiceNode): boolean =>
+    scalarOf(child(config.services.get(id)?.settings, 'checkTypes')) === false;
+  const nodes = new Set(wiring.nodes.filter(isOff));
+  for (const node of nodes) for (const { to } of node.injected) if (to.origin === 'inline') nodes.add(to);
+  return nodes;
 }
 
 /** What is wrong with it has been reported, or stops nothing. */

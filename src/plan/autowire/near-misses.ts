@@ -43,12 +43,9 @@ export class NearMisses {
 
   #fromOtherCopy({ id, type }: Candidate, wanted: NamedType): NearMiss | undefined {
     if (type.kind !== 'named') return undefined;
-    const [theirs, ours] = [this.#originOf(type), this.#originOf(wanted)];
-    const isOnePackage = theirs.package !== undefined && theirs.package.root === ours.package?.root;
-    if (
-      isOnePackage ? !areBuildsOfOneFile(theirs.file, ours.file) : !theirs.name || theirs.name !== ours.name
-    )
-      return undefined;
+    if (!areCopies(type, wanted, this.source)) return undefined;
+    const [theirs, ours] = [originOf(type, this.source), originOf(wanted, this.source)];
+    const isOnePackage = theirs.package?.root === ours.package?.root;
     const describe = ({ name, package: installed, file, from }: TypeOrigin): string => {
       if (!installed || file === undefined) return `"${from ?? ''}", whose types cannot be read`;
       if (isOnePackage) return displayPath(file);
@@ -64,12 +61,20 @@ export class NearMisses {
     if (!this.source.generics.hasNarrowerArguments(type, wanted)) return undefined;
     return { id, kind: 'narrower', why: `it is ${type.text}, and type arguments must match` };
   }
+}
 
-  #originOf(type: NamedType): TypeOrigin {
-    const file = type.declared?.scope.file;
-    const installed = file ? this.source.files.packageOf(file) : undefined;
-    return { file, package: installed, name: installed?.name ?? packageOfOutside(type), from: type.from };
-  }
+/** Whether two types of one name come from two copies of a package, or from two builds of one file. */
+export function areCopies(one: NamedType, other: NamedType, source: SourceReader): boolean {
+  const [theirs, ours] = [originOf(one, source), originOf(other, source)];
+  if (theirs.package !== undefined && theirs.package.root === ours.package?.root)
+    return areBuildsOfOneFile(theirs.file, ours.file);
+  return theirs.name !== undefined && theirs.name === ours.name;
+}
+
+function originOf(type: NamedType, source: SourceReader): TypeOrigin {
+  const file = type.declared?.scope.file;
+  const installed = file ? source.files.packageOf(file) : undefined;
+  return { file, package: installed, name: installed?.name ?? packageOfOutside(type), from: type.from };
 }
 
 /** Where a type is declared. If its declaration cannot be read, only the specifier that it is imported `from` is known. */
