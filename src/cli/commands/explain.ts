@@ -76,6 +76,9 @@ function formatText(explanation: ServiceExplanation, paint: Paint): string {
   } = explanation;
   const remarks = [
     scope,
+    ...(explanation.module === undefined
+      ? []
+      : [`${explanation.isPrivate ? 'private to' : 'exported by'} the module ${explanation.module}`]),
     ...(explanation.extends === undefined ? [] : [`extends ${explanation.extends}`]),
     ...(decoratedBy === undefined ? [] : [`decorated by ${decoratedBy}`]),
     ...(isReplaced ? ['replaced by the "values" option'] : []),
