@@ -53,7 +53,7 @@ function optionsOption(): Option {
 
 /** `--format`, whose default is the first of `formats`. */
 export function formatOption(...formats: [string, ...string[]]): Option {
-  return new Option('--format <format>', 'what to print')
+  return new Option('--format <format>', 'the format of the output')
     .choices(formats)
     .default(formats[0])
     .argParser((format) => {
@@ -70,5 +70,5 @@ export function addExamples(command: Command, ...examples: string[]): void {
 
 /** `--reveal`, for a command that shows a config's values. */
 export function revealOption(): Option {
-  return new Option('--reveal', 'show secrets, and what variables, files and resolvers give');
+  return new Option('--reveal', 'do not mask secrets, and show the values of variables, files and resolvers');
 }

@@ -33,7 +33,9 @@ const WRONG_USAGE = 2;
 export async function runProgram(args: readonly string[]): Promise<void> {
   const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
   const program = new Command('wirefile')
-    .description('Runs, checks and shows the services that a config file wires together.')
+    .description(
+      'Dependency injection for Node, driven by a config file. These commands run, check and inspect a config.',
+    )
     .version(version)
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride();

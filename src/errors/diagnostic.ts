@@ -21,13 +21,13 @@ export type DiagnosticCode =
   | 'type-mismatch'
   | 'stale-lock';
 
-/** A spot in a config. A config object has only a `path`. */
+/** A position in a config. A config object has only a `path`. */
 export interface Place {
   file?: string;
   /** Lines and columns count from 1. */
   line?: number;
   column?: number;
-  /** How many characters the spot covers. */
+  /** How many characters the position covers. */
   length?: number;
   /** The keys that lead to it, as in `services.users.args[0]`. */
   path?: string;
@@ -40,7 +40,7 @@ export interface Diagnostic extends Place {
   message: string;
   /** What to do about it. */
   hint: string;
-  /** The source lines at the spot, with secrets masked. */
+  /** The source lines at the position, with secrets masked. */
   excerpt?: string;
 }
 

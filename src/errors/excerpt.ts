@@ -10,7 +10,7 @@ export class SourceText {
 
   constructor(private readonly text: string) {}
 
-  /** The line at `place` and the one before it, with secrets masked and the spot underlined. */
+  /** The line at `place` and the one before it, with secrets masked and the position underlined. */
   excerptAt({ line, column, length = 1 }: Place): string | undefined {
     const { masked } = this.#split();
     if (line === undefined || column === undefined || line > masked.length) return undefined;
@@ -29,7 +29,7 @@ export class SourceText {
     return (before === '' ? rows : [row(line - 1, before), ...rows]).join('\n');
   }
 
-  /** What excerpts mask of the spot at `place`, or `''`. */
+  /** What excerpts mask of the position at `place`, or `''`. */
   secretAt({ line, column = 1, length = 1 }: Place): string {
     if (line === undefined) return '';
     const { written, masked } = this.#split();

@@ -162,6 +162,10 @@ describe('check, with a lock file', () => {
     expect(await differences(app, remap)).toContain(
       'stale-lock (base): "gate" no longer gets "rateGuard" in "guards"',
     );
+    app.write('services.yaml', `${guarded['services.yaml']}\noutput: { ./src: ./dist }`);
+    expect(await differences(app)).toHaveLength(2);
+    app.write('dist/rate.d.ts', built('RateGuard', 'implements Guard'));
+    expect(await differences(app)).toEqual([]);
   });
 
   it('says each difference in words, for the environments that have it', async () => {

@@ -12,12 +12,13 @@ interface CheckFlags extends SharedFlags, CheckSettings {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .summary('find the mistakes in every environment')
+    .summary('find mistakes in the config, in every environment')
     .description(
-      'Checks the base and every environment, or just --env. Imports each target, and builds nothing.',
+      'Checks the base config and every environment, or only the one that --env names. It imports your classes to see ' +
+        'that they exist, but builds no service. If there is a lock file, it also compares the wiring with that.',
     )
-    .option('--strict', 'fail on what only a deployment supplies, such as an unset variable')
-    .option('--types', "check arguments against the targets' types, with the project's TypeScript")
+    .option('--strict', 'also fail when a variable, a file or a provided service is missing')
+    .option('--types', "also type-check the wiring, with your project's TypeScript")
     .addOption(formatOption('text', 'json', 'github'))
     .action(check);
   addExamples(

@@ -26,13 +26,13 @@ interface CompileFlags extends SharedFlags {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .summary('write the config as a module that bundlers can follow')
+    .summary('turn the config into a module, for bundlers')
     .description(
-      'Writes a module that exports createContainer and createContainerSync. It needs no config file or YAML parser, ' +
-        'and reads variables when it runs.',
+      'Writes a module that imports your classes, and exports createContainer and createContainerSync. The module needs ' +
+        'no config file, and still reads environment variables when it runs.',
     )
-    .requiredOption('-o, --output <file>', 'the module to write: .ts, .mts, .js or .mjs')
-    .option('--lazy', 'import targets with import(), so that a bundler can split them')
+    .requiredOption('-o, --output <file>', 'the file to write, ending in .ts, .mts, .js or .mjs')
+    .option('--lazy', 'load each class with import(), so that a bundler can split the code')
     .action(compile);
   addExamples(
     command,

@@ -12,7 +12,9 @@ type ConfigFlags = SharedFlags & Pick<PrintOptions, 'format' | 'reveal'>;
 export function define(command: Command): void {
   readsConfig(command)
     .summary('print the merged config')
-    .description('Prints all layers as one config, with secrets masked.')
+    .description(
+      'Prints the config as one file, with its imports, environment and overrides merged. Secrets are masked.',
+    )
     .addOption(formatOption('yaml', 'json'))
     .addOption(revealOption())
     .action(showConfig);

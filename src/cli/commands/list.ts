@@ -35,7 +35,9 @@ interface Listed extends Pick<ServiceDefinition, 'id' | 'caseOf' | 'description'
 export function define(command: Command): void {
   readsConfig(command)
     .summary('show the services in a table')
-    .description('Lists the declared services in file order. Reads no variable, and builds nothing.')
+    .description(
+      'Lists the services in the order that they are declared. It reads no environment variable, and builds no service.',
+    )
     .addOption(formatOption('text', 'json'))
     .action(list);
   addExamples(command, 'list', 'list --env production --format json');

@@ -3,12 +3,12 @@ import { addExamples } from '../flags.js';
 
 export function define(command: Command): void {
   command
-    .summary('serve an editor, as a language server')
+    .summary('start the language server, for an editor')
     .description(
-      "Speaks the Language Server Protocol on standard input and output. Runs none of the project's code.",
+      'Starts the language server on standard input and output. Your editor runs this command for you. It runs none of your code.',
     )
-    .option('--stdio', 'accepted, because editors pass it')
-    .option('--clientProcessId <id>', 'end when that process has ended')
+    .option('--stdio', 'has no effect; some editors always pass it')
+    .option('--clientProcessId <id>', 'exit when the process with this id exits')
     .action(async () => {
       const { serve } = await import('../../lsp/server.js');
       serve(command.parent?.version());

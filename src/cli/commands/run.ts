@@ -34,14 +34,15 @@ interface RunFlags extends SharedFlags {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .argument('[ids...]', 'services to build once the container has started')
-    .summary('start the container')
+    .argument('[ids...]', 'more services to build, after the container has started')
+    .summary('start the app')
     .description(
-      'Starts the container and builds the ids. Stops cleanly on SIGINT or SIGTERM, or when nothing is left to do.',
+      'Creates the container, starts its services, and then builds any services that you name. It stops and disposes them ' +
+        'on Ctrl-C or SIGTERM, or when nothing is left to do.',
     )
-    .option('-w, --watch', 'restart when a config, dotenv or imported source file changes')
-    .option('--profile', 'print where start-up time went')
-    .option('--reveal', 'show secrets in the errors of services')
+    .option('-w, --watch', 'restart when a config, a dotenv file or your code changes')
+    .option('--profile', 'print how long each service took to start')
+    .option('--reveal', 'do not mask secrets in error messages')
     .action((first: string | undefined, rest: string[], flags: RunFlags) => {
       const isId = first !== undefined && isServiceId(first) && !isConfigFile(first);
       return run(isId ? undefined : first, isId ? [first, ...rest] : rest, flags);
@@ -51,6 +52,7 @@ export function define(command: Command): void {
     'run',
     'run --env production --dotenv .env',
     'run jobs.yaml migrate',
+    'run --only migrate',
     'run --watch',
     'run --profile',
   );

@@ -18,9 +18,10 @@ interface TypesFlags extends SharedFlags {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .summary('write the types of the services')
+    .summary('write TypeScript types for the services')
     .description(
-      'Writes "interface Services" for createContainer<Services>(), from the base config or --env.',
+      'Writes "interface Services". Pass it to createContainer<Services>(), and get() returns the right type for each id. ' +
+        'It describes the base config, or the environment that --env names.',
     )
     .requiredOption('-o, --output <file>', 'the TypeScript file to write')
     .option('--check', 'write nothing, and fail if the file is out of date')

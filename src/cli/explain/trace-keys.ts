@@ -18,7 +18,7 @@ export interface KeyTrace {
   overrides: string[];
 }
 
-/** A spot in the merged config. */
+/** A position in the merged config. */
 export interface TracedValue {
   tree: Tree;
   /** What the writer made of `tree`. */
@@ -37,16 +37,16 @@ export function sourceOf(tree: Tree): string {
   return tree.at.origin.isData ? '--set' : '--options';
 }
 
-/** Each value at or under `spot`, with its tree. */
+/** Each value at or under `position`, with its tree. */
 export function traceKeys(
-  spot: TracedValue,
+  position: TracedValue,
   loaded: Pick<LoadedConfig, 'layers' | 'config' | 'reasons'>,
 ): (KeyTrace & { tree: Tree })[] {
-  const { tree, data, label, keys } = spot;
+  const { tree, data, label, keys } = position;
   // A parameter that is left out is told of with the reasons.
   if (loaded.reasons.has(tree) && tree.kind === 'scalar' && tree.value === undefined) return [];
   if (keys.at(-2) === 'tags' && typeof data === 'string' && isInternalTag(data)) return [];
-  const why = whyAutowired(tree, loaded.reasons) ?? (isDefault(tree) ? 'from defaults' : spot.why);
+  const why = whyAutowired(tree, loaded.reasons) ?? (isDefault(tree) ? 'from defaults' : position.why);
   const children = childrenOf(tree, data);
   if (children.length === 0) {
     return [
@@ -55,7 +55,7 @@ export function traceKeys(
         value: data,
         source: sourceOf(tree),
         why,
-        overrides: overridden(spot, loaded),
+        overrides: overridden(position, loaded),
         tree,
       },
     ];

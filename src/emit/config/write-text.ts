@@ -2,13 +2,13 @@ import { maskSource } from '../../errors/mask-source.js';
 import { isSecretKey, MASK } from '../../errors/secrets.js';
 import type { Lookup, Template } from '../../plan/value.js';
 
-/** How the text at one spot is shown. */
+/** How much of a text is masked. */
 export type Masking =
   /** As it is. */
   | 'none'
   /** Without what looks like a password, such as the one in a URL. */
   | 'passwords'
-  /** The spot is a secret: only the names of lookups are left. */
+  /** The whole text is a secret, so only the names of its `${…}` are shown. */
   | 'all';
 
 /** What a secret looks like inside `text`, masked. The masks do not give away its length. */
