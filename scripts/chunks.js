@@ -5,7 +5,6 @@ const inFolder = (pattern) => new RegExp(pattern.replaceAll('/', '[/\\\\]'));
 /** What always loads together is one file, since Node pays for each. A group takes in what its files import. */
 export const CHUNK_GROUPS = [
   { name: 'language-protocol', test: inFolder('node_modules/vscode-(languageserver|jsonrpc)') },
-  { name: 'schema-validator', test: /schema-validator$/ },
   { name: 'basics', test: inFolder('src/(data/|errors/|targets/host)') },
   {
     name: 'wiring',

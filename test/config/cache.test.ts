@@ -104,8 +104,12 @@ describe('a config file that is in the cache', () => {
   });
 
   it('reports the same errors and warnings at every boot', async () => {
-    const broken = cachedProject({ 'services.yaml': "services:\n  it: { value: '@gone', scop: 1 }" });
+    const broken = cachedProject({
+      'services.yaml': "imports: [./part.yaml]\nservices:\n  it: { value: '@gone' }",
+      'part.yaml': 'services: { other: { value: 1, scop: 1 } }',
+    });
     const first = await diagnosticsOf(broken.config);
+    expect(first.map(({ code }) => code).sort()).toEqual(['schema', 'unknown-service']);
     expect(readdirSync(broken.path(FOLDER))).toHaveLength(1);
     expect(await diagnosticsOf(broken.config)).toEqual(first);
 

@@ -4,7 +4,8 @@ import { displayPath, type Place } from '../../errors/diagnostic.js';
 import { nearFileHint } from '../../errors/near-file.js';
 import type { Report } from '../../errors/report.js';
 import { digest, type DiskCache } from '../../project/disk-cache.js';
-import { type Origin, type Tree } from '../tree.js';
+import { schemaErrorsOf, VALID_TREES } from '../schema/check-schema.js';
+import type { Origin, Tree } from '../tree.js';
 import { TreeBuilder } from './tree-builder.js';
 import { fromOffsets, toOffsets, type TreeOffsets } from './tree-offsets.js';
 
@@ -57,15 +58,20 @@ function parseFile(
 ): Tree | undefined {
   const key = cache ? `config ${digest(text)}${extname(file)}` : '';
   const known = cache?.get(key) as TreeOffsets | undefined;
-  if (known) return fromOffsets(known, text, origin);
+  if (known) {
+    const cached = fromOffsets(known, text, origin);
+    VALID_TREES.add(cached);
+    return cached;
+  }
 
   const builder = new TreeBuilder(origin, report);
   const parse = /^\.jsonc?$/i.test(extname(file))
     ? (require('./parse-json.js') as typeof import('./parse-json.js')).parseJson
     : (require('./parse-yaml.js') as typeof import('./parse-yaml.js')).parseYaml;
   const tree = builder.build(() => parse(text, builder));
-  // A file with a diagnostic is parsed at every boot, so that every boot reports it.
-  const offsets = cache && tree && builder.isClean && toOffsets(tree, text);
+  // A file with a diagnostic of the parser or the schema is not kept, so that every boot reports it.
+  const offsets =
+    cache && tree && builder.isClean && schemaErrorsOf(tree).length === 0 && toOffsets(tree, text);
   if (offsets) cache.set(key, offsets);
   return tree;
 }

@@ -1,9 +1,7 @@
-import { setOwn } from '../../data/plain-data.js';
 import { childPath } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { checkEdit, editOf, withoutEdit } from '../edits.js';
-import { explainSchemaError } from './schema-messages.js';
-import { validate } from './schema-validator.js';
+import type { SchemaError } from './find-schema-errors.js';
 import { child, entriesOf, itemsOf, keyPlaceOf, mapTree, placeOf, scalarOf, type Tree } from '../tree.js';
 
 export interface SchemaResult {
@@ -17,6 +15,17 @@ export interface SchemaResult {
 }
 
 const SECTIONS = new Set(['module', 'exports', 'imports', 'params', 'services', 'autoload']);
+
+/** The trees that are known to meet the schema. A boot that finds all its files in the cache loads no validator. */
+export const VALID_TREES = new WeakSet<Tree>();
+
+export function schemaErrorsOf(tree: Tree): SchemaError[] {
+  if (VALID_TREES.has(tree)) return [];
+  const { findSchemaErrors } = require('./find-schema-errors.js') as typeof import('./find-schema-errors.js');
+  const errors = findSchemaErrors(tree);
+  if (errors.length === 0) VALID_TREES.add(tree);
+  return errors;
+}
 
 /** Checks one layer against the schema. Later stages read it all the same, so that one run finds everything. */
 export function checkSchema(tree: Tree, report: Report): SchemaResult {
@@ -37,13 +46,9 @@ export function checkSchema(tree: Tree, report: Report): SchemaResult {
     const section = child(tree, name);
     if (section && !checkEdit(section, name, report)) result.isComplete = false;
   }
-  const errors = validate(checkedData(tree)) ? [] : (validate.errors ?? []);
-  validate.errors = null;
   const renamed = new Map<string, Tree>();
-  for (const error of errors) {
-    const explained = explainSchemaError(error);
-    if (!explained) continue;
-    const keys = error.instancePath.split('/').slice(1).map(unescapePointer);
+  for (const { pointer, explained } of schemaErrorsOf(tree)) {
+    const keys = pointer.split('/').slice(1).map(unescapePointer);
     if (explained.key !== undefined) keys.push(explained.key);
     const { node, path } = descend(tree, keys);
     const isEmpty = node.at.start === node.at.end || scalarOf(node) === null;
@@ -73,23 +78,6 @@ export function checkSchema(tree: Tree, report: Report): SchemaResult {
     tree: mapTree(tree, [...entriesOf(tree), ...renamed]),
     brokenServices: new Set([...result.brokenServices, ...mended.brokenServices]),
   };
-}
-
-/** The layer as the schema sees it: an edit is judged by its content, and a class passes for a target. */
-function checkedData(edited: Tree, key?: string): unknown {
-  const tree = withoutEdit(edited);
-  if (!tree || key === '$literal') return null;
-  if (tree.kind === 'list') return tree.items.map((item) => checkedData(item));
-  if (tree.kind === 'scalar') {
-    const { value } = tree;
-    if (typeof value === 'function' && (key === 'target' || key === 'subclassOf')) return 'function';
-    return typeof value === 'object' && value !== null ? Symbol('instance') : value;
-  }
-  const data = {};
-  for (const [name, value] of tree.entries) {
-    if (withoutEdit(value)) setOwn(data, name, checkedData(value, name));
-  }
-  return data;
 }
 
 function unescapePointer(segment: string): string {

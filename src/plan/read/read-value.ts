@@ -29,7 +29,8 @@ import { parseText, TemplateError } from './parse-template.js';
 import type { ServiceDefinition, Value } from '../plan.js';
 import { type Expression, isScalar, type Reference, type ServiceValue } from '../value.js';
 
-const NEAR_REFERENCE = /^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$/su;
+// A pattern for the letters of every script is slow to compile, so it is made only for text that could match.
+const NEAR_REFERENCE = String.raw`^(\s*[\u2018\u201c]?)@\??([\p{L}\p{M}\p{N}_.-]{1,256})(.{0,256})$`;
 
 /** The directives that may have an `as` beside them. The schema checks its value. */
 const TAKES_AS: readonly Directive[] = ['$lazy', '$lazyAsync', '$taggedMap'];
@@ -165,7 +166,8 @@ export class ValueReader {
 
   /** Text that names a declared service, but is not quite a reference, would be passed on in silence. */
   #checkNearReference(text: string, tree: Tree, at: Place): void {
-    const [, before, name = '', after] = NEAR_REFERENCE.exec(text) ?? [];
+    if (!text.includes('@')) return;
+    const [, before, name = '', after] = new RegExp(NEAR_REFERENCE, 'su').exec(text) ?? [];
     if (after === undefined || findService(this.config, name, tree.at.origin) === undefined) return;
     const asText = 'or wrap it in { $literal: … } to keep it as text.';
     if (`${before ?? ''}${after}`.trim() === '') {
