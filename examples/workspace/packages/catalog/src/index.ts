@@ -1,0 +1,2 @@
+export { Products } from './products.js';
+export type { Product } from './repository.js';
