@@ -110,3 +110,20 @@ it('makes a plan of version 3, and keeps the key of a service that "only" names'
   expect((await loadPlan(file, { targets })).version).toBe(3);
   expect((await createContainer(file, { targets, only: ['a'] })).ids).toEqual(['tenantId', 'a']);
 });
+
+it.each([
+  ['orgId', [/changes the key of the scope "tenant" to "orgId", but .*billing.yaml:2/]],
+  ['{ $replace: orgId }', []],
+  ['billing.tenantId', []],
+])('warns only if the key %s may have taken over a scope of the same name', async (key, expected) => {
+  const warnings = captureWarnings();
+  await containerOfFiles({
+    'billing.yaml':
+      '#\nscopes: { tenant: { key: tenantId, max: 9 } }\nservices: { tenantId: { provided: true, scope: request } }',
+    'services.yaml': `
+      imports: [{ path: ./billing.yaml, as: billing }]
+      scopes: { tenant: { key: ${key} } }
+      services: { orgId: { provided: true, scope: request } }`,
+  });
+  expect(warnings).toEqual(expected.map((text) => expect.stringMatching(text)));
+});

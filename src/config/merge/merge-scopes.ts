@@ -1,5 +1,6 @@
+import { qualify } from '../../data/namespaces.js';
 import { BUILT_IN_SCOPES, isNamedScope } from '../../data/scope-names.js';
-import { childPath } from '../../errors/diagnostic.js';
+import { childPath, formatPlace } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
 import { isServiceId } from '../../targets/names.js';
@@ -16,7 +17,9 @@ export function mergeScopes(layers: readonly Layer[], report: Report): MergedSco
   let merged: Tree | undefined;
   for (const { tree } of layers) {
     const patch = child(tree, 'scopes');
-    if (patch?.kind === 'map') merged = mergeTrees(merged, patch, report, 'scopes');
+    if (patch?.kind !== 'map') continue;
+    for (const [name, settings] of patch.entries) warnOfOtherKey(name, child(merged, name), settings, report);
+    merged = mergeTrees(merged, patch, report, 'scopes');
   }
   const scopes = new Map<string, Tree>();
   for (const [name, settings] of entriesOf(merged)) {
@@ -31,6 +34,18 @@ export function mergeScopes(layers: readonly Layer[], report: Report): MergedSco
   }
   for (const { tree } of layers) checkLayer(tree, scopes, report);
   return scopes;
+}
+
+/** Two packages may choose one name by chance. The services of one would then be shared under the other's key. */
+function warnOfOtherKey(name: string, earlier: Tree | undefined, later: Tree, report: Report): void {
+  const [old, key] = [child(earlier, 'key'), child(later, 'key')];
+  const [oldId, id] = [textOf(old), textOf(key)];
+  if (!old || !key || oldId === undefined || id === undefined) return;
+  const { namespace } = old.at.origin;
+  if (namespace === key.at.origin.namespace || id === oldId || id === qualify(namespace, oldId)) return;
+  const message = `This changes the key of the scope "${name}" to "${id}", but ${formatPlace(placeOf(old.at))} declares it with "${oldId}"`;
+  const hint = `If these are two scopes, rename one. To change the key for both, write key: { $replace: ${id} }.`;
+  report.warn('bad-value', placeOf(key.at, `scopes.${name}.key`), message, hint);
 }
 
 /** The JSON Schema sees one file at a time, so it cannot tell a misspelt scope from one that another file declares. */

@@ -34,8 +34,8 @@ export class NamedScopes {
   resolverOf(service: Service, build: Resolve, keyOf: ResolveIn | undefined): ResolveIn {
     const cache = this.#cacheOf(service.scope);
     const inRequest = (request: Lifetime, key: Result): Result => {
-      const set = request.sets?.[cache.index] ?? this.#enter(cache, service, request, unbox(key));
-      const result = this.#fromSet(set as ScopeSet, service, build);
+      const set = setOf(request, cache) ?? this.#enter(cache, service, request, unbox(key));
+      const result = this.#fromSet(set, service, build);
       return isUnfinished(result) ? this.#after(result, service, request, () => result) : result;
     };
     const afterKey = (request: Lifetime, key: Build): Result =>
@@ -43,16 +43,16 @@ export class NamedScopes {
 
     return (lifetime) => {
       if (!lifetime.slots) return this.#fromSet(ownSet(lifetime, service), service, build);
-      const key = lifetime.sets?.[cache.index] ? undefined : keyOf?.(lifetime);
+      const key = setOf(lifetime, cache) ? undefined : keyOf?.(lifetime);
       return isUnfinished(key) ? afterKey(lifetime, key) : inRequest(lifetime, key);
     };
   }
 
   /** A request has ended, and its own services are disposed. */
-  leave({ sets }: Lifetime): void {
+  leave(request: Lifetime): void {
     for (const cache of this.#caches) {
-      const set = sets?.[cache.index];
-      if (set) cache.leave(set as ScopeSet);
+      const set = setOf(request, cache);
+      if (set) cache.leave(set);
     }
   }
 
@@ -92,15 +92,13 @@ export class NamedScopes {
     return this.#caches.flatMap(({ openSets }) => openSets);
   }
 
-  #cacheOf(name: string): SetCache {
+  #cacheOf(name: unknown): SetCache {
     const cache = this.#caches.find(({ definition }) => definition.name === name);
     if (cache) return cache;
     const names = this.#caches.map(({ definition }) => definition.name);
-    const hint = didYouMean(String(name as unknown), names, `The named scopes are ${quoteList(names)}.`);
-    throw new WirefileError(
-      'bad-value',
-      `"${String(name as unknown)}" is not declared under "scopes". ${hint}`,
-    );
+    const text = String(name);
+    const hint = didYouMean(text, names, `The named scopes are ${quoteList(names)}.`);
+    throw new WirefileError('bad-value', `"${text}" is not declared under "scopes". ${hint}`);
   }
 
   /** Gives a request its set, which it keeps until it ends. */
@@ -154,6 +152,12 @@ export class NamedScopes {
 
   readonly #openRereader = (set: ScopeSet): Rereader =>
     new Rereader(this.plan, this.outside.reopen((set.secrets ??= this.outside.secrets.branch())));
+}
+
+/** The set of this named scope that a request is using, if it has asked for one. */
+function setOf(request: Lifetime, { index }: SetCache): ScopeSet | undefined {
+  const set = request.sets?.[index];
+  return set instanceof ScopeSet ? set : undefined;
 }
 
 /** Outside a request, only a set that is building one of its services can ask for another. */

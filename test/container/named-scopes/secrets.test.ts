@@ -4,7 +4,7 @@ import { createContainer, loadPlan } from 'wirefile';
 import { targets } from '../../support/config.js';
 import { failureOf } from '../../support/errors.js';
 import { project } from '../../support/project.js';
-import { tick } from '../../support/services.js';
+import { never, tick } from '../../support/services.js';
 
 async function rotating(services, options = {}, load = (config) => config) {
   const made = project({
@@ -86,4 +86,14 @@ it('masks the new secret, and reads the file again after a failure', async () =>
   expect(await failureOf(use())).toMatchObject({ code: 'build-failed', cause: { code: 'file-not-found' } });
   write('password', 'right-secret');
   expect(await use()).toBe('connected');
+});
+
+it("gives up on a resolver that hangs after the service's timeout, and asks it again", async () => {
+  const answers = ['at boot', never(), 'later'];
+  const services = [
+    "client: { target: echo, args: ['${vault:db}'], scope: credentials, policy: { timeout: 5 } }",
+  ];
+  const { use } = await rotating(services, { resolvers: { vault: () => answers.shift() } });
+  expect((await failureOf(use())).code).toBe('timeout');
+  expect(await use()).toEqual(['later']);
 });
