@@ -35,7 +35,9 @@ export class KeyStack {
 
   /** Counts one more copy of `shared` towards the limit. */
   count(shared: Tree, path: string): void {
-    walkTree(shared, () => void this.#copied++);
+    walkTree(shared, () => {
+      this.#copied++;
+    });
     if (this.#copied <= LIMITS.values) return;
     const message = 'With its shared keys written out, the config expands to more than 1,000,000 values';
     this.report.error(
