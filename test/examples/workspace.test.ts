@@ -92,7 +92,7 @@ it('opens one shared database, however many packages import it', async () => {
       await container.runInScope({ 'platform.tenantId': tenant }, (scope) => scope.getAsync('billing.invoices'));
     await container.dispose();
     console.log(opened.join());`;
-  const { stdout } = await runNode(['--input-type=module', '-e', script], {
+  const { stdout } = await runNode(['--import', 'tsx', '--input-type=module', '-e', script], {
     cwd: api,
     env: { PAYMENT_KEY, PORT: '0' },
   });
