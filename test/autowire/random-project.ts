@@ -41,7 +41,7 @@ const FORMS = [
 // Few names, so that many files declare the same one.
 const NAMES = ['Repo', 'Store', 'Port', 'Maker', 'Bus'];
 
-function randomOf(seed: number) {
+export function randomOf(seed: number) {
   let state = seed;
   const below = (bound: number) => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

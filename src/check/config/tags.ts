@@ -38,7 +38,7 @@ function namesOf(tags: Tree | undefined): string[] {
 }
 
 /** A tag gives a decorated service as its decorator. If the decorator has the tag too, it is in the list twice. */
-export function warnOfDoubledDecorators({ wiring, config, layers, report }: LoadedConfig): void {
+export function warnOfDoubledDecorators({ wiring, config, report }: LoadedConfig): void {
   for (const { id, definition } of wiring.inner.keys()) {
     const service = config.services.get(id);
     const wrapped = definition.decorates?.id ?? '';

@@ -216,7 +216,8 @@ export class ParameterFiller {
     const choice = this.call.chooser.byType({ ...slot, name: undefined, isOptional: false }, pickedBy);
     if ('code' in choice) {
       if (choice.isUnmatched || slot.hasDefault) return undefined;
-      const problem = { ...choice, keys: `bind: { ${name}: '@id#${name}' }`, isTentative: true };
+      const keys = `bind: { ${name}: '@${choice.candidates?.[0] ?? 'id'}#${name}' }`;
+      const problem = { ...choice, keys, fix: undefined, isTentative: true };
       // An error of its own says more about a required member.
       return problems.some(({ isUnmatched }) => !isUnmatched)
         ? undefined

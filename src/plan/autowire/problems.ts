@@ -45,6 +45,8 @@ export interface AutowireProblem {
   isTentative?: boolean;
   /** The search that found no service. */
   search?: { slot: Slot; form: Form } & Search;
+  /** The services that the hint offers, the likeliest first. */
+  candidates?: readonly string[];
   /** Its hint names services that nearly fit. */
   hasNearMisses?: boolean;
   /** A sentence that follows the hint and its `keys`. */
@@ -87,6 +89,7 @@ function problem(
     message: `needs ${describeParameter(slot)}, ${why}`,
     hint: advice,
     keys,
+    candidates: ids,
     fix: bindKey === undefined ? undefined : { bindKey, candidates: ids, values },
   };
 }

@@ -1,6 +1,15 @@
 // Comparisons between two uses of one generic type, for the cases where their arguments are not simply the same.
 import type { Shapes } from './shapes.js';
-import { isSame, isWildcard, type NamedType, partsOf, primitive, type Type, unknownPartOf } from './type.js';
+import {
+  isCertain,
+  isSame,
+  isWildcard,
+  type NamedType,
+  partsOf,
+  primitive,
+  type Type,
+  unknownPartOf,
+} from './type.js';
 import { contextOf, typeParametersOf, type Types } from './types.js';
 
 /** Aliases may refer to themselves, as a type for JSON does. */
@@ -80,7 +89,7 @@ export class Generics {
     const [own, wider] = [this.#expand(type), this.#expand(other)];
     const isSubtype = (one: Type, another: Type): boolean =>
       depth < DEEPEST && this.#isSubtype(one, another, depth + 1);
-    if (type.key === other.key) return true;
+    if (type.key === other.key || (own.key === wider.key && isCertain(own))) return true;
     if (own.kind === 'union') return own.members.every((member) => isSubtype(member, other));
     if (wider.kind === 'union') return wider.members.some((member) => isSubtype(type, member));
     if (own.kind === 'list' && wider.kind === 'list') return isSubtype(own.item, wider.item);
@@ -89,10 +98,10 @@ export class Generics {
     return this.shapes.ancestorsOf(type).some((ancestor) => isSame(other, ancestor.type) === true);
   }
 
-  /** A union or a primitive in place of its alias. */
+  /** What an alias stands for, if that can be read. */
   #expand(type: Type): Type {
     const body = this.types.bodyOf(type);
-    return body?.kind === 'union' || body?.kind === 'primitive' ? body : type;
+    return body && body.kind !== 'unknown' ? body : type;
   }
 
   /** By shape: it has every member of the other type, and is not just another type with the same members. */
