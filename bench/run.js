@@ -1,4 +1,4 @@
-// Measures wirefile beside its peers, and prints Markdown. docs/performance.md explains the method.
+// Measures wirefile beside its peers, and prints Markdown. docs/reference/performance.md explains the method.
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';

@@ -16,7 +16,7 @@ it.each(['inversify', 'yaml', 'ajv', 'ajv-formats', 'import-meta-resolve'])(
 );
 
 it('names the pinned version of Inversify in the manual', () => {
-  expect(read('docs/inversify.md')).toContain(`inversify@${dependencies.inversify}`);
+  expect(read('docs/reference/inversify.md')).toContain(`inversify@${dependencies.inversify}`);
 });
 
 it('checks formats in a project that has two copies of ajv, compiled or not', async () => {

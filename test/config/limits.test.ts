@@ -1,5 +1,5 @@
 // @slow: it loads configs at the size limits.
-// With --reporter=verbose, each test notes the processor time and memory that docs/limits.md quotes.
+// With --reporter=verbose, each test notes the processor time and memory that docs/reference/limits.md quotes.
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
 import { diagnosticsOf } from '../support/errors.js';

@@ -33,7 +33,7 @@ describe('the table of service keys', () => {
   );
 
   it('has a description of each key in the JSON Schema, and a mention in the reference', () => {
-    const reference = read('docs/config.md');
+    const reference = read('docs/reference/config.md');
     const keys = [...SERVICE_KEYS.keys()];
     expect(keys.filter((key) => !described[key]?.description)).toEqual([]);
     expect(keys.filter((key) => !new RegExp(`\`${key}[\`:]`).test(reference))).toEqual([]);

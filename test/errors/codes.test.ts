@@ -11,9 +11,9 @@ const source = readdirSync(join(repository, 'src/errors'))
 it.each([
   ['DiagnosticCode', 'Diagnostic codes'],
   ['RuntimeCode', 'Run-time codes'],
-])('explains each %s in docs/errors.md, and no other', (type, heading) => {
+])('explains each %s in docs/reference/errors.md, and no other', (type, heading) => {
   const union = source.split(`export type ${type} =`)[1].split(';')[0];
-  const section = read('docs/errors.md').split(`## ${heading}\n`)[1].split('\n## ')[0];
+  const section = read('docs/reference/errors.md').split(`## ${heading}\n`)[1].split('\n## ')[0];
   const explained = [...section.matchAll(/^\| `([\w-]+)` +\| \S.* \| \S.* \|$/gm)].map(([, code]) => code);
   expect(explained).toEqual([...union.matchAll(/'([\w-]+)'/g)].map(([, code]) => code));
 });

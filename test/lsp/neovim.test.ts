@@ -48,7 +48,7 @@ const SESSION = `
 
 it("works in Neovim, with the manual's set-up", async ({ skip }) => {
   skip(!hasNeovim, 'Neovim is not installed');
-  const manual = readFileSync(join(repository, 'docs/editor.md'), 'utf8');
+  const manual = readFileSync(join(repository, 'docs/reference/editor.md'), 'utf8');
   const { dir, path, config } = project({
     'init.lua': /^```lua\n([^]*?)^```/m.exec(manual)[1],
     'session.lua': SESSION,

@@ -7,10 +7,9 @@ export const read = (file) => readFileSync(join(repository, file), 'utf8');
 
 /** The files that the manual's recipe tells a reader to write, by name. */
 export const RECIPE: Record<string, string> = Object.fromEntries(
-  [...read('docs/postgresql.md').matchAll(/^```\w+ file=(\S+)\n([^]*?)^```$/gm)].map(([, file, text]) => [
-    file,
-    text,
-  ]),
+  [...read('docs/reference/postgresql.md').matchAll(/^```\w+ file=(\S+)\n([^]*?)^```$/gm)].map(
+    ([, file, text]) => [file, text],
+  ),
 );
 
 const PACKAGES = ['wirefile', 'pg', 'express', 'fastify', 'koa', 'hono', '@hono/node-server'];

@@ -8,7 +8,7 @@ import { project, repository } from '../support/project.js';
 
 const postgres = usePostgres({ password: 'superuser-password' });
 const [, RECIPE] = /```yaml file=postgres.yaml\n([^]*?)```/.exec(
-  readFileSync(join(repository, 'docs/named-scopes.md'), 'utf8'),
+  readFileSync(join(repository, 'docs/reference/named-scopes.md'), 'utf8'),
 );
 
 it("changes a password under load with the manual's recipe: no request fails, and the old pool closes", async () => {

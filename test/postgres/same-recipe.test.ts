@@ -36,7 +36,11 @@ describe('the pool', () => {
   const pools = servicesWhere(({ target }) => target === 'pg#Pool');
 
   it('is in the README, the manual and the notes API', () => {
-    const files = ['README.md', 'docs/postgresql.md', 'examples/notes-api/services.production.yaml'];
+    const files = [
+      'README.md',
+      'docs/reference/postgresql.md',
+      'examples/notes-api/services.production.yaml',
+    ];
     expect(pools.map(([file]) => file)).toEqual(expect.arrayContaining(files));
   });
 

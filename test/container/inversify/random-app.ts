@@ -30,7 +30,7 @@ export const apps = fc.record({
   gets: fc.array(fc.record({ pick: fc.nat(20), isDirect: fc.boolean() }), { minLength: 2, maxLength: 5 }),
 });
 
-/** Leaves out what docs/inversify.md lists as different, or as having no form in a config. */
+/** Leaves out what docs/reference/inversify.md lists as different, or as having no form in a config. */
 function settle(drawn, index, all) {
   // Whatever comes before the last member of the list might be needed by that member.
   const isListWhole = all.findLastIndex(({ key }) => key === 'list') < index;
