@@ -27,7 +27,7 @@ const STEPS = {
 
 type Step = keyof typeof STEPS;
 
-/** A hook that has returned a promise, and has neither ended nor timed out. */
+/** A hook that has returned a promise during the shutdown, and has neither ended nor timed out. */
 interface RunningStep {
   step: Step;
   node: ServiceNode;
@@ -206,11 +206,14 @@ export class Disposer {
     }
     if (!isPromise(result)) return undefined;
     const hook = step === 'deactivate' ? undefined : node.definition[step];
-    const running = { step, node };
-    this.#running.add(running);
-    const ended = (): void => void this.#running.delete(running);
     const limited = within((hook ? hook.timeout : undefined) ?? this.timeout, result.then(ignore, rethrow));
-    limited.then(ended, ended);
+    // Only a shutdown asks what is running, so ordinary requests do not pay for the list.
+    if (this.context.root.isEnding) {
+      const running = { step, node };
+      const ended = (): void => void this.#running.delete(running);
+      this.#running.add(running);
+      limited.then(ended, ended);
+    }
     return limited;
   }
 }

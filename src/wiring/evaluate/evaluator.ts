@@ -1,18 +1,15 @@
 import { resolve } from 'node:path';
 import { addChildSize, emptySize, exceededLimit, LIMITS, TOO_DEEP } from '../../data/limits.js';
-import type { Advice } from '../../errors/advice.js';
 import { type DiagnosticCode, displayPath, type Place } from '../../errors/diagnostic.js';
 import type { Detail, Hint, Report } from '../../errors/report.js';
-import { suggestSpelling } from '../../errors/suggest.js';
-import { CASTERS } from './casts.js';
 import { evaluateEntries, evaluateService } from './evaluate-entries.js';
+import { evaluateVariable } from './evaluate-variable.js';
 import { fromText, holdsSecret, isUnknown, type Text, textOf } from './evaluated-text.js';
 import { type PathVocabulary, ParamFinder } from './find-param.js';
 import { followValue, isLiteral } from './follow-value.js';
 import { Measurer } from './measure.js';
 import type { Answer, OutsideValues } from './outside-values.js';
 import { describeLoop, type ParamLookup } from './param-loop.js';
-import { readVariable } from './read-variable.js';
 import { Results } from './results.js';
 import { nameOf } from '../wiring.js';
 import {
@@ -210,42 +207,20 @@ export class Evaluator {
       if (fallback) this.#join(fallback, at, cast);
       return unknown;
     }
-    if (cast === 'set') return this.outside.hasVariable(name);
-    const fail = (code: DiagnosticCode, message: string, hint: Hint): Evaluated => {
-      if (!this.#reportedVariables.has(message)) this.#fail(code, lookup, message, hint);
-      this.#reportedVariables.add(message);
-      return unknown;
-    };
-    const reading = readVariable(lookup, this.outside);
-    if (!reading) return unknown;
-    if ('value' in reading) return { kind: 'literal', value: reading.value, secret: true };
-    const set = reading.text;
-    if (lookup.optional && !set) return undefined;
-    if (set === undefined && !fallback) {
-      const { envVars } = this.outside;
-      const hint = (): Advice =>
-        suggestSpelling(name, Object.keys(envVars), `Set it, or give a default: \${env:${name}:-default}.`);
-      return fail('missing-env', `The environment variable ${name} is not set`, hint);
-    }
-    const usesDefault = fallback && !set;
-    for (const part of usesDefault ? [] : (fallback ?? [])) {
-      if (typeof part !== 'string' && part.kind === 'param' && !this.names.reach(part))
-        this.#missingParam(part);
-    }
-    const text = usesDefault ? this.#join(fallback, at, cast) : { text: set ?? '', secret: true };
-    if (!text || !cast) return fromText(text, unknown);
-
-    const { parse, expected } = CASTERS[cast];
-    const value = parse(text.text.trim());
-    if (value === undefined) {
-      const subject = usesDefault ? `The default for ${name}` : `The environment variable ${name}`;
-      const problem = text.text === '' ? `is empty, and must be ${expected}` : `is not ${expected}`;
-      return fail('bad-value', `${subject} ${problem}`, 'Correct its value, or the cast.');
-    }
-    if (!text.secret) return isScalar(value) ? value : { kind: 'literal', value };
-    this.#checkLimit(exceededLimit(this.#measurer.sizeOf({ kind: 'literal', value })), at);
-    this.outside.secrets.add(value);
-    return { kind: 'literal', value, secret: true };
+    return evaluateVariable(lookup, this.outside, {
+      joinDefault: (parts) => this.#join(parts, at, cast),
+      checkDefault: (parts) => {
+        for (const part of parts)
+          if (typeof part !== 'string' && part.kind === 'param' && !this.names.reach(part))
+            this.#missingParam(part);
+      },
+      checkSize: (value) => this.#checkLimit(exceededLimit(this.#measurer.sizeOf(value)), at),
+      fail: (code, message, hint) => {
+        if (!this.#reportedVariables.has(message)) this.#fail(code, lookup, message, hint);
+        this.#reportedVariables.add(message);
+        return unknown;
+      },
+    });
   }
 
   /** Gives `undefined` if a part is unknown. */
