@@ -45,7 +45,8 @@ describe('the pool', () => {
   });
 
   it.each(pools)("in %s is the recipe's", (_, pool) => {
-    expect(essentialsOf(pool)).toEqual(essentialsOf(db));
+    // Only a singleton can have `health`, so a pool in a named scope has none.
+    expect(essentialsOf(pool)).toEqual(essentialsOf(pool.scope ? { ...db, health: undefined } : db));
   });
 });
 

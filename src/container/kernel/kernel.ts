@@ -21,20 +21,24 @@ function factoryOf(index: number): (...dependencies: number[]) => number {
  */
 export class Kernel<Linked> {
   readonly #inversify = new KernelContainer({ defaultScope: 'Singleton' });
-  readonly #links: ((dependencies: Linked[]) => Linked)[] = [];
-  readonly #values = new Map<number, Linked>();
+  /** By index: a binding's `link` function until that has run, and its value from then on. */
+  readonly #links: (((dependencies: Linked[]) => Linked) | undefined)[] = [];
+  readonly #values: (Linked | undefined)[] = [];
 
   /** Adds a binding and gives its key. `link` is called once, with the values of `dependencies`. */
   bind(name: string, dependencies: readonly symbol[], link: (dependencies: Linked[]) => Linked): symbol {
     const key = Symbol(name);
+    this.#values.push(undefined);
     this.#inversify.bind(key).toResolvedValue(factoryOf(this.#links.push(link) - 1), dependencies as never);
     return key;
   }
 
   get(key: symbol): Linked {
-    const valueAt = (index: number): Linked => this.#values.get(index) as Linked;
-    linkNow = (index, dependencies) =>
-      this.#values.set(index, this.#links[index]?.(dependencies.map(valueAt)) as Linked);
+    const valueAt = (index: number): Linked => this.#values[index] as Linked;
+    linkNow = (index, dependencies) => {
+      this.#values[index] = this.#links[index]?.(dependencies.map(valueAt));
+      this.#links[index] = undefined;
+    };
     try {
       return valueAt(this.#inversify.get(key));
     } finally {

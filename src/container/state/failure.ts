@@ -1,5 +1,6 @@
 import { shortestPath } from '../../data/graph.js';
 import { isObjectLike } from '../../data/plain-data.js';
+import { isNamedScope } from '../../data/scope-names.js';
 import { formatChain, formatPlace } from '../../errors/diagnostic.js';
 import { maskCause } from '../../errors/mask-cause.js';
 import type { Secrets } from '../../errors/secrets.js';
@@ -111,13 +112,13 @@ export class Failures {
   }
 
   /**
-   * A request service that throws an error with a 4xx status is refusing the request. Frameworks send the status and
-   * the message of such an error to the client, so the message must not hold our chain or a file's path.
+   * A request service, or a named scope's, that throws an error with a 4xx status is refusing the request. Frameworks
+   * send its status and message to the client, so the message must not hold our chain or a file's path.
    */
   #clientError({ node, origin }: Failure, code: ErrorCode, details: ErrorDetails): WirefileError | undefined {
     const cause = origin?.cause;
-    if (code !== 'build-failed' || node.definition.scope !== 'request' || !isObjectLike(cause))
-      return undefined;
+    const isForRequest = node.definition.scope === 'request' || isNamedScope(node.definition.scope);
+    if (code !== 'build-failed' || !isForRequest || !isObjectLike(cause)) return undefined;
     const status = [cause.status, cause.statusCode].find(isClientStatus);
     if (status === undefined) return undefined;
     const written = describeThrown(cause);

@@ -30,6 +30,19 @@ describe('a set', () => {
     expect(target).toHaveBeenCalledTimes(2);
   });
 
+  it('can refuse a request with a 4xx status', async () => {
+    const target = () => Promise.reject(Object.assign(new Error('No such tenant'), { status: 404 }));
+    const { use } = await tenants(undefined, {
+      db: { target, scope: 'tenant' },
+      page: { value: ['@db'], scope: 'request' },
+    });
+    expect(await failureOf(use('a', 'page'))).toMatchObject({
+      statusCode: 404,
+      message: 'No such tenant',
+      chain: ['page', 'db'],
+    });
+  });
+
   it('goes on being built for others when the request that began it gives up', async () => {
     const opened = deferred();
     const services = { db: { target: () => opened.promise, scope: 'tenant' } };
