@@ -63,7 +63,7 @@ export function* loadAndCheck(given: unknown, options: LoadOptions): Waiting<Loa
   const envVars = readEnvVars(options, report);
   const sources = listSources(given, options, envVars, report);
   const allow = createAllowList(options.allow, sources.dir);
-  const locator = new Locator({ ...options, dir: sources.dir, allow });
+  const locator = new Locator({ ...options, dir: sources.dir, allow, prefersSource: options.runsNoCode });
   const cache = new DiskCache(sources.dir);
   const values = new Map(Object.entries(options.values ?? {}));
   let sourceReader: SourceReader | undefined;

@@ -38,6 +38,9 @@ export interface ModuleFile {
   real: string;
 }
 
+/** A source folder that was not shipped is `absent`. */
+type EntryKind = 'file' | 'folder' | 'link' | 'absent';
+
 const SKIPPED_NAME = /^(\.|(node_modules|__tests__|__mocks__)$)/;
 const SKIPPED_STEM = /^test$|\.(test|spec|test-d|d)$/;
 
@@ -68,10 +71,9 @@ export function listFiles(
   const links: (() => void)[] = [];
   const outputs = new Set<string>();
 
-  const visit = (path: string, rest: string, seen: Set<string>): void => {
-    const real = realPath(path);
+  const visit = (real: string, isFolder: boolean, rest: string, seen: Set<string>): void => {
     if (seen.has(real) || leftOut.has(real)) return;
-    if (isDirectory(real)) {
+    if (isFolder) {
       if (recursive && pathWithin(real, source.real) === undefined) walk(real, `${rest}/`, seen);
     } else if (MODULE_EXTENSION.test(rest) && !isSkipped(stemOf(rest))) {
       seen.add(real);
@@ -81,20 +83,22 @@ export function listFiles(
   const walk = (folder: string, prefix: string, seen: Set<string>): void => {
     seen.add(folder);
     const entries = readFolder(folder);
-    for (const name of sides?.sourceFoldersIn(folder) ?? []) entries.set(name, entries.get(name) ?? false);
-    for (const [name, isLink] of entries) {
+    for (const name of sides?.sourceFoldersIn(folder) ?? [])
+      if (!entries.has(name)) entries.set(name, 'absent');
+    for (const [name, kind] of entries) {
       // TypeScript that was compiled in place is one module, and a target would find the output.
       const output = name.replace(/\.([cm]?)tsx?$/, '.$1js');
       if (SKIPPED_NAME.test(name) || (output !== name && entries.has(output))) continue;
       if (isExcluded(prefix + name)) continue;
       const path = join(folder, name);
-      const loaded = recursive && !MODULE_EXTENSION.test(name) ? (sides?.loaded(path) ?? path) : path;
-      // An output folder is listed under its source's name too, even if the walk has been there under its own.
-      const isOutput = loaded !== path && isDirectory(loaded) && !outputs.has(loaded);
-      if (isOutput) outputs.add(loaded);
-      const enter = (): void => visit(isOutput ? loaded : path, prefix + name, isOutput ? new Set() : seen);
-      if (isLink) links.push(enter);
-      else enter();
+      const loaded = recursive && kind !== 'file' ? (sides?.loaded(path) ?? path) : path;
+      const rest = prefix + name;
+      if (loaded !== path && isDirectory(loaded) && !outputs.has(loaded)) {
+        // An output folder is listed under its source's name too, even if the walk has been there under its own.
+        outputs.add(loaded);
+        visit(realPath(loaded), true, rest, new Set());
+      } else if (kind === 'link') links.push(() => visit(realPath(path), isDirectory(path), rest, seen));
+      else if (kind !== 'absent') visit(path, kind === 'folder', rest, seen);
     }
   };
   walk(source.real, '', new Set());
@@ -103,11 +107,16 @@ export function listFiles(
   return found.sort((a, b) => compareText(a.rest, b.rest));
 }
 
-/** Whether each entry is a link, by name, in order. */
-function readFolder(folder: string): Map<string, boolean> {
+/** What each entry is, by name, in order. */
+function readFolder(folder: string): Map<string, EntryKind> {
   try {
     const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
-    return new Map(entries.map((entry) => [entry.name, entry.isSymbolicLink()]));
+    return new Map(
+      entries.map((entry) => [
+        entry.name,
+        entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file',
+      ]),
+    );
   } catch (cause) {
     const problem = `${displayPath(folder)} cannot be read: ${describeThrown(cause)}`;
     const hint = 'Check its permissions, or add it to "excludes".';

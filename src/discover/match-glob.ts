@@ -62,11 +62,12 @@ function listMatches(
 /** A module that was found both as source and as output is listed once, by the path of its source. */
 function withoutTwins(files: ModuleFile[], { sides }: SideOption): ModuleFile[] {
   if (!sides) return files;
+  const sources = files.map(({ path }) => sides.sourceOf(path));
+  if (files.every(({ path }, index) => sources[index] === path)) return files;
   const listed = new Set(files.map(({ path }) => asOutputName(path)));
-  return files.filter(({ path }) => {
-    const source = sides.sourceOf(path);
-    return source === path || !listed.has(asOutputName(source));
-  });
+  return files.filter(
+    ({ path }, index) => sources[index] === path || !listed.has(asOutputName(sources[index] ?? '')),
+  );
 }
 
 /** The folders above a relative path, nearest first. */

@@ -33,7 +33,7 @@ export class OtherPackages {
   ) {
     const { options, project } = loaded.locator;
     this.locator = new Locator(
-      { dir: options.dir, resolveAs, runsNoCode: true, ignoresPaths: true },
+      { dir: options.dir, resolveAs, prefersSource: true, ignoresPaths: true },
       project,
     );
     this.reader = new SourceReader(this.locator, loaded.source().store);

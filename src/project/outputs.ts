@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
-import { isInstalled, namesIn, realPath } from '../data/file-paths.js';
+import { dirname, join, sep } from 'node:path';
+import { isDirectory, isInstalled, namesIn, realPath } from '../data/file-paths.js';
+import { memoize } from '../data/memoize.js';
+import { MODULE_SUFFIX } from './module-files.js';
 import type { OutputPair } from './output-pairs.js';
 import type { Packages } from './packages.js';
 import type { Tsconfigs } from './tsconfigs.js';
@@ -22,8 +24,7 @@ const MAIN_TSCONFIGS = ['tsconfig.build.json', 'tsconfig.json'];
 export class Outputs {
   readonly #declared: OutputPair[] = [];
   readonly #configFolders = new Set<string>();
-  readonly #byFolder = new Map<string, readonly OutputPair[]>();
-  readonly #realFolders = new Map<string, string>();
+  readonly #real = memoize(realPath);
   #ofConfigs: readonly OutputPair[] | undefined;
 
   constructor(
@@ -52,18 +53,16 @@ export class Outputs {
 
   /** The pair that holds the file or folder at an absolute path, which need not exist. */
   find(path: string): PairedPath | undefined {
-    const real = join(this.#real(dirname(path)), basename(path));
-    const own = this.pairsAround(dirname(real));
-    // The path may be the root of a package, or output that is written outside its package.
-    return placeAmong(own, real) ?? placeAmong(this.#pairsOfConfigs(), real) ?? this.#findFolder(real);
+    const cut = path.lastIndexOf(sep);
+    const isFolder = !MODULE_SUFFIX.test(path) && isDirectory(path);
+    const dir = this.#real(isFolder ? path : path.slice(0, cut) || sep);
+    const real = isFolder ? dir : dir + path.slice(cut);
+    // Output may be written outside its package, where only the config's own packages know of it.
+    return placeAmong(this.pairsAround(dir), real) ?? placeAmong(this.#pairsOfConfigs(), real);
   }
 
   /** The pairs of the package that holds the real folder `dir`. Those that a config declares come first. */
-  pairsAround(dir: string): readonly OutputPair[] {
-    let pairs = this.#byFolder.get(dir);
-    if (!pairs) this.#byFolder.set(dir, (pairs = this.#read(dir)));
-    return pairs;
-  }
+  readonly pairsAround = memoize((dir: string): readonly OutputPair[] => this.#read(dir));
 
   /** Whether the files in the real folder `dir` are the project's own, or in a package that brings a config. */
   isOwn(dir: string): boolean {
@@ -72,12 +71,6 @@ export class Outputs {
     return (
       owner !== undefined && [...this.#configFolders].some((one) => this.packages.ownerOf(one) === owner)
     );
-  }
-
-  #findFolder(path: string): PairedPath | undefined {
-    return /\.[cm]?[jt]sx?$/.test(path) || !this.packages.at(path)
-      ? undefined
-      : placeAmong(this.pairsAround(this.#real(path)), this.#real(path));
   }
 
   #pairsOfConfigs(): readonly OutputPair[] {
@@ -106,12 +99,6 @@ export class Outputs {
     const isBuild = (name: string): boolean => /^tsconfig\.(?!test|spec|base|eslint).+\.json$/.test(name);
     return [...new Set([...main, ...others.filter(isBuild)])].map((name) => join(dir, name));
   }
-
-  #real(dir: string): string {
-    let real = this.#realFolders.get(dir);
-    if (real === undefined) this.#realFolders.set(dir, (real = realPath(dir)));
-    return real;
-  }
 }
 
 /** An output folder may lie inside the source folder or inside another output folder, so the deepest one decides. */
@@ -119,9 +106,10 @@ function placeAmong(pairs: readonly OutputPair[], path: string): PairedPath | un
   let best: Omit<PairedPath, 'builds'> | undefined;
   for (const pair of pairs) {
     for (const side of ['output', 'source'] as const) {
-      if (path !== pair[side] && !path.startsWith(pair[side] + sep)) continue;
+      if (!path.startsWith(pair[side]) || (path[pair[side].length] ?? sep) !== sep) continue;
       const rest = path.slice(pair[side].length + 1);
-      if (!isInstalled(sep + rest) && (!best || rest.length < best.rest.length)) best = { side, pair, rest };
+      if (!isInstalled(sep + rest + sep) && (!best || rest.length < best.rest.length))
+        best = { side, pair, rest };
     }
   }
   return best && { ...best, builds: pairs.filter(({ source }) => source === best.pair.source) };

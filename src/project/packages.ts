@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { memoize } from '../data/memoize.js';
 import { findPackage } from './find-package.js';
 
 /** A folder with a package.json. */
@@ -28,20 +29,19 @@ export class Packages {
     return this.#byRoot.get(root);
   }
 
-  /** The nearest package from `dir` up that `accepts` takes. As in Node, the search ends at a node_modules folder. */
-  around(dir: string, accepts: (found: Package) => boolean = () => true): Package | undefined {
-    for (let root = dir; basename(root) !== 'node_modules'; root = dirname(root)) {
-      const found = this.at(root);
-      if (found && accepts(found)) return found;
-      if (root === dirname(root)) break;
-    }
-    return undefined;
-  }
+  /** The nearest package from `dir` up. As in Node, the search ends at a node_modules folder. */
+  readonly around = memoize((dir: string): Package | undefined => {
+    if (basename(dir) === 'node_modules') return undefined;
+    return this.at(dir) ?? (dir === dirname(dir) ? undefined : this.around(dirname(dir)));
+  });
 
   /** The package that the files in `dir` ship in. It passes over a package.json that only sets the `type` of `dist`. */
-  ownerOf(dir: string): Package | undefined {
-    return this.around(dir, ({ name, failure }) => (name ?? failure) !== undefined) ?? this.around(dir);
-  }
+  readonly ownerOf = memoize((dir: string): Package | undefined => {
+    const nearest = this.around(dir);
+    if (!nearest || isNamed(nearest) || nearest.root === dirname(nearest.root)) return nearest;
+    const outer = this.ownerOf(dirname(nearest.root));
+    return outer && isNamed(outer) ? outer : nearest;
+  });
 
   /** The installed package that a module in `dir` gets by this name. */
   installed(name: string, dir: string): Package | undefined {
@@ -59,6 +59,11 @@ export class Packages {
     const [, mark] = /\.([cm])[jt]s$/.exec(file) ?? [];
     return mark === undefined ? this.typeOf(dirname(file)) === 'module' : mark === 'm';
   }
+}
+
+/** A package.json that cannot be read may well have a name. */
+function isNamed({ name, failure }: Package): boolean {
+  return (name ?? failure) !== undefined;
 }
 
 function readPackage(root: string): Package | undefined {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { memoize } from '../data/memoize.js';
 import { Packages } from './packages.js';
 import type { Tsconfig } from './tsconfig.js';
 
@@ -11,23 +12,15 @@ export function nearestTsconfig(dir: string): string | undefined {
 
 /** Finds the tsconfig of each folder. It reads a file once, so make a new one to see edits. */
 export class Tsconfigs {
-  readonly #byFolder = new Map<string, Tsconfig | undefined>();
-  readonly #byFile = new Map<string, Tsconfig>();
-
   constructor(private readonly packages = new Packages()) {}
 
-  read(file: string): Tsconfig {
+  readonly read = memoize((file: string): Tsconfig => {
     const { readTsconfig } = require('./read-tsconfig.js') as typeof import('./read-tsconfig.js');
-    const tsconfig = this.#byFile.get(file) ?? readTsconfig(file, this.packages);
-    this.#byFile.set(file, tsconfig);
-    return tsconfig;
-  }
+    return readTsconfig(file, this.packages);
+  });
 
   /** The settings for modules in `dir`: the nearest tsconfig.json, or the one that it refers to for them. */
-  of(dir: string): Tsconfig | undefined {
-    if (!this.#byFolder.has(dir)) this.#byFolder.set(dir, this.#find(dir));
-    return this.#byFolder.get(dir);
-  }
+  readonly of = memoize((dir: string): Tsconfig | undefined => this.#find(dir));
 
   #find(dir: string): Tsconfig | undefined {
     const file = nearestTsconfig(dir);

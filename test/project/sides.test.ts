@@ -214,6 +214,21 @@ describe('a workspace package', () => {
   });
 });
 
+it('importName loads the file that a path names, although the app runs from the output', async () => {
+  const { dir } = projectOf(
+    {
+      'tsconfig.json': tsconfig({ allowJs: true }),
+      'src/side.js': "export default 'source';",
+      'dist/side.js': "export default 'output';",
+      'dist/main.js': `import { getObject } from 'wirefile/instantiate';
+        import { importName } from 'wirefile/modules';
+        console.log((await importName('./src/side.js')).default, await getObject('./src/side.js'));`,
+    },
+    ['wirefile'],
+  );
+  expect(await runNode(['dist/main.js'], { cwd: dir })).toMatchObject({ stdout: 'source output\n' });
+});
+
 it('config prints the output keys of all the files, from the entry file', async () => {
   const { dir } = projectOf({
     'services.yaml': 'imports: [lib/services.yaml]',

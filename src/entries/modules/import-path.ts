@@ -69,7 +69,8 @@ export async function importName<Module = AnyModule>(
   checkOptions(options, { ...FROM_RULES, ...IMPORT_RULES });
   const { from, resolveAs, ...rest } = options;
   const dir = folderOf(from);
-  const url = new Locator({ dir, resolveAs }).locateModule(name, dir);
+  // A path means the file that it names, as it would in an import.
+  const url = new Locator({ dir, resolveAs, prefersSource: true }).locateModule(name, dir);
   if (typeof url !== 'string') throw problemError(url);
   return url.startsWith('file:') ? importPath(url, rest) : (import(url) as Promise<Module>);
 }

@@ -41,7 +41,7 @@ export function followMoves(workspace: Workspace, renames: readonly FileRename[]
     return found ? join(found.to, pathWithin(found.from, path) ?? '') : path;
   };
   const apps = workspace.apps.allAfresh(...moves.map(({ from }) => from));
-  const locator = new Locator({ dir: '.' });
+  const locator = new Locator({ dir: '.', prefersSource: true });
   const edits: Edit[] = [];
   for (const mention of new Set(viewsOf(workspace, apps).flatMap(({ mentions }) => mentions))) {
     const written = mention.kind === 'module' ? parseTarget(mention.name).specifier : mention.name;

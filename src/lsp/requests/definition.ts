@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Location } from 'vscode-languageserver';
 import { resolveImport } from '../../config/resolve-import.js';
-import { Locator } from '../../targets/locate/locate.js';
+import { findModuleFile, Locator } from '../../targets/locate/locate.js';
 import { parseTarget } from '../../targets/parse-target.js';
 import { isDirectory } from '../../data/file-paths.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
@@ -40,8 +40,11 @@ function placesOf(seen: MentionInView): SourcePlace[] {
     case 'module': {
       const place = view.code.source.placeOf(name, dir);
       if (place) return [place];
-      const url = new Locator({ dir }).locateModule(parseTarget(name).specifier, dir);
-      return typeof url === 'string' && url.startsWith('file:') ? topOf(fileURLToPath(url)) : [];
+      const locator = new Locator({ dir, prefersSource: true });
+      const url = locator.locateModule(parseTarget(name).specifier, dir);
+      if (typeof url !== 'string' || !url.startsWith('file:')) return [];
+      const found = fileURLToPath(url);
+      return topOf(findModuleFile(locator.sides.sourceOf(found)) ?? found);
     }
     case 'method':
       return [calleeAt(seen)?.at ?? []].flat();

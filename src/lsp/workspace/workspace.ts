@@ -55,7 +55,7 @@ export class Workspace {
   /** Reads the project's source as it is now, unsaved text too, for an app that cannot be loaded. */
   sourceFor(entry: string): SourceReader {
     const dir = dirname(entry);
-    return new SourceReader(new Locator({ dir }), this.#summaries);
+    return new SourceReader(new Locator({ dir, prefersSource: true }), this.#summaries);
   }
 
   /** Where code passes Inversify modules or a parent, they may bind any id. */

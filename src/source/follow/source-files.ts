@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, sep } from 'node:path';
 import { isInstalled, isPathLike, pathWithin } from '../../data/file-paths.js';
+import { memoize } from '../../data/memoize.js';
 import { toPath } from '../../data/to-path.js';
 import { findPackage, packageNameOf } from '../../project/find-package.js';
+import { MODULE_SUFFIX } from '../../project/module-files.js';
 import type { Package } from '../../project/packages.js';
 import type { Locator } from '../../targets/locate/locate.js';
 import { ImportResolver, isPackageSpecifier, type ResolvedImport } from '../resolve/import-resolver.js';
@@ -47,7 +49,7 @@ export class SourceFiles {
   /** The module that a config or a source file in `dir` means. `importer` is that source file. */
   resolve(specifier: string, dir: string, importer?: string): Module {
     // Within one folder, only the importer's extension changes what a specifier means.
-    const key = `${dir}\0${specifier}\0${importer?.replace(/.*?((\.d)?\.\w+)$/, '$1') ?? ''}`;
+    const key = `${dir}\0${specifier}\0${importer === undefined ? '' : extensionOf(importer)}`;
     let module = this.#modules.get(key);
     if (!module) this.#modules.set(key, (module = this.#resolve(specifier, dir, importer)));
     return module;
@@ -96,20 +98,17 @@ export class SourceFiles {
   }
 
   #resolveImport(specifier: string, importer: string): ResolvedImport {
-    const rules = this.#rulesOf(importer);
+    const dir = dirname(importer);
+    const rules = this.#rulesOf(`${dir}${sep}any${extensionOf(importer)}`);
     // With no tsconfig to pair them, the "types" of a subpath import would lead from the output back to the sources.
     const staysInOutput = !rules.aliases && isDeclarationFile(importer) && !isInstalled(importer);
-    return this.#search(
-      specifier,
-      dirname(importer),
-      staysInOutput ? [withoutTypes(rules, specifier), rules] : [rules],
-    );
+    return this.#search(specifier, dir, staysInOutput ? [withoutTypes(rules, specifier), rules] : [rules]);
   }
 
   /** A target is found as the container finds it: a package comes before `paths`, and `rootDirs` do not apply. */
   #resolveTarget(specifier: string, dir: string): ResolvedImport {
     const rules = {
-      ...this.#rulesOf(join(dir, 'config.ts')),
+      ...this.#rulesOf(`${dir}${sep}any.ts`),
       needsExtension: false,
       triesEveryExtension: true,
     };
@@ -123,10 +122,9 @@ export class SourceFiles {
       : found;
   }
 
-  /** Tries each set of rules, and then looser forms of the last. */
   #search(specifier: string, dir: string, strict: readonly ImportRules[]): ResolvedImport {
     let outside: string | undefined;
-    for (const rules of [...new Set(strict), ...strict.slice(-1).flatMap(looserRules)]) {
+    for (const rules of withLooser(strict)) {
       const found = this.#resolver.resolve(specifier, dir, rules);
       if (found.file !== undefined) return found;
       outside ??= found.outside;
@@ -134,8 +132,11 @@ export class SourceFiles {
     return { outside };
   }
 
-  /** An installed package is read under the app's tsconfig, as `tsc` reads it, but without the app's own aliases. */
-  #rulesOf(file: string): ImportRules {
+  /**
+   * The rules for a file, of which only the folder and the extension count. An installed package is read under the
+   * app's tsconfig, as `tsc` reads it, but without the app's own aliases.
+   */
+  readonly #rulesOf = memoize((file: string): ImportRules => {
     const { project, options } = this.locator;
     const { packages, tsconfigs } = project;
     const nearest = this.isOwn(file) ? tsconfigs.of(dirname(file)) : undefined;
@@ -143,8 +144,8 @@ export class SourceFiles {
     const isShipped =
       root !== undefined && nearest !== undefined && pathWithin(root, nearest.file) !== undefined;
     if (!isInstalled(file) || isShipped) return rulesFor(file, nearest, packages);
-    return { ...rulesFor(file, tsconfigs.of(options.dir), packages), aliases: undefined };
-  }
+    return { ...rulesFor(file, tsconfigs.of(options.dir), packages), aliases: undefined, rootDirs: [] };
+  });
 
   #scopeOf(file: string | undefined): SourceScope | undefined {
     if (file === undefined) return undefined;
@@ -155,6 +156,16 @@ export class SourceFiles {
     }
     return scope;
   }
+}
+
+function extensionOf(file: string): string {
+  return MODULE_SUFFIX.exec(file)?.[0] ?? '';
+}
+
+/** Each set of rules once, and then looser forms of the last. */
+function* withLooser(strict: readonly ImportRules[]): Generator<ImportRules> {
+  yield* new Set(strict);
+  yield* strict.slice(-1).flatMap(looserRules);
 }
 
 /** For a subpath import, the rules that lead to what runs. */

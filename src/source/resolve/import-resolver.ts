@@ -170,8 +170,8 @@ export class ImportResolver {
 }
 
 /** With `rootDirs`, a relative import may lead into any of those folders, as if they were one. */
-function inRootDirs(path: string, isFolder: boolean, { aliases }: Search): string[] {
-  const roots = textsIn(aliases?.options.rootDirs);
+function inRootDirs(path: string, isFolder: boolean, { rootDirs: roots }: Search): string[] {
+  if (roots.length === 0) return [];
   const [rest] = roots
     .flatMap((root) => pathWithin(root, path) ?? [])
     .filter((one) => one !== '' || isFolder)

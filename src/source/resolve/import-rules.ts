@@ -5,8 +5,9 @@ import { nodeConditions } from '../../targets/node-flags.js';
 
 /** How the imports of one file are resolved. */
 export interface ImportRules {
-  /** The tsconfig whose `paths`, `baseUrl` and `rootDirs` apply. */
+  /** The tsconfig whose `paths` and `baseUrl` apply. */
   aliases: Tsconfig | undefined;
+  rootDirs: readonly string[];
   /** The conditions of "exports" and "imports". Under `node10` there are none, and neither field is read. */
   conditions: readonly string[] | undefined;
   /** As for an ES module in Node, a path must have its extension, and cannot name a folder. */
@@ -19,11 +20,11 @@ export interface ImportRules {
 
 /** TypeScript's rules for the imports of `file`. With no tsconfig, they are those of `nodenext`. */
 export function rulesFor(file: string, tsconfig: Tsconfig | undefined, packages: Packages): ImportRules {
-  const suffixes = textsIn(tsconfig?.options.moduleSuffixes);
   const rules = {
     aliases: tsconfig,
     triesEveryExtension: false,
-    suffixes: suffixes.length > 0 ? suffixes : [''],
+    suffixes: textsIn(tsconfig?.options.moduleSuffixes),
+    rootDirs: textsIn(tsconfig?.options.rootDirs),
   };
   const custom = tsconfig ? textsIn(tsconfig.options.customConditions) : nodeConditions();
   switch (tsconfig?.moduleResolution) {

@@ -1,6 +1,7 @@
 import { type Dirent, existsSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
+import { memoize } from '../../data/memoize.js';
 import { entriesIn, MODULE_SUFFIX } from '../../project/module-files.js';
 import type { Locator } from '../../targets/locate/locate.js';
 
@@ -11,6 +12,12 @@ const TYPED: Extensions = (format) =>
   format ? [`.${format}ts`, `.d.${format}ts`] : ['.ts', '.tsx', '.d.ts'];
 const UNTYPED: Extensions = (format) => (format ? [`.${format}js`] : ['.js', '.jsx']);
 
+interface FileSearch {
+  typesOnly?: boolean;
+  /** The tsconfig's `moduleSuffixes`. */
+  suffixes: readonly string[];
+}
+
 interface ListedFolder {
   real: string;
   entries: ReadonlyMap<string, Dirent>;
@@ -18,7 +25,8 @@ interface ListedFolder {
 
 /** Finds the one file to read for a module, whichever of its source, its output and its .d.ts a path names. */
 export class ModuleFinder {
-  readonly #folders = new Map<string, ListedFolder>();
+  readonly #files = new Map<string, string | undefined>();
+  readonly #folder = memoize(listFolder);
 
   constructor(private readonly locator: Locator) {}
 
@@ -26,10 +34,13 @@ export class ModuleFinder {
    * `path` ends in a module's extension. The types beside what is loaded come first, since they describe what runs.
    * Then come the types on the other side, and then JavaScript.
    */
-  find(
-    path: string,
-    { typesOnly = false, suffixes }: { typesOnly?: boolean; suffixes: readonly string[] },
-  ): string | undefined {
+  find(path: string, { typesOnly = false, suffixes }: FileSearch): string | undefined {
+    const key = `${path}\0${String(typesOnly)}\0${suffixes.join('\0')}`;
+    if (!this.#files.has(key)) this.#files.set(key, this.#find(path, typesOnly, suffixes));
+    return this.#files.get(key);
+  }
+
+  #find(path: string, typesOnly: boolean, suffixes: readonly string[]): string | undefined {
     const { sides, project, options } = this.locator;
     const source = sides.sourceOf(path);
     const wanted = sides.wanted(source);
@@ -47,8 +58,10 @@ export class ModuleFinder {
   /** The JavaScript that a .d.ts describes. */
   compiledOf(file: string): string | undefined {
     const { sides } = this.locator;
-    const elsewhere = /\.d\.[cm]?ts$/.test(file) ? [sides.wanted(sides.sourceOf(file))] : [];
-    return this.#first([file, ...elsewhere], UNTYPED);
+    const beside = this.#first([file], UNTYPED);
+    return beside !== undefined || !/\.d\.[cm]?ts$/.test(file)
+      ? beside
+      : this.#first([sides.wanted(sides.sourceOf(file))], UNTYPED);
   }
 
   /** Whether a JavaScript file is output: it has no JavaScript for a source, or its neighbours have a .d.ts. */
@@ -69,11 +82,15 @@ export class ModuleFinder {
   #first(
     paths: readonly string[],
     extensionsFor: Extensions,
-    suffixes: readonly string[] = [''],
+    suffixes: readonly string[] = [],
   ): string | undefined {
-    for (const path of new Set(paths)) {
+    for (const path of paths) {
       const [extension, format = ''] = MODULE_SUFFIX.exec(path) ?? [];
-      const endings = extensionsFor(format).flatMap((ending) => suffixes.map((suffix) => suffix + ending));
+      const extensions = extensionsFor(format);
+      const endings =
+        suffixes.length === 0
+          ? extensions
+          : extensions.flatMap((ending) => suffixes.map((suffix) => suffix + ending));
       const file = extension && this.#withExtension(path.slice(0, -extension.length), endings);
       if (file) return file;
     }
@@ -93,13 +110,8 @@ export class ModuleFinder {
       process.platform !== 'linux' && extensions.find((extension) => existsSync(stem + extension));
     return other ? realPath(stem + other) : undefined;
   }
+}
 
-  #folder(dir: string): ListedFolder {
-    let folder = this.#folders.get(dir);
-    if (!folder) {
-      folder = { real: realPath(dir), entries: new Map(entriesIn(dir).map((entry) => [entry.name, entry])) };
-      this.#folders.set(dir, folder);
-    }
-    return folder;
-  }
+function listFolder(dir: string): ListedFolder {
+  return { real: realPath(dir), entries: new Map(entriesIn(dir).map((entry) => [entry.name, entry])) };
 }

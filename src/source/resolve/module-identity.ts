@@ -1,5 +1,6 @@
-import { dirname, join } from 'node:path';
-import { isInstalled, portablePath } from '../../data/file-paths.js';
+import { dirname, sep } from 'node:path';
+import { isInstalled } from '../../data/file-paths.js';
+import { memoize } from '../../data/memoize.js';
 import { MODULE_SUFFIX } from '../../project/module-files.js';
 import { subpathsOf, targetsOf } from '../../project/package-maps.js';
 import type { Package } from '../../project/packages.js';
@@ -10,7 +11,8 @@ import type { Locator } from '../../targets/locate/locate.js';
 export class ModuleIdentities {
   /** The package of the project's own that has each name and version. */
   readonly #holders = new Map<string, Package>();
-  readonly #mainBuilds = new Map<Package, (stem: string) => string>();
+  readonly #toImportBuild = memoize(toImportBuild);
+  readonly #hasTwoBuilds = memoize(hasTwoBuilds);
 
   constructor(private readonly locator: Locator) {}
 
@@ -23,7 +25,7 @@ export class ModuleIdentities {
     const source = sides.sourceOf(file);
     // An install that has no sources can be compared only by its output.
     const paired = project.outputs.find(source);
-    const path = paired?.builds[0] ? join(paired.builds[0].output, paired.rest) : source;
+    const path = paired?.builds[0] ? paired.builds[0].output + sep + paired.rest : source;
     const [, format = ''] = MODULE_SUFFIX.exec(path) ?? [];
     const stem = path.replace(MODULE_SUFFIX, '');
     const owner = project.packages.ownerOf(dirname(source));
@@ -32,8 +34,9 @@ export class ModuleIdentities {
     // A dependency's index.d.mts and index.d.cts are one module. Among the project's sources they may be two.
     const isDependency =
       !paired && (isInstalled(file) || (/\.d\.[cm]?ts$/.test(file) && this.#hasTwoBuilds(owner)));
-    const rest = portablePath(owner.root, stem);
-    return `${this.#nameOf(owner)}/${isDependency ? this.#inMainBuild(owner, rest) : rest}.${isDependency ? '' : format}js`;
+    const isInside = stem.startsWith(owner.root + sep);
+    const rest = (isInside ? stem.slice(owner.root.length + 1) : stem).replaceAll(sep, '/');
+    return `${this.#nameOf(owner)}/${isDependency ? this.#toImportBuild(owner)(rest) : rest}.${isDependency ? '' : format}js`;
   }
 
   /** Two of the project's own packages may share a name and version by chance, such as two copies of a template. */
@@ -44,16 +47,10 @@ export class ModuleIdentities {
     if (!this.#holders.has(name)) this.#holders.set(name, owner);
     return this.#holders.get(name) === owner ? name : owner.root;
   }
+}
 
-  #hasTwoBuilds({ manifest }: Package): boolean {
-    return entryFor(manifest.exports, 'import') !== entryFor(manifest.exports, 'require');
-  }
-
-  #inMainBuild(owner: Package, stem: string): string {
-    let convert = this.#mainBuilds.get(owner);
-    if (!convert) this.#mainBuilds.set(owner, (convert = toImportBuild(owner)));
-    return convert(stem);
-  }
+function hasTwoBuilds({ manifest }: Package): boolean {
+  return entryFor(manifest.exports, 'import') !== entryFor(manifest.exports, 'require');
 }
 
 function entryFor(exports: unknown, format: string): string | undefined {

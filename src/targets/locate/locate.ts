@@ -64,14 +64,19 @@ export class Locator {
     if (IS_BUNDLED && !this.options.importer && !isBuiltin(specifier)) {
       return problem(`"${specifier}" cannot be imported from inside a bundle`, COMPILE_HINT);
     }
-    const key = `${dir}\0${specifier}`;
-    const url = this.#urls.get(key) ?? this.locateModule(specifier, dir);
-    this.#urls.set(key, url);
+    const url = this.locateModule(specifier, dir);
     return typeof url === 'string' ? { kind: 'module', text, url, member } : url;
   }
 
   /** The URL of a module: a real `file:` URL, or a `node:` name. A package wins over the tsconfig's `paths`. */
   locateModule(specifier: string, dir: string): string | TargetProblem {
+    const key = `${dir}\0${specifier}`;
+    const url = this.#urls.get(key) ?? this.#locateModule(specifier, dir);
+    this.#urls.set(key, url);
+    return url;
+  }
+
+  #locateModule(specifier: string, dir: string): string | TargetProblem {
     if (isPathLike(specifier) && !specifier.startsWith('file:')) {
       return this.#locateFile(resolve(dir, specifier), specifier, dir);
     }
@@ -123,13 +128,9 @@ export class Locator {
   }
 
   #noteIfUnbuilt(file: string, url: string): void {
-    const paired = this.sides.wanted(file) === file ? undefined : this.project.outputs.find(file);
-    if (
-      paired?.side !== 'source' ||
-      asOutputName(file) === file ||
-      paired.pair.tsconfig?.includes(file) === false
-    )
-      return;
+    const isUnbuilt = asOutputName(file) !== file && this.sides.wanted(file) !== file;
+    const paired = isUnbuilt ? this.project.outputs.find(file) : undefined;
+    if (paired?.side !== 'source' || paired.pair.tsconfig?.includes(file) === false) return;
     const build = this.sides.importedBuild(paired);
     if (build) this.unbuilt.set(url, build.output);
   }

@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { isDirectory, isInstalled, pathWithin, realPath } from '../../data/file-paths.js';
+import { IS_BUNDLED } from '../../data/bundled.js';
+import { isInstalled, pathWithin, realPath } from '../../data/file-paths.js';
+import { memoize } from '../../data/memoize.js';
 import { asOutputName, modulesBelow, someFile } from '../../project/module-files.js';
 import type { OutputPair } from '../../project/output-pairs.js';
 import type { PairedPath } from '../../project/outputs.js';
@@ -18,8 +21,8 @@ export interface SideOptions {
   importer?: unknown;
   /** The file to take for the running entry point, in place of this process's own. */
   entryPoint?: string;
-  /** Nothing will be imported, so the source is used wherever there is one: it is what people edit. */
-  runsNoCode?: boolean;
+  /** Take the source wherever there is one. It is what people edit, and so what a tool that imports nothing should read. */
+  prefersSource?: boolean;
   /** Take it that the app imports packages as Node does, although a loader may be following `paths` just now. */
   ignoresPaths?: boolean;
 }
@@ -40,13 +43,13 @@ export class Sides {
   }
 
   /** The side to load of the file or folder at an absolute path. It need not exist. A path in the output stays put. */
-  wanted(path: string): string {
+  readonly wanted = memoize((path: string): string => {
     const remapped = this.remap.apply(path);
     if (remapped !== undefined) return remapped;
     const paired = this.project.outputs.find(path);
     const build = paired?.side === 'source' ? this.#buildToLoad(paired) : undefined;
-    return paired && build ? join(build.output, paired.rest) : path;
-  }
+    return paired && build ? below(build.output, paired) : path;
+  });
 
   /** The same, except that a source which has no output stands in for it. `remap` never falls back like this. */
   loaded(path: string): string {
@@ -60,7 +63,7 @@ export class Sides {
     const unmapped = this.remap.undo(path);
     if (unmapped !== undefined) return unmapped;
     const paired = this.project.outputs.find(path);
-    return paired?.side === 'output' ? join(paired.pair.source, paired.rest) : path;
+    return paired?.side === 'output' ? below(paired.pair.source, paired) : path;
   }
 
   /** A source whose package is imported from its output is named `.js` even before it is built, so a build renames no target. */
@@ -94,7 +97,7 @@ export class Sides {
   #buildToLoad(paired: PairedPath): OutputPair | undefined {
     const { pair, builds } = paired;
     const hasSource = this.#hasSource(paired);
-    if (hasSource && this.options.runsNoCode) return undefined;
+    if (hasSource && this.options.prefersSource) return undefined;
     if (!this.#preferred.has(pair)) this.#preferred.set(pair, this.#preferredBuild(paired));
     const preferred = this.#preferred.get(pair);
     return preferred ?? (hasSource ? undefined : builds.find(({ output }) => this.#hasCode(output)));
@@ -114,7 +117,8 @@ export class Sides {
 
     const entry = this.#entryPoint;
     // The command line and test runners are no part of the app, and say nothing of how it imports.
-    const isAppEntry = entry !== undefined && !isInstalled(entry) && dirname(entry) !== __dirname;
+    const isAppEntry =
+      entry !== undefined && !isInstalled(entry) && (IS_BUNDLED || dirname(entry) !== __dirname);
     const folders = [dir, ...(isAppEntry ? [dirname(entry)] : []), ...outputs.configFolders];
     const isCommonJs = isAppEntry && !packages.isEsModule(entry) && vitestRoot() === undefined;
     const resolveAs = this.options.resolveAs ?? (isCommonJs && !jestMode() ? 'require' : undefined);
@@ -159,5 +163,9 @@ export class Sides {
 }
 
 function isThere(path: string): boolean {
-  return findModuleFile(path) !== undefined || isDirectory(path);
+  return existsSync(path) || findModuleFile(path) !== undefined;
+}
+
+function below(folder: string, { rest }: PairedPath): string {
+  return rest === '' ? folder : folder + sep + rest;
 }
