@@ -81,6 +81,9 @@ const SOURCE = `export class Db { db = 1 }
   export class Picked { constructor({ port, key }: Pick<Config, 'port' | 'key'>, part: Pick<Db, 'db'>) {} }
   export class Bus { constructor(all: Handler<Ask>[]) {} }
   export class Users { constructor(repo: Repo<Db>) {} }
+  export interface Port { port: 1 }
+  export class Typed implements Port { port = 1 as const; more = 1 }
+  export class ByClass { constructor(typed: Typed, port: Port, all: Typed[]) {} }
   export class Wrong { constructor({ db }: Services, missing: Missing | undefined) {} }`;
 
 const typedApp = (more = '') =>
@@ -88,6 +91,7 @@ const typedApp = (more = '') =>
     `${SCAN}services:
   config: { provided: true, type: ./src/all.js#Config }
   repo: { provided: true, type: ./src/all.js#Repo }
+  typed: { type: ./src/all.js#Port }
   ${more}`,
     { 'all.ts': SOURCE },
     {

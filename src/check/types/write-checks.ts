@@ -44,7 +44,7 @@ export class CheckWriter {
     const referTo = (node: ServiceNode): string => `(typeof ${this.#name('service', node)})`;
     const returnOf = (node: ServiceNode, target: string): string => this.#declareCall(node, target);
     this.#types = new TypeWriter(loaded.wiring, modules, imports, { purpose: 'checked', referTo, returnOf });
-    this.#values = new ExpressionWriter(source, this.#types);
+    this.#values = new ExpressionWriter(source, this.#types, (node) => this.#name('Own', node));
   }
 
   write(): void {

@@ -4,7 +4,13 @@ import { isScalar } from '../../plan/value.js';
 import { classOf } from '../../source/follow/shapes.js';
 import type { Linked, LinkedLeaf, ServiceNode } from '../../wiring/wiring.js';
 import { type CheckSource, labelWithin, type CheckedValue } from './check-source.js';
-import { hasOptionalVariable, lookupType, optionalVariable, unfold } from '../../emit/types/linked-values.js';
+import {
+  hasOptionalVariable,
+  lookupType,
+  mayBeIgnored,
+  optionalVariable,
+  unfold,
+} from '../../emit/types/linked-values.js';
 import { access, propertyKey } from '../../emit/types/syntax.js';
 import type { TypeWriter } from '../../emit/types/type-writer.js';
 
@@ -54,6 +60,8 @@ export class ExpressionWriter {
   constructor(
     private readonly source: CheckSource,
     private readonly types: TypeWriter,
+    /** The type of what a service's target gives, whatever its `type` says. */
+    private readonly ownTypeOf: (node: ServiceNode) => string,
   ) {}
 
   /** Writes the value, and then `end`. */
@@ -119,8 +127,11 @@ export class ExpressionWriter {
     if (isScalar(value)) return String(value);
     const to = value.kind === 'dependency' ? node.injected[value.index]?.to : undefined;
     if (value.kind === 'dependency' && to) {
-      if (value.optional) return `of<Known<${this.types.value(value, node)}>>()`;
-      return `of<${this.types.reference(to, node)}>()${access(value.member ?? [], '?.')}`;
+      // Autowiring injects a service that has a `type` by its class too.
+      const isAlsoOwn = reason && reason.step !== 'bind' && to.definition.type && !mayBeIgnored(to);
+      const own = isAlsoOwn && !to.cases && !value.member ? ` & ${this.ownTypeOf(to)}` : '';
+      if (value.optional) return `of<Known<(${this.types.value(value, node)})${own}>>()`;
+      return `of<(${this.types.reference(to, node)})${own}>()${access(value.member ?? [], '?.')}`;
     }
     const variable = value.kind === 'unknown' ? this.types.schemaVariable(value) : undefined;
     if (variable !== undefined) return `fitVariable<${variable}>()()`;
