@@ -235,23 +235,21 @@ describe('extends', () => {
     expect(await diagnose(yaml)).toMatchObject([{ code: 'unknown-service', line: 2 }]);
   });
 
-  it.each(['child', 'parent'])('limits a chain to 200 links when it is written %s first', async (first) => {
-    const chain = (links) => {
-      const entries = Array.from({ length: links + 1 }, (_, n) => [
-        `s${n}`,
-        n < links ? { extends: `s${n + 1}` } : { value: 1 },
-      ]);
+  it.each(['child', 'parent'])('takes a chain of any length when it is written %s first', async (first) => {
+    const chain = (link, end) => {
+      const entries = Array.from({ length: 5001 }, (_, n) => [`s${n}`, n < 5000 ? link(`s${n + 1}`) : end]);
       return { services: Object.fromEntries(first === 'child' ? entries : entries.reverse()) };
     };
-    expect((await createContainer(chain(200))).get('s0')).toBe(1);
-    for (const links of [201, 5000])
-      expect(await diagnosticsOf(chain(links))).toMatchObject([{ code: 'limit' }]);
+    const plain = (parent) => ({ extends: parent });
+    expect((await createContainer(chain(plain, { value: 1 }))).get('s0')).toBe(1);
+    expect(await diagnosticsOf(chain(plain, { extends: 's0' }))).toMatchObject([{ code: 'cycle' }]);
   });
 
   it('refuses a chain or an expansion without end', async () => {
     const many = (count, define) =>
       Object.fromEntries(Array.from({ length: count }, (_, n) => [`s${n}`, define(n)]));
-    const chain = { ...many(5000, (n) => ({ extends: `s${n + 1}` })), s5000: { value: 1 } };
+    const growing = (n) => ({ extends: `s${n + 1}`, value: { $append: [n] } });
+    const chain = { ...many(5000, growing), s5000: { value: [] } };
     const wide = { big: { value: Array(20_000).fill(0) }, ...many(5000, () => ({ extends: 'big' })) };
     const selects = (cases) => ({ big: { select: 's0', cases }, ...many(5000, () => ({ extends: 'big' })) });
     const [large, numerous] = [{ s0: wide.big }, many(6, () => ({ value: 1 }))].map(selects);

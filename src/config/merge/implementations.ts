@@ -2,31 +2,34 @@ import { IMPLEMENTATION_KEYS } from '../../data/service-keys.js';
 import { child, type Tree } from '../tree.js';
 import type { Patch } from './declarations.js';
 import { hasImplementation, sets } from './merge-trees.js';
+import type { MergedService } from './merged-service.js';
 
 /** The patch that gave a service an implementation, and the later ones that changed its keys. */
 export type ImplementationPatches = [Patch, ...Patch[]];
 
 /**
  * Splits a service's patches wherever one brings a new implementation, earliest first.
- * `inheritsOne` tells whether an `extends` names a service that has an implementation.
+ * `findParent` gives the service that an `extends` names, and may pause until that service is merged.
  */
-export function splitAtImplementations(
+export function* splitAtImplementations<Pause>(
   [first, ...later]: readonly [Patch, ...Patch[]],
-  inheritsOne: (parent: Tree) => boolean,
-): { earlier: ImplementationPatches[]; last: ImplementationPatches } {
+  findParent: (written: Tree) => Generator<Pause, MergedService | undefined, void>,
+): Generator<Pause, { earlier: ImplementationPatches[]; last: ImplementationPatches }, void> {
   let run: ImplementationPatches = [first];
   const earlier: ImplementationPatches[] = [];
   const runSets = (key: string): boolean => run.some(({ keys }) => sets(keys, key));
-  const isNew = ({ keys, isReset }: Patch): boolean => {
+  function* isNew({ keys, isReset }: Patch): Generator<Pause, boolean, void> {
     if (isReset) return true;
     // `select` or `cases` over a select changes that select.
     if ((sets(keys, 'select') || sets(keys, 'cases')) && runSets('select')) return false;
     if (hasImplementation(keys) || (sets(keys, 'select') && sets(keys, 'cases'))) return true;
-    const parent = child(keys, 'extends');
-    return parent !== undefined && [...IMPLEMENTATION_KEYS, 'select'].some(runSets) && inheritsOne(parent);
-  };
+    const written = child(keys, 'extends');
+    if (!written || ![...IMPLEMENTATION_KEYS, 'select'].some(runSets)) return false;
+    const inherited = (yield* findParent(written))?.settings;
+    return hasImplementation(inherited) || sets(inherited, 'select');
+  }
   for (const patch of later) {
-    if (isNew(patch)) {
+    if (yield* isNew(patch)) {
       earlier.push(run);
       run = [patch];
     } else {

@@ -1,4 +1,3 @@
-import { LIMITS } from '../../data/limits.js';
 import type { Modules } from '../../data/modules.js';
 import { MERGING_KEYS } from '../../data/service-keys.js';
 import { formatChain } from '../../errors/diagnostic.js';
@@ -25,6 +24,9 @@ interface Subject extends ServiceDeclaration {
   shared?: Tree;
 }
 
+/** A step of merging. It yields each parent that must be merged before it can go on. */
+type Merging<Result> = Generator<Subject, Result, void>;
+
 /**
  * Works out each service's keys. From the bottom up they are: its file's `defaults`, the keys beside its `select`,
  * what it `extends`, what it keeps of an earlier implementation, and its own patches.
@@ -34,9 +36,7 @@ export class ServiceMerger {
   /** The `cases` of each select, as written, for a service that extends it to add to. */
   readonly #sections = new Map<MergedService | undefined, readonly CasesSection[]>();
   /** The services being merged, each of which extends the next. */
-  readonly #open: string[] = [];
-  /** How many `extends` lead on from each service, so that the limit does not depend on the order of the file. */
-  readonly #chainLengths = new Map<string, number>();
+  readonly #open = new Set<string>();
 
   constructor(
     private readonly declarations: ReadonlyMap<string, ServiceDeclaration>,
@@ -46,14 +46,23 @@ export class ServiceMerger {
     private readonly report: Report,
   ) {}
 
+  /** Merges the service's parents as it needs them, on an explicit stack, so that no chain overflows the call stack. */
   merge(id: string, declaration: ServiceDeclaration): MergedService {
-    let service = this.#merged.get(id) ?? this.#asWritten(declaration);
-    if (service) return service;
-    this.#open.push(id);
-    service = this.#mergeRuns({ ...declaration, id });
-    this.#open.pop();
-    this.#merged.set(id, service);
-    return service;
+    const ready = this.#merged.get(id) ?? this.#asWritten(declaration);
+    if (ready) return ready;
+    const pending = [this.#mergeService({ ...declaration, id })];
+    for (let current = pending.at(-1); current; current = pending.at(-1)) {
+      const step = current.next();
+      if (step.done) pending.pop();
+      else pending.push(this.#mergeService(step.value));
+    }
+    return this.#merged.get(id) as MergedService;
+  }
+
+  *#mergeService(subject: Subject): Merging<void> {
+    this.#open.add(subject.id);
+    this.#merged.set(subject.id, this.#asWritten(subject) ?? (yield* this.#mergeRuns(subject)));
+    this.#open.delete(subject.id);
   }
 
   /** Most services are written once, with nothing to merge, and need no copy. */
@@ -64,24 +73,27 @@ export class ServiceMerger {
     return { settings: keys, isAlias, isBroken, addedByOverride };
   }
 
-  #mergeRuns(subject: Subject): MergedService {
-    const { earlier, last } = splitAtImplementations(subject.patches, (written) => {
-      const settings = this.#findParent(written, subject)?.settings;
-      return hasImplementation(settings) || sets(settings, 'select');
-    });
+  *#mergeRuns(subject: Subject): Merging<MergedService> {
+    const { earlier, last } = yield* splitAtImplementations(subject.patches, (written) =>
+      this.#findParent(written, subject),
+    );
     const replaced: MergedService[] = [];
-    for (const run of earlier) replaced.push(this.#mergeRun(run, replaced.at(-1), subject));
-    const service = this.#mergeRun(last, replaced.at(-1), subject);
+    for (const run of earlier) replaced.push(yield* this.#mergeRun(run, replaced.at(-1), subject));
+    const service = yield* this.#mergeRun(last, replaced.at(-1), subject);
     if (replaced.length > 0) service.replaced = replaced;
     return service;
   }
 
-  #mergeRun(run: ImplementationPatches, earlier: MergedService | undefined, subject: Subject): MergedService {
+  *#mergeRun(
+    run: ImplementationPatches,
+    earlier: MergedService | undefined,
+    subject: Subject,
+  ): Merging<MergedService> {
     const [first] = run;
     const { id, caseOf, shared, addedByOverride } = subject;
     const path = pathOf(id, subject);
     const written = extendsOf(run);
-    const parent = written && this.#findParent(written, subject);
+    const parent = written && (yield* this.#findParent(written, subject));
     const bases = [
       shared && keysForCase(shared, first),
       parent && inheritedKeys(parent.settings, first, caseOf !== undefined),
@@ -111,7 +123,7 @@ export class ServiceMerger {
       for (const { tree } of inherited) this.stack.count(tree, path);
       this.#sections.set(service, [...inherited, ...sectionsOf(run)]);
       // Without the defaults: each case has those of its own file, if it is a target.
-      service.cases = this.#mergeCases(id, service, this.stack.merge(bases, own, path));
+      service.cases = yield* this.#mergeCases(id, service, this.stack.merge(bases, own, path));
       const last = run.at(-1)?.keys;
       if (last && !child(last, 'cases') && !service.isBroken && service.cases.size > 0)
         warnOfUnreachedKeys(last, service.cases, path, this.report);
@@ -119,20 +131,26 @@ export class ServiceMerger {
     return service;
   }
 
-  #mergeCases(id: string, select: MergedService, shared: Tree): Map<string, MergedService> {
+  *#mergeCases(id: string, select: MergedService, shared: Tree): Merging<Map<string, MergedService>> {
     const cases = new Map<string, MergedService>();
     for (const [name, patches] of collectCases(id, this.#sections.get(select) ?? [], this.report)) {
       const named = { id: caseId(id, name), caseOf: { id, name } };
       cases.set(
         name,
-        this.#mergeRuns({ ...named, patches, shared, isBroken: select.isBroken, addedByOverride: false }),
+        yield* this.#mergeRuns({
+          ...named,
+          patches,
+          shared,
+          isBroken: select.isBroken,
+          addedByOverride: false,
+        }),
       );
     }
     return cases;
   }
 
   /** The service that an `extends` names. A service may extend one of its own name in an outer namespace. */
-  #findParent(written: Tree, subject: Subject): MergedService | undefined {
+  *#findParent(written: Tree, subject: Subject): Merging<MergedService | undefined> {
     const name = textOf(written)?.normalize();
     if (name === undefined) return undefined;
     const { namespace } = written.at.origin;
@@ -157,20 +175,15 @@ export class ServiceMerger {
             : respell(name, near);
         },
       );
-    } else if (this.#open.includes(id)) {
-      const loop = formatChain([...this.#open.slice(this.#open.indexOf(id)), id]);
+    } else if (this.#open.has(id)) {
+      const open = [...this.#open];
+      const loop = formatChain([...open.slice(open.indexOf(id)), id]);
       const hint =
         'Remove one "extends". To change an earlier layer\'s service, write only the keys that differ.';
       this.report.error('cycle', at, `The services extend each other in a loop: ${loop}`, hint);
     } else {
-      const parent = this.#open.length > LIMITS.dependencyChain ? undefined : this.merge(id, declaration);
-      const length = (this.#chainLengths.get(id) ?? 0) + 1;
-      const heir = subject.caseOf?.id ?? subject.id;
-      this.#chainLengths.set(heir, Math.max(length, this.#chainLengths.get(heir) ?? 0));
-      if (parent && length <= LIMITS.dependencyChain) return parent;
-      const message = `"extends" forms a chain of more than ${LIMITS.dependencyChain} services`;
-      this.report.error('limit', at, message, 'Shorten it.');
-      this.report.throwIfErrors();
+      if (!this.#merged.has(id)) yield { ...declaration, id };
+      return this.#merged.get(id);
     }
     return undefined;
   }
