@@ -9,7 +9,6 @@ import { findRegistered } from '../../targets/registered-targets.js';
 import type { Target } from '../../targets/target.js';
 import type { ServiceNode, Wiring } from '../../wiring/wiring.js';
 import type { Wired } from '../deployment.js';
-import type { DecoratorChecker } from './decorators.js';
 import { usesTopLevelAwait } from './top-level-await.js';
 
 /** How the process that runs the checks imports the project's code. */
@@ -52,7 +51,7 @@ export interface ImportResult {
 /** What a code check is given. */
 export interface ImportedCode extends Wired, ImportResult {
   options: Options;
-  decorators: DecoratorChecker;
+  decorators: { check: (wired: Wired) => void };
 }
 
 /** Imports the targets of each environment for the code checks. It constructs nothing. */

@@ -1,4 +1,4 @@
-import { child, itemsOf, scalarOf, type Tree } from '../../config/tree.js';
+import { child, itemsOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import { HOOK_KEYS } from '../../data/service-keys.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -19,6 +19,7 @@ import { calleeOf, sampleCall } from '../../emit/types/sample-call.js';
 import { access, quote } from '../../emit/types/syntax.js';
 import { TypeWriter } from '../../emit/types/type-writer.js';
 import { findQuestions } from './left-out.js';
+import { isUnsound, uncheckedNodes } from './skipped-services.js';
 import { writeQuestion } from './write-left-out.js';
 import { ExpressionWriter, subjectAt, statesOf, withoutLiteral, type Written } from './write-values.js';
 
@@ -289,20 +290,6 @@ export class CheckWriter {
       if (layer !== node) meets(layer, this.#name('service', layer), label, layer.definition.decorates?.at);
     }
   }
-}
-
-/** The services with `checkTypes: false`, and their inline services. */
-function uncheckedNodes({ wiring, config }: LoadedConfig): Set<ServiceNode> {
-  const isOff = ({ id }: ServiceNode): boolean =>
-    scalarOf(child(config.services.get(id)?.settings, 'checkTypes')) === false;
-  const nodes = new Set(wiring.nodes.filter(isOff));
-  for (const node of nodes) for (const { to } of node.injected) if (to.origin === 'inline') nodes.add(to);
-  return nodes;
-}
-
-/** What is wrong with it has been reported, or stops nothing. */
-function isUnsound({ definition }: ServiceNode): boolean {
-  return definition.isBroken === true || definition.unwired !== undefined;
 }
 
 /** Autowiring passes nothing for a last parameter that is `T | undefined`, where TypeScript wants an `undefined`. */

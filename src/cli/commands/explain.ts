@@ -27,10 +27,12 @@ interface ExplainFlags extends SharedFlags {
 
 export function define(command: Command): void {
   readsConfig(command)
-    .argument('[id]', 'the service')
+    .argument('[id]', 'the id of the service')
     .usage('[options] [file] <id>')
-    .summary('show where each key of a service comes from')
-    .description('Shows one service: the file and line that set each key, what it needs and what needs it.')
+    .summary('show how one service is wired, and why')
+    .description(
+      'Shows the file and line that set each key of a service, what autowiring chose for it, what it depends on, and what depends on it.',
+    )
     .addOption(formatOption('text', 'json'))
     .addOption(revealOption())
     .action(explain);

@@ -26,7 +26,7 @@ async function lock(file: string | undefined, flags: SharedFlags): Promise<void>
   // The config has been read, so it has a file.
   const path = lockPathOf(file, options) as string;
   checkReplaceable(path, 'lock', LOCK_HEADER);
-  if (readOutput(path) === text) return print(`${displayPath(path)} is up to date.`);
-  writeOutput(path, text);
-  print(`Wrote ${displayPath(path)}.`);
+  const isCurrent = readOutput(path) === text;
+  if (!isCurrent) writeOutput(path, text);
+  print(isCurrent ? `${displayPath(path)} is up to date.` : `Wrote ${displayPath(path)}.`);
 }

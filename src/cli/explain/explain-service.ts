@@ -64,8 +64,8 @@ export async function explainService(
   const written = writer.write();
 
   const lookups: Lookup[] = [];
-  const trace = (spot: TracedValue): KeyTrace[] =>
-    traceKeys(spot, loaded).map(({ tree, ...row }) => {
+  const trace = (value: TracedValue): KeyTrace[] =>
+    traceKeys(value, loaded).map(({ tree, ...row }) => {
       lookups.push(...(writer.lookups.get(tree) ?? []));
       return row;
     });
@@ -73,7 +73,7 @@ export async function explainService(
   const data = service.cases
     ? printedServices(loaded, written.services)[id]
     : shortest(service, written.services[id] ?? {});
-  const keys = serviceSpots(id, service, data).flatMap(trace);
+  const keys = valuesOfService(id, service, data).flatMap(trace);
 
   const params = new Map<string, KeyTrace>();
   const followed = new Set<Tree>();
@@ -114,15 +114,15 @@ export async function explainService(
   };
 }
 
-/** The spots of a service, or of a `select` and its cases. `data` is what `config` prints for it. */
-function serviceSpots(id: string, service: MergedService, data: unknown, label = ''): TracedValue[] {
+/** The values to trace for a service, or for a `select` and its cases. `data` is what `config` prints for it. */
+function valuesOfService(id: string, service: MergedService, data: unknown, label = ''): TracedValue[] {
   const { settings, caseOf, cases = [] } = service;
   const keys = ['services', ...(caseOf ? `${caseOf.id}.cases.${caseOf.name}` : id).split('.')];
-  // An alias is written as its reference alone, and layers know it by that spot.
+  // An alias is written as `id: '@other'`, so its value is traced under the id, with no key below it.
   const alias = typeof data === 'string' ? child(settings, 'value') : undefined;
   if (alias) return [{ tree: alias, data, label: label || 'alias', keys }];
   const ofCases = [...cases].flatMap(([name, one]) =>
-    serviceSpots(id, one, (data as { cases: PlainObject }).cases[name], `cases.${name}`),
+    valuesOfService(id, one, (data as { cases: PlainObject }).cases[name], `cases.${name}`),
   );
   return [{ tree: settings, data, label, keys }, ...ofCases];
 }

@@ -18,7 +18,7 @@ export interface KeyTrace {
   overrides: string[];
 }
 
-/** A position in the merged config. */
+/** A value of the merged config, with the keys that lead to it. */
 export interface TracedValue {
   tree: Tree;
   /** What the writer made of `tree`. */
@@ -37,16 +37,16 @@ export function sourceOf(tree: Tree): string {
   return tree.at.origin.isData ? '--set' : '--options';
 }
 
-/** Each value at or under `position`, with its tree. */
+/** Each value at or under `traced`, with its tree. */
 export function traceKeys(
-  position: TracedValue,
+  traced: TracedValue,
   loaded: Pick<LoadedConfig, 'layers' | 'config' | 'reasons'>,
 ): (KeyTrace & { tree: Tree })[] {
-  const { tree, data, label, keys } = position;
+  const { tree, data, label, keys } = traced;
   // A parameter that is left out is told of with the reasons.
   if (loaded.reasons.has(tree) && tree.kind === 'scalar' && tree.value === undefined) return [];
   if (keys.at(-2) === 'tags' && typeof data === 'string' && isInternalTag(data)) return [];
-  const why = whyAutowired(tree, loaded.reasons) ?? (isDefault(tree) ? 'from defaults' : position.why);
+  const why = whyAutowired(tree, loaded.reasons) ?? (isDefault(tree) ? 'from defaults' : traced.why);
   const children = childrenOf(tree, data);
   if (children.length === 0) {
     return [
@@ -55,7 +55,7 @@ export function traceKeys(
         value: data,
         source: sourceOf(tree),
         why,
-        overrides: overridden(position, loaded),
+        overrides: overridden(traced, loaded),
         tree,
       },
     ];

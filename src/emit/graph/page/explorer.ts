@@ -65,7 +65,10 @@ export class Explorer {
   /** Selects a service and brings it into view. If the focus leaves it out, the focus moves to it. */
   goTo(id: string): void {
     if (!this.#drawing.boxOf(id)) {
-      if (!this.#view.uncover(id)) return this.focus(id);
+      if (!this.#view.uncover(id)) {
+        this.focus(id);
+        return;
+      }
       this.#draw();
     }
     this.select(id);
