@@ -7,7 +7,7 @@ import { Hono } from 'hono';
 import Koa from 'koa';
 import { describe, expect, it } from 'vitest';
 import { failScopeOnError, fastifyScopes, scopePerContext, scopePerRequest } from 'wirefile/http';
-import { captureWarnings } from '../support/config.js';
+import { captureWarnings, containerOfFiles } from '../support/config.js';
 import { deferred, wire } from '../support/services.js';
 import { send, sendHttp2, serve } from './loopback.js';
 import { COMMITTED, refuse, ROLLED_BACK, SERVERS, transactions } from './transactions.js';
@@ -30,6 +30,34 @@ describe('failScopeOnError', () => {
       headers: { error: 'SyntaxError' },
     });
     await logs(ROLLED_BACK);
+  });
+
+  it.each([
+    ["is given a module's container", (_, ofModule) => [[], ofModule]],
+    ['follows a second scope of the request', (container) => [[scopePerRequest(container)], container]],
+  ])('rolls back when it %s', async (_, arrange) => {
+    const log = [];
+    const begin = () => ({ commit: () => log.push('commit'), rollback: () => log.push('rollback') });
+    const files = {
+      'services.yaml': `imports: [./billing.yaml]
+services:
+  tx: { target: begin, scope: request, onSuccess: commit, onFailure: rollback }`,
+      'billing.yaml': `module: billing
+exports: [parts]
+services:
+  parts: { value: ['@container'] }`,
+    };
+    const container = await containerOfFiles(files, { targets: { begin } });
+    const [more, given] = arrange(container, ...container.get('billing.parts'));
+    const app = express().use(
+      scopePerRequest(container),
+      (_req, _res, next) => (container.get('tx'), next()),
+    );
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express counts the parameters
+    app.use(...more, fail, failScopeOnError(given), (_error, _req, res, _next) => res.redirect('/form'));
+    expect(await send((await serve(app)).url).answer).toMatchObject({ status: 302 });
+    await container.dispose();
+    expect(log).toEqual(['rollback']);
   });
 
   it('passes on an error that came before the scope opened', async () => {

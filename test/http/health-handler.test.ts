@@ -1,3 +1,4 @@
+import fastify from 'fastify';
 import { expect, it, onTestFinished } from 'vitest';
 import { healthHandler, HttpServer } from 'wirefile/http';
 import { wire } from '../support/services.js';
@@ -42,4 +43,12 @@ it('answers 200, then 503 with no error text, and 503 through the drain delay', 
 
 it('refuses what is not a container', () => {
   expect(() => healthHandler(wire({}))).toThrow("pass it '@container'");
+});
+
+it("says what to write when it is given Fastify's reply", async () => {
+  const ready = healthHandler(await wire({}));
+  const app = fastify().get('/wrong', ready);
+  app.get('/right', (request, reply) => ready(request.raw, reply.hijack().raw));
+  expect((await app.inject('/wrong')).json().message).toContain('(request.raw, reply.hijack().raw)');
+  expect((await app.inject('/right')).json()).toMatchObject({ ok: false, state: 'created' });
 });

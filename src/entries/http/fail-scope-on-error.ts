@@ -17,9 +17,11 @@ export type ScopeErrorHandler = (
 export function failScopeOnError<Services>(container: Container<Services>): ScopeErrorHandler {
   checkContainer('failScopeOnError', container);
   return (error, _req, res, next) => {
-    const exchange = exchangesOf(res)?.get(container);
-    // A handler that has given its whole answer keeps it, as in plain Express.
-    if (!exchange?.held?.isAnswered) exchange?.fail(error);
+    // The request has failed in each of its scopes, whichever container or module opened them.
+    for (const exchange of exchangesOf(res)) {
+      // A handler that has given its whole answer keeps it, as in plain Express.
+      if (!exchange.held?.isAnswered) exchange.fail(error);
+    }
     next(error);
   };
 }

@@ -42,23 +42,21 @@ export function fastifyScopes(
   values?: Supply,
   options: ScopeOptions = {},
 ): ScopePlugin {
-  const openScope = scopeMiddleware('fastifyScopes', container, values, options);
-  const exchangeOf = (reply: Reply): NodeExchange | undefined => exchangesOf(reply.raw)?.get(container);
+  const openScope = scopeMiddleware('fastifyScopes', container, values, options, (reply, error) =>
+    sendFailure(reply as Reply, error),
+  );
 
   const onRequest = (request: object, reply: Reply, done: (error?: Error) => void): void => {
-    openScope(request, reply, (error) => {
-      const held = exchangeOf(reply)?.held;
-      if (held) held.answerFailure = (failure) => sendFailure(reply, failure);
-      done(error);
-    });
+    openScope(request, reply, (error) => void done(error));
   };
   const onError: Hook = (_request, reply, error, done) => {
-    exchangeOf(reply)?.fail(error);
+    for (const exchange of exchangesOf(reply.raw)) exchange.fail(error);
     done();
   };
   // Over HTTP/2, Fastify writes a large body in parts, and waits for the client after each.
   const onSend: Hook = (_request, reply, payload, done) => {
-    if (typeof payload === 'string' || payload instanceof Uint8Array) exchangeOf(reply)?.held?.expectEnd();
+    if (typeof payload === 'string' || payload instanceof Uint8Array)
+      for (const { held } of exchangesOf(reply.raw)) held?.expectEnd();
     done();
   };
 
@@ -96,8 +94,7 @@ function followHandlers(): void {
   const follow = (event: string, tell: (exchange: NodeExchange, error: unknown) => void): void =>
     subscribe(`tracing:fastify.request.handler:${event}`, (message) => {
       const { reply, error } = message as { reply: Reply; error?: unknown };
-      for (const exchange of exchangesOf(reply.raw)?.values() ?? [])
-        if (exchange.held?.answerFailure) tell(exchange, error);
+      for (const exchange of exchangesOf(reply.raw)) if (exchange.held?.answerFailure) tell(exchange, error);
     });
   follow('error', (exchange, error) => exchange.fail(error));
   follow('asyncStart', (exchange) => exchange.noteHandled());

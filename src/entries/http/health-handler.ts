@@ -21,6 +21,7 @@ export function healthHandler(
     throw new WirefileError('bad-value', message);
   }
   return async (_request, response) => {
+    if (typeof response.writeHead !== 'function') throw notAResponse();
     const health = await container.health();
     // Something else, such as a time-out middleware, may have answered meanwhile.
     if (response.headersSent) return;
@@ -35,4 +36,11 @@ export function healthHandler(
     });
     response.end(body);
   };
+}
+
+function notAResponse(): WirefileError {
+  const message =
+    "The function from healthHandler() takes Node's own request and response. In Fastify, call it with " +
+    '(request.raw, reply.hijack().raw). In Koa and Hono, call container.health() in your route.';
+  return new WirefileError('bad-value', message);
 }

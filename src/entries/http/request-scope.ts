@@ -112,7 +112,7 @@ export function reportLostHandler({ method }: IncomingMessage): void {
 /** Warns of a client that has stopped reading a streamed response. Gives the error to fail its scope with. */
 export function stalledClient(): Error {
   const message =
-    `A client read nothing of a streamed response for ${PATIENCE / 1000} s, so its transaction is rolled back. ` +
+    `A client read nothing of a streamed response, or less than one chunk, for ${PATIENCE / 1000} s. Its transaction is rolled back. ` +
     'To serve slow clients, do the work in container.runInScope(), and stream the result after it.';
   const error = new WirefileError('timeout', message);
   warnOfError(error);

@@ -50,20 +50,27 @@ export function scopePerRequest(
 const EXCHANGES = Symbol('exchanges');
 
 interface WithExchanges {
-  [EXCHANGES]?: Map<object, NodeExchange>;
+  [EXCHANGES]?: NodeExchange[];
 }
 
-/** The exchanges that follow one of Node's responses, by container. Error handlers need not run in the request's scope. */
-export function exchangesOf(response: object): ReadonlyMap<object, NodeExchange> | undefined {
-  return (response as WithExchanges)[EXCHANGES];
+/**
+ * The exchanges that follow one of Node's responses. There is one for each scope of the request, and a sub-app may
+ * have opened a scope of its own. They are kept on the response because an error handler may run outside those scopes.
+ */
+export function exchangesOf(response: object): readonly NodeExchange[] {
+  return (response as WithExchanges)[EXCHANGES] ?? [];
 }
 
-/** What `scopePerRequest` gives. `name` is the function that the app called, for messages. */
+/**
+ * What `scopePerRequest` gives. `name` is the function that the app called, for messages. `answerFailure` answers a
+ * request whose commit has failed, in place of the plain 500.
+ */
 export function scopeMiddleware(
   name: 'scopePerRequest' | 'fastifyScopes',
   container: Container,
   values: Supply | undefined,
   options: ScopeOptions,
+  answerFailure?: (res: object, error: unknown) => void,
 ): ScopeHandler {
   const open = scopeOpener(name, container, values);
   checkOptions(options, { waitForHandler: DURATION });
@@ -83,7 +90,10 @@ export function scopeMiddleware(
     }
     const [request, response] = [rawOf(req) as IncomingMessage, rawOf(res) as ServerResponse];
     const exchange = new NodeExchange(scope, request, response, waitForHandler);
-    if (exchange.held) ((response as WithExchanges)[EXCHANGES] ??= new Map()).set(container, exchange);
+    if (exchange.held) {
+      ((response as WithExchanges)[EXCHANGES] ??= []).push(exchange);
+      if (answerFailure) exchange.held.answerFailure = (error) => answerFailure(res, error);
+    }
     return exchange.run(next);
   };
 }
