@@ -55,6 +55,8 @@ export class Secrets {
       const text = String(value).trim();
       if (text !== '') this.#texts.add(text);
       for (const [, , password = ''] of text.matchAll(URL_PASSWORD)) this.#texts.add(password);
+    } else if (value instanceof URL) {
+      this.add(value.href);
     } else if ((Array.isArray(value) || isPlainObject(value)) && !seen.has(value)) {
       seen.add(value);
       for (const item of Object.values(value)) this.add(item, seen);

@@ -55,6 +55,12 @@ it.each([
   ['', '{ tenant: { key: tenantid, max: 1 } }', 'unknown-service', /Did you mean "tenantId"/],
   ['', "{ tenant: { key: '@tenantId', max: 1 } }", 'schema', /without "@"/],
   ['one: { value: 1 }', '{ tenant: { key: one, max: 1 } }', 'bad-value', /must be a request service/],
+  [
+    "lower: { target: echo, decorates: tenantId, args: ['@inner'], scope: transient }; a: { value: 1, scope: tenant }",
+    undefined,
+    'bad-value',
+    /"lower" decorates the key of a named scope/,
+  ],
   ['', '{ tenant: { key: tenantId, max: 0 } }', 'schema', /at least 1/],
   ['', '{ tenant: { key: tenantId, idle: soon } }', 'schema', /a duration/],
   ['', '{ tenant: { key: tenantId, max: 1, maxage: 1m } }', 'schema', /Did you mean "maxAge"/],
@@ -109,6 +115,40 @@ it('makes a plan of version 3, and keeps the key of a service that "only" names'
   const { config: file } = project({ 'services.yaml': config('a: { value: 1, scope: tenant }') });
   expect((await loadPlan(file, { targets })).version).toBe(3);
   expect((await createContainer(file, { targets, only: ['a'] })).ids).toEqual(['tenantId', 'a']);
+});
+
+it.each([
+  ["a: { value: ['@db'], scope: tenant }", [['t']]],
+  ["a: '@db'", ['t']],
+  ["a: { value: ['@tenantId'], scope: transient }", ['t']],
+])('starts under "only" without building %s, which needs a scope', async (services, expected) => {
+  const container = await containerOf(config(services), { targets, only: ['a'] });
+  await container.start();
+  expect(await container.runInScope({ tenantId: 't' }, (scope) => scope.get('a'))).toEqual(expected);
+});
+
+it('fills an optional parameter with a service of a named scope only where it would not be captive', async () => {
+  const { config: file } = project({
+    'parts.ts': `
+      export class Cache { constructor(readonly tenant: string) {} }
+      export class User { constructor(readonly cache?: Cache | null) {} }`,
+    'services.yaml': `
+      scopes: { tenant: { key: tenantId, max: 9 }, credentials: {} }
+      defaults: { autowire: true }
+      services:
+        header: { provided: true, scope: request }
+        tenantId: { target: global#String, kind: factory, autowire: false, args: ['@header'], scope: request }
+        cache: { target: ./parts.ts#Cache, args: ['@tenantId'], scope: tenant }
+        sibling: { target: ./parts.ts#User, scope: tenant }
+        perRequest: { target: ./parts.ts#User, scope: request }
+        single: { target: ./parts.ts#User }
+        other: { target: ./parts.ts#User, scope: credentials }`,
+  });
+  const warnings = captureWarnings();
+  const { services } = await loadPlan(file);
+  const getCache = services.filter(({ args }) => args?.[0]?.id === 'cache').map(({ id }) => id);
+  expect(getCache).toEqual(['sibling', 'perRequest']);
+  expect(warnings.join('\n').match(/"cache" exists only in the scope "tenant"/g)).toHaveLength(2);
 });
 
 it.each([

@@ -112,6 +112,12 @@ describe.each([
       expect(container.get('web')).toBe('80');
     });
 
+    it('says why a default of the schema then does not apply', async () => {
+      expect(await diagnosticsOf(config, options({}, { values: { db: 'fake' } }))).toMatchObject([
+        { message: expect.stringContaining('PORT'), hint: expect.stringContaining('refuses "DB_URL"') },
+      ]);
+    });
+
     it('does the same under "only", also in a plan that was trimmed', async () => {
       const given = options({ PORT: '80' });
       const trimmed = await loadPlan(config, { ...given, only: ['web'] });
@@ -199,6 +205,28 @@ describe('an envSchema', () => {
     const diagnostics = await diagnosticsOf(READS_A, using(Env));
     expect(diagnostics).toMatchObject([{ code: 'bad-value', message: expect.stringContaining(problem) }]);
     expect(JSON.stringify(diagnostics)).not.toMatch(/hunter2/i);
+  });
+
+  it('does not show the part of a long value that JSON.parse quotes', async () => {
+    const Env = z.object({ A: z.string().transform((text) => JSON.parse(text)) });
+    const value = '{ "user": "someone", "password": hunter2, "host": "db.example.com" }';
+    const diagnostics = await diagnosticsOf(READS_A, using(Env, value));
+    expect(diagnostics).toMatchObject([{ message: 'Env threw: The value is not valid JSON' }]);
+  });
+
+  it('shows a path that starts with the value of PWD', async () => {
+    const file = `${process.cwd()}/settings.json`;
+    const Env = schemaThat(() => ({ issues: [{ message: `${file} is gone` }] }));
+    const diagnostics = await diagnosticsOf(READS_A, { targets: { Env }, envVars: { PWD: process.cwd() } });
+    expect(diagnostics).toMatchObject([{ message: expect.stringContaining(file) }]);
+  });
+
+  it('keeps a URL that it makes secret', async () => {
+    const Env = z.object({ A: z.string() }).transform(({ A }) => ({ url: new URL(A) }));
+    const target = (url) => Promise.reject(new Error(`${url} refused ${url.password}`));
+    const config = configOf({ it: { target, args: ['${env:url}'] } });
+    const container = await createContainer(config, using(Env, 'https://app:hunter2@db.test/?key=abc'));
+    await expect(container.getAsync('it')).rejects.toThrow('could not be built: *** refused ***');
   });
 });
 

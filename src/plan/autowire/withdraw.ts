@@ -11,6 +11,10 @@ import { findId } from './references.js';
 export function whyUnusable(config: MergedConfig, value: Tree, { service, ids }: Reason): string | undefined {
   const owner = config.services.get(service);
   const scope = (id: string): string => scopeOf(config.services.get(id)?.settings ?? value);
+  const own = scope(service);
+  // A service of a named scope may hold that scope's key, whatever the key itself needs.
+  const written = child(config.scopes.get(own), 'key');
+  const key = written && findId(config, textOf(written) ?? '', written);
   const isLazy = referencesIn(config, value, false).length === 0;
   for (const id of ids) {
     const broken = reachedFrom(config, id, true).find((one) => config.services.get(one)?.unwired);
@@ -18,9 +22,12 @@ export function whyUnusable(config: MergedConfig, value: Tree, { service, ids }:
     const needed = isLazy ? [] : reachedFrom(config, id, false);
     if (needed.includes(owner?.caseOf?.id ?? service))
       return `"${id}" needs "${service}", which would be a cycle`;
-    const scoped = needed.find((one) => scope(one) === 'request');
-    if (scoped !== undefined && scope(service) !== 'request')
-      return `"${scoped}" exists only in a request scope`;
+    if (isLazy || own === 'request') continue;
+    const held = key === undefined ? needed : reachedFrom(config, id, false, key);
+    const captive = held.find((one) => !['singleton', 'transient', own].includes(scope(one)));
+    if (captive === undefined) continue;
+    const where = scope(captive) === 'request' ? 'a request scope' : `the scope "${scope(captive)}"`;
+    return `"${captive}" exists only in ${where}`;
   }
   return undefined;
 }
@@ -31,16 +38,17 @@ export function withdraw(value: Tree, reason: Reason): void {
   Object.assign(reason, { step: 'withdrawn', ids: [] });
 }
 
-/** The service `start`, and all that it needs. */
-function reachedFrom(config: MergedConfig, start: string, takesLazy: boolean): string[] {
+/** The service `start`, and all that it needs. `skipped` is left out, with the services that only it needs. */
+function reachedFrom(config: MergedConfig, start: string, takesLazy: boolean, skipped?: string): string[] {
   const reached = new Set([start]);
   for (const id of reached) {
+    if (id === skipped) continue;
     const { settings, cases } = config.services.get(id) ?? {};
     const trees = [settings, ...[...(cases?.values() ?? [])].map((one) => one.settings)];
     for (const tree of trees)
       for (const other of tree ? referencesIn(config, tree, takesLazy) : []) reached.add(other);
   }
-  return [...reached];
+  return [...reached].filter((id) => id !== skipped);
 }
 
 function referencesIn(config: MergedConfig, settings: Tree, takesLazy: boolean): string[] {

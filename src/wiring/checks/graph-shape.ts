@@ -47,7 +47,8 @@ export function checkGraphShape(
       for (const edge of edgesOf(node)) {
         longest = Math.max(longest, chainLengths.get(edge.to) ?? 0);
         if (isBroken || !needsScope(edge)) continue;
-        if (outlivesRequests(node)) checkCaptive(node, edge);
+        if (edge.kind === 'scopeKey') checkKeyDecorator(edge, reportOn(node));
+        else if (outlivesRequests(node)) checkCaptive(node, edge);
         else if (edge.kind === 'outsideScope') reportScopedStandIn(node, edge, reportOn(node));
         else if (scope === 'transient') scopedTransients.add(node);
       }
@@ -110,6 +111,14 @@ function thirdServiceHint({ definition, origin }: ServiceNode, edge: Edge | unde
   if (!edge || !call || origin !== 'declared') return undefined;
   const third = `{ target: '@${nameOf(definition)}#${call.method}', args: ['@${edge.to.id}'], eager: true }`;
   return ` Or move the call to a third service, which start() builds: ${third}.`;
+}
+
+/** A decorator of a scope's key takes the key's place, so it must be a request service too. */
+function checkKeyDecorator({ to: { definition }, at }: Edge, report: Report): void {
+  if (!definition.decorates || definition.scope !== 'transient') return;
+  const name = nameOf(definition);
+  const message = `"${name}" decorates the key of a named scope, so it must be a request service`;
+  report.error('bad-value', at, message, `Give "${name}" "scope: request".`);
 }
 
 function reportScopedStandIn({ definition }: ServiceNode, { to, at }: Edge, report: Report): void {

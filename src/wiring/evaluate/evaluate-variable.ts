@@ -1,7 +1,7 @@
 import type { Advice } from '../../errors/advice.js';
 import type { DiagnosticCode } from '../../errors/diagnostic.js';
 import type { Hint } from '../../errors/report.js';
-import { suggestSpelling } from '../../errors/suggest.js';
+import { quoteList, suggestSpelling } from '../../errors/suggest.js';
 import type { Evaluated } from '../../plan/plan.js';
 import { isScalar, type Lookup, type Template } from '../../plan/value.js';
 import { CASTERS } from './casts.js';
@@ -35,8 +35,7 @@ export function evaluateVariable(
   const set = reading.text;
   if (optional && !set) return undefined;
   if (set === undefined && !fallback) {
-    const otherwise = `Set it, or give a default: \${env:${name}:-default}.`;
-    const hint = (): Advice => suggestSpelling(name, Object.keys(outside.envVars), otherwise);
+    const hint = (): Advice => hintForUnset(lookup, outside);
     return steps.fail('missing-env', `The environment variable ${name} is not set`, hint);
   }
   const usesDefault = fallback && !set;
@@ -55,6 +54,14 @@ export function evaluateVariable(
   steps.checkSize({ kind: 'literal', value });
   outside.secrets.add(value);
   return { kind: 'literal', value, secret: true };
+}
+
+function hintForUnset({ name, envSchema }: Lookup & { kind: 'env' }, outside: OutsideValues): Advice {
+  const excused = envSchema === undefined ? undefined : outside.excusedVariables[envSchema];
+  const otherwise = excused
+    ? `Set it. The defaults of the "envSchema" do not apply while it refuses ${quoteList(excused)}. To get them, give each of those a valid value, even a dummy one.`
+    : `Set it, or give a default: \${env:${name}:-default}.`;
+  return suggestSpelling(name, Object.keys(outside.envVars), otherwise);
 }
 
 /** A variable is text, to which a default and a cast still apply, unless an `envSchema` has made another value of it. */

@@ -26,6 +26,8 @@ export type Answer =
 export class OutsideValues {
   /** What each `envSchema` gave, once they have run. One that has failed, or may not run, has no output. */
   readonly schemaOutputs: (object | undefined)[] = [];
+  /** For an `envSchema` whose issues were all dropped under `only` or `values`: the variables that they were about. */
+  readonly excusedVariables: (readonly string[] | undefined)[] = [];
   /** The variables whose values have been asked for. */
   readonly variablesRead = new Set<string>();
   readonly #answers = new Map<string, Answer>();

@@ -59,6 +59,7 @@ export function* applyEnvSchemas(
       outputs[index] = undefined;
       reportIssue(issue, (name === undefined ? undefined : places.get(name)) ?? at, envVars, report);
     }
+    outside.excusedVariables[index] = [...new Set(issues.flatMap((issue) => variableOf(issue) ?? []))];
   }
 }
 
@@ -113,7 +114,7 @@ function* importSchema(
     const [reason = '', ...advice] = withoutValues(registry.explain(target, thrown), envVars).split('\n');
     const hint =
       advice.join('\n').trim() ||
-      'Mend the module. It should only declare the schema, and leave parsing to wirefile.';
+      'Correct the module. It should only declare the schema, and leave parsing to wirefile.';
     report.error('unknown-target', at, `${target.text} could not be imported: ${reason}`, hint);
   };
   try {
