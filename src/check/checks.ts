@@ -15,6 +15,7 @@ import { warnOfUnusedBinds } from './config/default-binds.js';
 import { warnOfMissingArguments } from './config/missing-arguments.js';
 import { warnOfNearMisses, warnOfUnusedMembers } from './config/near-misses.js';
 import { warnOfIgnoredDecorators } from './config/parameter-decorators.js';
+import { warnOfStaleSecrets } from './config/stale-secrets.js';
 import {
   warnOfBaseClasses,
   warnOfBlankObjects,
@@ -39,6 +40,7 @@ export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
   warnOfLostTags,
   warnOfDoubledDecorators,
   warnOfUnusedExcludes,
+  warnOfStaleSecrets,
 ];
 
 /** Each looks at all the environments together, so none of them runs under `--env`. */

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
 import { startEditor } from '../lsp/editor.js';
+import { check } from './check-json.js';
 import { runCli } from '../support/cli.js';
 import { compiled } from '../support/compiled.js';
 import { project } from '../support/project.js';
@@ -74,4 +75,31 @@ it('offers named scopes in the editor, and renames the service that is a key', a
   expect(await labelsAt('key: |tenantId')).toContain('orgId');
   editor.apply(await editor.ask('rename', 'services.yaml', 'key: ten|antId', { newName: 'account' }));
   expect(editor.textOf('services.yaml')).toBe(FILES['services.yaml'].replaceAll('tenantId', 'account'));
+});
+
+it('warns of a secret that a singleton value keeps from rotating, until its scope is written', async () => {
+  const app = project({
+    password: 'first-secret',
+    'services.yaml': `
+      scopes: { credentials: {}, tenant: { key: tenantId, max: 9 } }
+      params: { password: '\${file:./password}' }
+      services:
+        tenantId: { provided: true, scope: request }
+        stale: { value: { password: '\${password}' } }
+        staleUrl: { value: 'postgres://app:\${file:./password}@db' }
+        fixed: { value: '\${password}', scope: singleton }
+        fresh: { value: '\${password}', scope: credentials }
+        noSecret: { value: ['\${self:id}', '\${env:HOST:-db}'] }
+        forTenants: { value: '\${password}' }
+        pool: { value: ['@stale', '@staleUrl', '@fixed', '@fresh', '@noSecret'], scope: credentials }
+        client: { value: ['@stale'], scope: credentials }
+        tenantDb: { value: ['@forTenants'], scope: tenant }`,
+  });
+  const { diagnostics } = await check(app);
+  expect(diagnostics.map(({ severity, message }) => `${severity}: ${message}`)).toEqual([
+    expect.stringMatching(
+      /^warning: "pool" gets "stale", a singleton .* a new "credentials" set gets the old value/,
+    ),
+    expect.stringMatching(/^warning: "pool" gets "staleUrl"/),
+  ]);
 });

@@ -75,7 +75,7 @@ export class SetCache {
     for (const disposal of this.#open.values()) await disposal;
   }
 
-  /** Restarting the timer would cost a third of a small request. So a request only notes the time. */
+  /** Restarting the timer would cost a third of a small request. So a request notes the time, and the timer checks it. */
   #becomeIdle(set: ScopeSet, idle: number): void {
     set.lastUsedAt = Date.now();
     if (!set.idleTimer) this.#waitForIdle(set, idle, idle);
@@ -87,6 +87,7 @@ export class SetCache {
       set.idleTimer = undefined;
       // If a request is using the set, its end starts the timer again.
       if (set.users > 0) return;
+      // If the set was used after this timer started, it still has that much longer to wait.
       const later = Math.min(set.lastUsedAt - lastUsedAt, idle);
       if (later > 0) this.#waitForIdle(set, idle, later);
       else this.#retire(set);
@@ -106,7 +107,7 @@ export class SetCache {
     if (set.users === 0) this.#dispose(set);
   }
 
-  /** It begins after the current tick, so that no `dispose` hook runs inside `evict` or another request's `get`. */
+  /** The disposal begins in a microtask, so that no `dispose` hook runs inside `evict` or another request's `get`. */
   #dispose(set: ScopeSet): void {
     const dispose = async (): Promise<void> => {
       await this.shared.disposer.end(set, this.#errors);

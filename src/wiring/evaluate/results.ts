@@ -21,12 +21,12 @@ export class Results {
     return result;
   }
 
-  /** The id of the current service, for a result that does not depend on it. */
+  /** The id of the current service. Unlike {@link readSelf}, this leaves the running evaluation shared between services. */
   get self(): string | undefined {
     return this.#self;
   }
 
-  /** The id of the current service, if there is one. */
+  /** The id of the current service, for `${self:id}`. The running evaluation is then kept for this service alone. */
   readSelf(): string | undefined {
     this.#selfReads++;
     return this.#self;

@@ -45,7 +45,7 @@ export function* applyEnvSchemas(
   }
   if (failed.length === 0) return;
 
-  // So far, a failed schema's output is empty, which has its variables read as if there were no schema.
+  // A failed schema's output is still empty here, so the rehearsal reads its variables as if there were no schema.
   const leftOut = variablesReadBy(rehearse ? yield* rehearse() : [], plan);
   const isExcused = (name: string | undefined): boolean =>
     name !== undefined &&
@@ -63,7 +63,7 @@ export function* applyEnvSchemas(
   }
 }
 
-/** Gives `undefined` if the schema is beyond use, once it has reported why. */
+/** If the schema cannot be imported or run, this reports why and gives `undefined`. */
 function* validate(
   { target, at }: EnvSchema,
   envVars: EnvVars,
