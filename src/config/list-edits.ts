@@ -1,10 +1,14 @@
 // The edits that change some items of a list: `$append`, with or without a position, and `$remove: [ … ]`.
 import { isDeepStrictEqual } from 'node:util';
-import type { Advice } from '../errors/advice.js';
+import type { ModuleOutline } from '../data/modules.js';
 import { enclosingNamespaces, qualify } from '../data/namespaces.js';
+import type { Advice } from '../errors/advice.js';
+import { reportPrivate } from '../errors/private-service.js';
+import type { Report } from '../errors/report.js';
 import { suggestSpelling } from '../errors/suggest.js';
 import { editOf, isListEdit } from './edits.js';
-import { child, entriesOf, itemsOf, textOf, type Tree } from './tree.js';
+import { child, entriesOf, itemsOf, placeOf, textOf, type Tree } from './tree.js';
+import { walkTree } from './walk-tree.js';
 
 /** Reports an edit that cannot be made, at the item that it names. */
 export type RefuseEdit = (item: Tree, message: string, hint: Advice) => void;
@@ -22,6 +26,16 @@ export function editItems(
     return items.filter((_, index) => !gone.has(index));
   }
   return items.toSpliced(insertionIndex(items, edit, refuse), 0, ...added);
+}
+
+/** An edit names its items by references, so it cannot name a private service of another module. */
+export function checkNamedItems(edit: Tree, path: string, report: Report): void {
+  const named = child(edit, '$remove') ?? child(edit, 'before') ?? child(edit, 'after');
+  if (!named) return;
+  walkTree(named, (tree) => {
+    const hidden = privateOf(tree);
+    if (hidden) reportPrivate(hidden.id, hidden.module, placeOf(tree.at, path), report);
+  });
 }
 
 /** For each of the positional arguments `written`, the earlier list that it edits, if it edits one. */
@@ -47,9 +61,8 @@ function insertionIndex(items: readonly Tree[], edit: Tree, refuse: RefuseEdit):
 
 /** The indexes of the items that `wanted` names. If there are none, that is reported. */
 function find(items: readonly Tree[], wanted: Tree, key: string, refuse: RefuseEdit): number[] {
-  const distances = items.map((item) => Math.min(distance(wanted, item), distanceByName(wanted, item)));
-  const nearest = distances.reduce((a, b) => Math.min(a, b), Infinity);
-  if (nearest < Infinity) return distances.flatMap((one, index) => (one === nearest ? index : []));
+  const indexes = items.flatMap((item, index) => (names(wanted, item) ? index : []));
+  if (indexes.length > 0) return indexes;
 
   const otherwise = 'Write the item as the list has it, and import the file that adds it before this one.';
   const references = items.flatMap((item) => meaningsOf(item)?.[0] ?? []);
@@ -64,40 +77,52 @@ function describe(item: Tree): string {
 }
 
 /** Text also names a mapping that has it as its `name`, such as the tag `{ name: job, order: 1 }`. */
-function distanceByName(wanted: Tree, item: Tree): number {
+function names(wanted: Tree, item: Tree): boolean {
   const name = wanted.kind === 'scalar' ? child(item, 'name') : undefined;
-  return name ? distance(wanted, name) : Infinity;
+  return isSame(wanted, name ?? item);
 }
 
-/**
- * Zero for equal values, and `Infinity` for different ones. Two references from different namespaces are equal if
- * they can mean one service, and their distance is how far outwards they must look for it.
- */
-function distance(a: Tree, b: Tree): number {
+/** Two references are the same if they mean one service, however each file writes its id. */
+function isSame(a: Tree, b: Tree): boolean {
   if (a.kind === 'scalar' && b.kind === 'scalar') {
     const [ours, theirs] = [meaningsOf(a), meaningsOf(b)];
-    if (!ours || !theirs) return isDeepStrictEqual(a.value, b.value) ? 0 : Infinity;
-    const index = ours.findIndex((meaning) => theirs.includes(meaning));
-    return index === -1 ? Infinity : index + theirs.indexOf(ours[index] as string);
+    return ours && theirs ? ours.some((one) => theirs.includes(one)) : isDeepStrictEqual(a.value, b.value);
   }
   const [ours, theirs] = [childrenOf(a), childrenOf(b)];
-  if (a.kind !== b.kind || ours.size !== theirs.size) return Infinity;
-  let sum = 0;
-  for (const [key, item] of ours) {
-    const other = theirs.get(key);
-    sum += other ? distance(item, other) : Infinity;
-  }
-  return sum;
+  if (a.kind !== b.kind || ours.size !== theirs.size) return false;
+  return [...ours].every(([key, item]) => theirs.has(key) && isSame(item, theirs.get(key) as Tree));
 }
 
 function childrenOf(tree: Tree): ReadonlyMap<string | number, Tree> {
   return tree.kind === 'list' ? new Map(tree.items.entries()) : entriesOf(tree);
 }
 
-/** What a reference may mean when it is written in full, nearest first. Other values give `undefined`. */
+/**
+ * A reference, written with its full id. If its service is not declared, perhaps because a layer has removed it, the
+ * reference may mean any id that it would be looked up as. Other values give `undefined`.
+ */
 function meaningsOf(tree: Tree): string[] | undefined {
-  const { isData, namespace } = tree.at.origin;
-  const [, mark = '', name] = /^(@\??)([^@].*)$/.exec(textOf(tree) ?? '') ?? [];
-  if (isData || name === undefined) return undefined;
-  return enclosingNamespaces(namespace).map((enclosing) => mark + qualify(enclosing, name.normalize()));
+  const reference = referenceIn(tree);
+  if (!reference) return undefined;
+  const { mark, name, member } = reference;
+  const { namespace, services } = tree.at.origin;
+  const id = services && (services.modules.find(name, namespace, services.has)[0] ?? privateOf(tree)?.id);
+  const ids = id === undefined ? enclosingNamespaces(namespace).map((one) => qualify(one, name)) : [id];
+  return ids.map((one) => mark + one + member);
+}
+
+/** The private service of another module that a reference names, if it names no visible one. */
+function privateOf(tree: Tree): { id: string; module: ModuleOutline } | undefined {
+  const name = referenceIn(tree)?.name;
+  const { namespace, services } = tree.at.origin;
+  if (name === undefined || !services) return undefined;
+  const { modules, has } = services;
+  if (modules.find(name, namespace, has).length > 0) return undefined;
+  const module = has(name) && modules.hiding(name, namespace);
+  return module ? { id: name, module } : modules.privateImport(name, namespace, has);
+}
+
+function referenceIn(tree: Tree): { mark: string; name: string; member: string } | undefined {
+  const [, mark = '', name, member = ''] = /^(@\??)([^@#][^#]*)(.*)$/.exec(textOf(tree) ?? '') ?? [];
+  return tree.at.origin.isData || name === undefined ? undefined : { mark, name: name.normalize(), member };
 }

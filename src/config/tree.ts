@@ -1,3 +1,4 @@
+import type { Modules } from '../data/modules.js';
 import { setOwn } from '../data/plain-data.js';
 import type { Place } from '../errors/diagnostic.js';
 
@@ -15,6 +16,13 @@ export interface Origin {
   isData?: boolean;
   /** Autowiring wrote it, so its references hold full ids that need no look-up. */
   hasFullIds?: true;
+  /** Set when the layers are merged, so that a list edit can tell which service a reference means. */
+  services?: DeclaredServices;
+}
+
+export interface DeclaredServices {
+  modules: Modules;
+  has: (id: string) => boolean;
 }
 
 export interface Span {

@@ -1,5 +1,4 @@
 import { type MergedConfig, mergeLayers } from '../config/merge/merge-layers.js';
-import { checkExports } from '../config/modules/check-exports.js';
 import type { Layer } from '../config/read-layers.js';
 import { child } from '../config/tree.js';
 import type { Waiting } from '../data/waiting.js';
@@ -36,7 +35,7 @@ export function* makePlan(
   const autoloaded = yield* expandAutoload(written, settings, report);
   const config = mergeLayers(autoloaded.layers, report);
   if (autoloaded.layers !== written) notePatches(config, autoloaded.layers);
-  checkExports(autoloaded.layers, config, report);
+  checkModules(autoloaded.layers, config, report);
   const autowiring = autowireServices(config, autoloaded, settings, report);
   const plan = buildPlan(config, settings, report);
   checkPrivateMembers(autowiring.privateMembers ?? [], plan, config.modules, report);
@@ -55,6 +54,17 @@ function* expandAutoload(
   const { addAutoloadLayers } =
     require('./autoload/autoload-layers.js') as typeof import('./autoload/autoload-layers.js');
   return yield* addAutoloadLayers(layers, settings, report);
+}
+
+/** Finds the mistakes that only a config with modules can have. */
+function checkModules(layers: readonly Layer[], config: MergedConfig, report: Report): void {
+  if (config.modules.all.length === 0) return;
+  const { checkExports } =
+    require('../config/modules/check-exports.js') as typeof import('../config/modules/check-exports.js');
+  const { warnOfMisplacedKeys } =
+    require('../config/modules/misplaced-keys.js') as typeof import('../config/modules/misplaced-keys.js');
+  checkExports(layers, config, report);
+  warnOfMisplacedKeys(layers, config.modules, report);
 }
 
 /** Turns `autowire` and `bind` into ordinary `args`. */

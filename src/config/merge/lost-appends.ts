@@ -30,7 +30,7 @@ export function warnOfLostArguments(service: MergedService, path: string, report
   const hasNewTarget = service.replaced !== undefined && child(service.settings, 'target') !== undefined;
   const hint = hasNewTarget
     ? 'Remove "target" here: a service that names its target is a new implementation, and keeps no earlier "args". To start a new list, write a plain list.'
-    : 'Put "$append" where an earlier layer has the list: under the same key, or in the same position of "args". If that list comes from a param, add to the param. To start a new list, write a plain list.';
+    : 'Put "$append" where an earlier layer has the list: under the same key, or in the same position of "args". A mapping that is an item of "args" is replaced whole, so write all of it. If that list comes from a param, add to the param. To start a new list, write a plain list.';
   for (const key of ['args', 'value']) {
     const tree = child(service.settings, key);
     if (tree) warnWithin(tree, childPath(path, key), undefined, hint, report);

@@ -41,13 +41,15 @@ export function mergeLayers(layers: readonly Layer[], report: Report): MergedCon
     services: new Map(),
     templates: new Map(),
   };
+  const declarations = collectServices(layers, modules, report);
+  const services = { modules, has: (id: string): boolean => declarations.has(id) };
   for (const layer of layers) {
+    layer.tree.at.origin.services = services;
     mergeParams(config, layer, modules, report);
     config.hasBrokenParams ||= layer.hasBrokenParams;
   }
   warnOfLostParams(config.params, report);
 
-  const declarations = collectServices(layers, modules, report);
   const defaults = readDefaults(layers, report);
   const stack = new KeyStack(report);
   const merger = new ServiceMerger(declarations, modules, defaults, stack, report);

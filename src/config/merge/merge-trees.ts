@@ -4,7 +4,7 @@ import { childPath, type Place } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
 import { nearest, respell } from '../../errors/suggest.js';
 import { checkEdit, directiveOf, editOf, isListEdit, isRemoval } from '../edits.js';
-import { editedArguments, editItems } from '../list-edits.js';
+import { checkNamedItems, editedArguments, editItems } from '../list-edits.js';
 import {
   child,
   isDefault,
@@ -164,6 +164,7 @@ function applyEdit(base: Tree | undefined, patch: Tree, report: Report, path: st
     report.error('bad-value', keyPlaceOf(operand, path), message, hint);
     return content;
   }
+  checkNamedItems(patch, path, report);
   const items = editItems(itemsOf(base), patch, content.items, (item, message, hint) =>
     report.error('bad-value', placeOf(item.at, path), message, hint),
   );
