@@ -6,8 +6,16 @@ import { visibleIds } from '../wiring/wiring.js';
 import type { Health, Scope, ScopeOptions } from './api.js';
 import type { HealthChecks } from './lifecycle/health.js';
 import type { ContainerState, Lifecycle } from './lifecycle/lifecycle.js';
+import { ScopeLifetime } from './lifecycle/open-scopes.js';
 import type { Catalog } from './resolve/catalog.js';
-import { outcomeOf, RequestScope, type ScopeParts, type ScopeValues, valuesOf } from './scope.js';
+import {
+  handleOf,
+  openScope,
+  outcomeOf,
+  type RequestScope,
+  type ScopeParts,
+  type ScopeValues,
+} from './scope.js';
 
 const SCOPE_RULES: Record<keyof ScopeOptions, OptionRule> = {
   inherit: ['true or false', (value) => typeof value === 'boolean'],
@@ -78,14 +86,21 @@ export class ServiceContainer {
   }
 
   createScope(values?: ScopeValues): RequestScope {
-    return new RequestScope(this.#parts, values);
+    return openScope(this.#parts, values);
   }
 
-  get currentScope(): object | undefined {
-    const { context } = this.#parts.shared;
-    const lifetime = context.lifetime();
+  get currentScope(): RequestScope | undefined {
+    const lifetime = this.#enteredScope();
     // A late `onFailure` hook still sees its scope. A timer that has outlived its request does not.
-    return lifetime.isClosed && !context.outcomeHookOf(lifetime) ? undefined : lifetime.handle;
+    if (!lifetime || (lifetime.isClosed && !this.#parts.shared.context.outcomeHookOf(lifetime)))
+      return undefined;
+    return handleOf(this.#parts, lifetime);
+  }
+
+  /** The request scope that the running code is in, even if that scope has closed. */
+  #enteredScope(): ScopeLifetime | undefined {
+    const lifetime = this.#parts.shared.context.lifetime();
+    return lifetime instanceof ScopeLifetime ? lifetime : undefined;
   }
 
   async runInScope(
@@ -99,8 +114,9 @@ export class ServiceContainer {
       throw new WirefileError('bad-value', message);
     }
     if (options !== undefined) checkOptions(options, SCOPE_RULES);
-    const outer = options?.inherit ? this.#parts.shared.context.lifetime().handle : undefined;
-    const scope = this.createScope(outer ? { ...valuesOf(outer), ...values } : values);
+    const scope = options?.inherit
+      ? openScope(this.#parts, values, this.#enteredScope())
+      : this.createScope(values);
     let result: unknown;
     try {
       result = await scope.run(fn);

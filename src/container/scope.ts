@@ -1,6 +1,5 @@
 import { isNamedScope } from '../data/scope-names.js';
 import { WirefileError } from '../errors/wirefile-error.js';
-import { isLeftOut } from '../wiring/only/left-out.js';
 import type { Scope } from './api.js';
 import type { Shared } from './build/shared.js';
 import { ENDED, type OpenScopes, type ScopeLifetime } from './lifecycle/open-scopes.js';
@@ -8,7 +7,7 @@ import { releaseEarly } from './lifecycle/release-early.js';
 import { runOutcomeHooks } from './lifecycle/outcome-hooks.js';
 import type { Catalog } from './resolve/catalog.js';
 import type { Resolver } from './resolve/resolver.js';
-import { box, type Result, unbox } from './state/box.js';
+import { box, type Result } from './state/box.js';
 import { disposalError } from './state/failure.js';
 
 export type ScopeValues = Readonly<Record<string, unknown>>;
@@ -81,35 +80,53 @@ class OutcomeView {
 export type ScopeOutcome = OutcomeView;
 
 export let outcomeOf: (scope: Scope<never> | Scope) => ScopeOutcome;
-/** The values that a scope was opened with. */
-export let valuesOf: (scope: object) => ScopeValues;
+
+/** Opens a scope. It starts with the values that `outer` was given, and `values` wins over those. */
+export function openScope(
+  parts: ScopeParts,
+  values: ScopeValues | undefined,
+  outer?: ScopeLifetime,
+): RequestScope {
+  parts.scopes.checkOpen();
+  const slots: Result[] = [];
+  // Values are inherited by slot, because the same id may mean another service in the module that opened `outer`.
+  const supplied = outer ? [...outer.suppliedSlots] : [];
+  for (const slot of supplied) slots[slot] = outer?.slots?.[slot];
+  for (const id of values ? Object.keys(values) : []) {
+    const slot = slotToSupply(parts.catalog, id);
+    if (slot === undefined) continue;
+    slots[slot] = box(values?.[id]);
+    if (!supplied.includes(slot)) supplied.push(slot);
+  }
+  const lifetime = parts.scopes.open(slots, supplied);
+  return (lifetime.handle = new RequestScope(parts, lifetime));
+}
+
+/** The object for an open scope that finds ids as the container of `parts` does. Another module may have opened it. */
+export let handleOf: (parts: ScopeParts, lifetime: ScopeLifetime) => RequestScope;
 
 /** The scope that users hold. `Scope` in api.ts states its contract. Its fields are private, so that logging it prints no secret. */
 export class RequestScope {
   readonly #parts: ScopeParts;
   readonly #lifetime: ScopeLifetime;
-  readonly #suppliedIds: readonly string[] | undefined;
-  #isDisposed = false;
-  #hasThrownSuccessError = false;
 
   static {
     outcomeOf = (given) => {
       const scope = given as unknown as RequestScope;
       return new OutcomeView(scope.#parts, scope.#lifetime, () => scope.#throwAny([], true));
     };
-    valuesOf = (scope) => (scope as RequestScope).#values();
+    handleOf = (parts, lifetime) => {
+      const first = lifetime.handle as RequestScope;
+      if (first.#parts === parts) return first;
+      const others = (lifetime.otherHandles ??= new Map());
+      if (!others.has(parts)) others.set(parts, new RequestScope(parts, lifetime));
+      return others.get(parts) as RequestScope;
+    };
   }
 
-  constructor(parts: ScopeParts, values: ScopeValues | undefined) {
-    parts.scopes.checkOpen();
-    const slots: Result[] = [];
-    if (values) {
-      this.#suppliedIds = Object.keys(values);
-      for (const id of this.#suppliedIds) supply(parts.catalog, slots, id, values[id]);
-    }
+  constructor(parts: ScopeParts, lifetime: ScopeLifetime) {
     this.#parts = parts;
-    this.#lifetime = parts.scopes.open(slots);
-    this.#lifetime.handle = this;
+    this.#lifetime = lifetime;
   }
 
   get error(): unknown {
@@ -132,7 +149,7 @@ export class RequestScope {
   }
 
   succeed(): void {
-    if (!this.#isDisposed) this.#lifetime.ensureOutcome().isDone = true;
+    if (!this.#lifetime.isDisposeCalled) this.#lifetime.ensureOutcome().isDone = true;
   }
 
   fail(error?: unknown): void {
@@ -140,46 +157,36 @@ export class RequestScope {
   }
 
   dispose(): Promise<void> {
-    const isFirst = !this.#isDisposed;
-    this.#isDisposed = true;
+    const isFirst = !this.#lifetime.isDisposeCalled;
+    this.#lifetime.isDisposeCalled = true;
     const errors: WirefileError[] = [];
     const ending = this.#parts.scopes.end(this.#lifetime, errors);
     if (!isFirst || (ending === ENDED && errors.length === 0)) return ending;
-    return ending.then(() => this.#throwAny(errors, !this.#hasThrownSuccessError));
+    return ending.then(() => this.#throwAny(errors, !this.#lifetime.hasThrownSuccessError));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.dispose();
   }
 
-  /** It reads the slots, because the caller may have changed its object of values since. */
-  #values(): ScopeValues {
-    const { catalog } = this.#parts;
-    const entries = (this.#suppliedIds ?? [])
-      .filter((id) => !catalog.isAbsent(id) || isLeftOut(catalog.wiring, id))
-      .map((id): [string, unknown] => [id, unbox(this.#lifetime.slots?.[catalog.findUndecorated(id).slot])]);
-    return Object.fromEntries(entries);
-  }
-
   #throwAny(errors: readonly WirefileError[], withSuccessError: boolean): void {
     const { isDone, successError } = this.#lifetime.outcome ?? {};
     if (withSuccessError && isDone && successError) {
-      this.#hasThrownSuccessError = true;
+      this.#lifetime.hasThrownSuccessError = true;
       throw disposalError([successError, ...errors], { cause: successError.cause ?? successError });
     }
     if (errors.length > 0) throw disposalError(errors);
   }
 }
 
-function supply(catalog: Catalog, slots: Result[], id: string, value: unknown): void {
+/** The slot that takes a scope's value for `id`, or `undefined` if the value is not needed. */
+function slotToSupply(catalog: Catalog, id: string): number | undefined {
   // A service that `when` or `only` has left out may still be supplied, so that the app needs no condition of its own.
-  if (catalog.wiring.absent.has(id)) return;
+  if (catalog.isAbsent(id)) return undefined;
   const service = catalog.findUndecorated(id);
+  if (service.scope === 'request') return catalog.assignSlot(service);
   const { origin, definition } = service.node;
-  if (service.scope === 'request') {
-    slots[catalog.assignSlot(service)] = box(value);
-  } else if (origin !== 'given') {
-    const message = `A scope cannot supply "${id}", ${isNamedScope(service.scope) ? `whose scope is "${service.scope}"` : `which is a ${service.scope}`}. Give it "scope: request".`;
-    throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });
-  }
+  if (origin === 'given') return undefined;
+  const message = `A scope cannot supply "${id}", ${isNamedScope(service.scope) ? `whose scope is "${service.scope}"` : `which is a ${service.scope}`}. Give it "scope: request".`;
+  throw new WirefileError('bad-value', message, { ...definition.at, serviceId: id });
 }

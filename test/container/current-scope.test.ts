@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fastify from 'fastify';
 import { HTTPException } from 'hono/http-exception';
 import { describe, expect, it } from 'vitest';
-import { captureWarnings } from '../support/config.js';
+import { captureWarnings, containerOfFiles } from '../support/config.js';
 import { failureOf } from '../support/errors.js';
 import { deferred, tick, wire } from '../support/services.js';
 
@@ -67,6 +67,52 @@ describe('runInScope with inherit', () => {
   it('refuses a misspelt option', async () => {
     const error = await failureOf((await wire({})).runInScope({}, read, { inherits: true }));
     expect(error.message).toContain('Did you mean "inherit"?');
+  });
+});
+
+describe('a scope that is shared with a module', () => {
+  const files = {
+    'services.yaml': `imports: [./billing.yaml]
+services:
+  user: { provided: true, scope: request }`,
+    'billing.yaml': `module: billing
+exports: [parts]
+services:
+  parts: { value: ['@container'] }
+  user: { provided: true, scope: request }
+  coupon: { provided: true, scope: request, when: false }`,
+  };
+  async function containers(options) {
+    const app = await containerOfFiles(files, options);
+    return [app, ...app.get('billing.parts')];
+  }
+
+  it('hands each value down to the service that it was given for', async () => {
+    const [app, billing] = await containers();
+    const inherit = (container, values, fn) => container.runInScope(values, fn, { inherit: true });
+    const users = () => [app.get('user'), billing.get('user')];
+    await app.runInScope({ user: 'Ada' }, async () => {
+      expect((await failureOf(inherit(billing, {}, (scope) => scope.get('user')))).code).toBe('build-failed');
+      expect(await inherit(billing, { user: 'Bob' }, () => inherit(app, {}, users))).toEqual(['Ada', 'Bob']);
+    });
+  });
+
+  it('finds ids through currentScope as each container does, and has one outcome', async () => {
+    const [app, billing] = await containers();
+    await app.runInScope({ user: 'Ada', 'billing.user': 'Bob' }, (scope) => {
+      const { currentScope } = billing;
+      expect([app.currentScope.get('user'), currentScope.get('user')]).toEqual(['Ada', 'Bob']);
+      expect(billing.currentScope).toBe(currentScope);
+      currentScope.fail('No');
+      expect(scope.error).toBe('No');
+    });
+  });
+
+  it('takes values for the services that "when" and "only" have left out', async () => {
+    const [app, billing] = await containers({ only: ['billing.parts'] });
+    expect(await app.runInScope({ user: 'Ada' }, () => 'done')).toBe('done');
+    expect(await billing.runInScope({ user: 'Bob', coupon: 1 }, () => 'done')).toBe('done');
+    expect(() => app.createScope({ usr: 'Ada' })).toThrow('"usr" is not a declared service');
   });
 });
 

@@ -14,6 +14,22 @@ export class ScopeLifetime extends Lifetime {
   /** Its place among the open scopes. */
   index = -1;
   ending: Promise<void> | undefined;
+  /** The object that `createScope` gave. */
+  handle: object | undefined;
+  /** The objects that `currentScope` has given to other modules, by the parts of their containers. */
+  otherHandles: Map<object, object> | undefined;
+  /** Its user has called `dispose()`. A shutdown ends a scope without that. */
+  isDisposeCalled = false;
+  /** A failed commit is thrown only to the first caller that waits for it. */
+  hasThrownSuccessError = false;
+
+  constructor(
+    slots: unknown[],
+    /** The slots that hold the values that it was opened with. */
+    readonly suppliedSlots: readonly number[],
+  ) {
+    super(slots);
+  }
 }
 
 /** The open scopes of one container. */
@@ -39,8 +55,8 @@ export class OpenScopes {
   }
 
   /** A scope is a small array of slots, and not a container: a child container would cost about 100 µs. */
-  open(slots: unknown[]): ScopeLifetime {
-    const scope = new ScopeLifetime(slots);
+  open(slots: unknown[], suppliedSlots: readonly number[]): ScopeLifetime {
+    const scope = new ScopeLifetime(slots, suppliedSlots);
     scope.isEnding = this.shared.context.root.isEnding;
     scope.index = this.#open.push(scope) - 1;
     return scope;

@@ -74,10 +74,12 @@ export class Catalog {
     return this.#byId.get(id) ?? this.#add(id);
   }
 
-  /** Whether the config declares `name`, and this container has left it out. */
+  /** Whether the config declares `name`, and `when` or `only` has left it out. */
   isAbsent(name: string): boolean {
-    const { absent } = this.wiring;
-    return absent.size > 0 && absent.has(this.#idsOf(name)[0] ?? name);
+    const { absent, part, byId } = this.wiring;
+    if ((absent.size === 0 && !part) || (this.namespace === '' && byId.has(name))) return false;
+    const [id = name] = this.#idsOf(name);
+    return absent.has(id) || isLeftOut(this.wiring, id);
   }
 
   /** The service with this full id, even if it is private. */

@@ -7,8 +7,6 @@ import { Owner } from './owner.js';
 export class Lifetime extends Owner {
   /** How a scope's work went. It is made on first use, since most scopes never need it. */
   outcome: Outcome | undefined;
-  /** For a scope: the object that users hold. */
-  handle: object | undefined;
   /** For a request scope: the set that it uses of each named scope. */
   sets: (Lifetime | undefined)[] | undefined;
   #closeListeners: (() => void)[] | undefined;
