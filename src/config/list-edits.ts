@@ -64,7 +64,10 @@ function find(items: readonly Tree[], wanted: Tree, key: string, refuse: RefuseE
   const indexes = items.flatMap((item, index) => (names(wanted, item) ? index : []));
   if (indexes.length > 0) return indexes;
 
-  const otherwise = 'Write the item as the list has it, and import the file that adds it before this one.';
+  const namesake = items.find((item) => referenceIn(item) && textOf(item) === textOf(wanted));
+  const otherwise = namesake
+    ? `The same name in the list means another service, "${String(meaningsOf(namesake)?.[0])}". Write that full id.`
+    : 'Write the item as the list has it, and import the file that adds it before this one.';
   const references = items.flatMap((item) => meaningsOf(item)?.[0] ?? []);
   const hint = suggestSpelling(textOf(wanted) ?? '', references, otherwise);
   refuse(wanted, `"${key}" names ${describe(wanted)}, which is not in the list`, hint);

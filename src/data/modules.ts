@@ -46,6 +46,12 @@ export class Modules {
     return undefined;
   }
 
+  /** Whether `id` is in the `exports` of its own module, even if that module is the entry file. */
+  isExported(id: string): boolean {
+    const module = this.ownerOf(id);
+    return module !== undefined && this.#exported.get(module)?.has(id) === true;
+  }
+
   /** Whether code and config outside every module may use `id`. */
   isPublic(id: string): boolean {
     return this.hiding(id) === undefined;

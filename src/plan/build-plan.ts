@@ -1,6 +1,7 @@
 import type { MergedConfig } from '../config/merge/merge-layers.js';
 import { pathOf } from '../config/merge/merged-service.js';
 import { keyPlaceOf, toData } from '../config/tree.js';
+import type { ModuleOutline } from '../data/modules.js';
 import { qualify } from '../data/namespaces.js';
 import { adviceText } from '../errors/advice.js';
 import type { Place } from '../errors/diagnostic.js';
@@ -83,7 +84,10 @@ export function buildPlan(config: MergedConfig, settings: PlanSettings, report: 
   if (config.scopes.size > 0) plan.scopes = readScopes(config.scopes, services, values, report);
   if (values.nearReferences.length > 0) plan.nearReferences = values.nearReferences;
   // A module that is the entry file, and imports no other, is an ordinary config.
-  if (config.modules.all.some(({ namespace }) => namespace !== '')) plan.modules = config.modules.all;
+  // An entry module hides nothing. Its `exports` matter only because they make a scanned service a needed one.
+  const matters = ({ namespace, exports }: ModuleOutline): boolean =>
+    namespace !== '' || exports.some((id) => config.services.get(id)?.isScanned);
+  if (config.modules.all.some(matters)) plan.modules = config.modules.all;
   plan.version = versionOfPlan(plan, values.version);
   return plan;
 }

@@ -99,7 +99,7 @@ export function checkEdges(wiring: Wiring, report: Report, unwired = new Unwired
   for (const leftOut of wiring.combinations ?? [undefined]) {
     checkGraphShape(wiring.nodes, report, { leftOut, reportOn: unwired.reportOn });
   }
-  unwired.settle(wiring.nodes);
+  unwired.settle(wiring);
 }
 
 // An unused param reads no variable, but a misspelt name or a loop in it is still a mistake.

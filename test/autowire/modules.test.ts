@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createContainer } from 'wirefile';
 import { captureWarnings } from '../support/config.js';
+import { diagnosticsOf } from '../support/errors.js';
 import { appOf, fieldsOf, names } from './app.js';
 
 const SOURCES = {
@@ -228,4 +229,26 @@ describe("a module's scan", () => {
     }).open();
     expect(container.ids).toEqual(['platform.redis', 'billing.invoices', 'app.billing.twin', 'x.twin']);
   });
+});
+
+describe('a scanned export that cannot be wired', () => {
+  const sources = {
+    'billing/invoices.ts': 'export class Invoices { constructor(readonly rate: number) {} }',
+  };
+  const error = { code: 'unknown-service', message: expect.stringContaining('rate') };
+
+  it('is an error in an app, and in its module alone', async () => {
+    const app = shop('', sources);
+    expect(await app.error()).toMatchObject(error);
+    expect(await diagnosticsOf(app.path('billing.yaml'))).toMatchObject([error]);
+    const withoutImports = shop('', sources, module('billing', 'invoices'));
+    expect(await diagnosticsOf(withoutImports.path('billing.yaml'))).toMatchObject([error]);
+  });
+
+  it.each([[{ only: ['platform.redis'] }], [{ values: { 'billing.invoices': 'fake' } }]])(
+    'is none with %j',
+    async (options) => {
+      expect(names((await shop('', sources).open(options)).get('platform.redis'))).toBe('Redis');
+    },
+  );
 });

@@ -44,7 +44,11 @@ describe('an edit of a list in another module', () => {
   it("does not take the editing module's own service for the host's of the same name", async () => {
     const { config } = project(editing({ $remove: ['@auth'] }, named('auth')));
     expect(await diagnosticsOf(config)).toMatchObject([
-      { code: 'bad-value', message: '"$remove" names "@auth", which is not in the list' },
+      {
+        code: 'bad-value',
+        message: '"$remove" names "@auth", which is not in the list',
+        hint: expect.stringContaining('"@host.auth"'),
+      },
     ]);
   });
 

@@ -223,6 +223,12 @@ describe('a private service', () => {
     expect(container.createScope({ 'web.user': 'ann' }).get('web.page')).toEqual(['ann']);
   });
 
+  it('is offered by its full id when "values" leaves out the name of its module', async () => {
+    expect(await mistakes(app(), { values: { repo: 1 } })).toMatchObject([
+      { hint: 'Did you mean "billing.repo"?' },
+    ]);
+  });
+
   it('reaches any collector through a tag, and is started', async () => {
     const started = [];
     const container = await open(

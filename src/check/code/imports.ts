@@ -15,7 +15,7 @@ export function checkImports({ modules, wiring, options, report }: ImportedCode)
     if (failure) addToGroup(byCause, failure.cause, { ...use, ...failure });
     else if (isAsync && options.preload !== true) warnOfAwait(use, report);
   }
-  const needed = neededNodes(wiring.nodes);
+  const needed = neededNodes(wiring);
   for (const group of byCause.values()) reportFailure(group, needed, report);
 }
 

@@ -10,7 +10,7 @@ const SELECT_KEYS = keysWhere(({ besideSelect, form }) => besideSelect && form !
 
 /** The scanned classes that cannot be wired, and that nothing needs. */
 export function unwiredOf({ wiring }: Pick<LoadedConfig, 'wiring'>): ServiceNode[] {
-  const needed = neededNodes(wiring.nodes);
+  const needed = neededNodes(wiring);
   return wiring.nodes.filter(
     (node) => node.origin === 'declared' && node.definition.unwired && !needed.has(node),
   );

@@ -27,7 +27,7 @@ export function addDecoratorEdges(
 ): Map<ServiceNode, Decorated> {
   const drafts = draftAll(new DecoratorWiring(wiring, plan, { find }), foundOf);
   drafts.forEach(adopt);
-  const needed = neededNodes(wiring.nodes);
+  const needed = neededNodes(wiring);
   // A scanned class that cannot be wired stops nothing until something needs it.
   for (const { node, mistakes } of drafts) {
     if (needed.has(node) || mistakes.length === 0) continue;
@@ -48,7 +48,7 @@ export function checkDecorators(decorators: DecoratorWiring, foundOf: FoundOf): 
   const drafts = draftAll(decorators, foundOf);
   if (drafts.length === 0) return;
   const undoings = drafts.map(adopt);
-  const needed = neededNodes(decorators.wiring.nodes);
+  const needed = neededNodes(decorators.wiring);
   const mistakes = drafts.flatMap((draft) => (needed.has(draft.node) ? draft.mistakes : []));
   const report = new Report();
   reportMistakes(

@@ -1,17 +1,23 @@
+import { qualify } from '../../data/namespaces.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
-import { suggestSpelling } from '../../errors/suggest.js';
+import { respell, suggestSpelling } from '../../errors/suggest.js';
 import { findRegistered, type Targets } from '../../targets/registered-targets.js';
 import { isLeftOut } from '../only/left-out.js';
 import type { Wiring } from '../wiring.js';
 
 /** Every key of the `values` option must be a declared service. */
 export function checkValues(wiring: Wiring, ids: Iterable<string>, report: Report): void {
-  const { byId, absent } = wiring;
+  const { byId, absent, modules } = wiring;
   for (const id of ids) {
     if (byId.has(id) || absent.has(id) || isLeftOut(wiring, id)) continue;
-    const hint = (): Advice =>
-      suggestSpelling(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
+    const hint = (): Advice => {
+      const inModule = modules.all
+        .map(({ namespace }) => qualify(namespace, id))
+        .find((one) => byId.has(one));
+      if (inModule !== undefined) return respell(id, inModule);
+      return suggestSpelling(id, byId.keys(), 'Declare it with "provided: true", or remove it.');
+    };
     report.error(
       'unknown-service',
       { path: `values.${id}` },

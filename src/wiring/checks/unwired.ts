@@ -1,6 +1,6 @@
 import { addToGroup } from '../../data/plain-data.js';
 import { type DetailedDiagnostic, Report, withoutDetail } from '../../errors/report.js';
-import { allEdges, type ServiceNode } from '../wiring.js';
+import { allEdges, type ServiceNode, type Wiring } from '../wiring.js';
 
 /** Holds back the mistakes of scanned services until it is known whether anything needs them. */
 export class Unwired {
@@ -17,7 +17,8 @@ export class Unwired {
   };
 
   /** Reports the mistakes of each service that is needed. Other services, and their dependents, are marked `unwired`. */
-  settle(nodes: readonly ServiceNode[]): void {
+  settle(wiring: Wiring): void {
+    const { nodes } = wiring;
     const failing = new Map<ServiceNode, readonly DetailedDiagnostic[]>();
     for (const node of nodes) {
       const { unwired } = node.definition;
@@ -26,7 +27,7 @@ export class Unwired {
     }
     if (failing.size === 0) return;
 
-    const needed = neededNodes(nodes);
+    const needed = neededNodes(wiring);
     const dependents = new Map<ServiceNode, ServiceNode[]>();
     for (const node of nodes.filter((one) => !needed.has(one))) {
       for (const { to } of allEdges(node)) addToGroup(dependents, to, node);
@@ -43,9 +44,9 @@ export class Unwired {
   }
 }
 
-/** All but the scanned services that nothing needs. */
-export function neededNodes(nodes: readonly ServiceNode[]): Set<ServiceNode> {
-  const needed = new Set(nodes.filter(isWanted));
+/** All but the scanned services that nothing needs. An export counts as needed, since its module promises it to others. */
+export function neededNodes({ nodes, modules }: Wiring): Set<ServiceNode> {
+  const needed = new Set(nodes.filter((node) => isWanted(node) || modules.isExported(node.id)));
   for (const node of needed) for (const { to } of allEdges(node)) needed.add(to);
   return needed;
 }
