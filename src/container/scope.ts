@@ -33,6 +33,16 @@ class OutcomeView {
     return this.parts.catalog.hasOutcomeHooks;
   }
 
+  /** The config has a named scope. */
+  get mayUseSets(): boolean {
+    return this.parts.scopes.named !== undefined;
+  }
+
+  /** It uses a set of a named scope, which may close as soon as this scope has ended. */
+  get usesSets(): boolean {
+    return this.lifetime.sets !== undefined;
+  }
+
   /** A service with either outcome hook is built, or being built. */
   get hasHooks(): boolean {
     return this.lifetime.outcome?.hasHooks === true;

@@ -28,7 +28,7 @@ const LINGER = 1000;
 
 /** Ties a scope to one of Node's requests and its response: decides its outcome, and when it closes. */
 export class NodeExchange implements Gate {
-  /** Only a container that has outcome hooks, or was told to wait for handlers, needs to follow the response. */
+  /** The response is followed only if the config has outcome hooks or named scopes, or under `waitForHandler`. */
   readonly held: HeldResponse | undefined;
   readonly #source: PipedSource | undefined;
   readonly #unwatchSocket: (() => void) | undefined;
@@ -57,7 +57,8 @@ export class NodeExchange implements Gate {
   ) {
     onceClosed(request, response, () => this.#onClosed());
     if (this.isClientGone) setImmediate(() => this.#onClosed());
-    if (!outcomeOf(scope).mayHaveHooks && !waitForHandler) return;
+    const { mayHaveHooks, mayUseSets } = outcomeOf(scope);
+    if (!mayHaveHooks && !(waitForHandler ?? mayUseSets)) return;
     this.held = new HeldResponse(request, response, this);
     this.#source = new PipedSource(response, this);
     response.on('drain', () => this.#isClosed || this.#patience.stop());
@@ -208,7 +209,8 @@ export class NodeExchange implements Gate {
     this.#isClosed = true;
     this.#patience.stop();
     this.#linger.stop();
-    const patience = this.waitForHandler ?? (outcomeOf(this.scope).hasHooks ? PATIENCE : 0);
+    const { hasHooks, usesSets } = outcomeOf(this.scope);
+    const patience = this.waitForHandler ?? (hasHooks || usesSets ? PATIENCE : 0);
     const isWorking = !this.response.writableEnded && (this.#source?.isOpen === true || !this.#isHandled);
     if (patience === 0 || !isWorking) {
       this.#letGo();
@@ -222,7 +224,7 @@ export class NodeExchange implements Gate {
     };
     this.#patience.start(patience, () => {
       // In Koa and Hono the scope stays open for a handler that has not returned.
-      if (this.waitForHandler === undefined && this.#users === 1) reportLostHandler(this.request);
+      if (hasHooks && this.waitForHandler === undefined && this.#users === 1) reportLostHandler(this.request);
       this.#stopWaiting?.();
     });
     this.#abandonSourceSoon();

@@ -18,7 +18,8 @@ export type ScopeHandler<Request = object, Response = object> = (
 export interface ScopeOptions {
   /**
    * How long the scope stays open for a handler whose client has left, unless it ends the response sooner.
-   * The default is 30 s once a service with `onSuccess` or `onFailure` is built, and otherwise 0.
+   * The default is 30 s once a service with `onSuccess` or `onFailure` is built, or the request has used a named
+   * scope. Otherwise it is 0.
    */
   waitForHandler?: Duration;
 }
