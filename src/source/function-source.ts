@@ -3,8 +3,8 @@ import { summarise } from './summary/summarise.js';
 import { CONSTRUCT } from './summary/summary.js';
 
 /**
- * A module whose default export is a class or function from code, made from its own text. For a class with no
- * constructor it is the parent that has one. A bound or built-in function shows no text, and has none.
+ * Parses the text of a class or function that was passed from code, as the default export of a module. For a class
+ * with no constructor, it parses the parent that has one. A bound or built-in function has no text, and gives `undefined`.
  */
 export function scopeOfFunction(value: unknown): SourceScope | undefined {
   if (typeof value !== 'function') return undefined;

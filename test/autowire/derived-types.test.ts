@@ -87,6 +87,18 @@ describe('an optional parameter that a lenient rule would turn into an error sta
   });
 });
 
+it('empties only the optional parameter that is next to the trouble', async () => {
+  const warnings = captureWarnings();
+  const app = appOf(SCAN, {
+    'all.ts': `export class A { constructor(readonly b?: B | null) {} }
+      export class B { constructor(readonly url?: Url | null) {} }
+      export class Url { constructor(text: string) {} }`,
+  });
+  expect([await fieldsOf(app, 'a'), await fieldsOf(app, 'b')]).toEqual([{ b: 'B' }, { url: undefined }]);
+  expect(warnings.every((warning) => warning.includes('"b" needs Url'))).toBe(true);
+  expect(warnings).not.toEqual([]);
+});
+
 describe('Pick, Omit, Partial, Required and Readonly', () => {
   it.each([
     ["a: Pick<Cache, 'get'>, b: Omit<Cache, 'get'>, c: Pick<Cache, keyof Cache>", ['Lru', 'Lru', 'Lru']],
@@ -133,6 +145,13 @@ describe('a destructured Pick', () => {
     ["{ port = 1 }: Pick<Config, 'port'>", {}],
   ])('(%s) takes what nothing else fills from the service', async (parameter, expected) => {
     expect(await argumentsOf(CONFIG, parameter, { services })).toEqual([expected]);
+  });
+
+  it('leaves an optional member empty if the service lacks it', async () => {
+    const without = services.replace('masterKey: secret, ', '');
+    expect(
+      await argumentsOf(CONFIG, "{ masterKey }: Pick<Config, 'masterKey'>", { services: without }),
+    ).toEqual([{ masterKey: undefined }]);
   });
 
   it('lets bind come first', async () => {

@@ -160,7 +160,7 @@ it('warns of a member of a Pick that keeps its default', async () => {
   };
   const services = 'config: { value: { size: 2 }, type: ./src/all.js#Config }';
   expect(await warningsOf(appWith({ sources, services }))).toEqual([
-    expect.stringMatching(/keeps the default of "size".*'@config#size'/),
+    expect.stringMatching(/keeps the default of "size".*'@\?config#size'/),
   ]);
   expect(await warningsOf(appWith({ sources, services }, "a: { bind: { size: '@config#size' } }"))).toEqual(
     [],

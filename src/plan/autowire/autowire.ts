@@ -25,7 +25,7 @@ import { BindRegistry } from './binds.js';
 import { Candidates } from './candidates.js';
 import { Chooser, type ChooserContext } from './choose.js';
 import { CallFiller } from './fill-call.js';
-import type { AutowireMode } from './fill-parameter.js';
+import type { AutowireMode } from './filling.js';
 import { Offers } from './offers.js';
 import { type AutowireProblem, unreadable, unusable } from './problems.js';
 import { TargetReader } from './read-targets.js';
@@ -39,7 +39,7 @@ import {
   warnOfUndeclaredResults,
 } from './report-problems.js';
 import { Review } from './review.js';
-import { whyUnusable, withdraw } from './withdraw.js';
+import { TentativeValues } from './withdraw.js';
 
 export interface AutowireSettings {
   source: SourceReader;
@@ -162,12 +162,13 @@ class Autowirer {
   }
 
   #withdrawUnusable(): void {
+    const tentative = new TentativeValues(this.config, this.#tentative);
     for (const value of this.#tentative) {
       const reason = this.#reasons.get(value);
-      const why = reason && whyUnusable(this.config, value, reason);
+      const why = reason && tentative.whyUnusable(value, reason);
       if (!reason || why === undefined) continue;
       this.#wired.get(reason.service)?.tolerated.push(unusable(reason, why));
-      withdraw(value, reason);
+      tentative.withdraw(value, reason);
     }
   }
 

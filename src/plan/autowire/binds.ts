@@ -102,7 +102,7 @@ export class BindRegistry {
     );
   }
 
-  /** Its service has been replaced, so an entry that it shares with others may be unused for that reason alone. */
+  /** Marks the entries of a service that has been replaced. They may be unused for that reason alone, which is no mistake. */
   markAsReplaced(bind: Tree | undefined): void {
     for (const [key, tree] of entriesOf(bind)) if (!isDefault(tree)) this.#entry(key, tree).isReplaced = true;
   }

@@ -2,12 +2,13 @@ import { directiveOf } from '../../config/edits.js';
 import { entriesOf, itemsOf, type Tree } from '../../config/tree.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
-import { type AutowiredCall, failed, type Filling, namesOf, ParameterFiller } from './fill-parameter.js';
+import { namesOf, ParameterFiller } from './fill-parameter.js';
+import { type AutowiredCall, failed, type Filling } from './filling.js';
 import { cannotTell, type Slot, uncertainSignature, unreadable } from './problems.js';
 
 const AS_WRITTEN: Filling = { problems: [], reasons: [] };
 
-/** Works out the whole `args` of one call. With no `value`, they stay as they are written. */
+/** Works out the whole `args` of one call. If its result has no `value`, the `args` stay as they are written. */
 export class CallFiller {
   /** The parameters of the signature that was used. */
   #slots: readonly Slot[] | undefined;
@@ -23,7 +24,7 @@ export class CallFiller {
   /** How many arguments the compiler expects, if that is more than were written because the last ones get nothing. */
   argumentCount: number | undefined;
 
-  /** The keys that `bind` may have. There is no answer if no signature could be used. */
+  /** Lists the keys that `bind` may have. It is `undefined` if no signature could be used. */
   get names(): (() => string[]) | undefined {
     const slots = this.#slots;
     const withMembers = (slot: Slot): Slot[] => [
@@ -54,7 +55,10 @@ export class CallFiller {
     return this.#fillSlots(this.#slots, (slot) => this.#filler.fill(slot));
   }
 
-  /** Nothing is inferred. The signature is the one of which `bind` names most, and all that it requires. */
+  /**
+   * For an overloaded or uncertain signature, nothing is inferred. Of the overloads whose required parameters `bind`
+   * covers, it takes the one for which `bind` names the most.
+   */
   #fillUncertain(overloads: readonly Overload[], why: string, place: string): Filling {
     const covered = this.args?.kind === 'map' ? 1 : itemsOf(this.args).length;
     const options = overloads.map((overload) => {

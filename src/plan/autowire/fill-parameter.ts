@@ -1,50 +1,11 @@
-import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { listOfServices } from '../../config/merge/service-list.js';
-import { child, entriesOf, type Span, type Tree } from '../../config/tree.js';
-import { argumentOf } from '../../source/follow/type.js';
-import type { SourceReader } from '../../source/source-reader.js';
-import { isDottedName } from '../../targets/names.js';
-import type { Binds } from './binds.js';
-import type { ChosenServices, Chooser } from './choose.js';
+import { child, entriesOf, type Tree } from '../../config/tree.js';
+import type { ChosenServices } from './choose.js';
+import { type AutowiredCall, failed, filled, type Filling, leftOut } from './filling.js';
+import { fromPickedService } from './picked-members.js';
 import { type AutowireProblem, cannotTell, notBound, type Slot } from './problems.js';
-import type { Omissions, Reason } from './reason.js';
 import { aliasChain, findId, referenceIn, referenceTree } from './references.js';
 import { unwrapForm } from './searchable-types.js';
-
-/** What a parameter gets. It is left out if it has neither `value` nor `problems`. */
-export interface Filling {
-  value?: Tree;
-  problems: readonly AutowireProblem[];
-  reasons: readonly (readonly [Tree, Reason])[];
-  /** `args` or `bind` gives it, or one of its members. */
-  isNamed?: boolean;
-}
-
-/** What `autowire` says: `true` is by type. */
-export type AutowireMode = 'type' | 'name' | 'bind';
-
-/** One service's call, which is being filled in. */
-export interface AutowiredCall {
-  service: string;
-  /** The position that the values which are written for it get. */
-  at: Span;
-  mode: AutowireMode;
-  /** It is a `partial`, so its caller gives whatever no service fits. */
-  isPartial: boolean;
-  binds: Binds;
-  chooser: Chooser;
-  config: MergedConfig;
-  source: SourceReader;
-  omissions: Omissions;
-  /** Makes up a tag that no other list has. */
-  newTag: () => string;
-  /** Wires the inline services in a value from `bind`. */
-  wireInline: (value: Tree) => Tree;
-  /** Notes an optional parameter that stays empty because of `problem`. */
-  tolerate: (problem: AutowireProblem) => void;
-  /** Notes a value that is to be withdrawn if it turns out to cause an error. */
-  markTentative: (value: Tree) => void;
-}
 
 /** Object types may hold each other many times over. */
 const MOST_OBJECTS = 100;
@@ -68,7 +29,8 @@ export class ParameterFiller {
     const isObject = !isRepeat && this.isObject(asked) && this.#objectCount++ < MOST_OBJECTS;
     const members = isObject ? this.membersOf(asked) : undefined;
     const filling = members ? this.fillObject(asked, members, undefined, within) : this.#choose(asked);
-    return this.#fromPickedService(slot, filling) ?? this.#settle(slot, filling, asked !== slot);
+    const picked = fromPickedService(this.call, slot, filling);
+    return this.#settle(slot, picked ?? filling, !picked && asked !== slot);
   }
 
   /** What `bind` gives it. A type that is bound to a service serves `() => T` and `Promise<T>` too. */
@@ -77,7 +39,7 @@ export class ParameterFiller {
     const named = (value: Tree, written: Tree): Filling => {
       const id = findId(config, referenceIn(written) ?? '', written);
       const reason = { step: 'bind', ids: [], boundTo: id === undefined ? [] : [id] } as const;
-      return { ...this.#filled(slot, { ...value, keyAt: undefined }, reason), isNamed: true };
+      return { ...filled(this.call, slot, { ...value, keyAt: undefined }, reason), isNamed: true };
     };
     const value = binds.take(namesOf(slot), slot.type) ?? (slot.nonNull && binds.take([], slot.nonNull));
     if (value) return named(wireInline(value), value);
@@ -135,7 +97,7 @@ export class ParameterFiller {
       this.fill(given ? { ...member, isInOptional: false } : member, around),
     );
     const isNamed = given !== undefined || fillings.some((filling) => filling.isNamed);
-    if (slot.hasDefault && !isNamed) return this.#leftOut(slot, { step: 'default' });
+    if (slot.hasDefault && !isNamed) return leftOut(this.call, slot, { step: 'default' });
 
     const problems = fillings
       .flatMap((filling) => filling.problems)
@@ -147,27 +109,30 @@ export class ParameterFiller {
     }
     const hasOnlyNulls = entries.size === reasons.filter(([, { step }]) => step === 'null').length;
     const isEmpty = problems.length > 0 ? problems.every(({ isUnmatched }) => isUnmatched) : hasOnlyNulls;
-    if (slot.isOptional && !isNamed && isEmpty) {
-      const leftOut = this.#leftOut(slot, { step: 'optional' });
-      // Its members' searches may have had near misses.
-      const searches = [
-        ...reasons.map(([, reason]) => reason),
-        ...problems.flatMap(({ search }) => (search ? { slot: search.slot, search, ids: [] } : [])),
-      ];
-      const unfilled = searches.filter(({ search, ids }) => search && ids.length === 0);
-      const others = unfilled.flatMap(
-        (one) => this.#leftOut(one.slot, { step: 'optional', search: one.search }).reasons,
-      );
-      return { ...leftOut, reasons: [...leftOut.reasons, ...others] };
-    }
+    if (slot.isOptional && !isNamed && isEmpty) return this.#leaveOutObject(slot, reasons, problems);
     const value: Tree = { at: this.call.at, ...given, kind: 'map', entries };
     const isPartial = slot.pattern !== undefined || fillings.some((filling) => !filling.value);
     if (isPartial && slot.type) this.call.omissions.partialObjects.set(value, slot.type);
     return { value, problems, reasons, isNamed };
   }
 
+  /** The searches of its members that found nothing are kept, since they may have had near misses. */
+  #leaveOutObject(slot: Slot, reasons: Filling['reasons'], problems: Filling['problems']): Filling {
+    const unfilled = [
+      ...reasons.flatMap(([, reason]) => (reason.search && reason.ids.length === 0 ? reason : [])),
+      ...problems.flatMap(({ search }) => (search ? { slot: search.slot, search } : [])),
+    ];
+    const all = [{ slot, search: undefined }, ...unfilled];
+    return {
+      problems: [],
+      reasons: all.flatMap(
+        (one) => leftOut(this.call, one.slot, { step: 'optional', search: one.search }).reasons,
+      ),
+    };
+  }
+
   #choose(slot: Slot): Filling {
-    if (slot.hasDefault) return this.#leftOut(slot, { step: 'default' });
+    if (slot.hasDefault) return leftOut(this.call, slot, { step: 'default' });
     const choice = this.choiceFor(slot);
     if ('code' in choice) return failed(choice);
     if (slot.hasDefault === undefined) {
@@ -176,7 +141,7 @@ export class ParameterFiller {
     }
     const value = this.#treeOf(slot, choice);
     if (choice.isTentative && slot.isOptional) this.call.markTentative(value);
-    return this.#filled(slot, value, choice);
+    return filled(this.call, slot, value, choice);
   }
 
   /** Decides what a problem means for a parameter that is optional, or that takes `null`. */
@@ -193,99 +158,30 @@ export class ParameterFiller {
       if (!mayBeEmpty || !blocking.every(({ isTentative }) => isNullable || isTentative)) return filling;
       blocking.forEach(this.call.tolerate);
       return slot.isOptional
-        ? this.#leftOut(slot, { step: 'withdrawn' })
+        ? leftOut(this.call, slot, { step: 'withdrawn' })
         : failed({ ...first, isUnmatched: true });
     }
-    if (slot.isOptional) return this.#leftOut(slot, { step: 'optional', search });
+    if (slot.isOptional) return leftOut(this.call, slot, { step: 'optional', search });
     if (!isNullable || this.call.isPartial) return filling;
-    return this.#filled(
+    return filled(
+      this.call,
       slot,
       { kind: 'scalar', value: null, at: this.call.at },
       { step: 'null', ids: [], search },
     );
   }
 
-  /** A member of a destructured `Pick<T, K>` that nothing else fills comes from the service that is a `T`. */
-  #fromPickedService(slot: Slot, { problems, reasons, isNamed }: Filling): Filling | undefined {
-    const { pickedBy, name = '' } = slot;
-    if (!pickedBy || this.call.mode !== 'type' || isNamed || !isDottedName(name) || name.includes('.'))
-      return undefined;
-    if (problems.length === 0 && reasons.some(([, { ids }]) => ids.length > 0)) return undefined;
-    if (slot.isInOptional && argumentOf(pickedBy, 'Partial')) return undefined;
-
-    const choice = this.call.chooser.byType({ ...slot, name: undefined, isOptional: false }, pickedBy);
-    if ('code' in choice) {
-      if (choice.isUnmatched || slot.hasDefault) return undefined;
-      const keys = `bind: { ${name}: '@${choice.candidates?.[0] ?? 'id'}#${name}' }`;
-      const problem = { ...choice, keys, fix: undefined, isTentative: true };
-      // An error of its own says more about a required member.
-      return problems.some(({ isUnmatched }) => !isUnmatched)
-        ? undefined
-        : this.#settle(slot, failed(problem), false);
-    }
-    const [id] = choice.ids;
-    if (id === undefined || choice.form !== 'service') return undefined;
-    if (slot.hasDefault) return this.#leftOut(slot, { step: 'default', unusedMember: `@${id}#${name}` });
-    const value = referenceTree(
-      `${id}#${name}`,
-      'service',
-      this.call.at,
-      slot.isOptional && this.#hasCondition(id),
-    );
-    if (slot.isOptional) this.call.markTentative(value);
-    return this.#filled(slot, value, { step: 'member', ids: [id], search: choice.search });
-  }
-
   #treeOf(slot: Slot, { ids, form }: ChosenServices): Tree {
     const { at, config, newTag } = this.call;
     const [id = ''] = ids;
     if (!form) return listOfServices(config, ids, newTag(), { kind: 'list', items: [], at });
-    return referenceTree(id, form, at, slot.isOptional && this.#hasCondition(id));
-  }
-
-  #hasCondition(id: string): boolean {
-    const { config } = this.call;
-    return aliasChain(config, id).some((link) => child(config.services.get(link)?.settings, 'when'));
-  }
-
-  #filled(
-    slot: Slot,
-    value: Tree,
-    why: Pick<Reason, 'step' | 'ids' | 'search' | 'boundTo' | 'isLoose' | 'unusedMember'>,
-  ): Filling {
-    const { step, ids, boundTo, isLoose, unusedMember } = why;
-    const { service, chooser } = this.call;
-    // Nothing was sought for a parameter that is bound or has a default, but `explain` lists what it could have got.
-    const type = step === 'bind' || step === 'default' ? (slot.nonNull ?? slot.type) : undefined;
-    const search = why.search ?? (type && { type, consumer: chooser.consumer, isList: false });
-    const { label: parameter, at } = slot;
-    const reason = {
-      service,
-      parameter,
-      type: slot.type?.text,
-      at,
-      step,
-      ids,
-      boundTo,
-      slot,
-      search,
-      isLoose,
-      unusedMember,
-    };
-    return { value, problems: [], reasons: [[value, reason]] };
-  }
-
-  #leftOut(slot: Slot, why: Pick<Reason, 'step' | 'search' | 'unusedMember'>): Filling {
-    const placeholder: Tree = { kind: 'scalar', value: undefined, at: this.call.at };
-    return { ...this.#filled(slot, placeholder, { ...why, ids: [] }), value: undefined };
+    const hasCondition = (link: string): boolean =>
+      child(config.services.get(link)?.settings, 'when') !== undefined;
+    return referenceTree(id, form, at, slot.isOptional && aliasChain(config, id).some(hasCondition));
   }
 }
 
 /** The keys of `bind` that name it. */
 export function namesOf({ name, label }: Slot): string[] {
   return name === undefined ? [] : [label, name];
-}
-
-export function failed(problem: AutowireProblem): Filling {
-  return { problems: [problem], reasons: [] };
 }

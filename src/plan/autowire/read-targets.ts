@@ -48,7 +48,7 @@ export class TargetReader {
   read(target: Tree): TargetFacts {
     let facts = this.#known.get(target);
     if (facts) return facts;
-    // Methods of each other's results would never end.
+    // Two services may each be a method of the other. This entry ends that loop.
     this.#known.set(target, { why: 'it is a method of its own result', isForeign: true });
     this.#known.set(target, (facts = this.#read(target)));
     return facts;

@@ -35,7 +35,7 @@ export function aliasChain(config: MergedConfig, id: string): string[] {
 const EXACT_ORIGINS = new WeakMap<Origin, Origin>();
 
 /**
- * The same spot, at which a reference is a full id that autowiring has chosen, and is not looked up again.
+ * The same position, marked so that the full id which autowiring writes there is not looked up again.
  * `'@container'` there is the container of `namespace`.
  */
 export function withFullIds({ origin, start, end }: Span, namespace: string): Span {

@@ -1,5 +1,5 @@
-// Some rules fill an optional parameter only as a favour: `cache?: Cache | null`, or an optional member of a `Pick`.
-// If the service that they chose would stop the boot, the parameter is left empty again, with a warning.
+// Some rules fill an optional parameter only if that causes no trouble: `cache?: Cache | null`, or an optional member
+// of a `Pick`. If the service that they chose would stop the boot, the parameter is left empty again, with a warning.
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { scopeOf } from '../../config/merge/merged-service.js';
 import { child, textOf, type Tree } from '../../config/tree.js';
@@ -7,60 +7,100 @@ import { walkTree } from '../../config/walk-tree.js';
 import type { Reason } from './reason.js';
 import { findId } from './references.js';
 
-/** Why the choice of `reason` would be an error, worded to follow "but". It needs every service's final `args`. */
-export function whyUnusable(config: MergedConfig, value: Tree, { service, ids }: Reason): string | undefined {
-  const owner = config.services.get(service);
-  const scope = (id: string): string => scopeOf(config.services.get(id)?.settings ?? value);
-  const own = scope(service);
-  // A service of a named scope may hold that scope's key, whatever the key itself needs.
-  const written = child(config.scopes.get(own), 'key');
-  const key = written && findId(config, textOf(written) ?? '', written);
-  const isLazy = referencesIn(config, value, false).length === 0;
-  for (const id of ids) {
-    const broken = reachedFrom(config, id, true).find((one) => config.services.get(one)?.unwired);
-    if (broken !== undefined) return `"${broken}" cannot be wired`;
-    const needed = isLazy ? [] : reachedFrom(config, id, false);
-    if (needed.includes(owner?.caseOf?.id ?? service))
-      return `"${id}" needs "${service}", which would be a cycle`;
-    if (isLazy || own === 'request') continue;
-    const held = key === undefined ? needed : reachedFrom(config, id, false, key);
-    const captive = held.find((one) => !['singleton', 'transient', own].includes(scope(one)));
-    if (captive === undefined) continue;
-    const where = scope(captive) === 'request' ? 'a request scope' : `the scope "${scope(captive)}"`;
-    return `"${captive}" exists only in ${where}`;
-  }
-  return undefined;
+/** One reference in a service's settings. */
+interface Dependency {
+  id: string;
+  isLazy: boolean;
+  /** The tentative value that it stands in, if it is in one. */
+  tentative?: Tree;
 }
 
-/** Takes a chosen value out of the `args` that it stands in. */
-export function withdraw(value: Tree, reason: Reason): void {
-  Object.assign(value, { kind: 'scalar', value: undefined });
-  Object.assign(reason, { step: 'withdrawn', ids: [] });
-}
+/** Judges the tentative values of a config, once every service has its `args`. */
+export class TentativeValues {
+  readonly #dependencies = new Map<string, Dependency[]>();
+  readonly #withdrawn = new Set<Tree | undefined>();
 
-/** The service `start`, and all that it needs. `skipped` is left out, with the services that only it needs. */
-function reachedFrom(config: MergedConfig, start: string, takesLazy: boolean, skipped?: string): string[] {
-  const reached = new Set([start]);
-  for (const id of reached) {
-    if (id === skipped) continue;
-    const { settings, cases } = config.services.get(id) ?? {};
-    const trees = [settings, ...[...(cases?.values() ?? [])].map((one) => one.settings)];
-    for (const tree of trees)
-      for (const other of tree ? referencesIn(config, tree, takesLazy) : []) reached.add(other);
-  }
-  return [...reached].filter((id) => id !== skipped);
-}
+  constructor(
+    private readonly config: MergedConfig,
+    private readonly values: ReadonlySet<Tree>,
+  ) {}
 
-function referencesIn(config: MergedConfig, settings: Tree, takesLazy: boolean): string[] {
-  const ids: string[] = [];
-  walkTree(settings, (tree, key) => {
-    if (key === '$literal' || (!takesLazy && (child(tree, '$lazy') ?? child(tree, '$lazyAsync'))))
-      return 'skip';
-    const text = textOf(tree) ?? '';
-    const name = key === '$lazy' || key === '$lazyAsync' ? text : /^@\??([^@#]+)/.exec(text)?.[1];
-    const id = name === undefined ? undefined : findId(config, name, tree);
-    if (id !== undefined) ids.push(id);
+  /** Why the choice would be an error, worded to follow "but". */
+  whyUnusable(value: Tree, { service, ids }: Reason): string | undefined {
+    const { services } = this.config;
+    const isLazy = this.#dependenciesIn(value).every((dependency) => dependency.isLazy);
+    for (const id of ids) {
+      // Each other tentative value is judged for itself, and is withdrawn if it leads to trouble.
+      const broken = this.#reach(id, ({ tentative }) => !tentative).find((one) => services.get(one)?.unwired);
+      if (broken !== undefined) return `"${broken}" cannot be wired`;
+      if (isLazy) continue;
+      const needed = this.#reach(id, (one) => !one.isLazy && !this.#withdrawn.has(one.tentative));
+      if (needed.includes(services.get(service)?.caseOf?.id ?? service))
+        return `"${id}" needs "${service}", which would be a cycle`;
+      const captive = this.#whyCaptive(service, id);
+      if (captive !== undefined) return captive;
+    }
     return undefined;
-  });
-  return ids;
+  }
+
+  /** Takes a chosen value out of the `args` that it stands in. */
+  withdraw(value: Tree, reason: Reason): void {
+    this.#withdrawn.add(value);
+    Object.assign(value, { kind: 'scalar', value: undefined });
+    Object.assign(reason, { step: 'withdrawn', ids: [] });
+  }
+
+  #whyCaptive(holder: string, id: string): string | undefined {
+    const own = this.#scopeOf(holder);
+    if (own === 'request') return undefined;
+    // A service of a named scope may hold that scope's key, whatever the key itself needs.
+    const written = child(this.config.scopes.get(own), 'key');
+    const key = written && findId(this.config, textOf(written) ?? '', written);
+    const held = id === key ? [] : this.#reach(id, (one) => !one.isLazy && !one.tentative && one.id !== key);
+    const captive = held.find((one) => !['singleton', 'transient', own].includes(this.#scopeOf(one)));
+    if (captive === undefined) return undefined;
+    const scope = this.#scopeOf(captive);
+    return `"${captive}" exists only in ${scope === 'request' ? 'a request scope' : `the scope "${scope}"`}`;
+  }
+
+  #scopeOf(id: string): string {
+    const settings = this.config.services.get(id)?.settings;
+    return settings ? scopeOf(settings) : 'singleton';
+  }
+
+  /** The service `start`, and all that it needs through the dependencies that `follows` accepts. */
+  #reach(start: string, follows: (dependency: Dependency) => boolean): string[] {
+    const reached = new Set([start]);
+    for (const id of reached) {
+      for (const dependency of this.#dependenciesOf(id)) if (follows(dependency)) reached.add(dependency.id);
+    }
+    return [...reached];
+  }
+
+  #dependenciesOf(id: string): Dependency[] {
+    let dependencies = this.#dependencies.get(id);
+    if (dependencies) return dependencies;
+    const service = this.config.services.get(id);
+    const withCases = service ? [service, ...(service.cases?.values() ?? [])] : [];
+    dependencies = withCases.flatMap(({ settings }) => this.#dependenciesIn(settings));
+    this.#dependencies.set(id, dependencies);
+    return dependencies;
+  }
+
+  #dependenciesIn(root: Tree, tentative?: Tree): Dependency[] {
+    const found: Dependency[] = [];
+    walkTree(root, (tree, key) => {
+      if (key === '$literal') return 'skip';
+      if (tree !== root && this.values.has(tree)) {
+        found.push(...this.#dependenciesIn(tree, tree));
+        return 'skip';
+      }
+      const isLazy = key === '$lazy' || key === '$lazyAsync';
+      const name = isLazy ? textOf(tree) : /^@\??([^@#]+)/.exec(textOf(tree) ?? '')?.[1];
+      const id = name === undefined ? undefined : findId(this.config, name, tree);
+      if (id !== undefined) found.push({ id, isLazy, tentative });
+      return undefined;
+    });
+    return found;
+  }
 }

@@ -59,7 +59,7 @@ function reportUncertainty(
   report.error('ambiguous', at, message, 'Have its declaration say so, or add its file to "excludes".');
 }
 
-/** Without their extensions, so that compiling them changes no order. */
+/** Sorts by path without the extension, so that the source and its build are in the same order. */
 function inPathOrder(files: readonly ModuleFile[]): ModuleFile[] {
   return files
     .map((file) => ({ file, key: file.path.replace(MODULE_EXTENSION, '').replaceAll('\\', '/') }))

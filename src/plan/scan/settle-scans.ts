@@ -36,8 +36,8 @@ export function settleScans(
 }
 
 /**
- * Gives what all the blocks have scanned ids that do not clash, and then leaves out the classes that a target names.
- * In that order, so that naming one class changes the id of no other.
+ * First gives the scanned classes ids that do not clash, and then leaves out the classes that a target names.
+ * The order matters: declaring one class as a service must not change the id of another.
  */
 function settleModuleScans(
   layers: readonly Layer[],

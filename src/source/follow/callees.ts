@@ -23,7 +23,7 @@ export interface Callee {
   overloads: readonly Overload[];
   /** For a class, its instances. */
   instance?: NamedType;
-  /** Why `overloads` may be wrong or missing, as a clause. */
+  /** Why `overloads` may be wrong or missing, worded to follow a colon. */
   uncertainty?: string;
 }
 
@@ -83,7 +83,7 @@ export class Callees {
     return { classes };
   }
 
-  /** The declaration in the JavaScript beside a `.d.ts`. Any other is its own. */
+  /** For a declaration in a `.d.ts`, the same one in the JavaScript beside it. Any other is returned as it is. */
   written(declared: Declared, members: Path = []): ResolvedName | undefined {
     const { scope, name } = declared;
     if (!isDeclarationFile(scope.file)) return { ...declared, rest: members };

@@ -18,7 +18,7 @@ export interface Declared {
   name: string;
   /** Several, where they merge or overload. */
   declarations: readonly Declaration[];
-  /** The members that were asked of it. */
+  /** The rest of a dotted name: `['open']` for `Db.open`. */
   rest: Path;
 }
 
@@ -27,7 +27,7 @@ export type ResolvedName =
   | Declared
   /** A global, or an export of a built-in or of a package whose types do not show it. */
   | { kind: 'outside'; from: string; path: Path; isMissing?: true }
-  /** `why` is a clause. */
+  /** It cannot be found. `why` is worded to follow a colon. */
   | { kind: 'lost'; why: string };
 
 const KINDS: Record<Meaning, readonly Declaration['kind'][]> = {
@@ -216,7 +216,7 @@ export class NameResolver {
       const why = `${displayPath(scope.file)} gets two different "${name}" from its "export *"`;
       return finds.every((other) => identityOf(other) === identityOf(first)) ? first : { kind: 'lost', why };
     }
-    // It can only come from a module that cannot be listed. Which one is known if there is just one.
+    // The name can only come from a module whose exports cannot be listed. If there is just one such module, it is that one.
     const suspect = unread.length === 1 ? unread[0] : unread.find(({ outside }) => outside === undefined);
     return suspect && this.#imported(suspect.importer, suspect.specifier, path, query);
   }

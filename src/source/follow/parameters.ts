@@ -7,7 +7,7 @@ import type { Types } from './types.js';
 
 /** A parameter, or a member of one that is an object. */
 export interface Parameter {
-  /** One that is destructured has none. */
+  /** A destructured parameter has no name. */
   name?: string;
   at: SourcePlace;
   /** Without its `| undefined`. */
@@ -24,7 +24,7 @@ export interface Parameter {
   isRest: boolean;
   /** A `.d.ts` does not show defaults, so this is `undefined` if the JavaScript beside one cannot be read. */
   hasDefault: boolean | undefined;
-  /** The keys that it is destructured into, as declared and as written. */
+  /** The keys that it is destructured into. Only `writtenPattern`, from the source or the JavaScript, shows their defaults. */
   pattern?: readonly ParameterSyntax[];
   writtenPattern?: readonly ParameterSyntax[];
   context: TypeContext;
@@ -47,7 +47,7 @@ export class Parameters {
 
   /**
    * The members of a parameter that is an object: those that it is destructured into, or else all of its type's.
-   * There is no answer if they cannot be listed.
+   * It is `undefined` if they cannot be listed.
    */
   membersOf({ type, pattern, writtenPattern, hasDefault, context }: Parameter): Parameter[] | undefined {
     const { members, isComplete } = type ? this.shapes.membersOf(type) : { members: [], isComplete: false };

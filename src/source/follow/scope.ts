@@ -28,7 +28,7 @@ export class SourceScope {
       addToGroup(this.#declarations, declaration.name, declaration);
   }
 
-  /** Why its file cannot be read, as a clause. */
+  /** Why its file cannot be read, worded to follow a colon. */
   get problem(): string | undefined {
     const { problem } = this.body;
     if (!problem) return undefined;

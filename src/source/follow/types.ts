@@ -23,7 +23,7 @@ const CONDITIONAL = new Set([
   'Parameters',
   'ConstructorParameters',
 ]);
-/** These describe data, so two aliases of one are two types. */
+/** These describe data, so two aliases of the same `Record` or `Partial` count as two types. */
 const SHAPES = new Set(['Partial', 'Record', 'Pick', 'Omit', 'Required', 'Readonly']);
 const NO_ARGUMENTS: ReadonlyMap<string, Type> = new Map();
 const ENDLESS = '…';
@@ -72,7 +72,7 @@ export class Types {
     const [first] = found.declarations;
     const other = first?.kind === 'alias' && first.type.kind === 'name' ? this.bodyOf(type) : undefined;
     if (other?.kind === 'named') return other.from === 'global' && SHAPES.has(other.name) ? type : other;
-    // An alias of a type parameter is its argument, and an alias of what is lost is lost.
+    // An alias of a type parameter is the argument. An alias of a name that cannot be found is unknown too.
     const isPassedOn =
       other && (filled.includes(other) || (other.kind === 'unknown' && !CONDITIONAL.has(other.name ?? '')));
     return isPassedOn ? other : type;
@@ -214,7 +214,7 @@ export class Types {
     return type.text === ENDLESS ? { ...type, text } : type;
   }
 
-  /** A default that cannot be worked out is still the same wherever the arguments before it are. */
+  /** A default that cannot be worked out gets a fixed key, so that two uses which both rely on it still match. */
   #fallback(syntax: TypeSyntax, context: TypeContext): Type {
     const type = this.resolveArgument(syntax, context);
     return isCertain(type) ? type : primitive('default');

@@ -10,7 +10,7 @@ import type { Declaration, MemberSyntax, SourcePosition, TypeName, TypeSyntax } 
 export class DeclaredValueReader {
   constructor(private readonly types: TypeReader) {}
 
-  /** What `name` is when `written` is its value. A type annotation counts for more, as it does in a `.d.ts`. */
+  /** The declarations for `const name = written`. A type annotation takes the place of the value, as it does in a `.d.ts`. */
   declare(
     name: string,
     at: SourcePosition,
@@ -119,8 +119,8 @@ export class DeclaredValueReader {
 }
 
 /**
- * The class of `declare const A: { new (db: Db): { … } }`, which is how a `.d.ts` has a class expression.
- * What a mixin gives looks the same, but for its name or its rest parameter.
+ * A `.d.ts` writes a class expression as `declare const A: { new (db: Db): { … } }`. This turns that back into a class.
+ * The result of a mixin looks the same, and is told apart by its `_base` name or its rest parameter.
  */
 function declaredExpression(name: string, at: SourcePosition, type: TypeSyntax): Declaration | undefined {
   if (type.kind !== 'object' || /_base(_\d+)?$/.test(name)) return undefined;
@@ -136,7 +136,7 @@ function isStatic(member: Babel.Node): boolean {
   );
 }
 
-/** The value itself. A compiler wraps a class that has standard decorators in a function that it calls at once. */
+/** Unwraps a value. A compiler puts a class with standard decorators inside a function that it calls at once. */
 function innermost(written: Babel.Node): Babel.Node {
   const node = unwrap(written);
   if (node.type !== 'CallExpression' || node.callee.type !== 'ArrowFunctionExpression') return node;

@@ -41,7 +41,7 @@ export function summarise(text: string, file: string, inFull = false): Summary {
   }
 }
 
-/** There is no answer if no body is long, or if what was skipped turns out not to be the body of an interface. */
+/** It is `undefined` if no body is long, or if what was skipped turns out not to be the body of an interface. */
 function summariseOutline(whole: string, file: string): Summary | undefined {
   const { text, skipped } = outlineOf(whole);
   const program = skipped > 0 ? tryToParse(text, file) : undefined;
@@ -84,7 +84,7 @@ function salvage(text: string, file: string): Summary {
   let end = 0;
   for (const { 0: match, index } of [...text.matchAll(STATEMENTS)].slice(0, MOST_SALVAGED)) {
     const statement = match + (match.endsWith('{') ? '};' : ';');
-    // One that repeats a name would spoil them all.
+    // A statement that declares a name twice would make the whole text fail to parse.
     if (!tryToParse(statements + statement, file)) continue;
     statements += statement;
     kept += blank(text.slice(end, index)) + statement;

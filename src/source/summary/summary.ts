@@ -52,7 +52,7 @@ export interface TypeParameter {
 }
 
 export interface ParameterSyntax {
-  /** One that is destructured has none. */
+  /** A destructured parameter has no name. */
   name?: string;
   at: SourcePosition;
   type?: TypeSyntax;
