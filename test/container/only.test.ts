@@ -123,6 +123,20 @@ describe('the only option', () => {
     expect(billing.get('billing.invoices')).toEqual([['on', 'db']]);
   });
 
+  it("keeps a named scope's key, and lets a scope supply a value that is left out", async () => {
+    const { create } = setUp(
+      { tenantId: { provided: true, scope: 'request' }, db: { scope: 'tenant' }, job: {} },
+      { scopes: { tenant: { key: 'tenantId' } } },
+    );
+    for (const id of ['db', 'job']) {
+      const container = await create([id]);
+      const inner = () => container.runInScope({}, () => container.get(id).name, { inherit: true });
+      expect(await container.runInScope({ tenantId: 'acme' }, inner)).toBe(id);
+      expect(container.has('tenantId')).toBe(id === 'db');
+      await container.dispose();
+    }
+  });
+
   it('imports nothing else, even with preload', async () => {
     const { config } = project({
       'services.yaml': 'services: { job: { target: ./job.js }, api: { target: ./api.js } }',

@@ -13,6 +13,6 @@ export function isLeftOut({ part, byId }: Wiring, id: string): boolean {
 
 /** The message for a service that {@link isLeftOut}. */
 export function explainLeftOut({ part }: Wiring, id: string): string {
-  const kept = `"only" keeps ${quoteList(part?.ids ?? [])}, with the services that they need`;
+  const kept = `"only" keeps ${quoteList(part?.ids ?? [])}, with all dependencies, and nothing else`;
   return `"${id}" is not in this container: ${kept}. Add it to "only".`;
 }
