@@ -126,7 +126,7 @@ describe('the only option', () => {
   it("keeps a named scope's key, and lets a scope supply a value that is left out", async () => {
     const { create } = setUp(
       { tenantId: { provided: true, scope: 'request' }, db: { scope: 'tenant' }, job: {} },
-      { scopes: { tenant: { key: 'tenantId' } } },
+      { scopes: { tenant: { key: 'tenantId', max: 10 } } },
     );
     for (const id of ['db', 'job']) {
       const container = await create([id]);
