@@ -40,7 +40,7 @@ function shortageNotes({ configs }: CheckResult): string[] {
     );
 }
 
-function formatText(result: CheckResult): string {
+function formatText(result: CheckResult, file: string | undefined): string {
   const { environments, findings } = result;
   const paint = painterFor(process.stdout);
   const annotated = findings.map((finding) => ({ ...finding, note: noteOf(finding, environments) }));
@@ -48,7 +48,7 @@ function formatText(result: CheckResult): string {
   const colour = hasErrors ? 'red' : findings.length > 0 ? 'yellow' : 'green';
   return [
     ...formatDiagnostics(annotated, paint),
-    ...unwiredNote(unwiredIds(result)),
+    ...unwiredNote(unwiredIds(result), file),
     ...shortageNotes(result),
     paint(colour, summaryOf(result)),
   ].join('\n\n');
@@ -74,11 +74,14 @@ function toAnnotation(finding: Finding, checked: readonly string[]): string {
   return `::${severity} ${properties.join(',')}::${escapeWorkflow(text, /[%\r\n]/g)}`;
 }
 
-function formatGithub(result: CheckResult): string {
+function formatGithub(result: CheckResult, file: string | undefined): string {
   const annotations = result.findings.map((finding) => toAnnotation(finding, result.environments));
-  return [...annotations, ...unwiredNote(unwiredIds(result)), summaryOf(result).replaceAll('\n', ' ')].join(
-    '\n',
-  );
+  return [
+    ...annotations,
+    ...unwiredNote(unwiredIds(result), file),
+    summaryOf(result).replaceAll('\n', ' '),
+  ].join('\n');
 }
 
+/** Each takes the result, and the config file as the command line named it. */
 export const FORMATS = { text: formatText, json: formatJson, github: formatGithub };

@@ -8,10 +8,11 @@ export function shortList(ids: readonly string[]): string {
 }
 
 /** These are no mistake, as most are entities or errors. But code may `get` one, so they are not passed over. */
-export function unwiredNote(ids: readonly string[]): string[] {
+export function unwiredNote(ids: readonly string[], file: string | undefined): string[] {
   const [first, second] = ids;
   if (first === undefined) return [];
   const [classes, them] = second === undefined ? ['class', 'it'] : ['classes', 'them'];
   const note = `${ids.length} scanned ${classes} cannot be wired, and no service needs ${them}: ${shortList(ids)}.`;
-  return [printable(`${note} "wirefile explain ${first}" says why.`)];
+  const command = ['wirefile explain', file ?? [], first].flat().join(' ');
+  return [printable(`${note} "${command}" says why.`)];
 }

@@ -12,7 +12,7 @@ import { withoutEdit } from './edits.js';
 import { environmentFileOf, type LayerRole } from './imported-environments.js';
 import { readObjectTree } from './parse/read-object.js';
 import { type FileReader, readFileTree } from './parse/read-tree.js';
-import { resolveImport } from './resolve-import.js';
+import { adviceForMissingImport, resolveImport } from './resolve-import.js';
 import { child, itemsOf, placeOf, scalarOf, textOf, type Tree } from './tree.js';
 import { walkTree } from './walk-tree.js';
 
@@ -207,10 +207,7 @@ export class LayerReader {
     const at = placeOf(pathTree.at, path);
     const files = resolveImport(written, dir, importer);
     if (files.length === 0 && scalarOf(child(entry, 'optional')) !== true) {
-      const otherwise = written.includes('${')
-        ? 'Write the path itself: ${…} does not work in "imports".'
-        : 'Check the path, or write { path, optional: true }.';
-      const hint = nearFileHint(resolve(dir, written), otherwise);
+      const hint = nearFileHint(resolve(dir, written), adviceForMissingImport(written, dir));
       this.report.error('file-not-found', at, `The import "${written}" matches no file`, hint);
       this.isComplete = false;
     }

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isPathLike } from '../data/file-paths.js';
+import { findPackage, packageNameOf } from '../project/find-package.js';
 import { resolvePackage } from '../targets/locate/resolve-package.js';
 import { isConfigFile, isEnvironmentFile, isJsonc } from './find-files.js';
 
@@ -31,4 +32,15 @@ export function resolveImport(written: string, dir: string, importer?: string): 
     .map((file) => resolve(file))
     .filter((file) => file !== importer && isWanted(file) && !isEnvironmentFile(file, withJsonc))
     .sort();
+}
+
+/** What to do about an entry for which {@link resolveImport} found nothing. */
+export function adviceForMissingImport(written: string, dir: string): string {
+  if (written.includes('${')) return 'Write the path itself: ${…} does not work in "imports".';
+  const name = packageNameOf(written);
+  const root = isPathLike(written) ? undefined : findPackage(name, dir);
+  const subpath = `.${written.slice(name.length)}`;
+  if (root === undefined || subpath === '.' || !existsSync(join(root, subpath)))
+    return 'Check the path, or write { path, optional: true }.';
+  return `The file exists, but ${name} does not export it. Add "${subpath}": "${subpath}" to "exports" in its package.json.`;
 }

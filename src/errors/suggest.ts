@@ -20,9 +20,13 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-/** Offers the candidate that `word` most likely misspells. If none is close, the advice is `otherwise`. */
+/**
+ * Offers the candidate that `word` most likely misspells, or else one that is `word` with a module's name in front.
+ * If there is neither, the advice is `otherwise`.
+ */
 export function suggestSpelling(word: string, candidates: Iterable<string>, otherwise: Advice): Advice {
-  const match = nearest(word, candidates);
+  const all = [...candidates];
+  const match = nearest(word, all) ?? all.find((candidate) => candidate.endsWith(`.${word}`));
   return match === undefined ? otherwise : respell(word, match);
 }
 

@@ -14,7 +14,7 @@ services:
 
 describe('a captive service', () => {
   it.each([
-    ["a: { value: ['@db'] }", /singleton "a" would keep the "db" of one "tenant" set for ever: a → db$/],
+    ["a: { value: ['@db'] }", /singleton "a" would keep one tenant's "db" for ever: a → db$/],
     ["a: { value: ['@b'] }; b: '@db'", /a → b → db$/],
     ['a: { value: { $lazyAsync: db, as: promise } }', /singleton "a"/],
     [
@@ -25,7 +25,7 @@ describe('a captive service', () => {
       "a: { value: ['@b'], scope: tenant }; b: { value: ['@tenantId', '@db', '@user'], scope: transient }",
       /a → b → user$/,
     ],
-    ["a: { value: ['@db'], scope: credentials }", /the "db" of one "tenant" set/],
+    ["a: { value: ['@db'], scope: credentials }", /one tenant's "db"/],
     ["a: { value: ['@tenantId'], scope: credentials }", /one request's "tenantId"/],
     ['a: { value: { $lazyAsync: user, as: promise }, scope: tenant }', /one request's "user"/],
     ["a: { target: echo, policy: { fallback: '@user' }, scope: tenant }", /one request's "user"/],

@@ -36,5 +36,5 @@ async function check(file: string | undefined, flags: CheckFlags): Promise<void>
     checkWithCode(file, options, flags, checkHostFor(file, options)),
   );
   if (result.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
-  print(FORMATS[flags.format](result));
+  print(FORMATS[flags.format](result, file));
 }

@@ -60,7 +60,11 @@ async function list(file: string | undefined, flags: ListFlags): Promise<void> {
     return;
   }
   print(services.length === 0 ? 'The config declares no services.' : formatServices(services));
-  for (const note of unwiredNote(unwired.map(({ id }) => id))) print(`\n${note}`);
+  for (const note of unwiredNote(
+    unwired.map(({ id }) => id),
+    file,
+  ))
+    print(`\n${note}`);
 }
 
 /** `keys` are the service's, as `config` writes them. */

@@ -2,7 +2,7 @@ import { qualify } from '../../data/namespaces.js';
 import { BUILT_IN_SCOPES, isNamedScope } from '../../data/scope-names.js';
 import { childPath, formatPlace } from '../../errors/diagnostic.js';
 import type { Report } from '../../errors/report.js';
-import { suggestSpelling } from '../../errors/suggest.js';
+import { respell, suggestSpelling } from '../../errors/suggest.js';
 import { isServiceId } from '../../targets/names.js';
 import { withoutEdit } from '../edits.js';
 import type { Layer } from '../read-layers.js';
@@ -59,7 +59,10 @@ function checkLayer(layer: Tree, scopes: MergedScopes, report: Report): void {
     const name = textOf(written) ?? '';
     if (written && isServiceId(name) && isNamedScope(name.toLowerCase()) && !scopes.has(name)) {
       const message = `${path}.scope must be singleton, transient or request, or a name under "scopes"`;
-      const otherwise = `Choose one of those, or declare "${name}" under "scopes".`;
+      const lastPart = name.slice(name.lastIndexOf('.') + 1);
+      const otherwise = scopes.has(lastPart)
+        ? respell(name, lastPart, { after: "A scope's name has no module's name in front." })
+        : `Choose one of those, declare "${name}" under "scopes", or import the file that declares it.`;
       const hint = suggestSpelling(name, [...BUILT_IN_SCOPES, ...scopes.keys()], otherwise);
       report.error('schema', placeOf(written.at, `${path}.scope`), message, hint);
     }

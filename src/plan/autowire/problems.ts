@@ -136,7 +136,7 @@ export function noService(
   const advice =
     shown.length > 0
       ? `${shown.map(({ why }) => why).join(' ')} If ${meant} is meant, give it that "type", or write`
-      : `Declare a class that is one, give a service that "type", or say what the parameter gets`;
+      : 'Declare a service of that type, or import the config that has one. Or give a service that "type", or write';
   const why = `and no service answers to ${search.type === slot.type ? 'it' : search.type.text}`;
   const ids = shown.map(({ id }) => id);
   return {

@@ -137,7 +137,7 @@ export function offerRemap(
       .find((folder) => isThere(join(folder, relative(from, path))));
     if (to === undefined) continue;
     const [left, right] = [relativeSpecifier(base, from), relativeSpecifier(base, to)];
-    return `It is in ${displayPath(to)}. Set the option "remap: { '${left}': '${right}' }", or pass --remap ${left}=${right}. You need neither if you ship the tsconfig, or add "output: { ${left}: ${right} }" to the config.`;
+    return `It is in ${displayPath(to)}. Set the option "remap: { '${left}': '${right}' }", or pass --remap ${left}=${right}. You need neither if you ship the tsconfig and every file that it extends, or add "output: { ${left}: ${right} }" to the config.`;
   }
   return undefined;
 }

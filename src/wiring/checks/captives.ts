@@ -34,12 +34,12 @@ export function reportCaptive(
   const chain = namesOnPath([holder, ...path]);
   const [name, captive] = [nameOf(holder.definition), String(chain.at(-1))];
   const [own, other] = [holder.definition.scope, path.at(-1)?.definition.scope ?? 'request'];
-  const held = isNamedScope(other) ? `the "${captive}" of one "${other}" set` : `one request's "${captive}"`;
+  const held = isNamedScope(other) ? `one ${other}'s "${captive}"` : `one request's "${captive}"`;
   const message = isNamedScope(own)
     ? `"${name}" is shared in the scope "${own}", and would keep ${held}`
     : `The singleton "${name}" would keep ${held} for ever`;
   const lazyId = edge.to.origin === 'inline' ? captive : nameOf(edge.to.definition);
   const scope = isNamedScope(other) && !isNamedScope(own) ? `the scope "${other}"` : 'the request scope';
-  const hint = `Pass { $lazy: ${lazyId} } and call it in each request, or give "${name}" ${scope}.`;
+  const hint = `Pass { $lazy: ${lazyId} } and call it in each request, or give "${name}" ${scope}. An autowired parameter of the type () => T gets such a function.`;
   report.error('captive', edge.at, `${message}: ${formatChain(chain)}`, hint);
 }
