@@ -55,6 +55,14 @@ describe('the command line, with modules', () => {
     );
   });
 
+  it('does not say that an inserted item overrides the item that it moved', async () => {
+    const edit = 'services: { billing.all: { value: { $append: [first], at: start } } }';
+    const { dir } = project({ ...FILES, 'services.yaml': `imports: [./billing.yaml]\n${edit}` });
+    expect((await runCli(dir, ['explain', 'billing.all'])).stdout).toMatch(
+      /value\[0\] +first +services.yaml:2\n/,
+    );
+  });
+
   it('prints one file that is wired the same, and warns where it would not be', async () => {
     const { dir, write, path } = project(FILES);
     const { stdout, stderr } = await runCli(dir, ['config', '--format', 'json']);

@@ -314,13 +314,17 @@ describe('the nearest service', () => {
 
   it('is not swapped for a further one when "only" leaves it out', async () => {
     const services = { log: { value: 'own' }, inside: '@container' };
-    const container = await open(
-      { ...files({}, []), ...module('user', { exports: ['inside'], services }) },
-      { only: ['user.inside', 'log'] },
-    );
-    expect((await failureOf(() => container.get('user.inside').get('log'))).message).toMatch(
-      /"user.log".*only/,
-    );
+    const { config } = project({ ...files({}, []), ...module('user', { exports: ['inside'], services }) });
+    const only = ['user.inside', 'log'];
+    for (const container of [
+      await createContainer(config, { only }),
+      await createContainer(await loadPlan(config, { only })),
+    ]) {
+      expect(container.ids).toEqual(['user.inside', 'log']);
+      expect((await failureOf(() => container.get('user.inside').get('log'))).message).toMatch(
+        /"user.log".*only/,
+      );
+    }
   });
 
   it('is ambiguous between two imported modules', async () => {

@@ -70,7 +70,9 @@ async function compile(file: string | undefined, flags: CompileFlags): Promise<v
   );
   printWarnings(report.diagnostics);
   writeOutput(output, source);
-  print(`Compiled ${countOf(plan.services.length, 'service')} to ${displayPath(output)}`);
+  // The placeholders that `only` leaves behind have no place in a file.
+  const count = plan.services.filter(({ at }) => at).length;
+  print(`Compiled ${countOf(count, 'service')} to ${displayPath(output)}`);
 }
 
 function describeEnvironments(

@@ -1,6 +1,7 @@
 import { directiveOf, editOf, withoutEdit } from '../../config/edits.js';
 import { isInternalTag } from '../../config/merge/service-list.js';
 import { isDefault, keyPlaceOf, type Tree } from '../../config/tree.js';
+import { someInTree } from '../../config/walk-tree.js';
 import { isObjectLike } from '../../data/plain-data.js';
 import { followTree } from '../../emit/config/find-param-tree.js';
 import { childPath, formatPlace } from '../../errors/diagnostic.js';
@@ -29,6 +30,8 @@ export interface TracedValue {
   keys: readonly string[];
   /** The `why` of what holds it. */
   why?: string;
+  /** The outermost list that holds it. */
+  list?: Tree;
 }
 
 export function sourceOf(tree: Tree): string {
@@ -60,10 +63,14 @@ export function traceKeys(
       },
     ];
   }
+  const list = traced.list ?? (tree.kind === 'list' ? tree : undefined);
   return children.flatMap(([key, item]) => {
     const inner = (data as Record<string | number, unknown>)[key];
     const path = [...keys, ...String(key).split('.')];
-    return traceKeys({ tree: item, data: inner, label: childPath(label, key), keys: path, why }, loaded);
+    return traceKeys(
+      { tree: item, data: inner, label: childPath(label, key), keys: path, why, list },
+      loaded,
+    );
   });
 }
 
@@ -82,7 +89,7 @@ function childrenOf(tree: Tree, data: unknown): (readonly [string | number, Tree
 }
 
 function overridden(
-  { tree, keys }: TracedValue,
+  { tree, keys, list }: TracedValue,
   { layers, config }: Pick<LoadedConfig, 'layers' | 'config'>,
 ): string[] {
   const [section = '', ...path] = keys;
@@ -98,7 +105,9 @@ function overridden(
       editOf(inner)?.name === '$append' ? undefined : withoutEdit(inner);
     const found = followTree(layer.tree, [section, ...path.slice(prefix.length)], open);
     const written = found?.rest.length === 0 ? withoutEdit(found.tree) : undefined;
-    return written ? [sourceOf(written)] : [];
+    if (!written || sourceOf(written) === winner) return [];
+    // An item that an edit has moved to another index is not overridden by the one that took its place.
+    return list && someInTree(list, ({ at }) => at === written.at) ? [] : [sourceOf(written)];
   });
-  return [...new Set(sources)].filter((source) => source !== winner).reverse();
+  return [...new Set(sources)].reverse();
 }

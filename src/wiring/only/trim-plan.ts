@@ -32,8 +32,9 @@ export function trimPlan(plan: Plan, only: readonly string[]): Plan {
     .map((service) => mapDefinition(service, trim));
   for (const id of read) {
     const source = needed.has(id) ? undefined : plan.services.find((service) => service.id === id);
-    if (source) services.push(argumentsOnly(id, trim(source.args)));
+    if (source) services.push(placeholder(id, trim(source.args)));
   }
+  if (plan.modules) for (const id of namesakesOf(services, plan)) services.push(placeholder(id));
   const trimmed: Plan = { ...plan, only: ids, params, services };
   if (plan.envSchemas) {
     const gone = plan.services.filter((service) => !needed.has(nameOf(service)));
@@ -52,7 +53,19 @@ function servicesReadBy(leaf: LeafOf<Value>, finder: ParamFinder): string[] {
   });
 }
 
-/** Holds the arguments of a service that is left out, for another service to read. No container keeps it. */
-function argumentsOnly(id: string, args: Value): ServiceDefinition {
-  return { id, scope: 'singleton', implementation: { kind: 'provided' }, args };
+/**
+ * The left-out services that share their last name with one that is `kept`. A module's container must still
+ * know of its own `log`, or it would give the app's `log` in its place.
+ */
+function namesakesOf(kept: readonly ServiceDefinition[], plan: Plan): string[] {
+  const lastName = (id: string): string => id.slice(id.lastIndexOf('.') + 1);
+  const ids = new Set(kept.map(nameOf));
+  const names = new Set([...ids].map(lastName));
+  return [...new Set(plan.services.map(nameOf))].filter((id) => !ids.has(id) && names.has(lastName(id)));
+}
+
+/** Holds the id of a service that is left out, and any arguments that another service reads. No container keeps it. */
+function placeholder(id: string, args?: Value): ServiceDefinition {
+  const definition: ServiceDefinition = { id, scope: 'singleton', implementation: { kind: 'provided' } };
+  return args === undefined ? definition : { ...definition, args };
 }
