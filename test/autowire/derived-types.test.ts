@@ -290,6 +290,23 @@ describe('libraries', () => {
     },
   );
 
+  it('may generate their client into node_modules, as Prisma does', async () => {
+    const files = {
+      ...packageFiles('@orm/client', "export * from '.orm/client/default';", 'export class Client {}'),
+      'node_modules/.orm/client/default.d.ts': "export * from './index';",
+      'node_modules/.orm/client/index.d.ts': `export class Client<
+          O extends Orm.Options = Orm.Options,
+          U = 'log' extends keyof O ? O['log'] : never,
+        > { constructor(options?: Orm.Subset<O, Orm.Options>); }
+        export namespace Orm {
+          export interface Options { log?: string[] }
+          export type Subset<T, U> = T extends U ? T : never;
+        }`,
+    };
+    const head = "import { Client } from '@orm/client';\nexport class Db extends Client {}";
+    expect(await argumentsOf(head, 'a: Db, b: Client', { files })).toEqual(['Db', 'Db']);
+  });
+
   it('do not hide a service behind a mapped type', async () => {
     const head = `${HEAD}\ntype Mocked<T> = { [K in keyof T]: T[K] };`;
     expect((await taking(head, 'a?: Mocked<Cache>').error()).message).toContain('mapped type');

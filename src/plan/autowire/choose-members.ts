@@ -1,9 +1,10 @@
 import { mappedFrom, type NamedType, partsOf, type Type, whyUnreadable } from '../../source/follow/type.js';
 import type { Consumer } from './candidates.js';
-import type { ChooserContext, ChosenServices } from './choose.js';
+import type { ChooserContext, ChosenServices } from './choice.js';
 import * as problems from './problems.js';
-import type { AutowireProblem, Slot } from './problems.js';
+import type { AutowireProblem } from './problems.js';
 import { expandedOnce, isPlainData, isSearchable } from './searchable-types.js';
+import type { Slot } from './slot.js';
 
 /** Picks the services for a parameter that is a list of `item`. */
 export function chooseMembers(

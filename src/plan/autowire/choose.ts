@@ -1,32 +1,20 @@
 import { dirname, sep } from 'node:path';
-import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { isDefault, type Tree } from '../../config/tree.js';
 import { nearestIn } from '../../errors/near-name.js';
 import { MOST_SHOWN } from '../../errors/wirefile-error.js';
 import { argumentOf, mappedFrom, partsOf, whyUnreadable } from '../../source/follow/type.js';
 import type { Type } from '../../source/follow/type.js';
-import type { SourceReader } from '../../source/source-reader.js';
-import { best, type Candidate, type Candidates, type Consumer, isInferred } from './candidates.js';
+import { best, type Candidate, type Consumer, isInferred } from './candidates.js';
+import type { ChooserContext, ChosenServices } from './choice.js';
 import { chooseMembers } from './choose-members.js';
 import { RANK } from './offers.js';
 import * as problems from './problems.js';
-import type { AutowireProblem, Slot } from './problems.js';
+import type { AutowireProblem } from './problems.js';
 import type { AutowireStep, Search } from './reason.js';
 import { aliasChain, findId, type Form, referenceIn } from './references.js';
 import { expandedOnce, isPlainData, isSearchable, unwrapForm } from './searchable-types.js';
+import type { Slot } from './slot.js';
 import { doublesLast, namedLike, withoutCopies } from './tie-breaks.js';
-
-/** The services for a parameter. A list has no `form`. */
-export interface ChosenServices {
-  step: AutowireStep;
-  ids: readonly string[];
-  form?: Form;
-  search?: Search;
-  /** They have the type only if type arguments are ignored. */
-  isLoose?: boolean;
-  /** An optional parameter takes this choice only if that causes no error. See `withdraw.ts`. */
-  isTentative?: boolean;
-}
 
 /** The service whose parameters are being filled. */
 export interface Asker {
@@ -40,17 +28,7 @@ export interface Asker {
   isInline: boolean;
 }
 
-export interface ChooserContext {
-  config: MergedConfig;
-  source: SourceReader;
-  candidates: () => Candidates;
-  /** Whether Inversify's `modules` or `parent` bind an id. */
-  isExternal: (id: string) => boolean;
-  /** How often a near spelling of an id has been sought. Each search reads every id, so only the first few are made. */
-  searchCount: number;
-}
-
-/** By rank. */
+/** The step that `explain` names for each rank. */
 const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'class', 'written', 'scanned', 'written'];
 
 /** Picks the services for the parameters of one service. */

@@ -4,7 +4,8 @@ import { formatPlace } from '../../errors/diagnostic.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
 import { namesOf, ParameterFiller } from './fill-parameter.js';
 import { type AutowiredCall, failed, type Filling } from './filling.js';
-import { cannotTell, type Slot, uncertainSignature, unreadable } from './problems.js';
+import { cannotTell, uncertainSignature, unreadable } from './problems.js';
+import type { Slot } from './slot.js';
 
 const AS_WRITTEN: Filling = { problems: [], reasons: [] };
 

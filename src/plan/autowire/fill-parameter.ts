@@ -1,11 +1,12 @@
 import { listOfServices } from '../../config/merge/service-list.js';
 import { child, entriesOf, type Tree } from '../../config/tree.js';
-import type { ChosenServices } from './choose.js';
+import type { ChosenServices } from './choice.js';
 import { type AutowiredCall, failed, filled, type Filling, leftOut } from './filling.js';
 import { fromPickedService } from './picked-members.js';
-import { type AutowireProblem, cannotTell, notBound, type Slot } from './problems.js';
+import { type AutowireProblem, cannotTell, notBound } from './problems.js';
 import { aliasChain, findId, referenceIn, referenceTree } from './references.js';
 import { unwrapForm } from './searchable-types.js';
+import type { Slot } from './slot.js';
 
 /** Object types may hold each other many times over. */
 const MOST_OBJECTS = 100;

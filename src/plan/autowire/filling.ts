@@ -3,8 +3,9 @@ import type { Span, Tree } from '../../config/tree.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { Binds } from './binds.js';
 import type { Chooser } from './choose.js';
-import type { AutowireProblem, Slot } from './problems.js';
+import type { AutowireProblem } from './problems.js';
 import type { Omissions, Reason } from './reason.js';
+import type { Slot } from './slot.js';
 
 /** What a parameter gets. It is left out if it has neither `value` nor `problems`. */
 export interface Filling {

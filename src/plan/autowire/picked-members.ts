@@ -1,8 +1,8 @@
 import { argumentOf } from '../../source/follow/type.js';
 import { isDottedName } from '../../targets/names.js';
 import { type AutowiredCall, failed, filled, type Filling, leftOut } from './filling.js';
-import type { Slot } from './problems.js';
 import { referenceTree } from './references.js';
+import type { Slot } from './slot.js';
 
 /**
  * A member of a destructured `Pick<T, K>` that nothing else fills is read from the service that is a `T`.

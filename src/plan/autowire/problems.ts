@@ -2,22 +2,12 @@ import type { Advice } from '../../errors/advice.js';
 import { type DiagnosticCode, displayPath, formatPlace, type Place } from '../../errors/diagnostic.js';
 import type { LackedType } from '../../errors/report.js';
 import { quoteList } from '../../errors/suggest.js';
-import type { Parameter } from '../../source/follow/parameters.js';
 import { isTypeScript } from '../../source/follow/scope.js';
 import { type NamedType, type Type, unknownPartOf, whyUnreadable } from '../../source/follow/type.js';
 import type { Candidate } from './candidates.js';
 import type { Loser, Reason, Search } from './reason.js';
 import { type Form, referenceText } from './references.js';
-
-/** A parameter, or a member of one, with what it is called. */
-export interface Slot extends Parameter {
-  /** `options.db` for a member, and `#2` for a second parameter that has no name. */
-  label: string;
-  /** It is a member of an optional parameter, which is left out as a whole if this member cannot be filled. */
-  isInOptional?: boolean;
-  /** How many aliases have been expanded in the search for its value. */
-  expansions?: number;
-}
+import type { Slot } from './slot.js';
 
 /** The candidates of an ambiguous parameter, as its hint needs them. */
 export interface Alternatives {

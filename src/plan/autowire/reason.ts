@@ -4,7 +4,7 @@ import type { Report } from '../../errors/report.js';
 import type { SourcePlace } from '../../source/follow/scope.js';
 import type { Type } from '../../source/follow/type.js';
 import type { Consumer } from './candidates.js';
-import type { Slot } from './problems.js';
+import type { Slot } from './slot.js';
 
 /** Which rule gave a parameter its value. */
 export type AutowireStep =

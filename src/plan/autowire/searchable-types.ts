@@ -1,8 +1,8 @@
 // Which types can name a service, and the forms in which a parameter can ask for one.
 import { argumentOf, isCertain, type Type, unknownPartOf } from '../../source/follow/type.js';
 import type { Types } from '../../source/follow/types.js';
-import type { Slot } from './problems.js';
 import type { Form } from './references.js';
+import type { Slot } from './slot.js';
 
 const MOST_EXPANSIONS = 20;
 

@@ -1,9 +1,21 @@
 // `ReturnType<typeof f>` is how people name what a factory makes when they have not written that type out.
 import { builtInResult } from './built-ins.js';
-import type { Callee } from './callees.js';
+import type { SignatureSyntax, TypeSyntax } from '../summary/summary.js';
 import { identityOf, labelOf, type ResolvedName } from './names.js';
-import { argumentOf, awaited, named, type NamedType, type Type } from './type.js';
-import type { Types } from './types.js';
+import { argumentOf, awaited, named, type NamedType, type Type, type TypeContext } from './type.js';
+
+/** What the source shows of a class or a function, as far as its result depends on it. */
+export interface Signatures {
+  kind: 'class' | 'function' | 'value';
+  overloads: readonly { syntax: SignatureSyntax; context: TypeContext }[];
+  instance?: NamedType;
+}
+
+/** The part of `Types` that is needed here. `Types` itself calls this file. */
+interface TypeResolver {
+  resolve(syntax: TypeSyntax, context: TypeContext): Type;
+  of(found: ResolvedName, args?: readonly Type[]): Type;
+}
 
 /**
  * The type that stands for whatever the function `factory` returns, once that is awaited. It is identified by the
@@ -18,8 +30,8 @@ export function resultTypeOf(factory: Exclude<ResolvedName, { kind: 'lost' }>, d
 /** What `ReturnType<typeof factory>` means. `callee` is what the source shows of `factory`. */
 export function returnTypeOf(
   factory: ResolvedName,
-  callee: Callee | undefined,
-  types: Types,
+  callee: Signatures | undefined,
+  types: TypeResolver,
 ): Type | undefined {
   if (factory.kind === 'lost' || callee?.kind === 'class') return undefined;
   const builtIn = builtInResult(factory);
@@ -36,7 +48,7 @@ export function returnTypeOf(
 }
 
 /** It has one signature and no type parameter, so every call of it returns the same type. */
-export function isPlainFunction(callee: Callee | undefined): boolean {
+export function isPlainFunction(callee: Signatures | undefined): boolean {
   const [only, other] = callee?.kind === 'function' ? callee.overloads : [];
   return only !== undefined && !other && !only.syntax.typeParameters;
 }

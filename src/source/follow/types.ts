@@ -6,9 +6,8 @@ import type {
   TypeParameter,
   TypeSyntax,
 } from '../summary/summary.js';
-import type { Callee } from './callees.js';
 import { type Declared, type ResolvedName, identityOf, labelOf, type NameResolver } from './names.js';
-import { isPlainFunction, returnTypeOf } from './return-types.js';
+import { isPlainFunction, returnTypeOf, type Signatures } from './return-types.js';
 import { awaited, combine, isCertain, named, primitive, unknown } from './type.js';
 import type { NamedType, Type, TypeContext } from './type.js';
 
@@ -39,7 +38,7 @@ export class Types {
   /** `calleeOf` finds the signatures of a function, for `ReturnType<typeof f>`. */
   constructor(
     private readonly names: NameResolver,
-    private readonly calleeOf: (found: Declared) => Callee | undefined,
+    private readonly calleeOf: (found: Declared) => Signatures | undefined,
   ) {}
 
   resolve(syntax: TypeSyntax, context: TypeContext): Type {
@@ -148,7 +147,8 @@ export class Types {
         return { kind: 'function', key, text, signature, context };
       }
       case 'object': {
-        const { members, keyed = [], text = `{ ${members.map(({ name }) => name).join(', ')} }` } = syntax;
+        const { members, keyed = [] } = syntax;
+        const text = syntax.text ?? `{ ${members.map(({ name }) => name).join(', ')} }`;
         const keys = [
           ...members.map((member) => memberKey(member.name, member, inner(member.type))),
           ...keyed.map((member) => memberKey(`[${inner(member.key).key}]`, member, inner(member.type))),
@@ -201,7 +201,7 @@ export class Types {
     return name === 'ReturnType' ? returnTypeOf(argument.value, callee, this) : undefined;
   }
 
-  #calleeOf(found: ResolvedName): Callee | undefined {
+  #calleeOf(found: ResolvedName): Signatures | undefined {
     return found.kind === 'declared' ? this.calleeOf(found) : undefined;
   }
 
