@@ -62,6 +62,11 @@ class OutcomeView {
     return this.lifetime.outcome?.isCutShort === true;
   }
 
+  /** An `onSuccess` hook has run to its end. */
+  get hasCommitted(): boolean {
+    return this.lifetime.outcome?.hasCommitted === true;
+  }
+
   /** Whether the running code is in this scope. */
   get isCurrent(): boolean {
     return this.parts.shared.context.lifetime() === this.lifetime;
@@ -100,17 +105,23 @@ export function openScope(
   parts.scopes.checkOpen();
   const slots: Result[] = [];
   // Values are inherited by slot, because the same id may mean another service in the module that opened `outer`.
-  const supplied = outer ? [...outer.suppliedSlots] : [];
-  for (const slot of supplied) slots[slot] = outer?.slots?.[slot];
-  for (const id of values ? Object.keys(values) : []) {
-    const slot = slotToSupply(parts.catalog, id);
-    if (slot === undefined) continue;
-    slots[slot] = box(values?.[id]);
-    if (!supplied.includes(slot)) supplied.push(slot);
+  const inherited = outer && suppliedSlotsOf(outer);
+  if (inherited) for (const slot of inherited) slots[slot] = outer.slots?.[slot];
+  const ids = values && Object.keys(values);
+  if (ids) {
+    for (const id of ids) {
+      const slot = slotToSupply(parts.catalog, id);
+      if (slot !== undefined) slots[slot] = box(values[id]);
+    }
   }
-  const lifetime = parts.scopes.open(slots, supplied);
+  const lifetime = parts.scopes.open(slots);
+  lifetime.suppliedIds = ids;
+  lifetime.inheritedSlots = inherited;
   return (lifetime.handle = new RequestScope(parts, lifetime));
 }
+
+/** The slots that hold the values that a scope was opened with. */
+let suppliedSlotsOf: (lifetime: ScopeLifetime) => ReadonlySet<number>;
 
 /** The object for an open scope that finds ids as the container of `parts` does. Another module may have opened it. */
 export let handleOf: (parts: ScopeParts, lifetime: ScopeLifetime) => RequestScope;
@@ -124,6 +135,10 @@ export class RequestScope {
     outcomeOf = (given) => {
       const scope = given as unknown as RequestScope;
       return new OutcomeView(scope.#parts, scope.#lifetime, () => scope.#throwAny([], true));
+    };
+    suppliedSlotsOf = ({ handle, suppliedIds = [], inheritedSlots = [] }) => {
+      const { catalog } = (handle as RequestScope).#parts;
+      return new Set([...inheritedSlots, ...suppliedIds.flatMap((id) => slotToSupply(catalog, id) ?? [])]);
     };
     handleOf = (parts, lifetime) => {
       const first = lifetime.handle as RequestScope;

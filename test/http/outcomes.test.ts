@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { captureWarnings } from '../support/config.js';
-import { deferred } from '../support/services.js';
+import { deferred, wire } from '../support/services.js';
 import { eventually, serve } from './loopback.js';
 import { COMMITTED, refuse, ROLLED_BACK, SERVERS, transactions } from './transactions.js';
 
@@ -94,6 +94,30 @@ describe.each(SERVERS)('a transaction on %s', (_, makeApp, send) => {
     await container.dispose();
     gate.resolve({ body: 'made' });
     expect([(await answer).status, log]).toEqual([500, ROLLED_BACK]);
+  });
+
+  it.each([
+    ['the only commit', ['tx'], 200],
+    ['the first of two commits', ['other', 'tx'], 500],
+  ])('tells the truth when a shutdown runs out of time during %s', async (_, ids, status) => {
+    captureWarnings();
+    const [begun, finished] = [deferred(), deferred()];
+    const service = {
+      target: () => ({ commit: () => (begun.resolve(), finished.promise) }),
+      scope: 'request',
+      onSuccess: { method: 'commit', timeout: '1m' },
+    };
+    const container = await wire({ tx: service, other: service }, { stopTimeout: 10 });
+    const handle = () => (ids.map((id) => container.get(id)), { body: 'made' });
+    const { answer } = send((await serve(await makeApp(container, handle))).url);
+    await begun.promise;
+    const disposal = container.dispose();
+    // Timers fire in order, and the shutdown starts its own within a turn.
+    await sleep(1);
+    await sleep(15);
+    finished.resolve();
+    expect((await answer).status).toBe(status);
+    await disposal;
   });
 
   describe('with a streamed body', () => {

@@ -22,14 +22,10 @@ export class ScopeLifetime extends Lifetime {
   isDisposeCalled = false;
   /** A failed commit is thrown only to the first caller that waits for it. */
   hasThrownSuccessError = false;
-
-  constructor(
-    slots: unknown[],
-    /** The slots that hold the values that it was opened with. */
-    readonly suppliedSlots: readonly number[],
-  ) {
-    super(slots);
-  }
+  /** The keys of the values that it was opened with. */
+  suppliedIds: readonly string[] | undefined;
+  /** The slots whose values it took from another scope. */
+  inheritedSlots: ReadonlySet<number> | undefined;
 }
 
 /** The open scopes of one container. */
@@ -55,8 +51,8 @@ export class OpenScopes {
   }
 
   /** A scope is a small array of slots, and not a container: a child container would cost about 100 µs. */
-  open(slots: unknown[], suppliedSlots: readonly number[]): ScopeLifetime {
-    const scope = new ScopeLifetime(slots, suppliedSlots);
+  open(slots: unknown[]): ScopeLifetime {
+    const scope = new ScopeLifetime(slots);
     scope.isEnding = this.shared.context.root.isEnding;
     scope.index = this.#open.push(scope) - 1;
     return scope;

@@ -54,6 +54,7 @@ async function runOne(
     await disposer.conclude(resource, 'onSuccess', thrown);
     outcome.successError ??= thrown[0];
     if (thrown[0]) outcome.fail(thrown[0].cause);
+    else if (node.definition.onSuccess) outcome.hasCommitted = true;
     return;
   }
   if (outcome.isCutShort && node.definition.onSuccess) {

@@ -14,6 +14,8 @@ export class Outcome {
   isCutShort = false;
   /** It failed only because it was disposed before anyone had said how it went. */
   wasUndecided = false;
+  /** An `onSuccess` hook has run to its end. */
+  hasCommitted = false;
   /** Why work that was done was not committed: an `onSuccess` threw, or was given no turn. */
   successError: WirefileError | undefined;
   /** The services that were disposed soon after their outcome hook, before the scope ended. */

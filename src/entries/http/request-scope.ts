@@ -75,6 +75,8 @@ export async function commit(scope: Scope): Promise<void> {
   const outcome = outcomeOf(scope);
   scope.succeed();
   await outcome.settle();
+  // A shutdown that comes during the last hook undoes nothing. Had it denied any hook its turn, `settle` would have thrown.
+  if (outcome.isCutShort && outcome.hasCommitted) return;
   if (outcome.awaitsSuccess && outcome.hasFailed) {
     const message = "The request's scope failed or was shut down before its onSuccess hooks could run.";
     throw new WirefileError('disposed', message);
