@@ -98,6 +98,16 @@ describe('a service that nearly fits', () => {
     );
   });
 
+  it('is reported by a scan whose subclassOf names the other copy', async () => {
+    const { sources, files } = FAULTS['two versions of a package'];
+    const warnings = captureWarnings();
+    const yaml = 'autoload: [{ from: ./src, recursive: true, scan: true, subclassOf: kit#Guard }]';
+    expect((await appOf(yaml, sources, files).open()).ids).toEqual([]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/leaves out Auth: its Guard comes from kit 2\.0\.0 .* kit 1\.0\.0/),
+    ]);
+  });
+
   it('may have a narrower type argument, by declaration or by shape, or be generic', async () => {
     const source = `interface Ask { kind: string }
       interface Ping extends Ask {}

@@ -8,7 +8,7 @@ import { child } from '../../config/tree.js';
 import { addToGroup } from '../../data/plain-data.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
-import { areCopies } from '../../plan/autowire/near-misses.js';
+import { areCopies } from '../../source/copies.js';
 import type { Reason, Search } from '../../plan/autowire/reason.js';
 import { aliasChain } from '../../plan/autowire/references.js';
 import type { Parameter } from '../../source/follow/parameters.js';

@@ -1,9 +1,8 @@
-import { isBuiltin } from 'node:module';
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import { child, type Tree } from '../../config/tree.js';
 import { lowerFirst } from '../../discover/find-names.js';
 import { formatPlace } from '../../errors/diagnostic.js';
-import { packageNameOf } from '../../project/find-package.js';
+import { packageOfOutside } from '../../source/copies.js';
 import type { Callee } from '../../source/follow/callees.js';
 import { mayImplement } from '../../source/follow/hidden-types.js';
 import { awaited, isSame, type NamedType, type Type, whyUnreadable } from '../../source/follow/type.js';
@@ -136,9 +135,4 @@ export class UnreadableServices {
       shapes,
     );
   }
-}
-
-/** The package of a type whose declaration cannot be read. A global or a built-in has none. */
-export function packageOfOutside({ from }: NamedType): string | undefined {
-  return from === undefined || from === 'global' || isBuiltin(from) ? undefined : packageNameOf(from);
 }

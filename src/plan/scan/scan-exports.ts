@@ -6,6 +6,7 @@ import { isDottedName } from '../../targets/names.js';
 import { MODULE_EXTENSION } from '../../targets/paths.js';
 import { unknownPartOf, isSame, type NamedType, type Type } from '../../source/follow/type.js';
 import { mayImplement, hiddenTypesOf } from '../../source/follow/hidden-types.js';
+import { areCopies, describeCopies } from '../../source/copies.js';
 import { type ExportedTarget, exportedTargets } from '../../source/exported-targets.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { AutoloadEntry, AutoloadedExport } from '../autoload/find.js';
@@ -24,7 +25,9 @@ export function scanExports(
   const isWanted = ({ result }: ExportedTarget): boolean => {
     if (!base) return true;
     if (result && descendsFrom(result, kind, base, source)) return true;
-    if (result?.kind === 'named') reportUncertainty(result, base, entry, source, report);
+    if (result?.kind !== 'named') return false;
+    reportUncertainty(result, base, entry, source, report);
+    warnOfOtherCopy(result, base, entry, source, report);
     return false;
   };
   const finds = inPathOrder(files).flatMap((file) =>
@@ -57,6 +60,28 @@ function reportUncertainty(
   if (!hidden || !mayImplement(hidden, base, shapes)) return;
   const message = `Source does not show whether ${instance.name} is a ${base.name}: ${hidden.why}`;
   report.error('ambiguous', at, message, 'Have its declaration say so, or add its file to "excludes".');
+}
+
+/** A class that extends another copy of `base` would drop out of the entry's tags without a sign. */
+function warnOfOtherCopy(
+  result: NamedType,
+  base: NamedType,
+  { at }: AutoloadEntry,
+  source: SourceReader,
+  report: Report,
+): void {
+  for (const { type } of source.shapes.ancestorsOf(result)) {
+    if (
+      type.kind !== 'named' ||
+      type.name !== base.name ||
+      type.id === base.id ||
+      !areCopies(type, base, source)
+    )
+      continue;
+    const [theirs, ours] = describeCopies(type, base, source);
+    const message = `"subclassOf" leaves out ${result.name}: its ${base.name} comes from ${theirs}, and not from ${ours}`;
+    report.warn('ambiguous', at, message, 'Make both import the same copy, or add its file to "excludes".');
+  }
 }
 
 /** Sorts by path without the extension, so that the source and its build are in the same order. */
