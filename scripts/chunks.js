@@ -16,6 +16,7 @@ export const CHUNK_GROUPS = [
   { name: 'container', test: inFolder('src/(assemble\\.ts|container/(options|signals))') },
   { name: 'locate', test: inFolder('src/targets/(target\\.ts|locate/locate|load/node-loader)') },
   { name: 'load-config', test: inFolder('src/load-config\\.ts') },
+  { name: 'discover', test: inFolder('src/discover/(match-glob|find-source|list-files)') },
 ];
 
 /** The groups that read configs and sources. An app's bundler takes whole chunks, so the runtime must need none of these. */
@@ -39,6 +40,18 @@ export function checkRuntimeChunks(output) {
   }
 }
 
+const EXPORT_GETTER =
+  /^Object\.defineProperty\(exports, ['"](\w+)['"], \{\s*enumerable: true,\s*get: function\s*\(\) \{\s*return ([\w$]+);\s*\}\s*\}\);$/gm;
+const CONSTANT = /^(?:(?:async )?function\*?|const|class|var(?= [\w$]+ = class\b)) ([\w$]+)/gm;
+
+/** Rolldown exports every name through a getter, which each boot must compile and call. A constant needs none. */
+function withPlainExports(code) {
+  const constants = new Set([...code.matchAll(CONSTANT)].map(([, name]) => name));
+  return code.replace(EXPORT_GETTER, (getter, exported, local) =>
+    constants.has(local) ? `exports.${exported} = ${local};` : getter,
+  );
+}
+
 /** V8 scans all of a chunk at each boot, and takes twice the room for one that has any text outside ASCII. */
 export const compactChunks = {
   name: 'compact-chunks',
@@ -55,6 +68,6 @@ export const compactChunks = {
       legalComments: 'none',
       target: 'node20.19',
     };
-    return (await transform(code, options)).code;
+    return (await transform(withPlainExports(code), options)).code;
   },
 };

@@ -62,15 +62,24 @@ export function canonicalPath(path: string): string {
   return followExisting(path, realpathSync.native);
 }
 
+/** A name that is empty, `.` or `..`. */
+const UNRESOLVED_NAME = /(^|[/\\])\.{0,2}([/\\]|$)/;
+
+/** As `relative`, which resolves both paths again. A scan asks this of every file, nearly always about a folder above it. */
+function pathFrom(dir: string, path: string): string {
+  const rest = sep === '/' && dir !== '' && path.startsWith(dir + sep) ? path.slice(dir.length + 1) : '';
+  return UNRESOLVED_NAME.test(rest) ? relative(dir, path) : rest;
+}
+
 /** The rest of `path` below `folder`, or `undefined` if it lies elsewhere. */
 export function pathWithin(folder: string, path: string): string | undefined {
-  const rest = relative(folder, path);
+  const rest = pathFrom(folder, path);
   return rest === '..' || rest.startsWith(`..${sep}`) || isAbsolute(rest) ? undefined : rest;
 }
 
 /** A path from `dir`, spelt the same on every system. */
 export function portablePath(dir: string, path: string): string {
-  return relative(dir, path).split(sep).join('/') || '.';
+  return pathFrom(dir, path).replaceAll(sep, '/') || '.';
 }
 
 /** The same path as an import or a target writes it, so that it cannot be taken for a package. */

@@ -52,14 +52,14 @@ export class Outputs {
   }
 
   /** The pair that holds the file or folder at an absolute path, which need not exist. */
-  find(path: string): PairedPath | undefined {
+  readonly find = memoize((path: string): PairedPath | undefined => {
     const cut = path.lastIndexOf(sep);
     const isFolder = !MODULE_SUFFIX.test(path) && isDirectory(path);
     const dir = this.#real(isFolder ? path : path.slice(0, cut) || sep);
     const real = isFolder ? dir : dir + path.slice(cut);
     // Output may be written outside its package, where only the config's own packages know of it.
     return placeAmong(this.pairsAround(dir), real) ?? placeAmong(this.#pairsOfConfigs(), real);
-  }
+  });
 
   /** The pairs of the package that holds the real folder `dir`. Those that a config declares come first. */
   readonly pairsAround = memoize((dir: string): readonly OutputPair[] => this.#read(dir));

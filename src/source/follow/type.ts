@@ -118,7 +118,8 @@ export function partsOf(type: Type): readonly Type[] {
 /** The first part of a type, or the type itself, that is not known. */
 export function unknownPartOf(type: Type): (Type & { kind: 'unknown' | 'open' }) | undefined {
   if (type.kind === 'unknown' || type.kind === 'open') return type;
-  return partsOf(type).map(unknownPartOf).find(Boolean);
+  const parts = partsOf(type);
+  return parts.length === 0 ? undefined : parts.map(unknownPartOf).find(Boolean);
 }
 
 /** Why the source does not show what a type stands for, worded to follow a colon. It may still have a `key`. */

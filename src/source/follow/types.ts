@@ -34,6 +34,7 @@ const LONGEST_KEY = 20_000;
 export class Types {
   #depth = 0;
   #steps = 0;
+  readonly #bodies = new Map<Type, Type>();
 
   /** `calleeOf` finds the signatures of a function, for `ReturnType<typeof f>`. */
   constructor(
@@ -82,7 +83,12 @@ export class Types {
     if (type.kind === 'named' && type.returned) return type.returned.declared;
     const first = type.kind === 'named' ? type.declared?.declarations[0] : undefined;
     const context = type.kind === 'named' && first?.kind === 'alias' && contextOf(type);
-    return context ? this.resolve(first.type, context) : undefined;
+    if (!context) return undefined;
+    // Inside another type, the limits on depth and steps may cut the answer short, so it is not kept.
+    if (this.#depth > 0) return this.resolve(first.type, context);
+    const body = this.#bodies.get(type) ?? this.resolve(first.type, context);
+    this.#bodies.set(type, body);
+    return body;
   }
 
   /** A generic type with its type parameters left open, even those that have defaults. */

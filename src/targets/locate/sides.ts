@@ -52,11 +52,11 @@ export class Sides {
   });
 
   /** The same, except that a source which has no output stands in for it. `remap` never falls back like this. */
-  loaded(path: string): string {
+  readonly loaded = memoize((path: string): string => {
     const wanted = this.wanted(path);
     if (wanted === path || this.remap.apply(path) !== undefined) return wanted;
     return !isThere(wanted) && isThere(path) ? path : wanted;
-  }
+  });
 
   /** The path that a file or folder has among the sources, from either side. It need not exist, and keeps its extension. */
   sourceOf(path: string): string {
