@@ -21,9 +21,12 @@ function summaryOf({ environments, findings }: CheckResult): string {
   return printable(`Checked ${environments.join(', ')}: ${countProblems(findings) || 'no problems'}.`);
 }
 
-/** Of every environment. */
+/** Of every environment. A class that some environment declares has lost its scanned id there, and is in use. */
 function unwiredIds({ configs }: CheckResult): string[] {
-  return [...new Set([...configs.values()].flatMap(unwiredOf).map(({ id }) => id))];
+  const all = [...configs.values()];
+  const isDeclaredLater = (id: string): boolean =>
+    all[0]?.config.services.has(id) === true && all.some(({ config }) => !config.services.has(id));
+  return [...new Set(all.flatMap(unwiredOf).map(({ id }) => id))].filter((id) => !isDeclaredLater(id));
 }
 
 /** A type that many of those classes lack is more likely a service that was forgotten than a sign of entities. */

@@ -134,7 +134,7 @@ function warnOfNearName(
     message,
     near.toLowerCase() === name.toLowerCase()
       ? 'Use the same letter case in both.'
-      : `Did you mean "${near}"? Use the same name in both.`,
+      : `Rename that file to have "${name}" in its name, or change the variable. Did you mean "${near}"?`,
   );
 }
 

@@ -156,5 +156,5 @@ function hintForUnused(key: string, type: Type | undefined, names: readonly stri
   if (names.includes(key))
     return '"args", or another entry, gives that parameter already. Remove one of the two.';
   const known = names.length > 0 ? `Its parameters are ${names.join(', ')}.` : 'It has no parameters.';
-  return suggestSpelling(key, names, `${known} A type is written like a target: ./mailer.js#Mailer.`);
+  return suggestSpelling(key, names, `${known} To bind a type, write it like a target: ./mailer.js#Mailer.`);
 }

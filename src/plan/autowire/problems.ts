@@ -5,6 +5,7 @@ import { quoteList } from '../../errors/suggest.js';
 import { isTypeScript } from '../../source/follow/scope.js';
 import { type NamedType, type Type, unknownPartOf, whyUnreadable } from '../../source/follow/type.js';
 import type { Candidate } from './candidates.js';
+import { RANK } from './offers.js';
 import type { Loser, Reason, Search } from './reason.js';
 import { type Form, referenceText } from './references.js';
 import type { Slot } from './slot.js';
@@ -97,6 +98,9 @@ export function ambiguous(
       'Autowiring chooses before any "when" is read. To switch between them, make them the cases of one "select".';
   } else if (scannedDoubles.length > 0) {
     postscript = `If "${scannedDoubles[0] ?? ''}" is a test double, add its file to the scan's "excludes".`;
+  } else if (candidates.every(({ rank }) => rank === RANK.scanned)) {
+    postscript =
+      'Or declare one of the classes under "services", with its "target". That chooses it for every parameter.';
   }
   return { ...problem('ambiguous', slot, why, 'Choose one', ids, form), postscript };
 }
