@@ -47,7 +47,9 @@ export function fastifyScopes(
   );
 
   const onRequest = (request: object, reply: Reply, done: (error?: Error) => void): void => {
-    openScope(request, reply, (error) => void done(error));
+    openScope(request, reply, (error) => {
+      done(error);
+    });
   };
   const onError: Hook = (_request, reply, error, done) => {
     for (const exchange of exchangesOf(reply.raw)) exchange.fail(error);
