@@ -20,6 +20,7 @@ import {
   warnOfBaseClasses,
   warnOfBlankObjects,
   warnOfOtherImports,
+  warnOfPassedOverFactories,
   warnOfUnfitDecorators,
 } from './config/surprising-choices.js';
 import { warnOfDoubledDecorators, warnOfLostTags } from './config/tags.js';
@@ -33,6 +34,7 @@ export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
   warnOfTypeAliases,
   warnOfOtherImports,
   warnOfBaseClasses,
+  warnOfPassedOverFactories,
   warnOfBlankObjects,
   warnOfUnfitDecorators,
   warnOfIgnoredDecorators,

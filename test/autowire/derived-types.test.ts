@@ -99,6 +99,33 @@ it('empties only the optional parameter that is next to the trouble', async () =
   expect(warnings).not.toEqual([]);
 });
 
+describe("a partial's caller", () => {
+  const head = `export interface Named { name: string }
+    export class Db {}
+    export class User implements Named { name = ''; }
+    export class Box<T> {}`;
+  const called = async (parameter, keys = '') => {
+    const app = taking(head, `db: Db, ${parameter}`, { keys: `partial: true, ${keys}` });
+    return names((await app.open()).get('it')('mine'));
+  };
+
+  it.each(['User | null', 'Partial<User>', 'User & Named', 'Box<string>'])(
+    'passes a parameter of the type %s, with a warning',
+    async (type) => {
+      const warnings = captureWarnings();
+      expect(await called(`input: ${type}`)).toEqual(['Db', 'mine']);
+      expect(warnings).toEqual([expect.stringMatching(/"input".* may fit\. The service is a partial/)]);
+    },
+  );
+
+  it('is not warned of once the config says who passes it', async () => {
+    const warnings = captureWarnings();
+    expect(await called('input: User | null', "bind: { input: '@user' }")).toEqual(['Db', 'User', 'mine']);
+    expect(await called('rows: Partial<User>[]')).toEqual(['Db', 'mine']);
+    expect(warnings).toEqual([]);
+  });
+});
+
 describe('Pick, Omit, Partial, Required and Readonly', () => {
   it.each([
     ["a: Pick<Cache, 'get'>, b: Omit<Cache, 'get'>, c: Pick<Cache, keyof Cache>", ['Lru', 'Lru', 'Lru']],

@@ -32,6 +32,20 @@ describe('check warns, until the config says what is meant, of', () => {
       export class Writer { constructor(db: Db) {} }`,
   };
 
+  it("a subclass that wins over the service that a library's factory makes", async () => {
+    const sources = {
+      'app.ts': `
+        import { Server } from 'node:http';
+        export class Admin extends Server { constructor() { super(); } }
+        export class App { constructor(readonly server: Server) {} }`,
+    };
+    const http = (more) => services(`http: { target: 'node:http#createServer'${more} }`);
+    expect(await fieldsOf(appOf(http(''), sources), 'app')).toEqual({ server: 'Admin' });
+    expect(await warningsOf(http(''), sources, http(", type: 'node:http#Server'"))).toEqual([
+      expect.stringContaining('gets "admin", which extends that type, and not "http"'),
+    ]);
+  });
+
   it('an alias in a type, which also reaches parameters that do not write it', async () => {
     const both = [
       'main: { target: ./src/db.js#open }',

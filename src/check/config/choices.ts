@@ -1,5 +1,5 @@
-import { child } from '../../config/tree.js';
 // What the checks of autowiring's choices share.
+import { child } from '../../config/tree.js';
 import type { PatchFix } from '../../errors/advice.js';
 import { quoteList } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
@@ -73,6 +73,7 @@ export function warnOfChoice(
 /** What the source shows of the types of a config's services. */
 export class ServiceTypes {
   readonly targets: TargetReader;
+  #inferred: [id: string, type: Type][] | undefined;
 
   constructor(private readonly loaded: LoadedConfig) {
     this.targets = new TargetReader(loaded.config, loaded.source(), undefined);
@@ -89,6 +90,14 @@ export class ServiceTypes {
     const own = [this.targets.typeOf(this.loaded.config.services.get(id)?.settings), this.builtBy(id)];
     const { shapes } = this.loaded.source();
     return own.flatMap((type) => (type ? shapes.ancestorsOf(type).map((ancestor) => ancestor.type) : []));
+  }
+
+  /** The services whose library's factory is taken to return exactly that type. */
+  inferredAs(wanted: Type): string[] {
+    this.#inferred ??= [...this.loaded.config.services].flatMap(([id, { settings }]) =>
+      (this.targets.calledBy(settings)?.inferred ?? []).map((type): [string, Type] => [id, type]),
+    );
+    return this.#inferred.flatMap(([id, type]) => (isSame(wanted, type) === true ? id : []));
   }
 
   has(id: string, wanted: Type): boolean {

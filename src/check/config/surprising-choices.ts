@@ -51,6 +51,22 @@ export function warnOfBaseClasses(loaded: LoadedConfig): void {
   }
 }
 
+/** `db: Knex` gets a service that is declared as a `Knex.Transaction`, and not the one that `knex` makes. */
+export function warnOfPassedOverFactories(loaded: LoadedConfig): void {
+  let types: ServiceTypes | undefined;
+  for (const { reason, search, id } of choicesByType(loaded)) {
+    if (reason.step !== 'written' && reason.step !== 'scanned') continue;
+    const exact = (types ??= new ServiceTypes(loaded)).inferredAs(search.type);
+    const passedOver = exact.length > 0 && types.rivalsOf(reason).find((one) => exact.includes(one));
+    if (!passedOver) continue;
+    warnOfChoice(loaded, reason, {
+      problem: `gets "${id}", which extends that type, and not "${passedOver}", which a library's factory makes`,
+      advice: `Give "${passedOver}" a "type", or say what the parameter gets`,
+      offered: passedOver,
+    });
+  }
+}
+
 function isError(type: Type): boolean {
   return type.kind === 'named' && type.from === 'global' && type.name === 'Error';
 }

@@ -26,7 +26,7 @@ import { Candidates } from './candidates.js';
 import type { ChooserContext } from './choice.js';
 import { Chooser } from './choose.js';
 import { CallFiller } from './fill-call.js';
-import type { AutowireMode } from './filling.js';
+import { type AutowireMode, STAYS_EMPTY } from './filling.js';
 import { Offers } from './offers.js';
 import { type AutowireProblem, unreadable, unusable } from './problems.js';
 import { TargetReader } from './read-targets.js';
@@ -168,7 +168,7 @@ class Autowirer {
       const reason = this.#reasons.get(value);
       const why = reason && tentative.whyUnusable(value, reason);
       if (!reason || why === undefined) continue;
-      this.#wired.get(reason.service)?.tolerated.push(unusable(reason, why));
+      this.#wired.get(reason.service)?.tolerated.push([unusable(reason, why), STAYS_EMPTY]);
       tentative.withdraw(value, reason);
     }
   }
@@ -265,7 +265,7 @@ class Autowirer {
         source: this.settings.source,
         omissions: this.#omissions,
         newTag: () => internalTag(++this.#tagCount),
-        tolerate: (problem) => owner.tolerated.push(placed(problem)),
+        tolerate: (problem, outcome) => owner.tolerated.push([placed(problem), outcome]),
         markTentative: (value) => this.#tentative.add(value),
         service: owner.id,
         at: withFullIds(entry.keyAt ?? entry.at, namespace),

@@ -12,7 +12,7 @@ export interface ChosenServices {
   search?: Search;
   /** They have the type only if type arguments are ignored. */
   isLoose?: boolean;
-  /** An optional parameter takes this choice only if that causes no error. See `withdraw.ts`. */
+  /** An optional parameter takes this choice only if that causes no error, and a partial never does. */
   isTentative?: boolean;
 }
 

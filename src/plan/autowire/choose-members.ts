@@ -1,4 +1,11 @@
-import { mappedFrom, type NamedType, partsOf, type Type, whyUnreadable } from '../../source/follow/type.js';
+import {
+  argumentOf,
+  mappedFrom,
+  type NamedType,
+  partsOf,
+  type Type,
+  whyUnreadable,
+} from '../../source/follow/type.js';
 import type { Consumer } from './candidates.js';
 import type { ChooserContext, ChosenServices } from './choice.js';
 import * as problems from './problems.js';
@@ -15,6 +22,8 @@ export function chooseMembers(
 ): ChosenServices | AutowireProblem {
   const { types, generics } = context.source;
   const body = types.bodyOf(item);
+  // Such a list holds data, such as rows to insert.
+  if (argumentOf(body ?? item, 'Partial')) return problems.neverGuessed(slot, 'a list of Partials');
   const whole = mappedFrom(body ?? item);
   const expanded = expandedOnce(slot);
   if (!isSearchable(item))

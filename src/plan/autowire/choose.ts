@@ -29,7 +29,7 @@ export interface Asker {
 }
 
 /** The step that `explain` names for each rank. */
-const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'class', 'written', 'scanned', 'written'];
+const STEPS: readonly AutowireStep[] = ['type', 'class', 'class', 'written', 'scanned', 'class', 'written'];
 
 /** Picks the services for the parameters of one service. */
 export class Chooser {
@@ -103,7 +103,7 @@ export class Chooser {
   /** Whether a service is exactly `type`, by its own `type` or by its class. */
   hasExact(type: Type | undefined): boolean {
     const all = type ? this.context.candidates().all(type, this.consumer) : [];
-    return all.some(({ rank }) => rank < RANK.written);
+    return all.some(({ rank }) => rank < RANK.written || rank === RANK.inferredClass);
   }
 
   /** One of `all`, or the reason that none of them can be chosen. It is `undefined` if there are none. */
@@ -137,7 +137,8 @@ export class Chooser {
     if (slot.isOptional || slot.isInOptional || type.kind !== 'named' || type.args.length === 0)
       return undefined;
     const choice = this.#pick(slot, search, form, this.context.candidates().generic(type, consumer));
-    return choice && 'step' in choice ? { ...choice, step: 'generic', isLoose: true } : choice;
+    if (!choice) return undefined;
+    return { ...choice, ...('step' in choice && { step: 'generic', isLoose: true }), isTentative: true };
   }
 
   /** A module's own generic service comes before another's exact one, so that no other package can displace it. */
@@ -166,8 +167,9 @@ export class Chooser {
     const body = types.bodyOf(type);
     const whole = mappedFrom(body ?? type);
     if (whole) {
-      const isOptions = (slot.isOptional || slot.isInOptional) && argumentOf(body ?? type, 'Partial');
-      return isOptions ? problems.neverGuessed(slot, 'an optional Partial') : this.byType(slot, whole, form);
+      if (!argumentOf(body ?? type, 'Partial')) return this.byType(slot, whole, form);
+      if (slot.isOptional || slot.isInOptional) return problems.neverGuessed(slot, 'an optional Partial');
+      return { ...this.byType(slot, whole, form), isTentative: true };
     }
     if (slot.isOptional && this.#isComputedOptions(slot, type, body ?? type))
       return problems.neverGuessed(slot, 'a computed type');

@@ -1,8 +1,9 @@
 import { listOfServices } from '../../config/merge/service-list.js';
 import { child, entriesOf, type Tree } from '../../config/tree.js';
 import type { ChosenServices } from './choice.js';
-import { type AutowiredCall, failed, filled, type Filling, leftOut } from './filling.js';
+import { type AutowiredCall, failed, filled, type Filling, leftOut, STAYS_EMPTY } from './filling.js';
 import { fromPickedService } from './picked-members.js';
+import { leftToCaller } from './partials.js';
 import { type AutowireProblem, cannotTell, notBound } from './problems.js';
 import { aliasChain, findId, referenceIn, referenceTree } from './references.js';
 import { unwrapForm } from './searchable-types.js';
@@ -31,7 +32,9 @@ export class ParameterFiller {
     const members = isObject ? this.membersOf(asked) : undefined;
     const filling = members ? this.fillObject(asked, members, undefined, within) : this.#choose(asked);
     const picked = fromPickedService(this.call, slot, filling);
-    return this.#settle(slot, picked ?? filling, !picked && asked !== slot);
+    const isIndirect = picked !== undefined || asked !== slot;
+    const left = this.call.isPartial && leftToCaller(this.call, slot, picked ?? filling, isIndirect);
+    return left || this.#settle(slot, picked ?? filling, !picked && asked !== slot);
   }
 
   /** What `bind` gives it. A type that is bound to a service serves `() => T` and `Promise<T>` too. */
@@ -142,7 +145,7 @@ export class ParameterFiller {
     }
     const value = this.#treeOf(slot, choice);
     if (choice.isTentative && slot.isOptional) this.call.markTentative(value);
-    return filled(this.call, slot, value, choice);
+    return { ...filled(this.call, slot, value, choice), isTentative: choice.isTentative };
   }
 
   /** Decides what a problem means for a parameter that is optional, or that takes `null`. */
@@ -157,13 +160,13 @@ export class ParameterFiller {
     if (blocking.length > 0) {
       const mayBeEmpty = slot.isOptional || slot.isInOptional === true;
       if (!mayBeEmpty || !blocking.every(({ isTentative }) => isNullable || isTentative)) return filling;
-      blocking.forEach(this.call.tolerate);
+      for (const problem of blocking) this.call.tolerate(problem, STAYS_EMPTY);
       return slot.isOptional
         ? leftOut(this.call, slot, { step: 'withdrawn' })
         : failed({ ...first, isUnmatched: true });
     }
     if (slot.isOptional) return leftOut(this.call, slot, { step: 'optional', search });
-    if (!isNullable || this.call.isPartial) return filling;
+    if (!isNullable) return filling;
     return filled(
       this.call,
       slot,

@@ -14,7 +14,11 @@ export interface Filling {
   reasons: readonly (readonly [Tree, Reason])[];
   /** `args` or `bind` gives it, or one of its members. */
   isNamed?: boolean;
+  /** The value comes from a tentative choice. */
+  isTentative?: boolean;
 }
+
+export const STAYS_EMPTY = 'The parameter is optional, so it stays empty';
 
 /** What `autowire` says: `true` is by type. */
 export type AutowireMode = 'type' | 'name' | 'bind';
@@ -36,8 +40,8 @@ export interface AutowiredCall {
   newTag: () => string;
   /** Wires the inline services in a value from `bind`. */
   wireInline: (value: Tree) => Tree;
-  /** Notes an optional parameter that stays empty because of `problem`. */
-  tolerate: (problem: AutowireProblem) => void;
+  /** Notes a parameter that gets nothing, though a service may fit it. `outcome` is a sentence that says why. */
+  tolerate: (problem: AutowireProblem, outcome: string) => void;
   /** Notes a value that is to be withdrawn if it turns out to cause an error. */
   markTentative: (value: Tree) => void;
 }

@@ -59,7 +59,8 @@ export function losersOf(reason: Reason, config: MergedConfig, candidates: Candi
 
 function whyOutranked({ rank }: Candidate, winner: Candidate): string {
   if (winner.rank === RANK.type) return `"${winner.id}" has that type as its "type"`;
-  if (winner.rank < RANK.written && rank >= RANK.written)
+  const isExact = (one: number): boolean => one < RANK.written || one === RANK.inferredClass;
+  if (isExact(winner.rank) && !isExact(rank))
     return `it only extends or implements that type, and "${winner.id}" is exactly that type`;
   if (rank === RANK.inferredClass || rank === RANK.inferred)
     return `its type is inferred from a library's factory, and "${winner.id}" declares it`;

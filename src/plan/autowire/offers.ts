@@ -13,11 +13,11 @@ export const RANK = {
   /** Its class, or its factory's return type, is exactly that type. */
   writtenClass: 1,
   scannedClass: 2,
-  /** A library's factory is taken to return exactly that type. */
-  inferredClass: 3,
   /** It extends or implements that type. */
-  written: 4,
-  scanned: 5,
+  written: 3,
+  scanned: 4,
+  /** A library's factory is taken to return exactly that type, or one that extends it. What is declared comes first. */
+  inferredClass: 5,
   inferred: 6,
 } as const;
 

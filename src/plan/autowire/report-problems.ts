@@ -19,8 +19,8 @@ export interface WiredService {
   /** Where the config writes it. What `autoload` found has only its patch, if that. */
   written: Tree | undefined;
   problems: AutowireProblem[];
-  /** The problems of optional parameters that stay empty because of them. */
-  tolerated: AutowireProblem[];
+  /** The problems that only leave a parameter unfilled, each with a sentence that says so. */
+  tolerated: [problem: AutowireProblem, outcome: string][];
 }
 
 /** Reports why a service cannot be wired. If the service may never be needed, that is held back until it is. */
@@ -32,11 +32,11 @@ export function reportProblems(owner: WiredService, report: Report): void {
   else for (const one of diagnostics) report.copy(one);
 }
 
-/** Warns of the optional parameters that stay empty, though a service may fit them. */
+/** Warns of the parameters that get nothing, though a service may fit them. */
 export function reportTolerated(owner: WiredService, report: Report): void {
-  for (const problem of owner.problems.length === 0 ? owner.tolerated : []) {
+  for (const [problem, outcome] of owner.problems.length === 0 ? owner.tolerated : []) {
     const diagnostic = diagnosticOf(problem, owner);
-    const message = `${diagnostic.message}. The parameter is optional, so it stays empty`;
+    const message = `${diagnostic.message}. ${outcome}`;
     report.copy({ ...diagnostic, severity: 'warning', code: 'ambiguous', message });
   }
 }
