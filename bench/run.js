@@ -9,7 +9,7 @@ import { WORKLOADS } from './workloads.js';
 import { createWorkspace, runProgram, writeProgram } from './workspace.js';
 
 /** These have contestants and rounds of their own, so each is a program of that name in this folder. */
-const PROGRAMS = ['autowired', 'first-boot', 'events', 'tenants', 'modules', 'fastify', 'editor'];
+const PROGRAMS = ['autowired', 'first-boot', 'events', 'tenants', 'outcomes', 'modules', 'fastify', 'editor'];
 const NAMES = [...Object.keys(WORKLOADS), ...PROGRAMS];
 
 function parseRounds(text) {

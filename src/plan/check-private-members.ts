@@ -3,7 +3,7 @@ import { adviceText } from '../errors/advice.js';
 import { describePrivate, exportAdvice } from '../errors/private-service.js';
 import type { Report } from '../errors/report.js';
 import type { PrivateMember } from './autowire/reason.js';
-import type { Plan, ServiceDefinition } from './plan.js';
+import { asksToBeBuilt, type Plan, type ServiceDefinition } from './plan.js';
 import { referredNames } from './referred-names.js';
 
 /**
@@ -23,8 +23,8 @@ export function checkPrivateMembers(
     implementation: { kind: 'value', value: plan.params },
   };
   const used = new Set([...plan.services, params].flatMap((service) => referredNames(service).ids));
-  for (const { id, caseOf, tags, eager, start } of plan.services)
-    if (tags?.[0] ?? eager ?? start) used.add(caseOf?.id ?? id);
+  for (const service of plan.services)
+    if (service.tags?.length || asksToBeBuilt(service)) used.add(service.caseOf?.id ?? service.id);
   const places = new Map(plan.services.map(({ id, at }) => [id, at]));
 
   for (const { id, service, parameter, namespace } of members) {

@@ -194,6 +194,11 @@ export function checkPlanVersion({ version }: { version: unknown }): void {
   );
 }
 
+/** Whether the service's own keys make `start()` build it, even if nothing depends on it. */
+export function asksToBeBuilt<V>({ eager, start, health }: ServiceDefinition<V>): boolean {
+  return (eager ?? start ?? health) !== undefined;
+}
+
 /** The hooks of a service: those under `calls`, and then the others. */
 export function hooksOf<V>(definition: ServiceDefinition<V>): Hook<V>[] {
   return [...(definition.calls ?? []), ...HOOK_KEYS.flatMap((key) => definition[key] || [])];

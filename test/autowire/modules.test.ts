@@ -181,6 +181,7 @@ describe('a list by type', () => {
       {},
       module('billing', 'invoices', 'services: { paid: { tags: [guard] } }'),
     ],
+    ['it is a health check', '', {}, module('billing', 'invoices', 'services: { paid: { health: allows } }')],
     ['the list is bound', "services: { gate: { bind: { guards: ['@platform.auth'] } } }", {}, {}],
   ])('gets no warning if %s', async (_, yaml, more, modules) => {
     const warnings = captureWarnings();

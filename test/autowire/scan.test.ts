@@ -128,6 +128,7 @@ describe('scan', () => {
     for (const services of [
       'it: { value: { $tagged: guard } }',
       'door: { eager: true }',
+      'door: { health: isOpen }',
       'key: { eager: true, scope: singleton }',
     ]) {
       const error = await appOf(`${TAGGED}services: { ${services} }`, { ...guards, ...door }).error();

@@ -229,6 +229,7 @@ describe('a service that an override adds', () => {
     [{ decorates: 'mailer' }, {}],
     [{ start: 'reverse' }, {}],
     [{ eager: true }, {}],
+    [{ health: 'reverse' }, {}],
   ])('is used by %j and %j', async (keys, mailer) => {
     const overrides = { services: { extra: { target: 'echo', ...keys }, mailer } };
     expect((await createContainer(source, { targets, overrides })).has('extra')).toBe(true);

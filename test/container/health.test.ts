@@ -135,6 +135,13 @@ describe('the "health" key', () => {
     expect(await diagnosticsOf({ services })).toMatchObject([{ path: 'services.db.health' }]);
   });
 
+  it.each(['request', 'transient'])('is refused in an inline service of a %s service', async (scope) => {
+    const services = { db: { target: Array, scope, args: [{ $inline: checked(() => true) }] } };
+    expect(await diagnosticsOf({ services })).toMatchObject([
+      { code: 'schema', message: expect.stringContaining('cannot have "health"') },
+    ]);
+  });
+
   it.each([
     [{ health: 'clear' }, 3],
     [{ stop: { method: 'clear', timeout: '1m' } }, 3],

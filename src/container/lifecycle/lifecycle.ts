@@ -2,7 +2,7 @@ import { LONGEST_TIMER } from '../../data/duration.js';
 import { ignore } from '../../data/promises.js';
 import { quoteList } from '../../errors/suggest.js';
 import { WirefileError } from '../../errors/wirefile-error.js';
-import type { Hook } from '../../plan/plan.js';
+import { asksToBeBuilt, type Hook } from '../../plan/plan.js';
 import type { Linked, ServiceNode } from '../../wiring/wiring.js';
 import type { Shared } from '../build/shared.js';
 import { within } from '../hooks/deadline.js';
@@ -210,11 +210,7 @@ class StartFailure extends Error {
 
 /** An inline service is built with its owner, so `start()` must build the owner to run the inline service's hook. */
 export function isBuiltByStart({ definition, injected }: ServiceNode): boolean {
-  const { eager, start, health } = definition;
-  return (
-    (eager ?? start ?? health) !== undefined ||
-    injected.some(({ to }) => to.origin === 'inline' && isBuiltByStart(to))
-  );
+  return asksToBeBuilt(definition) || injected.some(({ to }) => to.origin === 'inline' && isBuiltByStart(to));
 }
 
 /** A hook with a `timeout` of its own must not be cut short by a default. So the default limit grows by those. */

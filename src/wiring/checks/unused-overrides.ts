@@ -2,6 +2,7 @@ import type { MergedConfig } from '../../config/merge/merge-layers.js';
 import type { Advice } from '../../errors/advice.js';
 import type { Report } from '../../errors/report.js';
 import { suggestSpelling } from '../../errors/suggest.js';
+import { asksToBeBuilt } from '../../plan/plan.js';
 import { referredNames } from '../../plan/referred-names.js';
 import { allEdges, type Wiring } from '../wiring.js';
 
@@ -23,8 +24,9 @@ export function checkUnusedOverrides(
     ...[...unchosen, ...leftOut].flatMap((service) => referredNames(service).ids),
     ...(part?.ids ?? []),
   ]);
-  for (const { id, at, tags = [], decorates, start, eager } of added) {
-    if (used.has(id) || tags.length > 0 || decorates || start || eager) continue;
+  for (const service of added) {
+    const { id, at, tags = [], decorates } = service;
+    if (used.has(id) || tags.length > 0 || decorates || asksToBeBuilt<unknown>(service)) continue;
     const earlier = (): string[] =>
       [...services].filter(([, { addedByOverride }]) => !addedByOverride).map(([name]) => name);
     const hint = (): Advice =>

@@ -1,5 +1,6 @@
 import { addToGroup } from '../../data/plain-data.js';
 import { type DetailedDiagnostic, Report, withoutDetail } from '../../errors/report.js';
+import { asksToBeBuilt } from '../../plan/plan.js';
 import { allEdges, type ServiceNode, type Wiring } from '../wiring.js';
 
 /** Holds back the mistakes of scanned services until it is known whether anything needs them. */
@@ -51,6 +52,7 @@ export function neededNodes({ nodes, modules }: Wiring): Set<ServiceNode> {
   return needed;
 }
 
-function isWanted({ definition: { isScanned, eager, start, stop, decorates } }: ServiceNode): boolean {
-  return !isScanned || (eager ?? start ?? stop ?? decorates) !== undefined;
+function isWanted({ definition }: ServiceNode): boolean {
+  const { isScanned, stop, decorates } = definition;
+  return !isScanned || asksToBeBuilt(definition) || (stop ?? decorates) !== undefined;
 }

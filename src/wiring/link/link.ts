@@ -174,17 +174,21 @@ class Linker {
   }
 
   #inline(definition: ServiceDefinition<Evaluated>, node: ServiceNode, owner: ServiceNode): Linked {
-    const { at, start, stop } = definition;
+    const { at, start, stop, health } = definition;
     if (++this.#inlineCount + this.wiring.byId.size > LIMITS.services) this.#refuse(at, '25,000 services');
-    // A transient lives and dies with its owner. One that starts or stops must be a singleton, as its owner is.
-    const hasHooks = (start ?? stop) !== undefined;
-    if (hasHooks && owner.definition.scope !== 'singleton') {
-      const message = `An inline service of "${owner.id}" cannot start or stop, because its owner is not a singleton`;
-      this.report.error('schema', (start ?? stop)?.at, message, 'Use "calls" and "dispose".');
+    // A transient lives and dies with its owner. One with any of these hooks must be a singleton, as its owner is.
+    const hook = start ?? stop ?? health;
+    if (hook && owner.definition.scope !== 'singleton') {
+      const [what, hint] =
+        hook === health
+          ? ['have "health"', 'Declare it as a singleton service of its own, or remove "health".']
+          : ['start or stop', 'Use "calls" and "dispose".'];
+      const message = `An inline service of "${owner.id}" cannot ${what}, because its owner is not a singleton`;
+      this.report.error('schema', hook.at, message, hint);
     }
     const scoped: ServiceDefinition<Evaluated> = {
       ...definition,
-      scope: hasHooks ? 'singleton' : 'transient',
+      scope: hook ? 'singleton' : 'transient',
     };
     if (owner.definition.isScanned) scoped.isScanned = true;
     const inline = newNode(scoped, 'inline');
