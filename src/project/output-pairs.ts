@@ -7,7 +7,7 @@ import type { Tsconfig } from './tsconfig.js';
 export interface OutputPair {
   source: string;
   output: string;
-  /** The tsconfig that says so. A pair from a config's `output` key has none. */
+  /** The tsconfig that says so. A pair from a config's `output` key, or from an entry point, has none. */
   tsconfig?: Tsconfig;
 }
 

@@ -4,7 +4,7 @@ import { isDirectory, isInstalled, namesIn, realPath } from '../data/file-paths.
 import { memoize } from '../data/memoize.js';
 import { MODULE_SUFFIX } from './module-files.js';
 import type { OutputPair } from './output-pairs.js';
-import type { Packages } from './packages.js';
+import type { Package, Packages } from './packages.js';
 import type { Tsconfigs } from './tsconfigs.js';
 
 /** Where a path lies in a pair of source and output folders. */
@@ -20,7 +20,7 @@ export interface PairedPath {
 
 const MAIN_TSCONFIGS = ['tsconfig.build.json', 'tsconfig.json'];
 
-/** Knows which folders are compiled into which, from tsconfigs and from the `output` keys of configs. */
+/** Knows which folders are compiled into which, from the `output` keys of configs, tsconfigs and entry points. */
 export class Outputs {
   readonly #declared: OutputPair[] = [];
   readonly #configFolders = new Set<string>();
@@ -83,10 +83,11 @@ export class Outputs {
     // The tsconfig of an ordinary dependency says nothing that a config could need, and reading it would cost time.
     if (!this.isOwn(dir)) return this.#declared;
     const found = this.packages.at(dir);
-    const own = this.#tsconfigsIn(dir, found !== undefined).flatMap((file) => {
+    const compiled = this.#tsconfigsIn(dir, found !== undefined).flatMap((file) => {
       const { pairsIn } = require('./output-pairs.js') as typeof import('./output-pairs.js');
       return pairsIn(this.tsconfigs.read(file));
     });
+    const own = [...(found ? shownByEntryPoints(found, [...this.#declared, ...compiled]) : []), ...compiled];
     const isTop = found?.name !== undefined || (found && own.length > 0) || dir === dirname(dir);
     const above = isTop ? this.#declared : this.pairsAround(dirname(dir));
     return own.length === 0 ? above : [...new Set([...this.#declared, ...own, ...above])];
@@ -99,6 +100,13 @@ export class Outputs {
     const isBuild = (name: string): boolean => /^tsconfig\.(?!test|spec|base|eslint).+\.json$/.test(name);
     return [...new Set([...main, ...others.filter(isBuild)])].map((name) => join(dir, name));
   }
+}
+
+function shownByEntryPoints(found: Package, known: readonly OutputPair[]): OutputPair[] {
+  const { exports, main } = found.manifest;
+  if ((exports ?? main) === undefined || !isDirectory(join(found.root, 'src'))) return [];
+  const { pairsOfEntryPoints } = require('./entry-pairs.js') as typeof import('./entry-pairs.js');
+  return pairsOfEntryPoints(found, known);
 }
 
 /** An output folder may lie inside the source folder or inside another output folder, so the deepest one decides. */

@@ -57,7 +57,9 @@ export function jestCanImport(): boolean {
 
 /** The real file that the process was started with, which may have been named as `.` or with no extension. */
 export function entryPoint(): string | undefined {
-  const [, started] = process.argv;
+  const [, first] = process.argv;
+  // In its default mode, PM2 starts a script of its own, which loads the app.
+  const started = first?.endsWith('ProcessContainerFork.js') ? process.env.pm_exec_path : first;
   try {
     return started && realPath(isFile(started) ? started : requireFrom().resolve(started));
   } catch {

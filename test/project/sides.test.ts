@@ -18,6 +18,11 @@ async function filesOf({ config, dir }, options = {}) {
   );
 }
 
+async function guardsOf({ config }) {
+  const { services } = await loadPlan(config);
+  return services.find(({ id }) => id === 'gate').args[0].map(({ id }) => id);
+}
+
 const MAIN = `import { createContainer } from 'wirefile';
 import { Gate } from './gate.js';
 const gate = (await createContainer('packages/app/services.yaml')).get('gate');
@@ -95,6 +100,52 @@ describe("the app's own package", () => {
     expect(warnings).toEqual([
       expect.stringContaining('"remap" has the folder "./scr", and no target is in it'),
     ]);
+  });
+});
+
+describe('output that no tsconfig names', () => {
+  const typesOnly = tsconfig({ outDir: 'types', emitDeclarationOnly: true });
+
+  it.each([
+    ['a tsconfig that emits nothing', tsconfig({ outDir: undefined, noEmit: true })],
+    ['a tsconfig that emits only declarations', typesOnly],
+    ['a base that production has pruned', { extends: '@acme/tsconfig/base.json' }],
+    ['a tsconfig that includes the tests', tsconfig({ rootDir: undefined }, { include: ['src', 'test'] })],
+    ['no tsconfig', undefined],
+  ])("is found by the package's entry point, with %s", async (_, settings) => {
+    const made = workspace({ 'packages/core/tsconfig.json': settings, 'packages/core/test/db.ts': '' });
+    made.buildCore();
+    const allow = ['./src', '../core/src'];
+    expect(await filesOf(made, { allow })).toMatchObject({ db: 'packages/core/dist/db.js' });
+    expect(await guardsOf(made)).toEqual(['audit', 'auth']);
+  });
+
+  it.each(['js', 'mjs', 'cjs'])(
+    'declares the types of its source, as a bundle in index.%s',
+    async (extension) => {
+      const made = workspace({
+        'packages/core/package.json': { ...CORE_MANIFEST, exports: `./dist/index.${extension}` },
+        'packages/core/tsconfig.json': tsconfig({ outDir: undefined, noEmit: true }),
+        [`packages/core/dist/index.${extension}`]: '',
+        [`packages/core/dist/index.d.${extension.replace('js', 'ts')}`]:
+          'export interface Guard { allows(): boolean }\nexport declare class Database {}',
+      });
+      expect(await guardsOf(made)).toEqual(['audit', 'auth']);
+    },
+  );
+
+  it('declares the types of its source, as a second build with another extension', async () => {
+    const made = workspace({
+      'packages/core/package.json': { ...CORE_MANIFEST, exports: './dist/index.mjs' },
+      'packages/core/dist/index.mjs': '',
+      'packages/core/dist/index.d.mts':
+        "export type { Guard } from './guard.mjs';\nexport { Db as Database } from './db.js';",
+      'packages/core/dist/guard.d.mts': 'export interface Guard { allows(): boolean }',
+    });
+    made.buildCore();
+    expect(await guardsOf(made)).toEqual(['audit', 'auth']);
+    made.remove('packages/core/src');
+    expect(await guardsOf(made)).toEqual(['audit', 'auth']);
   });
 });
 
@@ -212,6 +263,17 @@ describe('a workspace package', () => {
       printing('dist'),
     );
   });
+});
+
+it('takes the script that PM2 loads for the running entry point', async () => {
+  const made = workspace(
+    { 'packages/app/src/main.ts': MAIN, 'ProcessContainerFork.js': 'import(process.env.pm_exec_path);' },
+    ['wirefile'],
+  );
+  made.buildCore();
+  made.buildApp();
+  const env = { ...process.env, pm_exec_path: made.path('packages/app/dist/main.js') };
+  expect(await runNode(['ProcessContainerFork.js'], { cwd: made.dir, env })).toMatchObject(printing('dist'));
 });
 
 it('importName loads the file that a path names, although the app runs from the output', async () => {

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { realPath } from '../../data/file-paths.js';
 import type { LoadedConfig } from '../../load-config.js';
+import type { Outputs } from '../../project/outputs.js';
 import { listUserSchemas } from '../../wiring/schemas/compile-schemas.js';
 import { OtherPackages } from '../other-packages.js';
 import { type Dialect, dialectOf } from './dialect.js';
@@ -61,6 +62,18 @@ export function createContainerSync<Services = Record<string, unknown>>(
   return loadCompiledSync<Services>(compiled, options);
 }`;
 
+/**
+ * The folder that the TypeScript in `dir` runs from. Output that neither a tsconfig nor a config names may be written by
+ * a bundler, which resolves imports from `dir` itself.
+ */
+function emittedFolderOf(dir: string, outputs: Outputs): string {
+  const paired = outputs.find(dir);
+  if (paired?.side !== 'source') return dir;
+  const { pair, rest } = paired;
+  const isEmitted = pair.tsconfig ? pair.tsconfig.options.noEmit !== true : outputs.declared.includes(pair);
+  return isEmitted ? join(pair.output, rest) : dir;
+}
+
 /** The source of a module that makes the plan's container. It throws a `ConfigError` for what it cannot write. */
 export function compileModule(loaded: LoadedConfig, options: CompileOptions): string {
   const { plan, report, locator } = loaded;
@@ -70,9 +83,7 @@ export function compileModule(loaded: LoadedConfig, options: CompileOptions): st
   const validators = generateValidators(listUserSchemas(plan), report);
   const portable = new PortablePlan(plan, validators, report);
   const others = new OtherPackages(loaded, dir, dialect.isCommonJs ? 'require' : 'import');
-  const paired = isTypeScript ? locator.project.outputs.find(dir) : undefined;
-  const isEmitted = paired?.side === 'source' && paired.pair.tsconfig?.options.noEmit !== true;
-  const runDir = isEmitted ? join(paired.pair.output, paired.rest) : dir;
+  const runDir = isTypeScript ? emittedFolderOf(dir, locator.project.outputs) : dir;
   const imports = listImports(portable.moduleTargets, { dir, runDir, others, dialect, report });
   report.throwIfErrors();
 

@@ -18,6 +18,7 @@ import type { ModuleFile } from '../../discover/list-files.js';
 import { type Listing, listFrom } from '../../discover/match-glob.js';
 import type { Report } from '../../errors/report.js';
 import type { SourceReader } from '../../source/source-reader.js';
+import { entryPoint } from '../../targets/host.js';
 import { scanExports } from '../scan/scan-exports.js';
 import { attempt } from './attempt.js';
 import type { AutoloadEntry, AutoloadedExport } from './find.js';
@@ -97,7 +98,7 @@ export class BlockReader {
       excludesFrom: dir,
       takesIndex: isScan,
     };
-    const listed = listFrom(textOf(from) ?? '.', dir, options, [process.argv[1]]);
+    const listed = listFrom(textOf(from) ?? '.', dir, options, [entryPoint()]);
     const files: ModuleFile[] = [];
     for (const found of listed.files) {
       const path = locator.sides.stableNameOf(found.path);

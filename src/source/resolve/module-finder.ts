@@ -50,7 +50,10 @@ export class ModuleFinder {
         : project.outputs.find(wanted)?.pair.tsconfig?.pathOption('declarationDir');
     const isRemapped = wanted !== source && sides.remap.apply(source) !== undefined;
     const others = isRemapped && options.ignoresRemappedSource ? [] : [path, source];
-    const typed = [wanted, ...(declarationDir === undefined ? [] : this.#outputsOf(source)), ...others];
+    const declarations = declarationDir === undefined ? [] : this.#outputsOf(source);
+    // A bundler writes index.mjs and index.cjs from one index.ts.
+    const unmarked = wanted === source && source !== path ? [source.replace(MODULE_SUFFIX, '.ts')] : [];
+    const typed = [wanted, ...unmarked, ...declarations, ...others];
     const untyped = typesOnly ? [] : isRemapped ? [wanted] : [wanted, ...others];
     return this.#first(typed, TYPED, suffixes) ?? this.#first(untyped, UNTYPED, suffixes);
   }

@@ -1,5 +1,5 @@
 import { dirname, sep } from 'node:path';
-import { isInstalled } from '../../data/file-paths.js';
+import { isFile, isInstalled } from '../../data/file-paths.js';
 import { memoize } from '../../data/memoize.js';
 import { MODULE_SUFFIX } from '../../project/module-files.js';
 import { subpathsOf, targetsOf } from '../../project/package-maps.js';
@@ -26,7 +26,7 @@ export class ModuleIdentities {
     // An install that has no sources can be compared only by its output.
     const paired = project.outputs.find(source);
     const path = paired?.builds[0] ? paired.builds[0].output + sep + paired.rest : source;
-    const [, format = ''] = MODULE_SUFFIX.exec(path) ?? [];
+    const format = formatOf(file, source);
     const stem = path.replace(MODULE_SUFFIX, '');
     const owner = project.packages.ownerOf(dirname(source));
     if (!owner) return `${stem}.${format}js`;
@@ -47,6 +47,14 @@ export class ModuleIdentities {
     if (!this.#holders.has(name)) this.#holders.set(name, owner);
     return this.#holders.get(name) === owner ? name : owner.root;
   }
+}
+
+/** The `m` or `c` of a module's extension. It does not count in `db.cjs`, if that is a second build of `db.ts`. */
+function formatOf(file: string, source: string): string {
+  const [, format = ''] = MODULE_SUFFIX.exec(file) ?? [];
+  const has = (path: string, extension: string): boolean => isFile(path.replace(MODULE_SUFFIX, extension));
+  if (format === '' || file === source || has(source, `.${format}ts`)) return format;
+  return has(source, '.ts') || has(file, '.js') ? '' : format;
 }
 
 function hasTwoBuilds({ manifest }: Package): boolean {

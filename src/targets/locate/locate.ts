@@ -118,12 +118,12 @@ export class Locator {
     );
   }
 
-  /** `allow` names the source, and so covers what the tsconfig compiles it into. A config's `output` cannot widen it. */
+  /** `allow` names the source, and so covers what its package compiles it into. A config's `output` cannot widen it. */
   #allows(file: string, path: string, via: { specifier: string; dir: string }): boolean {
     const { allow } = this.options;
     if (allowsFile(allow, file, via)) return true;
     const paired = this.sides.remap.apply(path) === undefined ? this.project.outputs.find(file) : undefined;
-    const isCompiled = paired?.side === 'output' && paired.pair.tsconfig !== undefined;
+    const isCompiled = paired?.side === 'output' && !this.project.outputs.declared.includes(paired.pair);
     return isCompiled && this.project.outputs.find(path)?.side === 'source' && allowsFile(allow, path, via);
   }
 
