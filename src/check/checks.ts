@@ -13,7 +13,7 @@ import { checkImports } from './code/imports.js';
 import { checkDeclaredExports } from './config/declared-exports.js';
 import { warnOfUnusedBinds } from './config/default-binds.js';
 import { warnOfMissingArguments } from './config/missing-arguments.js';
-import { warnOfNearMisses, warnOfUnusedMembers } from './config/near-misses.js';
+import { warnOfNearMisses, warnOfUnfilledCollections, warnOfUnusedMembers } from './config/near-misses.js';
 import { warnOfIgnoredDecorators } from './config/parameter-decorators.js';
 import { warnOfStaleSecrets } from './config/stale-secrets.js';
 import {
@@ -30,6 +30,7 @@ import { warnOfUnusedExcludes } from './config/unused-excludes.js';
 /** Each looks at one environment. It may read source files, and runs none of the project's code. */
 export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
   warnOfNearMisses,
+  warnOfUnfilledCollections,
   warnOfUnusedMembers,
   warnOfTypeAliases,
   warnOfOtherImports,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { captureWarnings } from '../support/config.js';
-import { appOf, fieldsOf, SCAN } from './app.js';
+import { appOf, fieldsOf, names, SCAN } from './app.js';
 import { argumentsOf, packageFiles, taking } from './taking.js';
 
 const HEAD = `export interface Cache { get(): void; set(): void }

@@ -12,6 +12,9 @@ export class Door { constructor(readonly guards: ${type}[], readonly one?: ${typ
 const auth = (from) =>
   `import type { Guard } from '${from}';\nexport class Auth implements Guard { check() {} }`;
 
+const IMPORT = "import type { Guard } from '../src/guard.js';";
+const AUTH = 'class Auth implements Guard { check() {} }';
+
 /** Each is a project in which the service "auth" is meant for the door, and is not found by its declaration. */
 const FAULTS = {
   'two versions of a package': {
@@ -45,6 +48,27 @@ const FAULTS = {
       'make.js': '//\nexport const make = () => ({ check() {} });',
     },
   },
+  ...Object.fromEntries(
+    [
+      ['a constant of that type', 'made.ts', 'export const it: Guard = { check() {} };', 'kind: value'],
+      ['an exported instance', 'made.ts', `${AUTH}\nexport const it = new Auth();`, 'kind: value'],
+      ['a JavaScript class', 'made.js', 'export class it { check() {} }', 'args: []'],
+    ].map(([name, file, code, keys]) => [
+      name,
+      {
+        why: /it has no "type"|plain JavaScript/,
+        services: `auth: { target: ./lib/made.js#it, ${keys} }`,
+        sources: { 'door.ts': door('./guard.js'), 'guard.ts': GUARD },
+        files: { [`lib/${file}`]: file.endsWith('.ts') ? `${IMPORT}\n${code}` : code },
+      },
+    ]),
+  ),
+  'one case of a select that lacks the type': {
+    why: /not all of its cases/,
+    services: 'auth: { select: on, cases: { on: { target: ./lib/auth.js#Auth }, off: { value: {} } } }',
+    sources: { 'door.ts': door('./guard.js'), 'guard.ts': GUARD },
+    files: { 'lib/auth.ts': auth('../src/guard.js') },
+  },
   'an interface that cannot be found': {
     why: /its supertype Strict cannot be followed/,
     sources: {
@@ -60,6 +84,34 @@ const appWith = ({ sources, files = {}, services = '' }, more = '') =>
   appOf(`${SCAN}services: { ${[services, more].filter(Boolean).join(', ')} }`, sources, files, ['tsx']);
 const warningsOf = async (app) =>
   (await check(app)).diagnostics.map(({ severity, message }) => `${severity}: ${message}`);
+
+describe('a collection that autowiring does not fill', () => {
+  const sourceOf = (parameters) => `${GUARD}
+    export class Auth implements Guard { check() {} }
+    export class Line {}
+    ${parameters.map((one, index) => `export class Door${index} { constructor(${one}) {} }`).join('\n')}`;
+
+  it('draws a warning that names the services which it could have had', async () => {
+    const parameters = [
+      'guards: Guard[] = []',
+      '{ guards = [] }: { guards?: Guard[] }',
+      '{ guards }: { guards?: Guard[] } = {}',
+      'options?: { guards: Guard[]; name: string }',
+      'guards?: Set<Guard>',
+      'guards?: Guard | Guard[]',
+      'guards?: (() => Guard)[]',
+    ];
+    expect(await warningsOf(appWith({ sources: { 'all.ts': sourceOf(parameters) } }))).toEqual(
+      parameters.map((_, index) => expect.stringMatching(`"door${index}" .*"guards" .* does not get "auth"`)),
+    );
+  });
+
+  it('draws none for entities, for a bind, or where nothing is inferred', async () => {
+    const sources = { 'all.ts': sourceOf(['lines: Line[] = []', 'all: Guard[] = []', 'all: Guard[] = []']) };
+    const services = 'door1: { bind: { all: [] } }, door2: { autowire: bind }';
+    expect(await warningsOf(appWith({ sources, services }))).toEqual([]);
+  });
+});
 
 describe('a service that nearly fits', () => {
   it.each(Object.keys(FAULTS))('is left out because of %s, and check says so', async (name) => {

@@ -42,8 +42,8 @@ export interface ChoiceWarning {
   problem: string;
   /** The hint, up to the `bind` that ends it. */
   advice: string;
-  /** The service that the `bind` names, or the list of them. */
-  offered: string | readonly string[];
+  /** The service that the `bind` names, or the list of them. Without it, the hint leaves the value open. */
+  offered?: string | readonly string[];
 }
 
 /** Warns at the service that has the parameter, and offers the `bind` that ends the warning. */
@@ -57,17 +57,22 @@ export function warnOfChoice(
   if (!service) return;
   const wired = { id, service, written: writtenEntry(service) };
   const key = slot.name ?? parameter;
-  const ids = [offered].flat();
+  const ids = [offered ?? []].flat();
   const references = ids.map((one) => `'@${one}'`).join(', ');
   const [value, yaml] =
     typeof offered === 'string'
       ? [`@${offered}`, references]
-      : [ids.map((one) => `@${one}`), `[${references}]`];
+      : [ids.map((one) => `@${one}`), offered ? `[${references}]` : '…'];
   const title = `Bind "${key}" of "${id}" to ${quoteList(ids)}`;
   const fix: PatchFix = { kind: 'patch', title, service: id, keys: ['bind', key], value };
   const text = `${advice}: ${withKeys(wired, `bind: { ${key}: ${yaml} }`)}`;
   const message = `"${id}" takes ${describeParameter(slot)}, and ${problem}`;
-  loaded.report.warn('ambiguous', placeOfService(wired), message, { text, fix });
+  loaded.report.warn(
+    'ambiguous',
+    placeOfService(wired),
+    message,
+    offered === undefined ? text : { text, fix },
+  );
 }
 
 /** What the source shows of the types of a config's services. */

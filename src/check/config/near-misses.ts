@@ -1,12 +1,41 @@
 import { formatPlace } from '../../errors/diagnostic.js';
+import { quoteList } from '../../errors/suggest.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { writtenEntry } from '../../plan/autoload/patches.js';
 import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js';
-import { reasonsOfUsable } from './choices.js';
+import { reasonsOfUsable, warnOfChoice } from './choices.js';
 
 /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
 export function warnOfNearMisses(loaded: LoadedConfig): void {
   loaded.review?.warnOfNearMisses(reasonsOfUsable(loaded), loaded.report);
+}
+
+/** Warns of a collection that autowiring does not fill, such as `guards: Guard[] = []`, though there are services for it. */
+export function warnOfUnfilledCollections(loaded: LoadedConfig): void {
+  for (const reason of reasonsOfUsable(loaded)) {
+    for (const { slot, ids, isList } of loaded.review?.collectionsOf(reason) ?? []) {
+      const keepsDefault = reason.step === 'default';
+      const why = keepsDefault
+        ? 'a default value is kept'
+        : isList
+          ? 'its object is left out'
+          : 'it is not an array';
+      const change = !isList
+        ? 'Make it an array of that type'
+        : keepsDefault
+          ? 'Remove the default'
+          : 'Make the object required';
+      warnOfChoice(
+        loaded,
+        { ...reason, slot },
+        {
+          problem: `does not get ${quoteList(ids)}, because ${why}`,
+          advice: `${change}, or say what it gets`,
+          offered: isList ? ids : undefined,
+        },
+      );
+    }
+  }
 }
 
 /** Warns of a member of a destructured `Pick` that keeps its default, though the service that it is picked from has it. */

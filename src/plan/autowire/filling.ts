@@ -49,7 +49,12 @@ export interface AutowiredCall {
 type Why = Pick<Reason, 'step' | 'ids' | 'search' | 'boundTo' | 'isLoose' | 'unusedMember'>;
 
 /** The parameter gets `value`. */
-export function filled({ service, chooser }: AutowiredCall, slot: Slot, value: Tree, why: Why): Filling {
+export function filled(
+  { service, chooser, mode }: AutowiredCall,
+  slot: Slot,
+  value: Tree,
+  why: Why,
+): Filling {
   const { step, ids, boundTo, isLoose, unusedMember } = why;
   // Nothing was sought for a parameter that is bound or has a default, but `explain` lists what it could have got.
   const unsought = step === 'bind' || step === 'default' ? (slot.nonNull ?? slot.type) : undefined;
@@ -57,7 +62,9 @@ export function filled({ service, chooser }: AutowiredCall, slot: Slot, value: T
   const { label: parameter, at } = slot;
   const type = slot.type?.text;
   const reason = { service, parameter, type, at, step, ids, boundTo, slot, search, isLoose, unusedMember };
-  return { value, problems: [], reasons: [[value, reason]] };
+  const isUnfilled = mode === 'type' && (step === 'default' || step === 'optional');
+  const unfilledFor = isUnfilled ? chooser.consumer : undefined;
+  return { value, problems: [], reasons: [[value, { ...reason, unfilledFor }]] };
 }
 
 /** The parameter gets nothing. Its reason is kept under a placeholder, which stands in `args` if a later one has a value. */

@@ -83,12 +83,23 @@ export interface Reason {
   isLoose?: boolean;
   /** For a member of a `Pick` that keeps its default, the reference that would give it the service's member. */
   unusedMember?: string;
+  /** Set if autowiring by type gave the parameter nothing. It is the service that has the parameter. */
+  unfilledFor?: Consumer;
+}
+
+/** A parameter or a member that holds many of one type, and that got none of the services which have that type. */
+export interface UnfilledCollection {
+  slot: Slot;
+  ids: string[];
+  /** It is an array, so autowiring could fill it. */
+  isList: boolean;
 }
 
 /** The second look at the choices, which `check` and `explain` take. */
 export interface AutowiringReview {
   /** The services that have the parameter's type, or nearly have it, and were not given to it. */
   losersOf(reason: Reason): Loser[];
+  collectionsOf(reason: Reason): UnfilledCollection[];
   /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
   warnOfNearMisses(reasons: Iterable<Reason>, report: Report): void;
 }

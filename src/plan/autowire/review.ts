@@ -17,8 +17,10 @@ import {
   type NearMiss,
   type PrivateMember,
   type Reason,
+  type UnfilledCollection,
 } from './reason.js';
 import { placeOfService, type WiredService, withKeys } from './report-problems.js';
+import { unfilledCollections } from './unfilled-collections.js';
 import { UnreadableServices } from './unreadable-services.js';
 
 const HINTS: Record<NearMiss['kind'], string> = {
@@ -40,7 +42,7 @@ export class Review implements AutowiringReview {
     private readonly wired: ReadonlyMap<string, WiredService>,
     private readonly candidates: () => Candidates,
     targets: TargetReader,
-    source: SourceReader,
+    private readonly source: SourceReader,
   ) {
     this.#nearMisses = new NearMisses(candidates, new UnreadableServices(config, targets, source), source);
   }
@@ -48,6 +50,10 @@ export class Review implements AutowiringReview {
   losersOf(reason: Reason): Loser[] {
     const near = this.#nearMissesOf(reason).filter(({ kind }) => kind !== 'untyped');
     return [...losersOf(reason, this.config, this.candidates()), ...near.map(({ id, why }) => ({ id, why }))];
+  }
+
+  collectionsOf(reason: Reason): UnfilledCollection[] {
+    return unfilledCollections(reason, this.config, this.candidates, this.source);
   }
 
   warnOfNearMisses(reasons: Iterable<Reason>, report: Report, only?: NearMiss['kind']): void {

@@ -1,14 +1,16 @@
-import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { child, type Tree } from '../../config/tree.js';
+import type { MergedConfig, MergedService } from '../../config/merge/merge-layers.js';
+import { child, scalarOf, textOf, type Tree } from '../../config/tree.js';
 import { lowerFirst } from '../../discover/find-names.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import { packageOfOutside } from '../../source/copies.js';
 import type { Callee } from '../../source/follow/callees.js';
 import { mayImplement } from '../../source/follow/hidden-types.js';
+import { isTypeScript } from '../../source/follow/scope.js';
 import { awaited, isSame, type NamedType, type Type, whyUnreadable } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { TargetReader } from './read-targets.js';
 import type { NearMiss } from './reason.js';
+import { aliasChain, aliasedBy } from './references.js';
 
 /** A service whose type the source does not show in full. */
 interface Unreadable {
@@ -44,20 +46,24 @@ export class UnreadableServices {
     const all = new Map<string, Unreadable>();
     for (const [id, { settings, caseOf, cases, isAlias, replaced }] of this.config.services) {
       // A replacement has the types of the original, and an alias those of its service.
-      if (caseOf ?? cases ?? replaced?.[0] ?? child(settings, 'decorates') ?? child(settings, 'type'))
-        continue;
-      const unreadable = isAlias ? undefined : this.#describe(settings);
+      if (caseOf ?? replaced?.[0] ?? child(settings, 'decorates') ?? child(settings, 'type')) continue;
+      const unreadable = cases
+        ? this.#ofSelect([...cases.values()])
+        : !isAlias && this.#describe(id, settings);
       if (unreadable) all.set(id, unreadable);
     }
     return all;
   }
 
-  #describe(settings: Tree): Unreadable | undefined {
+  #describe(id: string, settings: Tree): Unreadable | undefined {
     const facts = this.targets.calledBy(settings);
-    if (!facts) return { why: 'it has no "type"', mayBe: () => false };
+    if (!facts) return { why: 'it has no "type"', mayBe: (wanted) => this.#valueMayBe(id, settings, wanted) };
     const { callee, result, inferred, isForeign, why = 'its target cannot be read' } = facts;
     if (inferred) return undefined;
     if (callee?.instance) return this.#ofClass(callee.instance);
+    const exported = callee?.kind === 'value' && this.#exportedType(settings);
+    if (exported)
+      return { why: 'it is a value, and has no "type"', mayBe: (wanted) => this.#fits(exported, wanted) };
     if (callee) return this.#ofFactory(callee, result, isForeign);
     // A package's class is the type of that name. Its function may return any of that package's types.
     const isClass = result?.kind === 'named' && /^\p{Lu}/u.test(result.name);
@@ -67,13 +73,54 @@ export class UnreadableServices {
       : { why, mayBe: (wanted) => from !== undefined && packageOfOutside(wanted) === from };
   }
 
+  /** A `select` has only the types that all its cases have, so one case without `implements` takes it out of a list. */
+  #ofSelect(cases: readonly MergedService[]): Unreadable {
+    const caseMayBe = ({ settings: own }: MergedService, wanted: NamedType): boolean => {
+      const id = aliasChain(this.config, aliasedBy(this.config, own) ?? '').at(-1) ?? '';
+      const settings = this.config.services.get(id)?.settings ?? own;
+      const types = [this.targets.typeOf(settings), this.targets.resultOf(settings)];
+      if (types.some((type) => type && this.#fits(type, wanted))) return true;
+      return this.#describe(id, settings)?.mayBe(wanted) === true;
+    };
+    return {
+      why: 'not all of its cases are known to have that type',
+      mayBe: (wanted) => cases.some((one) => caseMayBe(one, wanted)),
+    };
+  }
+
+  /** For a service that calls no target: a provided one, an export that is used as it is, or an inline service. */
+  #valueMayBe(id: string, settings: Tree, wanted: NamedType): boolean {
+    if (child(settings, 'provided')) return id.endsWith(wanted.name);
+    if (scalarOf(child(settings, 'partial')) === true) return false;
+    const inline = child(child(settings, 'value'), '$inline');
+    const type = inline ? this.targets.resultOf(inline) : this.#exportedType(settings);
+    return type !== undefined && this.#fits(type, wanted);
+  }
+
+  /** The type of the variable that the target names, as in `const auth: Guard = …` or `const auth = new Auth()`. */
+  #exportedType(settings: Tree): Type | undefined {
+    const target = child(settings, 'target');
+    const text = textOf(target);
+    const found = target && text !== undefined && this.source.find(text, target.at.origin.dir, 'value', true);
+    if (!found || found.kind !== 'declared' || found.rest.length > 0) return undefined;
+    const [first] = found.declarations;
+    const syntax = first?.kind === 'value' ? (first.type ?? first.likelyType) : undefined;
+    const type = syntax && this.source.types.resolve(syntax, { scope: found.scope, args: new Map() });
+    return type?.kind === 'unknown' ? undefined : type;
+  }
+
   #ofClass(instance: NamedType): Unreadable | undefined {
     const { shapes, callees } = this.source;
     const ancestors = shapes.ancestorsOf(instance).map(({ type }) => type);
     const lost = ancestors.find(
       (type) => type.kind === 'unknown' || (type.kind === 'named' && type.isMissing),
     );
-    if (!lost) return undefined;
+    if (!lost) {
+      const file = instance.declared?.scope.file;
+      if (!file || isTypeScript(file)) return undefined;
+      const why = 'its class is plain JavaScript, which cannot say "implements"';
+      return { why, mayBe: (wanted) => this.#hasMethods(instance, wanted) };
+    }
     const cause =
       lost.kind === 'named' ? `"${lost.from ?? ''}" is not installed` : (whyUnreadable(lost) ?? '');
     const isNamed = lost.kind === 'unknown' && lost.name !== undefined;
@@ -100,14 +147,11 @@ export class UnreadableServices {
       return undefined;
     // A return type that has another name is unlikely to be the one, and a boot warns of it anyway.
     const hasName = result?.kind === 'unknown' && result.name !== undefined && !result.text.includes('<');
-    const { types, shapes } = this.source;
+    const { types } = this.source;
     const likely = overloads.map(({ syntax: { returns, likelyReturns }, context }) => {
       const syntax = result ? undefined : (returns ?? likelyReturns);
       return syntax && awaited(types.resolve(syntax, context));
     });
-    const fits = (type: Type, wanted: NamedType): boolean =>
-      shapes.ancestorsOf(type).some((ancestor) => isSame(wanted, ancestor.type) === true) ||
-      (type.kind === 'object' && this.#hasMethods(type, wanted, true));
     const problem = result
       ? `returns ${result.text}`
       : overloads.length > 1
@@ -116,11 +160,19 @@ export class UnreadableServices {
     return {
       why: `its factory (${formatPlace(at)}) ${problem}`,
       mayBe: (wanted) => {
-        if (likely.some((type) => type && fits(type, wanted))) return true;
+        if (likely.some((type) => type && this.#fits(type, wanted))) return true;
         const isUnknown = likely.length === 0 || likely.some((type) => !type || type.kind === 'unknown');
         return isUnknown && !isForeign && !hasName && undefined;
       },
     };
+  }
+
+  /** By declaration, or by its members if it is an object literal. */
+  #fits(type: Type, wanted: NamedType): boolean {
+    return (
+      this.source.shapes.ancestorsOf(type).some((ancestor) => isSame(wanted, ancestor.type) === true) ||
+      (type.kind === 'object' && this.#hasMethods(type, wanted, true))
+    );
   }
 
   /** With `orProperties`, a type with no methods is compared by its properties. */

@@ -38,7 +38,8 @@ export class DeclaredValueReader {
     }
     const same = linkOf(node);
     if (same) return [{ kind: 'link', name, at, ...same, isValueOnly: flag(same.from === undefined) }];
-    return [{ kind: 'value', name, at, type: this.#typeOf(node), mark: markIn(written) }];
+    const likelyType = node.type === 'NewExpression' ? nameOf(node.callee) : undefined;
+    return [{ kind: 'value', name, at, type: this.#typeOf(node), likelyType, mark: markIn(written) }];
   }
 
   #typeOf(written: Babel.Node): TypeSyntax | undefined {

@@ -137,8 +137,8 @@ export type Declaration =
   | ShapeDeclaration
   | LinkDeclaration
   | (Named & { kind: 'alias'; typeParameters?: readonly TypeParameter[]; type: TypeSyntax })
-  /** A variable, or a function. Each overload is a declaration of its own. */
-  | (Named & { kind: 'value'; type?: TypeSyntax; mark?: Mark })
+  /** A variable, or a function. Each overload is a declaration of its own. `likelyType` is the `A` of `= new A()`. */
+  | (Named & { kind: 'value'; type?: TypeSyntax; likelyType?: TypeSyntax; mark?: Mark })
   | (Named & { kind: 'enum' })
   /** The name of a `declare module 'kit'` is `"kit"`, with its quotes. */
   | (Named & { kind: 'namespace'; body: Body });
