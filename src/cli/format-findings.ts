@@ -26,7 +26,11 @@ function unwiredIds({ configs }: CheckResult): string[] {
   const all = [...configs.values()];
   const isDeclaredLater = (id: string): boolean =>
     all[0]?.config.services.has(id) === true && all.some(({ config }) => !config.services.has(id));
-  return [...new Set(all.flatMap(unwiredOf).map(({ id }) => id))].filter((id) => !isDeclaredLater(id));
+  // The second id of a scanned class is an alias, and not another class.
+  const classes = all
+    .flatMap(unwiredOf)
+    .filter(({ definition }) => definition.implementation.kind !== 'alias');
+  return [...new Set(classes.map(({ id }) => id))].filter((id) => !isDeclaredLater(id));
 }
 
 /** A type that many of those classes lack is more likely a service that was forgotten than a sign of entities. */

@@ -1,11 +1,12 @@
 import { listOfServices } from '../../config/merge/service-list.js';
 import { child, entriesOf, type Tree } from '../../config/tree.js';
+import { walkTree } from '../../config/walk-tree.js';
 import type { ChosenServices } from './choice.js';
 import { type AutowiredCall, failed, filled, type Filling, leftOut, STAYS_EMPTY } from './filling.js';
 import { fromPickedService } from './picked-members.js';
 import { leftToCaller } from './partials.js';
 import { type AutowireProblem, cannotTell, notBound } from './problems.js';
-import { aliasChain, findId, referenceIn, referenceTree } from './references.js';
+import { aliasChain, referenceIn, referenceTree, referredBy } from './references.js';
 import { unwrapForm } from './searchable-types.js';
 import type { Slot } from './slot.js';
 
@@ -40,19 +41,24 @@ export class ParameterFiller {
   /** What `bind` gives it. A type that is bound to a service serves `() => T` and `Promise<T>` too. */
   bound(slot: Slot): Filling | undefined {
     const { binds, config, source, wireInline } = this.call;
-    const named = (value: Tree, written: Tree): Filling => {
-      const id = findId(config, referenceIn(written) ?? '', written);
-      const reason = { step: 'bind', ids: [], boundTo: id === undefined ? [] : [id] } as const;
+    const named = (value: Tree): Filling => {
+      const boundTo: string[] = [];
+      walkTree(value, (tree, key) => {
+        const id = referredBy(config, tree, key);
+        if (id !== undefined) boundTo.push(id);
+        return key === '$inline' || key === '$literal' ? 'skip' : undefined;
+      });
+      const reason = { step: 'bind', ids: [], boundTo } as const;
       return { ...filled(this.call, slot, { ...value, keyAt: undefined }, reason), isNamed: true };
     };
     const value = binds.take(namesOf(slot), slot.type) ?? (slot.nonNull && binds.take([], slot.nonNull));
-    if (value) return named(wireInline(value), value);
+    if (value) return named(wireInline(value));
     const type = slot.nonNull ?? slot.type;
     const wrapped = type && unwrapForm(type, source.types);
     const inner = wrapped && binds.take([], wrapped.type);
     if (!inner) return undefined;
     const id = referenceIn(inner);
-    if (id !== undefined) return named(referenceTree(id, wrapped.form, inner.at), inner);
+    if (id !== undefined) return named(referenceTree(id, wrapped.form, inner.at));
     return failed(
       cannotTell(slot, `${wrapped.type.text} is bound to a value that is not a service`, wrapped.form),
     );

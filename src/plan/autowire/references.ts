@@ -17,6 +17,17 @@ export function referenceIn(value: Tree | undefined): string | undefined {
   return text?.startsWith('@') && isServiceId(text.slice(1)) ? text.slice(1) : undefined;
 }
 
+/** The service that one value refers to, as `'@id'`, `'@?id#member'` or the id under a `$lazy`. `key` is the value's key. */
+export function referredBy(config: MergedConfig, value: Tree, key?: string): string | undefined {
+  const text = textOf(value);
+  const name = isLazyKey(key) ? text : /^@\??([^@#]+)/.exec(text ?? '')?.[1];
+  return name === undefined ? undefined : findId(config, name, value);
+}
+
+export function isLazyKey(key: string | undefined): boolean {
+  return key === '$lazy' || key === '$lazyAsync';
+}
+
 /** The service that these settings are only another name for. */
 export function aliasedBy(config: MergedConfig, settings: Tree | undefined): string | undefined {
   const value = child(settings, 'value');

@@ -5,7 +5,7 @@ import { scopeOf } from '../../config/merge/merged-service.js';
 import { child, textOf, type Tree } from '../../config/tree.js';
 import { walkTree } from '../../config/walk-tree.js';
 import type { Reason } from './reason.js';
-import { findId } from './references.js';
+import { findId, isLazyKey, referredBy } from './references.js';
 
 /** One reference in a service's settings. */
 interface Dependency {
@@ -95,10 +95,8 @@ export class TentativeValues {
         found.push(...this.#dependenciesIn(tree, tree));
         return 'skip';
       }
-      const isLazy = key === '$lazy' || key === '$lazyAsync';
-      const name = isLazy ? textOf(tree) : /^@\??([^@#]+)/.exec(textOf(tree) ?? '')?.[1];
-      const id = name === undefined ? undefined : findId(this.config, name, tree);
-      if (id !== undefined) found.push({ id, isLazy, tentative });
+      const id = referredBy(this.config, tree, key);
+      if (id !== undefined) found.push({ id, isLazy: isLazyKey(key), tentative });
       return undefined;
     });
     return found;
