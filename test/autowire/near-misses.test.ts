@@ -63,6 +63,16 @@ const FAULTS = {
       },
     ]),
   ),
+  'an Omit whose member is declared again': {
+    why: /declared only as Omit<Guard, "check">/,
+    sources: {
+      'door.ts': door('./guard.js'),
+      'guard.ts': GUARD,
+      'auth.ts': `import type { Guard } from './guard.js';
+        interface Strict extends Omit<Guard, 'check'> { check(): never }
+        export class Auth implements Strict { check() {} }`,
+    },
+  },
   'one case of a select that lacks the type': {
     why: /not all of its cases/,
     services: 'auth: { select: on, cases: { on: { target: ./lib/auth.js#Auth }, off: { value: {} } } }',
@@ -101,7 +111,11 @@ describe('a collection that autowiring does not fill', () => {
       'guards?: Guard | Guard[]',
       'guards?: (() => Guard)[]',
     ];
-    expect(await warningsOf(appWith({ sources: { 'all.ts': sourceOf(parameters) } }))).toEqual(
+    const warnings = await warningsOf(appWith({ sources: { 'all.ts': sourceOf(parameters) } }));
+    expect(warnings.map((warning) => warning.split(' ').at(-1)).join(' ')).toBe(
+      'value value value out array array array',
+    );
+    expect(warnings).toEqual(
       parameters.map((_, index) => expect.stringMatching(`"door${index}" .*"guards" .* does not get "auth"`)),
     );
   });
@@ -178,6 +192,15 @@ describe('a service that nearly fits', () => {
         /does not get "onPing", "onPong", which nearly fit\. As for "onPing", it is Handler<Ping>/,
       ),
       expect.stringMatching(/does not get "logging", which nearly fits: it is the generic Handler/),
+    ]);
+  });
+
+  it('may differ only by a readonly member in a type argument', async () => {
+    const source = `interface Handler<Q> {}
+      export class OnPing implements Handler<{ readonly kind: 'ping' }> {}
+      export class Bus { constructor(one?: Handler<{ kind: 'ping' }>) {} }`;
+    expect(await warningsOf(appWith({ sources: { 'all.ts': source } }))).toEqual([
+      expect.stringContaining('does not get "onPing", which nearly fits'),
     ]);
   });
 

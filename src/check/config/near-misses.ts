@@ -5,6 +5,13 @@ import { writtenEntry } from '../../plan/autoload/patches.js';
 import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js';
 import { reasonsOfUsable, warnOfChoice } from './choices.js';
 
+/** Why a collection is not filled, and the change that would have it filled. */
+const UNFILLED = {
+  shape: ['autowiring fills only a plain array', 'Make it an array of one type, with no default'],
+  default: ['autowiring keeps a default value', 'Remove the default'],
+  object: ['its optional object is left out', 'Make the object required'],
+} as const;
+
 /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
 export function warnOfNearMisses(loaded: LoadedConfig): void {
   loaded.review?.warnOfNearMisses(reasonsOfUsable(loaded), loaded.report);
@@ -14,17 +21,7 @@ export function warnOfNearMisses(loaded: LoadedConfig): void {
 export function warnOfUnfilledCollections(loaded: LoadedConfig): void {
   for (const reason of reasonsOfUsable(loaded)) {
     for (const { slot, ids, isList } of loaded.review?.collectionsOf(reason) ?? []) {
-      const keepsDefault = reason.step === 'default';
-      const why = keepsDefault
-        ? 'a default value is kept'
-        : isList
-          ? 'its object is left out'
-          : 'it is not an array';
-      const change = !isList
-        ? 'Make it an array of that type'
-        : keepsDefault
-          ? 'Remove the default'
-          : 'Make the object required';
+      const [why, change] = UNFILLED[!isList ? 'shape' : reason.step === 'default' ? 'default' : 'object'];
       warnOfChoice(
         loaded,
         { ...reason, slot },

@@ -50,7 +50,8 @@ export class NearMisses {
     if (type.kind !== 'named' || uncertainty || unknownPartOf(type) || type.args.length === 0)
       return undefined;
     if (!this.source.generics.hasNarrowerArguments(type, wanted)) return undefined;
-    return { id, kind: 'narrower', why: `it is ${type.text}, and type arguments must match` };
+    const other = type.text === wanted.text ? 'another ' : '';
+    return { id, kind: 'narrower', why: `it is ${other}${type.text}, and type arguments must match` };
   }
 }
 

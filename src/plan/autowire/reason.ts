@@ -91,7 +91,7 @@ export interface Reason {
 export interface UnfilledCollection {
   slot: Slot;
   ids: string[];
-  /** It is an array, so autowiring could fill it. */
+  /** It is a plain array of services, so autowiring could fill it. */
   isList: boolean;
 }
 

@@ -34,7 +34,8 @@ export function unfilledCollections(
       // A scanned class of exactly that type is an entity, as in `lines: Line[] = []`.
       .filter(({ rank, uncertainty }) => !uncertainty && rank !== RANK.scannedClass)
       .flatMap(({ id }) => (config.services.get(id)?.unwired ? [] : id));
-    return ids.length > 0 ? { slot: one, ids: [...new Set(ids)], isList: type?.kind === 'list' } : [];
+    const isList = type?.kind === 'list' && isSearchable(type.item);
+    return ids.length > 0 ? { slot: one, ids: [...new Set(ids)], isList } : [];
   });
 }
 

@@ -6,7 +6,14 @@ import { packageOfOutside } from '../../source/copies.js';
 import type { Callee } from '../../source/follow/callees.js';
 import { mayImplement } from '../../source/follow/hidden-types.js';
 import { isTypeScript } from '../../source/follow/scope.js';
-import { awaited, isSame, type NamedType, type Type, whyUnreadable } from '../../source/follow/type.js';
+import {
+  awaited,
+  isSame,
+  mappedFrom,
+  type NamedType,
+  type Type,
+  whyUnreadable,
+} from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { TargetReader } from './read-targets.js';
 import type { NearMiss } from './reason.js';
@@ -60,11 +67,11 @@ export class UnreadableServices {
     if (!facts) return { why: 'it has no "type"', mayBe: (wanted) => this.#valueMayBe(id, settings, wanted) };
     const { callee, result, inferred, isForeign, why = 'its target cannot be read' } = facts;
     if (inferred) return undefined;
-    if (callee?.instance) return this.#ofClass(callee.instance);
+    if (callee?.instance) return this.#ofClass(callee.instance) ?? this.#ofPart(callee.instance);
     const exported = callee?.kind === 'value' && this.#exportedType(settings);
     if (exported)
       return { why: 'it is a value, and has no "type"', mayBe: (wanted) => this.#fits(exported, wanted) };
-    if (callee) return this.#ofFactory(callee, result, isForeign);
+    if (callee) return this.#ofFactory(callee, result, isForeign) ?? (result && this.#ofPart(result));
     // A package's class is the type of that name. Its function may return any of that package's types.
     const isClass = result?.kind === 'named' && /^\p{Lu}/u.test(result.name);
     const from = result?.kind === 'named' ? packageOfOutside(result) : undefined;
@@ -135,6 +142,24 @@ export class UnreadableServices {
       isMissing: lost.kind === 'named',
       mayBe: (wanted) =>
         isFromLostPackage(wanted) || this.#hasMethods(instance, wanted) || (isParent && undefined),
+    };
+  }
+
+  /** `interface Admin extends Omit<Guard, 'name'> { name: 'admin' }` is a `Guard` again, though it does not say so. */
+  #ofPart(type: Type): Unreadable | undefined {
+    const { shapes } = this.source;
+    const parts = shapes.ancestorsOf(type).filter((ancestor) => mappedFrom(ancestor.type));
+    const [first] = parts;
+    if (!first) return undefined;
+    const names = new Set(shapes.membersOf(type).members.map(({ name }) => name));
+    const hasMembersOf = (wanted: NamedType): boolean => {
+      const { members } = shapes.membersOf(wanted);
+      return members.length > 0 && members.every(({ name, isOptional }) => isOptional ?? names.has(name));
+    };
+    return {
+      why: `it has all the members, but is declared only as ${first.type.text}`,
+      mayBe: (wanted) =>
+        parts.some((part) => this.#fits(mappedFrom(part.type) ?? part.type, wanted)) && hasMembersOf(wanted),
     };
   }
 

@@ -104,10 +104,11 @@ export class Generics {
     return body && body.kind !== 'unknown' ? body : type;
   }
 
-  /** By shape: it has every member of the other type, and is not just another type with the same members. */
+  /** By shape: it has every member of the other type, and is not just another named type with the same members. */
   #hasMore(type: Type, other: Type): boolean {
     const isEmpty = this.#requiredMembers(other).size === 0;
-    return !isEmpty && this.#hasMembersOf(type, other) && !this.#hasMembersOf(other, type);
+    const areLiterals = type.kind === 'object' && other.kind === 'object';
+    return !isEmpty && this.#hasMembersOf(type, other) && (areLiterals || !this.#hasMembersOf(other, type));
   }
 
   #hasMembersOf(type: Type, other: Type): boolean {
