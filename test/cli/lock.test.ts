@@ -228,7 +228,8 @@ describe('check, with a lock file', () => {
 });
 
 const examples = join(repository, 'examples');
-const configs = globSync(['*/services.yaml', '*/apps/*/services.yaml'], { cwd: examples });
+// The workspace example must be installed first, so test/examples/workspace.test.ts checks its lock.
+const configs = globSync('*/services.yaml', { cwd: examples });
 
 it.each(configs)('the example %s commits a lock that is up to date', async (config) => {
   expect(existsSync(join(examples, config.replace(/yaml$/, 'lock')))).toBe(true);
