@@ -10,6 +10,9 @@ import * as eager from './fixtures/format-1/container.js';
 import * as lazy from './fixtures/format-1/container-lazy.js';
 import * as eager2 from './fixtures/version-2/container.js';
 import * as lazy2 from './fixtures/version-2/container-lazy.js';
+import * as eager3 from './fixtures/version-3/container.js';
+import * as lazy3 from './fixtures/version-3/container-lazy.js';
+import * as only3 from './fixtures/version-3/container-only.js';
 
 const dir = join(import.meta.dirname, 'fixtures/format-1');
 
@@ -116,5 +119,35 @@ describe('what a later release wrote', () => {
     [{ format: 1, modules: {}, plan: { ...plan, version: 99 } }, /version 99.*Upgrade wirefile/],
   ])('is refused with the fix (%#)', async (compiled, message) => {
     await expect(loadCompiled(compiled)).rejects.toThrow(message);
+  });
+});
+
+describe('version 3', () => {
+  const plan3 = planIn(join(import.meta.dirname, 'fixtures/version-3'));
+
+  it.each([
+    ['a compiled module', eager3.createContainer],
+    ['a lazy compiled module', lazy3.createContainer],
+    ['a plan saved as JSON', (given) => createContainer(plan3, given)],
+  ])('%s keeps its modules, named scopes, settings and health checks', async (_name, create) => {
+    const container = await create({ envVars: {} });
+    await container.start();
+    const dbOf = (id) =>
+      container.runInScope({ 'platform.tenantId': id }, (scope) => scope.get('platform.tenantDb'));
+
+    expect(plan3.version).toBe(3);
+    expect(container.get('report').args).toEqual(['report', 7, false, container.get('platform.db')]);
+    expect(container.get('jobs')).toEqual({ nightly: 'cleaning' });
+    expect(() => container.get('platform.cleanUp')).toThrow('is private');
+    expect(await dbOf('north')).toBe(await dbOf('north'));
+    expect((await dbOf('south')).args).toEqual(['south']);
+    expect(await container.health()).toMatchObject({ ok: true, checks: { 'platform.db': { ok: true } } });
+    await container.dispose();
+  });
+
+  it('a module that was compiled with --only keeps only that part', async () => {
+    const container = await only3.createContainer({ envVars: { SIZE: '2' } });
+    expect(container.get('report').args.slice(0, 3)).toEqual(['report', 2, true]);
+    expect(() => container.get('jobs')).toThrow('only');
   });
 });
