@@ -74,7 +74,7 @@ export interface Reason {
   step: AutowireStep;
   /** The services that were chosen. */
   ids: readonly string[];
-  /** For `bind`, the service that its value refers to. */
+  /** For `bind`, the services that its value refers to. */
   boundTo?: readonly string[];
   slot: Slot;
   /** Set if the parameter has a type that services can be looked up by. */
