@@ -67,7 +67,7 @@ export interface Scope<Services = UntypedServices> extends ServiceSource<Service
   dispose(): Promise<void>;
 }
 
-export interface ScopeOptions {
+export interface RunInScopeOptions {
   /** Starts the new scope with the values that the current scope was given. `values` wins over them. */
   inherit?: boolean;
 }
@@ -98,7 +98,7 @@ export interface Container<Services = UntypedServices> extends ServiceSource<Ser
   runInScope<T>(
     values: Values<Services> | undefined,
     fn: (scope: Scope<Services>) => T,
-    options?: ScopeOptions,
+    options?: RunInScopeOptions,
   ): Promise<Awaited<T>>;
   /** The open scope that the running code is in, if there is one. */
   readonly currentScope: Scope<Services> | undefined;

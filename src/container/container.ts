@@ -3,7 +3,7 @@ import { warnOfError } from '../errors/warn.js';
 import { WirefileError } from '../errors/wirefile-error.js';
 import type { Bridge, InversifyContainer } from '../inversify/bridge.js';
 import { visibleIds } from '../wiring/wiring.js';
-import type { Health, Scope, ScopeOptions } from './api.js';
+import type { Health, Scope, RunInScopeOptions } from './api.js';
 import type { HealthChecks } from './lifecycle/health.js';
 import type { ContainerState, Lifecycle } from './lifecycle/lifecycle.js';
 import { ScopeLifetime } from './lifecycle/open-scopes.js';
@@ -17,7 +17,7 @@ import {
   type ScopeValues,
 } from './scope.js';
 
-const SCOPE_RULES: Record<keyof ScopeOptions, OptionRule> = {
+const SCOPE_RULES: Record<keyof RunInScopeOptions, OptionRule> = {
   inherit: ['true or false', (value) => typeof value === 'boolean'],
 };
 
@@ -106,7 +106,7 @@ export class ServiceContainer {
   async runInScope(
     values: ScopeValues | undefined,
     fn: (scope: RequestScope) => unknown,
-    options?: ScopeOptions,
+    options?: RunInScopeOptions,
   ): Promise<unknown> {
     if (typeof fn !== 'function') {
       const message =

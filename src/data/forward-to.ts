@@ -1,4 +1,4 @@
-type Method = (...args: unknown[]) => unknown;
+import type { Method } from './method.js';
 
 // Promises and containers look for these in whatever they are given, and that must not count as a use.
 const NEVER_FORWARDED = new Set<PropertyKey>(['then', Symbol.dispose, Symbol.asyncDispose]);

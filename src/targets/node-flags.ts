@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 
 /** The values that this process was given for a Node flag: in its config file, in `NODE_OPTIONS` or on the command line. */
-export function nodeFlagValues(...spellings: string[]): string[] {
+function nodeFlagValues(...spellings: string[]): string[] {
   const words = [...(process.env.NODE_OPTIONS ?? '').replaceAll('"', '').split(/\s+/), ...process.execArgv];
   return valuesIn([...configFileFlags(words), ...words], spellings);
 }

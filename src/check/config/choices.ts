@@ -12,7 +12,7 @@ import { placeOfService, withKeys } from '../../plan/autowire/report-problems.js
 import { isSame, type Type } from '../../source/follow/type.js';
 
 /** A parameter that autowiring gave one service, which it found by the parameter's type. */
-export interface Choice {
+export interface ChoiceByType {
   reason: Reason;
   search: Search;
   id: string;
@@ -25,7 +25,7 @@ export function reasonsOfUsable({ reasons, wiring }: LoadedConfig): Reason[] {
 }
 
 /** It leaves out what the config has settled: by `bind`, or by an id that is the parameter's name. */
-export function choicesByType(loaded: LoadedConfig): Choice[] {
+export function choicesByType(loaded: LoadedConfig): ChoiceByType[] {
   return reasonsOfUsable(loaded).flatMap((reason) => {
     const {
       step,

@@ -4,7 +4,7 @@ import type { LoadedConfig } from '../../load-config.js';
 import type { Reason } from '../../plan/autowire/reason.js';
 import { nodesOfText } from '../../source/syntax-nodes.js';
 import { readText } from '../../data/read-text.js';
-import { type Choice, choicesByType, warnOfChoice } from './choices.js';
+import { type ChoiceByType, choicesByType, warnOfChoice } from './choices.js';
 
 /** A decorator on a parameter, as in `@InjectQueue('mail')`. */
 interface ParameterDecorator {
@@ -30,7 +30,7 @@ export function warnOfIgnoredDecorators(loaded: LoadedConfig): void {
       ({ parameter, lines: [first, last] }) => parameter === name && first <= at.line && at.line <= last,
     );
   };
-  const groups = new Map<string, (Choice & { text: string })[]>();
+  const groups = new Map<string, (ChoiceByType & { text: string })[]>();
   for (const choice of choicesByType(loaded)) {
     for (const { name, text } of decoratorsOf(choice.reason))
       addToGroup(groups, `${name} ${choice.id}`, { ...choice, text });

@@ -1,5 +1,5 @@
 import { quoteList } from '../../errors/suggest.js';
-import { type Given, listGiven, type LockedService, type LockedServices } from './lock.js';
+import { type GivenIds, listGiven, type LockedService, type LockedServices } from './lock.js';
 
 /** One way in which the wiring differs from its lock, in words. */
 export interface LockDifference {
@@ -30,7 +30,7 @@ function describeChanges(locked: LockedService | undefined, now: LockedService |
 }
 
 /** Gives an argument that was written out the name of the parameter that autowiring now fills in its place. */
-function renameSlots(locked: ReadonlyMap<string, Given>, now: LockedService): Map<string, Given> {
+function renameSlots(locked: ReadonlyMap<string, GivenIds>, now: LockedService): Map<string, GivenIds> {
   const renamed = new Map(locked);
   for (const [slot, place] of now.places ?? []) {
     // A mapping as the whole of `args` is the first argument.

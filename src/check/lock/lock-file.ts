@@ -1,7 +1,7 @@
 import { parse, stringify } from 'yaml';
 import { compareText } from '../../discover/find-names.js';
 import { BASE } from '../findings.js';
-import { type Given, listGiven, type Lock, type LockedService, type LockedServices } from './lock.js';
+import { type GivenIds, listGiven, type Lock, type LockedService, type LockedServices } from './lock.js';
 
 // The base lists every service in full. Each environment then lists only what differs from the base, so that a
 // change to the base is one change in the file however many environments there are.
@@ -10,7 +10,7 @@ export const LOCK_HEADER = '# Written by "wirefile lock".';
 const VERSION = 1;
 const REMOVED = 'removed';
 
-type Entries = Map<string, unknown>;
+type YamlMapping = Map<string, unknown>;
 
 /** The text is not a lock that this release can read. The message is a clause that follows the file's name. */
 export class UnreadableLock extends Error {}
@@ -18,7 +18,7 @@ export class UnreadableLock extends Error {}
 export function printLock(lock: Lock): string {
   const base = lock.get(BASE) ?? new Map<string, LockedService>();
   const others = [...lock].filter(([name]) => name !== BASE);
-  const data: Entries = new Map<string, unknown>([
+  const data: YamlMapping = new Map<string, unknown>([
     ['version', VERSION],
     ['services', differencesOf(base, new Map())],
   ]);
@@ -32,9 +32,9 @@ export function printLock(lock: Lock): string {
 }
 
 /** Sorted by id, so that moving a service to another place or file changes nothing. */
-function differencesOf(services: LockedServices, base: LockedServices): Entries {
+function differencesOf(services: LockedServices, base: LockedServices): YamlMapping {
   const ids = [...new Set([...services.keys(), ...base.keys()])].sort(compareText);
-  const entries: Entries = new Map();
+  const entries: YamlMapping = new Map();
   for (const id of ids) {
     const service = services.get(id);
     const fields = service ? changedFields(service, base.get(id)) : REMOVED;
@@ -43,12 +43,12 @@ function differencesOf(services: LockedServices, base: LockedServices): Entries 
   return entries;
 }
 
-function changedFields(service: LockedService, base: LockedService | undefined): Entries {
-  const fields: Entries = new Map();
+function changedFields(service: LockedService, base: LockedService | undefined): YamlMapping {
+  const fields: YamlMapping = new Map();
   if (service.target !== base?.target) fields.set('target', service.target);
   if (service.scope !== base?.scope) fields.set('scope', service.scope ?? REMOVED);
   if (service.conditional !== (base?.conditional ?? false)) fields.set('conditional', service.conditional);
-  const gets = new Map<string, Given>();
+  const gets = new Map<string, GivenIds>();
   for (const [slot, given] of service.gets) {
     if (JSON.stringify(given) !== JSON.stringify(base?.gets.get(slot))) gets.set(slot, given);
   }
@@ -87,7 +87,7 @@ function applyDifferences(base: LockedServices, differences: unknown): LockedSer
   return services;
 }
 
-function applyFields(base: LockedService | undefined, fields: Entries): LockedService {
+function applyFields(base: LockedService | undefined, fields: YamlMapping): LockedService {
   const gets = new Map(base?.gets);
   for (const [slot, given] of asEntries(fields.get('gets') ?? new Map()))
     gets.set(slot, Array.isArray(given) ? given.map(asText) : asText(given));
@@ -102,8 +102,8 @@ function applyFields(base: LockedService | undefined, fields: Entries): LockedSe
   };
 }
 
-function asEntries(value: unknown): Entries {
-  if (value instanceof Map) return value as Entries;
+function asEntries(value: unknown): YamlMapping {
+  if (value instanceof Map) return value as YamlMapping;
   throw new UnreadableLock('is not in the form that "wirefile lock" writes');
 }
 

@@ -4,7 +4,7 @@ import { childPath } from '../../errors/diagnostic.js';
 import type { LoadedConfig } from '../../load-config.js';
 import { isScalar } from '../../plan/value.js';
 import { allEdges, type Linked, type ServiceNode } from '../../wiring/wiring.js';
-import { type Given, listGiven, type LockedService, type LockedServices } from './lock.js';
+import { type GivenIds, listGiven, type LockedService, type LockedServices } from './lock.js';
 import { targetName } from './target-name.js';
 
 /** Describes the wiring of one environment, which was loaded without its variables so that every branch is in it. */
@@ -42,7 +42,7 @@ interface LockContext {
 
 /** Adds one service to the lock, and each of its inline services after it. */
 class ServiceLocker {
-  readonly #gets = new Map<string, Given>();
+  readonly #gets = new Map<string, GivenIds>();
   readonly #places = new Map<string, string>();
 
   constructor(

@@ -1,5 +1,5 @@
 /** What one parameter, argument or key of a service is given: one service, or a list of them in order. */
-export type Given = string | readonly string[];
+export type GivenIds = string | readonly string[];
 
 /** One service, as a lock file describes it. */
 export interface LockedService {
@@ -9,7 +9,7 @@ export interface LockedService {
   scope?: string;
   /** It has a `when`. The condition is left out, because a default in it may be a secret. */
   conditional: boolean;
-  gets: ReadonlyMap<string, Given>;
+  gets: ReadonlyMap<string, GivenIds>;
   /** The name that each entry of `gets` would have if it were written out, such as `args[0]`. The file does not hold this. */
   places?: ReadonlyMap<string, string>;
 }
@@ -20,6 +20,6 @@ export type LockedServices = ReadonlyMap<string, LockedService>;
 /** The services of each environment, by its name. The base comes first. */
 export type Lock = ReadonlyMap<string, LockedServices>;
 
-export function listGiven(given: Given | undefined): readonly string[] {
+export function listGiven(given: GivenIds | undefined): readonly string[] {
   return typeof given === 'string' ? [given] : (given ?? []);
 }

@@ -2,7 +2,6 @@ import { child, itemsOf, type Tree } from '../../config/tree.js';
 import { components } from '../../data/graph.js';
 import { HOOK_KEYS } from '../../data/service-keys.js';
 import type { LoadedConfig } from '../../load-config.js';
-import type { Hook } from '../../plan/plan.js';
 import {
   dependenciesOf,
   fallbackOf,
@@ -11,20 +10,18 @@ import {
   type ServiceNode,
 } from '../../wiring/wiring.js';
 import { layersOf } from '../../emit/types/alternatives.js';
-import { type CheckedCall, type CheckSource, OPTIONS_LABEL, type CheckedValue } from './check-source.js';
+import type { CheckedValue, CheckSource } from './check-source.js';
 import type { ServiceModules } from '../../emit/types/find-modules.js';
 import type { ImportList } from '../../emit/types/import-list.js';
-import { argumentsOf, entriesIn, mayBeIgnored, unfold } from '../../emit/types/linked-values.js';
+import { argumentsOf, entriesIn, mayBeIgnored } from '../../emit/types/linked-values.js';
 import { calleeOf, sampleCall } from '../../emit/types/sample-call.js';
 import { access, quote } from '../../emit/types/syntax.js';
 import { TypeWriter } from '../../emit/types/type-writer.js';
 import { findQuestions } from './left-out.js';
 import { isUnsound, uncheckedNodes } from './skipped-services.js';
+import { CallWriter } from './write-calls.js';
 import { writeQuestion } from './write-left-out.js';
-import { ExpressionWriter, subjectAt, statesOf, withoutLiteral, type Written } from './write-values.js';
-
-/** Repeats grow with the square of the number of arguments. */
-const MOST_REPEATED = 20;
+import { ExpressionWriter, subjectAt, statesOf } from './write-values.js';
 
 /** Writes one environment's wiring as the code that it amounts to, for TypeScript to judge. */
 export class CheckWriter {
@@ -32,6 +29,7 @@ export class CheckWriter {
   readonly #unchecked: ReadonlySet<ServiceNode>;
   readonly #types: TypeWriter;
   readonly #values: ExpressionWriter;
+  readonly #calls: CallWriter;
 
   constructor(
     private readonly loaded: LoadedConfig,
@@ -46,6 +44,7 @@ export class CheckWriter {
     const returnOf = (node: ServiceNode, target: string): string => this.#declareCall(node, target);
     this.#types = new TypeWriter(loaded.wiring, modules, imports, { purpose: 'checked', referTo, returnOf });
     this.#values = new ExpressionWriter(source, this.#types, (node) => this.#name('Own', node));
+    this.#calls = new CallWriter(source, this.#values);
   }
 
   write(): void {
@@ -139,10 +138,10 @@ export class CheckWriter {
       }
     }
     const trees = itemsOf(child(settings, 'calls'));
-    for (const [index, hook] of calls.entries()) this.#checkHook(instance, hook, trees[index], subject);
+    for (const [index, hook] of calls.entries()) this.#calls.writeHook(instance, hook, trees[index], subject);
     for (const key of HOOK_KEYS) {
       const hook = node.definition[key];
-      if (hook) this.#checkHook(instance, hook, child(settings, key), subject);
+      if (hook) this.#calls.writeHook(instance, hook, child(settings, key), subject);
     }
     this.#checkDeclaredType(node, settings, subject);
   }
@@ -180,63 +179,7 @@ export class CheckWriter {
       subject: { ...subjectAt(outer, tree, 'args'), isInjected },
     };
     for (const state of statesOf(written))
-      this.#checkCall(callees, { name, isHook: false }, state, { ...subject, keyAt: argsAt });
-  }
-
-  #checkHook(instance: string, hook: Hook<Linked>, tree: Tree | undefined, outer: CheckedValue): void {
-    const subject = { ...outer, at: hook.at };
-    const argsTree = child(tree, 'args');
-    const written = { value: hook.args, tree: argsTree, subject: subjectAt(subject, argsTree, 'args') };
-    const callee =
-      instance +
-      hook.method
-        .split('.')
-        .map((name) => `${access([name])}!`)
-        .join('');
-    for (const state of statesOf(written))
-      this.#checkCall([callee], { name: hook.method, isHook: true }, state, subject);
-  }
-
-  #checkCall(
-    callees: readonly string[],
-    named: Omit<CheckedCall, 'count'>,
-    args: Written,
-    at: CheckedValue,
-  ): void {
-    const list = argumentsOf(args.value);
-    if (!list) return;
-    const call = { ...named, count: list.length };
-    const isList = Array.isArray(unfold(args.value));
-    const items = list.map((value, index): Written => {
-      if (!isList) return { ...args, subject: { ...args.subject, call, label: OPTIONS_LABEL } };
-      const tree = itemsOf(withoutLiteral(args.tree))[index];
-      return {
-        ...args,
-        value,
-        tree,
-        subject: {
-          ...subjectAt(args.subject, tree, index),
-          call,
-          label: `${args.subject.isInjected ? 'parameter' : 'argument'} ${index + 1}`,
-        },
-      };
-    });
-    for (const callee of callees) {
-      this.source.add(`void ${callee}(`, { ...at, role: 'call', call });
-      for (const item of items) this.#values.write(item, ',');
-      this.source.add(');');
-      if (items.length > MOST_REPEATED) continue;
-      // TypeScript stops at the first wrong argument, and looks at keys only once the values are right.
-      for (const [index, item] of items.entries()) {
-        const repeats: CheckedValue['repeat'][] = index === 0 ? [] : ['argument'];
-        if (entriesIn(item.value)) repeats.push('keys');
-        for (const repeat of repeats) {
-          this.source.add(`void ${callee}(${'of<any>(), '.repeat(index)}`);
-          this.#values.write({ ...item, subject: { ...item.subject, repeat } }, ',');
-          this.source.add(`${'of<any>(), '.repeat(items.length - index - 1)});`);
-        }
-      }
-    }
+      this.#calls.write(callees, { name, isHook: false }, state, { ...subject, keyAt: argsAt });
   }
 
   /** The implementation must meet `type`, and so must what can take its place: a fallback, a stand-in or a decorator. */

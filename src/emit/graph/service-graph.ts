@@ -66,7 +66,7 @@ export const SCOPE_COLOURS = {
   singleton: { fill: '#dbeafe', stroke: '#2563eb' },
   transient: { fill: '#fef3c7', stroke: '#b45309' },
   request: { fill: '#d1fae5', stroke: '#047857' },
-  named: { fill: '#ede9fe', stroke: '#6d28d9' },
+  named: { fill: '#fce7f3', stroke: '#be185d' },
   unscoped: { fill: '#f1f5f9', stroke: '#64748b' },
   group: { fill: '#ede9fe', stroke: '#6d28d9' },
 } as const;

@@ -19,7 +19,7 @@ interface Reply {
   send(payload: unknown): unknown;
 }
 
-type Hook = (request: object, reply: Reply, value: unknown, done: () => void) => void;
+type FastifyHook = (request: object, reply: Reply, value: unknown, done: () => void) => void;
 
 /**
  * A Fastify plugin that gives each request a scope, as `scopePerRequest` does. It also sees a handler throw or return,
@@ -51,12 +51,12 @@ export function fastifyScopes(
       done(error);
     });
   };
-  const onError: Hook = (_request, reply, error, done) => {
+  const onError: FastifyHook = (_request, reply, error, done) => {
     for (const exchange of exchangesOf(reply.raw)) exchange.fail(error);
     done();
   };
   // Over HTTP/2, Fastify writes a large body in parts, and waits for the client after each.
-  const onSend: Hook = (_request, reply, payload, done) => {
+  const onSend: FastifyHook = (_request, reply, payload, done) => {
     if (typeof payload === 'string' || payload instanceof Uint8Array)
       for (const { held } of exchangesOf(reply.raw)) held?.expectEnd();
     done();

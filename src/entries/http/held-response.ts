@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerResponse } from 'node:http2';
 import { types } from 'node:util';
+import type { Method } from '../../data/method.js';
 import { warnOfError } from '../../errors/warn.js';
 import { cover } from './cover.js';
 import { holdStream, type StreamHolder } from './held-stream.js';
@@ -24,7 +25,7 @@ export interface Gate {
 
 const METHODS = ['writeHead', 'flushHeaders', 'write', 'end', 'destroy'] as const;
 type HeldMethod = (typeof METHODS)[number];
-type Methods = Record<HeldMethod, (...args: unknown[]) => unknown>;
+type Methods = Record<HeldMethod, Method>;
 
 /** What Node shows between `end()` and the last byte. Fastify, for one, answers again unless it sees this. */
 const AS_IF_ENDED = { finished: true, writableEnded: true, writableFinished: false };

@@ -1,5 +1,6 @@
 import { type PathLike, statSync } from 'node:fs';
 import type { Http2ServerResponse, OutgoingHttpHeaders, ServerStreamResponseOptions } from 'node:http2';
+import type { Method } from '../../data/method.js';
 
 /** What {@link holdStream} needs of the held response. */
 export interface StreamHolder {
@@ -12,7 +13,6 @@ export interface StreamHolder {
   endWith(send: () => unknown): void;
 }
 
-type Method = (...args: unknown[]) => unknown;
 type StreamMethods = Record<'respond' | 'respondWithFile' | 'respondWithFD' | 'write' | 'end', Method>;
 
 /** An HTTP/2 handler may answer on `res.stream`, past the response. This leads those calls through the response. */

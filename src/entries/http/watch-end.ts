@@ -1,9 +1,8 @@
 import type { ServerResponse } from 'node:http';
+import type { Method } from '../../data/method.js';
 
 const END = Symbol('end');
 const LISTENERS = Symbol('end listeners');
-
-type End = (...args: unknown[]) => unknown;
 
 interface Watched {
   [END]: unknown;
@@ -17,7 +16,7 @@ const END_PROPERTY = {
   get(this: Watched): unknown {
     return this[END];
   },
-  set(this: Watched, wrapper: End): void {
+  set(this: Watched, wrapper: Method): void {
     this[END] = (...args: unknown[]): unknown => {
       for (const listener of this[LISTENERS] ?? []) listener();
       return wrapper.apply(this, args);
@@ -30,7 +29,7 @@ const END_PROPERTY = {
  * a later end. This calls `listener` when the app calls such a replacement, before any of those writes.
  */
 export function watchWrappedEnd(response: ServerResponse, listener: () => void): void {
-  const watched = response as unknown as Watched & { end: End };
+  const watched = response as unknown as Watched & { end: Method };
   watched[END] = watched.end;
   (watched[LISTENERS] ??= []).push(listener);
   Object.defineProperty(response, 'end', END_PROPERTY);

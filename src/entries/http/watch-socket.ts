@@ -1,4 +1,5 @@
 import { Socket } from 'node:net';
+import type { Method } from '../../data/method.js';
 
 const METHODS = ['destroy', 'end'] as const;
 
@@ -31,7 +32,7 @@ export function isConnection(socket: unknown, httpVersionMajor: number): socket 
 function wrap(socket: Socket): Set<Watcher> {
   const watchers = new Set<Watcher>();
   watchersOf.set(socket, watchers);
-  const methods = socket as unknown as Record<ClosingMethod, (...args: unknown[]) => unknown>;
+  const methods = socket as unknown as Record<ClosingMethod, Method>;
   for (const method of METHODS) {
     const original = methods[method];
     methods[method] = (...args) => {

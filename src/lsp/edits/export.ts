@@ -1,6 +1,6 @@
-import { sep } from 'node:path';
 import { withoutEdit } from '../../config/edits.js';
 import { child, itemsOf, type Tree } from '../../config/tree.js';
+import { isInstalled } from '../../data/file-paths.js';
 import type { AppDiagnostic } from '../findings/problem.js';
 import type { TextFile } from '../workspace/text-file.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -8,7 +8,7 @@ import { type Edit, type QuickFix, spell } from './edit.js';
 
 /** Adds a private service to the `exports` of its module, unless that module is an installed package. */
 export function offerExport({ fix }: AppDiagnostic, _: TextFile, workspace: Workspace): QuickFix[] {
-  if (fix?.kind !== 'export' || fix.file.split(sep).includes('node_modules')) return [];
+  if (fix?.kind !== 'export' || isInstalled(fix.file)) return [];
   const file = workspace.files.get(fix.file);
   const { tree: root } = file.parse();
   const edit = root && addExport(file, root, spell(fix.name, file));
@@ -22,15 +22,14 @@ function addExport(file: TextFile, root: Tree, name: string): Edit | undefined {
     end: offset,
     text,
   });
-  const lineAt = (offset: number): { start: number; end: number } => file.lineAround(offset);
   const written = child(root, 'exports');
   if (!written) {
     const module = child(root, 'module');
     if (!module?.keyAt) return undefined;
     const entry = `${spell('exports', file)}: [${name}]`;
     if (file.text[root.at.start] === '{') return insert(module.at.end, `, ${entry}`);
-    const indent = ' '.repeat(module.keyAt.start - lineAt(module.keyAt.start).start);
-    return insert(lineAt(module.at.end).end, `\n${indent}${entry}`);
+    const indent = ' '.repeat(module.keyAt.start - file.lineAround(module.keyAt.start).start);
+    return insert(file.lineAround(module.at.end).end, `\n${indent}${entry}`);
   }
   const list = withoutEdit(written);
   // A YAML alias would carry the change elsewhere.
@@ -42,6 +41,6 @@ function addExport(file: TextFile, root: Tree, name: string): Edit | undefined {
   const last = itemsOf(list).at(-1);
   if (!last) return insert(list.at.start + 1, name);
   if (file.text[list.at.start] === '[') return insert(last.at.end, `, ${name}`);
-  const bullet = file.text.slice(lineAt(last.at.start).start, last.at.start);
-  return insert(lineAt(last.at.end).end, `\n${bullet}${name}`);
+  const bullet = file.text.slice(file.lineAround(last.at.start).start, last.at.start);
+  return insert(file.lineAround(last.at.end).end, `\n${bullet}${name}`);
 }

@@ -1,6 +1,6 @@
-import { sep } from 'node:path';
 import { LSPErrorCodes, type Range, ResponseError, type WorkspaceEdit } from 'vscode-languageserver';
 import { hasImplementation } from '../../config/merge/merge-trees.js';
+import { isInstalled } from '../../data/file-paths.js';
 import { displayPath } from '../../errors/diagnostic.js';
 import { isServiceId } from '../../targets/names.js';
 import { allEdges } from '../../wiring/wiring.js';
@@ -77,8 +77,7 @@ function findRenaming(workspace: Workspace, cursor: Cursor): Renaming | undefine
 
   const spellings = related.map(({ mention: { at, isExact, name: written } }) => {
     const path = at.origin.file ?? '';
-    if (path.split(sep).includes('node_modules'))
-      refuse(`"${name}" is in an installed package: ${displayPath(path)}.`);
+    if (isInstalled(path)) refuse(`"${name}" is in an installed package: ${displayPath(path)}.`);
     if (!isExact) refuse(`${displayPath(path)} writes "${name}" with escapes. Spell it out there first.`);
     return written.slice(at.start - at.end);
   });

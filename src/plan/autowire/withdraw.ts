@@ -8,7 +8,7 @@ import type { Reason } from './reason.js';
 import { findId, isLazyKey, referredBy } from './references.js';
 
 /** One reference in a service's settings. */
-interface Dependency {
+interface WrittenDependency {
   id: string;
   isLazy: boolean;
   /** The tentative value that it stands in, if it is in one. */
@@ -17,7 +17,7 @@ interface Dependency {
 
 /** Judges the tentative values of a config, once every service has its `args`. */
 export class TentativeValues {
-  readonly #dependencies = new Map<string, Dependency[]>();
+  readonly #dependencies = new Map<string, WrittenDependency[]>();
   readonly #withdrawn = new Set<Tree | undefined>();
 
   constructor(
@@ -69,7 +69,7 @@ export class TentativeValues {
   }
 
   /** The service `start`, and all that it needs through the dependencies that `follows` accepts. */
-  #reach(start: string, follows: (dependency: Dependency) => boolean): string[] {
+  #reach(start: string, follows: (dependency: WrittenDependency) => boolean): string[] {
     const reached = new Set([start]);
     for (const id of reached) {
       for (const dependency of this.#dependenciesOf(id)) if (follows(dependency)) reached.add(dependency.id);
@@ -77,7 +77,7 @@ export class TentativeValues {
     return [...reached];
   }
 
-  #dependenciesOf(id: string): Dependency[] {
+  #dependenciesOf(id: string): WrittenDependency[] {
     let dependencies = this.#dependencies.get(id);
     if (dependencies) return dependencies;
     const service = this.config.services.get(id);
@@ -87,8 +87,8 @@ export class TentativeValues {
     return dependencies;
   }
 
-  #dependenciesIn(root: Tree, tentative?: Tree): Dependency[] {
-    const found: Dependency[] = [];
+  #dependenciesIn(root: Tree, tentative?: Tree): WrittenDependency[] {
+    const found: WrittenDependency[] = [];
     walkTree(root, (tree, key) => {
       if (key === '$literal') return 'skip';
       if (tree !== root && this.values.has(tree)) {

@@ -18,7 +18,7 @@ export interface ResolvedImport {
 }
 
 /** The rules of one search. In a package, only types are looked for. */
-type Search = ImportRules & { typesOnly?: boolean };
+type ImportSearch = ImportRules & { typesOnly?: boolean };
 
 // A generated package may start with a dot, as `.prisma` does.
 const PACKAGE_NAME = /^(@[\w.-]+\/|\.)?\w[\w.-]*$/;
@@ -43,14 +43,14 @@ export class ImportResolver {
   }
 
   /** The file, or else the folder's index file, at an absolute path. */
-  atPath(path: string, search: Search, isFolder = false): string | undefined {
+  atPath(path: string, search: ImportSearch, isFolder = false): string | undefined {
     return (
       (isFolder ? undefined : this.#file(path, search)) ??
       (search.needsExtension ? undefined : this.#folder(path, this.packages.at(path), search))
     );
   }
 
-  #resolve(specifier: string, dir: string, search: Search): ResolvedImport {
+  #resolve(specifier: string, dir: string, search: ImportSearch): ResolvedImport {
     if (isPathLike(specifier)) return { file: this.#relative(specifier, dir, search) };
     const aliased = first(search.aliases?.pathsOf(specifier), (path) =>
       this.atPath(path, search, specifier.endsWith('/')),
@@ -64,7 +64,7 @@ export class ImportResolver {
     return own === undefined ? this.#installed(specifier, dir, search) : { file: own };
   }
 
-  #relative(specifier: string, dir: string, search: Search): string | undefined {
+  #relative(specifier: string, dir: string, search: ImportSearch): string | undefined {
     const path = resolve(dir, specifier);
     return (
       first(inRootDirs(path, specifier.endsWith('/'), search), (one) =>
@@ -73,7 +73,7 @@ export class ImportResolver {
     );
   }
 
-  #subpathImport(specifier: string, dir: string, search: Search): ResolvedImport {
+  #subpathImport(specifier: string, dir: string, search: ImportSearch): ResolvedImport {
     const scope = this.packages.around(dir);
     if (!scope || !search.conditions) return {};
     const results = this.#targets(scope.manifest.imports, specifier, search).map((target): ResolvedImport => {
@@ -83,7 +83,7 @@ export class ImportResolver {
     return results.find(({ file }) => file) ?? results.find(({ outside }) => outside) ?? {};
   }
 
-  #selfName(specifier: string, dir: string, search: Search): string | undefined {
+  #selfName(specifier: string, dir: string, search: ImportSearch): string | undefined {
     const scope = this.packages.around(dir);
     const name = packageNameOf(specifier);
     if (scope?.name !== name || !scope.manifest.exports || !search.conditions) return undefined;
@@ -95,7 +95,7 @@ export class ImportResolver {
   }
 
   /** An install that has no types for the specifier gives way to one further up. */
-  #installed(specifier: string, dir: string, search: Search): ResolvedImport {
+  #installed(specifier: string, dir: string, search: ImportSearch): ResolvedImport {
     const name = packageNameOf(specifier);
     const found = isPackageSpecifier(specifier) ? findPackage(name, dir) : undefined;
     if (found === undefined) return {};
@@ -109,7 +109,7 @@ export class ImportResolver {
     return { outside: specifier, file: isTop ? file : this.#installed(specifier, above, search).file };
   }
 
-  #inPackage(root: string, subpath: string, search: Search): string | undefined {
+  #inPackage(root: string, subpath: string, search: ImportSearch): string | undefined {
     const found = this.packages.at(root);
     if (found?.manifest.exports && search.conditions) return this.#exported(found, subpath, search);
     // An ES module cannot import a folder, but it does get the index.js of a package.
@@ -123,14 +123,14 @@ export class ImportResolver {
     return first((nested ? undefined : versionedPaths(found, root, subpath.slice(1))) ?? [path], load);
   }
 
-  #exported({ root, manifest }: Package, subpath: string, search: Search): string | undefined {
+  #exported({ root, manifest }: Package, subpath: string, search: ImportSearch): string | undefined {
     const targets = this.#targets(subpathsOf(manifest.exports), `.${subpath}`, search);
     return first(targets, (target) =>
       target.startsWith('./') ? this.#named(join(root, target), search) : undefined,
     );
   }
 
-  #targets(map: unknown, specifier: string, { conditions = [] }: Search): string[] {
+  #targets(map: unknown, specifier: string, { conditions = [] }: ImportSearch): string[] {
     const holds = (condition: string): boolean =>
       conditions.includes(condition) ||
       (conditions.includes('types') &&
@@ -140,7 +140,7 @@ export class ImportResolver {
   }
 
   /** The module that a folder stands for: what its package.json names, or else its index file. */
-  #folder(folder: string, found: Package | undefined, search: Search): string | undefined {
+  #folder(folder: string, found: Package | undefined, search: ImportSearch): string | undefined {
     const { typings, types, main, type } = found?.manifest ?? {};
     const [entry] = found?.root === folder ? textsIn([typings, types, main].filter(Boolean)) : [];
     const inner = { ...search, needsExtension: search.needsExtension && type === 'module' };
@@ -155,11 +155,11 @@ export class ImportResolver {
   }
 
   /** A path in "exports" or "imports" gets no extension added. */
-  #named(path: string, search: Search): string | undefined {
+  #named(path: string, search: ImportSearch): string | undefined {
     return this.#file(path, { ...search, needsExtension: !search.triesEveryExtension });
   }
 
-  #file(path: string, search: Search): string | undefined {
+  #file(path: string, search: ImportSearch): string | undefined {
     const [extension] = MODULE_SUFFIX.exec(path) ?? [];
     if (path.endsWith(sep + (extension ?? ''))) return undefined;
     if (extension !== undefined) return this.finder.find(path, search);
@@ -170,7 +170,7 @@ export class ImportResolver {
 }
 
 /** With `rootDirs`, a relative import may lead into any of those folders, as if they were one. */
-function inRootDirs(path: string, isFolder: boolean, { rootDirs: roots }: Search): string[] {
+function inRootDirs(path: string, isFolder: boolean, { rootDirs: roots }: ImportSearch): string[] {
   if (roots.length === 0) return [];
   const [rest] = roots
     .flatMap((root) => pathWithin(root, path) ?? [])

@@ -19,7 +19,7 @@ export const PRESERVES_SYMLINKS =
   hasNodeFlag('--preserve-symlinks') || process.env.NODE_PRESERVE_SYMLINKS === '1';
 
 /** The path by which Node knows the module at an absolute path: the real one, but for `--preserve-symlinks`. */
-export function modulePath(path: string): string {
+function modulePath(path: string): string {
   return PRESERVES_SYMLINKS ? path : realPath(path);
 }
 

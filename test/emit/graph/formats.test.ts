@@ -98,6 +98,19 @@ describe('groups', () => {
     expect(arrows(graph)).toEqual(['module billing argument module platform', 'api argument module billing']);
   });
 
+  it('have a colour that no scope has', async () => {
+    const { dir } = project({
+      ...MODULES,
+      'services.yaml': `
+        imports: [./billing.yaml]
+        scopes: { rotation: { maxAge: 1h } }
+        services: { pool: { target: global#Map, scope: rotation } }`,
+    });
+    const { stdout } = await runCli(dir, ['graph', '--fold']);
+    const [named, group] = ['named', 'group'].map((name) => stdout.match(`classDef ${name} (.*)`)[1]);
+    expect(named).not.toBe(group);
+  });
+
   it('are otherwise folders, and the files of a crowded folder', async () => {
     const many = Array.from({ length: 41 }, (_, n) => `s${n}`);
     const files = {

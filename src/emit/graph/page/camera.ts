@@ -1,4 +1,4 @@
-import { type Box, type Point, type Dimensions, zoomToFit } from './layout.js';
+import { type PlacedBox, type Point, type Dimensions, zoomToFit } from './layout.js';
 
 const MARGIN = 24;
 const LARGEST_FITTED_ZOOM = 1.25;
@@ -41,7 +41,7 @@ export class Camera {
   }
 
   /** Shows all of one part of the drawing, such as a group that has just been opened. */
-  fitPart(part: Box): void {
+  fitPart(part: PlacedBox): void {
     this.#centreOn(part, Math.min(1, zoomToFit(part, this.room)));
   }
 
@@ -51,7 +51,7 @@ export class Camera {
   }
 
   /** Moves to a box, unless it can be read where it is. */
-  reveal(box: Box): void {
+  reveal(box: PlacedBox): void {
     const { width, height } = this.room;
     const { x, y } = this.#centre;
     const isInView =

@@ -8,7 +8,7 @@ import {
   type ServiceGraph,
 } from '../service-graph.js';
 import { paint, svg } from './elements.js';
-import type { Box, Lane, Dimensions } from './layout.js';
+import type { PlacedBox, Lane, Dimensions } from './layout.js';
 import { FRAME_HEADING, layOutNested } from './nested-layout.js';
 
 const BOX_HEIGHT = 42;
@@ -40,7 +40,7 @@ function sizeOf(service: GraphService): Dimensions {
   return { width: Math.ceil(Math.max(48, ...widths)) + 2 * BOX_PADDING, height: BOX_HEIGHT };
 }
 
-function drawBox(service: GraphService, { x, y, width, height }: Box): SVGElement {
+function drawBox(service: GraphService, { x, y, width, height }: PlacedBox): SVGElement {
   const group = svg('g', { class: 'service', 'data-id': service.id, transform: `translate(${x} ${y})` }, [
     svg('title', {}, [service.kind === 'group' ? 'Click to open' : (service.description ?? service.id)]),
     svg('rect', { x: -width / 2, y: -height / 2, width, height, rx: 7 }),
@@ -54,7 +54,7 @@ function drawBox(service: GraphService, { x, y, width, height }: Box): SVGElemen
 }
 
 /** The frame of an open group. A click on its heading folds it. */
-function drawFrame({ id, name }: GraphGroup, { x, y, width, height }: Box): SVGElement {
+function drawFrame({ id, name }: GraphGroup, { x, y, width, height }: PlacedBox): SVGElement {
   const heading = svg('g', { class: 'heading', 'data-id': id }, [
     svg('title', {}, ['Click to fold']),
     svg('rect', { width, height: FRAME_HEADING }),
@@ -65,7 +65,7 @@ function drawFrame({ id, name }: GraphGroup, { x, y, width, height }: Box): SVGE
 }
 
 /** From the side of one box, along the lanes, to the facing side of the other. */
-function curve(from: Box, to: Box, lanes: readonly Lane[]): string {
+function curve(from: PlacedBox, to: PlacedBox, lanes: readonly Lane[]): string {
   const half = to.x < from.x ? -0.5 : 0.5;
   let last = { x: from.x + half * from.width, y: from.y };
   let path = `M${last.x} ${last.y}`;
@@ -79,7 +79,7 @@ function curve(from: Box, to: Box, lanes: readonly Lane[]): string {
   return path;
 }
 
-function loop({ x, y, width }: Box): string {
+function loop({ x, y, width }: PlacedBox): string {
   return `M${x + width / 2} ${y - 10}c36 -16 36 36 0 20`;
 }
 
@@ -87,7 +87,7 @@ function loop({ x, y, width }: Box): string {
 export class Drawing {
   readonly element: SVGElement;
   readonly size: Dimensions;
-  readonly #boxes: ReadonlyMap<string, Box>;
+  readonly #boxes: ReadonlyMap<string, PlacedBox>;
   readonly #elements = new Map<string, SVGElement>();
   readonly #arrows: (GraphEdge & { element: SVGElement })[];
 
@@ -99,8 +99,8 @@ export class Drawing {
     this.size = size;
     this.#boxes = boxes;
     for (const service of graph.services)
-      this.#elements.set(service.id, drawBox(service, boxes.get(service.id) as Box));
-    const frames = (graph.groups ?? []).map((group) => drawFrame(group, boxes.get(group.id) as Box));
+      this.#elements.set(service.id, drawBox(service, boxes.get(service.id) as PlacedBox));
+    const frames = (graph.groups ?? []).map((group) => drawFrame(group, boxes.get(group.id) as PlacedBox));
     const groupOf = new Map(graph.services.map(({ id, group }) => [id, group]));
     const labels = new Map(graph.services.map((service) => [service.id, labelOf(service)]));
     const isCrowded = graph.edges.length > MOST_PLAIN_EDGES;
@@ -123,7 +123,7 @@ export class Drawing {
     ]);
   }
 
-  boxOf(id: string): Box | undefined {
+  boxOf(id: string): PlacedBox | undefined {
     return this.#boxes.get(id);
   }
 

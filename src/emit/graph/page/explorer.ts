@@ -3,7 +3,7 @@ import { Camera } from './camera.js';
 import { detailsOf } from './details.js';
 import { Drawing } from './drawing.js';
 import { html, part, serviceLink } from './elements.js';
-import type { Box } from './layout.js';
+import type { PlacedBox } from './layout.js';
 import { FoldedView } from './view.js';
 
 function searchTextOf({ id, target, scope, description, tags }: GraphService): string {
@@ -72,7 +72,7 @@ export class Explorer {
       this.#draw();
     }
     this.select(id);
-    this.camera.reveal(this.#drawing.boxOf(id) as Box);
+    this.camera.reveal(this.#drawing.boxOf(id) as PlacedBox);
   }
 
   /** Draws only a service, all that it needs, and its direct dependents. */

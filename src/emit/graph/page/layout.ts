@@ -13,7 +13,7 @@ export interface Dimensions {
 }
 
 /** A service, a folded group, or the frame of an open group. `x` and `y` are its centre. */
-export interface Box extends Point, Dimensions {
+export interface PlacedBox extends Point, Dimensions {
   id: string;
   isFrame?: boolean;
 }
@@ -24,7 +24,7 @@ export interface Lane extends Point {
 }
 
 export interface Layout extends Dimensions {
-  boxes: Box[];
+  boxes: PlacedBox[];
   /** The lanes in which an edge crosses the layers between its ends. A packed layout has none. */
   lanesOf?: (edge: GraphEdge) => Lane[];
 }
@@ -46,7 +46,7 @@ export function zoomToFit(drawing: Dimensions, room: Dimensions): number {
  * Places each service to the left of those that it needs. A wide graph would be one very tall strip,
  * so its layers are then packed into several columns each, which keeps their order and gives up routing edges.
  */
-export function layOut(boxes: readonly Box[], edges: readonly GraphEdge[], room: Dimensions): Layout {
+export function layOut(boxes: readonly PlacedBox[], edges: readonly GraphEdge[], room: Dimensions): Layout {
   const heights = heightsOf(boxes, edges);
   const heightOf = (id: string): number => heights.get(id) ?? 0;
   const work = edges.reduce((sum, { from, to }) => sum + Math.abs(heightOf(from) - heightOf(to)), 0);
@@ -62,7 +62,7 @@ export function layOut(boxes: readonly Box[], edges: readonly GraphEdge[], room:
 }
 
 /** The length of the longest chain below each service. */
-function heightsOf(services: readonly Box[], edges: readonly GraphEdge[]): Map<string, number> {
+function heightsOf(services: readonly PlacedBox[], edges: readonly GraphEdge[]): Map<string, number> {
   const needs = neededIds({ services, edges });
   const ids = services.map(({ id }) => id);
   const heights = new Map<string, number>();
@@ -73,7 +73,7 @@ function heightsOf(services: readonly Box[], edges: readonly GraphEdge[]): Map<s
   return heights;
 }
 
-function route(boxes: readonly Box[], edges: readonly GraphEdge[]): Layout {
+function route(boxes: readonly PlacedBox[], edges: readonly GraphEdge[]): Layout {
   // Dagre keeps its nodes in plain objects, where an id such as "constructor" would be found already.
   const keyOf = (id: string): string => `:${id}`;
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
@@ -102,13 +102,13 @@ function route(boxes: readonly Box[], edges: readonly GraphEdge[]): Layout {
 }
 
 /** A frame keeps its size, and so does a box that a frame in its layer would make far too wide. */
-function widen(box: Box, width: number): Box {
+function widen(box: PlacedBox, width: number): PlacedBox {
   return box.isFrame || width > WIDEST_BOX ? box : { ...box, width };
 }
 
 /** Boxes with one `x` are a layer. It tries ever more rows, and keeps the packing that fills the room best. */
-function pack(boxes: readonly Box[], room: Dimensions): Layout {
-  const layers = new Map<number, Box[]>();
+function pack(boxes: readonly PlacedBox[], room: Dimensions): Layout {
+  const layers = new Map<number, PlacedBox[]>();
   for (const box of boxes.toSorted((a, b) => a.x - b.x || a.y - b.y)) {
     const layer = layers.get(box.x) ?? [];
     layers.set(box.x, layer);
@@ -123,7 +123,7 @@ function pack(boxes: readonly Box[], room: Dimensions): Layout {
 }
 
 /** Frames are too large to stand in one row of layers, so they are set in rows like words, still in order. */
-function wrap(boxes: readonly Box[], room: Dimensions): Layout {
+function wrap(boxes: readonly PlacedBox[], room: Dimensions): Layout {
   const area = boxes.reduce((sum, { width, height }) => sum + (width + LAYER_GAP) * (height + LAYER_GAP), 0);
   const mostWidth = 1.2 * Math.sqrt((area * room.width) / room.height);
   const size = { width: 0, height: 0 };
@@ -141,8 +141,8 @@ function wrap(boxes: readonly Box[], room: Dimensions): Layout {
   return { ...size, boxes: placed };
 }
 
-function packInRows(layers: Iterable<readonly Box[]>, mostRows: number): Layout {
-  const boxes: Box[] = [];
+function packInRows(layers: Iterable<readonly PlacedBox[]>, mostRows: number): Layout {
+  const boxes: PlacedBox[] = [];
   let left = 0;
   let tallest = 0;
   for (const layer of layers) {

@@ -1,6 +1,6 @@
 import { addToGroup } from '../../../data/add-to-group.js';
 import { type GraphEdge, type GraphService, groupsAround, type ServiceGraph } from '../service-graph.js';
-import { type Box, type Dimensions, type Lane, type Layout, layOut, type Point } from './layout.js';
+import { type PlacedBox, type Dimensions, type Lane, type Layout, layOut, type Point } from './layout.js';
 
 const FRAME_PADDING = 14;
 export const FRAME_HEADING = 30;
@@ -8,7 +8,7 @@ const NARROWEST_FRAME = 200;
 
 export interface NestedLayout extends Dimensions {
   /** Every box and frame by its id, each frame before what it holds. */
-  boxes: Map<string, Box>;
+  boxes: Map<string, PlacedBox>;
   /** An edge in a packed part of the drawing has no lanes. */
   lanesOf: (edge: GraphEdge) => Lane[] | undefined;
 }
@@ -30,7 +30,7 @@ export function layOutNested(
   };
   const edges = new Map<string | undefined, GraphEdge[]>();
   for (const edge of graph.edges) addToGroup(edges, ...lift(edge));
-  const members = new Map<string | undefined, Box[]>();
+  const members = new Map<string | undefined, PlacedBox[]>();
   for (const service of services)
     addToGroup(members, service.group, { id: service.id, ...sizeOf(service), x: 0, y: 0 });
 
@@ -50,7 +50,7 @@ export function layOutNested(
   }
   const { width, height } = layOutGroup(undefined);
 
-  const boxes = new Map<string, Box>();
+  const boxes = new Map<string, PlacedBox>();
   const origins = new Map<string | undefined, Point>();
   const place = (group: string | undefined, origin: Point): void => {
     origins.set(group, origin);
