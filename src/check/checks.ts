@@ -26,11 +26,13 @@ import {
 import { warnOfDoubledDecorators, warnOfLostTags } from './config/tags.js';
 import { warnOfTypeAliases } from './config/type-aliases.js';
 import { warnOfUnusedExcludes } from './config/unused-excludes.js';
+import { warnOfWrappedClasses } from './config/wrapped-classes.js';
 
 /** Each looks at one environment. It may read source files, and runs none of the project's code. */
 export const CONFIG_CHECKS: readonly ((config: LoadedConfig) => void)[] = [
   warnOfNearMisses,
   warnOfUnfilledCollections,
+  warnOfWrappedClasses,
   warnOfUnusedMembers,
   warnOfTypeAliases,
   warnOfOtherImports,

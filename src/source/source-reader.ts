@@ -32,6 +32,8 @@ export class SourceReader {
   readonly callees: Callees;
   readonly parameters: Parameters;
   readonly store: SummaryStore;
+  /** The files that scans have searched for classes, so that `check` can look at what they passed over. */
+  readonly scannedFiles = new Set<string>();
 
   constructor(locator: Locator, store: SummaryStore) {
     this.store = store;

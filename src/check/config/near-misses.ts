@@ -10,6 +10,7 @@ const UNFILLED = {
   shape: ['autowiring fills only a plain array', 'Make it an array of one type, with no default'],
   default: ['autowiring keeps a default value', 'Remove the default'],
   object: ['its optional object is left out', 'Make the object required'],
+  member: ['its options are left out', 'Write "args" for the options'],
 } as const;
 
 /** Warns of each list and optional parameter that leaves out a service which nearly fits. */
@@ -20,15 +21,17 @@ export function warnOfNearMisses(loaded: LoadedConfig): void {
 /** Warns of a collection that autowiring does not fill, such as `guards: Guard[] = []`, though there are services for it. */
 export function warnOfUnfilledCollections(loaded: LoadedConfig): void {
   for (const reason of reasonsOfUsable(loaded)) {
-    for (const { slot, ids, isList } of loaded.review?.collectionsOf(reason) ?? []) {
-      const [why, change] = UNFILLED[!isList ? 'shape' : reason.step === 'default' ? 'default' : 'object'];
+    for (const { slot, ids, isList, member } of loaded.review?.collectionsOf(reason) ?? []) {
+      const cause = !isList ? 'shape' : reason.step === 'default' ? 'default' : 'object';
+      const [why, change] = UNFILLED[member === undefined ? cause : 'member'];
+      const where = member === undefined ? '' : ` in its member "${member}"`;
       warnOfChoice(
         loaded,
         { ...reason, slot },
         {
-          problem: `does not get ${quoteList(ids)}, because ${why}`,
+          problem: `does not get ${quoteList(ids)}${where}, because ${why}`,
           advice: `${change}, or say what it gets`,
-          offered: isList ? ids : undefined,
+          offered: isList && member === undefined ? ids : undefined,
         },
       );
     }

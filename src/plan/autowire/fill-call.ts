@@ -3,7 +3,7 @@ import { entriesOf, itemsOf, type Tree } from '../../config/tree.js';
 import { formatPlace } from '../../errors/diagnostic.js';
 import type { Callee, Overload } from '../../source/follow/callees.js';
 import { namesOf, ParameterFiller } from './fill-parameter.js';
-import { type AutowiredCall, failed, type Filling } from './filling.js';
+import { type AutowiredCall, failed, type Filling, leftOut } from './filling.js';
 import { cannotTell, uncertainSignature, unreadable } from './problems.js';
 import type { Slot } from './slot.js';
 
@@ -146,8 +146,12 @@ export class CallFiller {
     const { value, problems } = filling;
     const { type } = slot;
     const isTuple = type && (this.call.source.types.bodyOf(type) ?? type).kind === 'tuple';
-    if (!value)
-      return { ...filling, problems: problems.filter(({ isUnmatched }) => !isUnmatched || isTuple) };
+    if (!value) {
+      const blocking = problems.filter(({ isUnmatched }) => !isUnmatched || isTuple);
+      // The reason lets `check` warn of `...guards: (Guard | null)[]`, which gets no guard.
+      const staysEmpty = this.call.mode === 'type' && problems.length > 0 && blocking.length === 0;
+      return staysEmpty ? leftOut(this.call, slot, { step: 'optional' }) : { ...filling, problems: blocking };
+    }
     if (value.kind !== 'list')
       return failed(
         cannotTell(

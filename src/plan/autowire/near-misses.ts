@@ -15,11 +15,14 @@ export class NearMisses {
   ) {}
 
   /** `name` is the name of the parameter. */
-  find({ type, consumer }: Search, name: string | undefined): NearMiss[] {
+  find({ type, consumer, isList }: Search, name: string | undefined): NearMiss[] {
     const candidates = this.candidates();
     const misses = (type.kind === 'intersection' ? partsOf(type) : [type]).flatMap((wanted) => {
       if (wanted.kind !== 'named') return [];
-      const unreadable = this.unreadable.thatMayBe(wanted, name);
+      const unreadable = [
+        ...(isList ? this.unreadable.listsOf(wanted) : []),
+        ...this.unreadable.thatMayBe(wanted, name),
+      ];
       const available = candidates.availableAmong(
         unreadable.map(({ id }) => id),
         consumer,

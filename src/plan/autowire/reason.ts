@@ -56,11 +56,12 @@ export interface NearMiss extends Loser {
    * - `copy`: it has a type of that name from another copy of the package.
    * - `narrower`: it has the same generic type, with a narrower argument.
    * - `generic`: it is generic, and so fills no list or optional parameter.
+   * - `list`: it is a whole list of that type, and not one item.
    * - `missing`: its type comes from a package that is not installed, as one that production has pruned.
    * - `unreadable`: its type cannot be read, and what can be seen suggests that it fits.
    * - `untyped`: its type cannot be read, and nothing speaks for or against it.
    */
-  kind: 'copy' | 'narrower' | 'generic' | 'missing' | 'unreadable' | 'untyped';
+  kind: 'copy' | 'narrower' | 'generic' | 'list' | 'missing' | 'unreadable' | 'untyped';
 }
 
 /** Why a parameter gets what it does. */
@@ -93,6 +94,8 @@ export interface UnfilledCollection {
   ids: string[];
   /** It is a plain array of services, so autowiring could fill it. */
   isList: boolean;
+  /** The member of `slot` that is the collection, where `bind` can name only the whole parameter. */
+  member?: string;
 }
 
 /** The second look at the choices, which `check` and `explain` take. */

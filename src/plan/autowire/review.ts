@@ -27,6 +27,7 @@ const HINTS: Record<NearMiss['kind'], string> = {
   copy: 'Make both import the same copy. Or give the service a "type"',
   narrower: 'To take every type argument, write "any" in its place. Or give the service a "type"',
   generic: 'Give the service a "type" that is an alias with those type arguments',
+  list: 'Make each of its items a service',
   missing:
     'Move that package to "dependencies", or run "wirefile compile" where it is installed. Or give the service a "type"',
   unreadable: 'Give the service a "type"',
@@ -141,10 +142,9 @@ export class Review implements AutowiringReview {
       ? `, which nearly fit. As for "${first.id}", ${first.why}`
       : `, which nearly fits: ${first.why}`;
     const message = `"${service}" takes ${describeParameter(slot)}, and does not get ${quoteList(candidates)}${why}`;
-    const references = (search?.isList ? [...ids, ...candidates] : [first.id])
-      .map((id) => `'@${id}'`)
-      .join(', ');
-    const keys = `bind: { ${slot.name ?? parameter}: ${search?.isList ? `[${references}]` : references} }`;
+    const isList = search?.isList === true && first.kind !== 'list';
+    const references = (isList ? [...ids, ...candidates] : [first.id]).map((id) => `'@${id}'`).join(', ');
+    const keys = `bind: { ${slot.name ?? parameter}: ${isList ? `[${references}]` : references} }`;
     const hint = `${HINTS[first.kind]}, or say what the parameter gets: ${withKeys(wired, keys)}`;
     report.warn('ambiguous', placeOfService(wired), message, hint, {
       kind: 'near-miss',

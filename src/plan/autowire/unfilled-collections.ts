@@ -1,6 +1,7 @@
 // `guards: Guard[] = []` keeps its default, and `guards?: Set<Guard>` stays empty. Either way, every guard is left out.
 import type { MergedConfig } from '../../config/merge/merge-layers.js';
-import { argumentOf, type Type } from '../../source/follow/type.js';
+import { classOf } from '../../source/follow/shapes.js';
+import { argumentOf, mappedFrom, type Type } from '../../source/follow/type.js';
 import type { SourceReader } from '../../source/source-reader.js';
 import type { Candidates } from './candidates.js';
 import { RANK } from './offers.js';
@@ -22,7 +23,7 @@ export function unfilledCollections(
   const { generics, parameters } = source;
   const isObject = slot.pattern !== undefined || typeOf(slot)?.kind === 'object';
   // In an optional object, a member with a default has a reason of its own.
-  const members = (isObject ? (parameters.membersOf(slot) ?? []) : [])
+  const members = (isObject || isNamedOptions(typeOf(slot), source) ? (parameters.membersOf(slot) ?? []) : [])
     .filter(({ hasDefault }) => step === 'default' || !hasDefault)
     .map((member) => ({ ...member, label: member.name ?? '' }));
   return [slot, ...members].flatMap((one): UnfilledCollection | [] => {
@@ -35,8 +36,17 @@ export function unfilledCollections(
       .filter(({ rank, uncertainty }) => !uncertainty && rank !== RANK.scannedClass)
       .flatMap(({ id }) => (config.services.get(id)?.unwired ? [] : id));
     const isList = type?.kind === 'list' && isSearchable(type.item);
-    return ids.length > 0 ? { slot: one, ids: [...new Set(ids)], isList } : [];
+    if (ids.length === 0) return [];
+    const found = { slot: one, ids: [...new Set(ids)], isList };
+    return one === slot || isObject ? found : { ...found, slot, member: one.name };
   });
+}
+
+/** An interface or an alias that holds options. A class, or a type that requires a method, describes a service. */
+function isNamedOptions(type: Type | undefined, { shapes }: SourceReader): boolean {
+  const whole = mappedFrom(type) ?? type;
+  if (whole?.kind !== 'named' || classOf(whole.declared)) return false;
+  return !shapes.membersOf(whole).members.some(({ isMethod, isOptional }) => isMethod && !isOptional);
 }
 
 function typeOf({ nonNull, type }: Slot): Type | undefined {

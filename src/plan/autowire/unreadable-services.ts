@@ -17,7 +17,7 @@ import {
 import type { SourceReader } from '../../source/source-reader.js';
 import type { TargetReader } from './read-targets.js';
 import type { NearMiss } from './reason.js';
-import { aliasChain, aliasedBy } from './references.js';
+import { aliasChain, aliasedBy, referredBy } from './references.js';
 
 /** A service whose type the source does not show in full. */
 interface Unreadable {
@@ -31,6 +31,7 @@ interface Unreadable {
 /** Knows the services whose types cannot be read, and which types each of them could have. */
 export class UnreadableServices {
   #all: Map<string, Unreadable> | undefined;
+  #lists: { id: string; list: Type; item: Type }[] | undefined;
 
   constructor(
     private readonly config: MergedConfig,
@@ -47,6 +48,23 @@ export class UnreadableServices {
         ? []
         : { id, kind: isMissing ? 'missing' : verdict ? 'unreadable' : 'untyped', why };
     });
+  }
+
+  /** The services that are themselves lists of `wanted`, such as a factory that returns `Guard[]`. */
+  listsOf(wanted: NamedType): NearMiss[] {
+    this.#lists ??= [...this.config.services].flatMap(([id, { settings, caseOf, unwired }]) => {
+      if (caseOf ?? unwired ?? child(settings, 'decorates')) return [];
+      const type = this.#shownType(settings);
+      const list = type && (this.source.types.bodyOf(type) ?? type);
+      return list?.kind === 'list' ? { id, list, item: list.item } : [];
+    });
+    return this.#lists
+      .filter(({ item }) => this.#fits(item, wanted))
+      .map(({ id, list }) => ({
+        id,
+        kind: 'list',
+        why: `it is a whole ${list.text}, whose items are not services`,
+      }));
   }
 
   #list(): Map<string, Unreadable> {
@@ -95,13 +113,36 @@ export class UnreadableServices {
     };
   }
 
-  /** For a service that calls no target: a provided one, an export that is used as it is, or an inline service. */
+  /** For a service that calls no target: a provided one, an export that is used as it is, an inline service or a member. */
   #valueMayBe(id: string, settings: Tree, wanted: NamedType): boolean {
     if (child(settings, 'provided')) return id.endsWith(wanted.name);
-    if (scalarOf(child(settings, 'partial')) === true) return false;
-    const inline = child(child(settings, 'value'), '$inline');
-    const type = inline ? this.targets.resultOf(inline) : this.#exportedType(settings);
-    return type !== undefined && this.#fits(type, wanted);
+    const type = this.#shownType(settings);
+    if (type && type.kind !== 'unknown') return this.#fits(type, wanted);
+    // Of a member whose type does not show, only the name is left to go by.
+    const name = memberPathOf(child(settings, 'value')).at(-1);
+    return name !== undefined && (name === lowerFirst(wanted.name) || name.endsWith(wanted.name));
+  }
+
+  /** What the source shows a service to be, even where autowiring makes no use of that. */
+  #shownType(settings: Tree): Type | undefined {
+    if (scalarOf(child(settings, 'partial')) === true) return undefined;
+    const value = child(settings, 'value');
+    if (value && memberPathOf(value).length > 0) return this.#memberType(value);
+    return this.targets.resultOf(child(value, '$inline') ?? settings) ?? this.#exportedType(settings);
+  }
+
+  /** The declared type of `'@holder#guard'`. */
+  #memberType(value: Tree): Type | undefined {
+    const { config, source, targets } = this;
+    const holder = aliasChain(config, referredBy(config, value) ?? '').at(-1) ?? '';
+    const settings = config.services.get(holder)?.settings;
+    let type =
+      targets.typeOf(settings) ?? targets.resultOf(settings) ?? (settings && this.#exportedType(settings));
+    for (const name of memberPathOf(value)) {
+      const member = type && source.shapes.membersOf(type).members.find((one) => one.name === name);
+      type = member?.type && source.types.resolve(member.type, member.context);
+    }
+    return type;
   }
 
   /** The type of the variable that the target names, as in `const auth: Guard = …` or `const auth = new Auth()`. */
@@ -212,4 +253,9 @@ export class UnreadableServices {
       shapes,
     );
   }
+}
+
+/** `['a', 'b']` for `'@holder#a.b'`, and nothing for any other value. */
+function memberPathOf(value: Tree | undefined): string[] {
+  return /^@[^@#]+#(.+)$/.exec(textOf(value) ?? '')?.[1]?.split('.') ?? [];
 }

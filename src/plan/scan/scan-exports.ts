@@ -22,6 +22,7 @@ export function scanExports(
   const kind = (textOf(child(entry.tree, 'kind')) ?? 'class') === 'class' ? 'class' : 'function';
   const base = baseOf(entry, source, report);
   if (base === null) return [];
+  if (kind === 'class') for (const { path } of files) source.scannedFiles.add(path);
   const isWanted = ({ result }: ExportedTarget): boolean => {
     if (!base) return true;
     if (result && descendsFrom(result, kind, base, source)) return true;
