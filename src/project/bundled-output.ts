@@ -1,11 +1,13 @@
-import { existsSync } from 'node:fs';
-import { basename, join, relative, resolve } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { pathWithin } from '../data/file-paths.js';
 import { asOutputName, MODULE_SUFFIX, modulesBelow } from './module-files.js';
 import type { OutputPair } from './output-pairs.js';
 import { allTargetsOf } from './package-maps.js';
 import type { Package } from './packages.js';
 
 const TEST_FILE = /\.(test|spec)\.\w+$/;
+const SPECIFIER = /\b(?:from|import|require)[\s(]*['"]([^'"]+)/g;
 
 /**
  * Whether a bundler wrote the output folder, so that it has no file for each source. Only the entry points then have
@@ -19,17 +21,39 @@ export function isBundled(
   const { root = '', manifest: { main, module, exports, bin } = {} } = owner ?? {};
   const named = allTargetsOf([main, module, exports, bin]).map((path) => resolve(root, path));
   const entryPoints = new Set([...named, running ?? ''].map(withoutSuffix));
-  let hasOthers = false;
+  const entries: string[] = [];
+  const others: string[] = [];
   for (const source of modulesBelow(pair.source, [pair.output])) {
     const output = asOutputName(join(pair.output, relative(pair.source, source)));
     const stem = withoutSuffix(output);
-    if (entryPoints.has(stem) || stem === join(pair.output, 'index') || TEST_FILE.test(basename(source)))
+    if (entryPoints.has(stem) || stem === join(pair.output, 'index')) {
+      if (existsSync(output)) entries.push(source);
       continue;
+    }
+    if (TEST_FILE.test(basename(source))) continue;
     if (existsSync(output) || existsSync(`${output}x`)) return false;
     // A file that the tsconfig leaves out has no output under `tsc` either.
-    hasOthers ||= /\.[cm]?tsx?$/.test(source) && pair.tsconfig?.includes(source) !== false;
+    if (/\.[cm]?tsx?$/.test(source) && pair.tsconfig?.includes(source) !== false) others.push(source);
   }
-  return hasOthers;
+  if (others.length === 0) return false;
+  // A bundle holds only what its entry points import. If they import none of the others, those are yet to be built.
+  const isLibrary = running === undefined || pathWithin(pair.output, running) === undefined;
+  return !(isLibrary && pair.tsconfig && entries.length > 1) || importsAny(entries, others);
+}
+
+/** It goes by the last name in each specifier, so that an alias such as `@/db` counts too. */
+function importsAny(importers: readonly string[], files: readonly string[]): boolean {
+  const lastName = (path: string): string => basename(withoutSuffix(path));
+  const names = new Set(
+    files.flatMap((file) =>
+      lastName(file) === 'index' ? ['index', basename(dirname(file))] : lastName(file),
+    ),
+  );
+  return importers.some((importer) =>
+    [...readFileSync(importer, 'utf8').matchAll(SPECIFIER)].some(([, path = '']) =>
+      names.has(lastName(path)),
+    ),
+  );
 }
 
 function withoutSuffix(path: string): string {

@@ -11,10 +11,11 @@ export class RestDoor { constructor(...guards: (Rest | null)[]) {} }
 export class Logger { constructor(...parts: unknown[]) {} }
 
 export interface Opt { check(): void }
-export interface Options { guards?: Opt[]; onDeny?(): void }
+export interface Options { guards: Opt[]; onDeny?(): void }
+export interface Overrides { guards?: Opt[] }
 export interface Registry { guards: Opt[]; add(): void }
 export class OptGuard implements Opt { check() {} }
-export class OptDoor { constructor(options?: Options, registry?: Registry) {} }
+export class OptDoor { constructor(options?: Options, registry?: Registry, overrides?: Overrides) {} }
 
 export interface Many { check(): void }
 export function makeMany(): Many[] { return []; }

@@ -35,6 +35,17 @@ const guarded = {
 };
 
 describe('wirefile lock', () => {
+  it('sees that a service is turned off, and on again', async () => {
+    const yaml = (when) => `services: { audit: { target: global#Map, when: ${when} } }`;
+    const app = project({ 'services.yaml': yaml(true) });
+    await lock(app);
+    app.write('services.yaml', yaml(false));
+    expect(await differences(app)).toEqual([expect.stringContaining('"audit" is now turned off')]);
+    expect(await lock(app)).toContain('conditional: never');
+    app.write('services.yaml', yaml(true));
+    expect(await differences(app)).toEqual([expect.stringContaining('"audit" is no longer turned off')]);
+  });
+
   it('lists every branch and every kind of dependency, and no value', async () => {
     const app = project({
       'services.yaml': `

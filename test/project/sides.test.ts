@@ -186,6 +186,41 @@ describe('a workspace package', () => {
     });
   });
 
+  it('is not taken for a bundle when all that is built is entry points, and one file is new', async () => {
+    const subpaths = ['auth', 'audit', 'db', 'guard'].map((name) => [`./${name}`, `./dist/${name}.js`]);
+    const exports = { '.': './dist/index.js', ...Object.fromEntries(subpaths) };
+    const made = workspace({ 'packages/core/package.json': { ...CORE_MANIFEST, exports } });
+    made.buildCore();
+    made.write('packages/core/src/fresh.ts', 'export class Fresh {}');
+    expect(await filesOf(made)).toMatchObject({ db: 'packages/core/dist/db.js' });
+    // An entry point that imports a file with no output is what a bundle looks like.
+    made.write('packages/core/src/index.ts', "export * from '@/fresh';");
+    expect(await filesOf(made)).toMatchObject({ db: 'packages/core/src/db.ts' });
+  });
+
+  it.each([
+    [
+      'a target',
+      'services: { db: { target: ../core/src/db.js#Db }, auth: { target: ../core/src/auth.js#Auth, autowire: true } }',
+    ],
+    ['a scan', "autoload: [{ from: ../core/src, scan: true, excludes: ['*.cjs'] }]"],
+  ])('gives %s the format that the app imports, of two in one folder', async (_, yaml) => {
+    const exports = { import: './dist/index.js', require: './dist/index.cjs' };
+    const made = workspace({
+      'packages/core/package.json': { ...CORE_MANIFEST, exports },
+      'packages/app/services.yaml': yaml,
+    });
+    made.buildCore();
+    made.write('packages/core/dist/index.cjs', '');
+    made.write('packages/core/dist/db.cjs', 'class Db {}\nexports.Db = Db;');
+    made.write('packages/core/dist/auth.cjs', 'class Auth { constructor(db) {} }\nexports.Auth = Auth;');
+    const both = (end) => ({ db: `packages/core/dist/db.${end}`, auth: `packages/core/dist/auth.${end}` });
+    expect(await filesOf(made)).toMatchObject(both('js'));
+    expect(await filesOf(made, { resolveAs: 'require' })).toMatchObject(both('cjs'));
+    made.remove('packages/core/src');
+    expect(await filesOf(made, { resolveAs: 'require' })).toMatchObject(both('cjs'));
+  });
+
   it('gives the build that resolveAs asks for', async () => {
     const made = workspace({
       'packages/core/package.json': {

@@ -21,12 +21,17 @@ function describeChanges(locked: LockedService | undefined, now: LockedService |
   if (now.target !== locked.target) changes.push(`is now ${now.target}, and was ${locked.target}`);
   if (now.scope !== locked.scope && now.scope !== undefined && locked.scope !== undefined)
     changes.push(`now has the scope ${now.scope}, and had ${locked.scope}`);
-  if (now.conditional !== locked.conditional)
-    changes.push(now.conditional ? 'now has a "when"' : 'no longer has a "when"');
+  if (now.conditional !== locked.conditional) changes.push(describeWhen(locked, now));
   const before = renameSlots(locked.gets, now);
   for (const slot of new Set([...now.gets.keys(), ...before.keys()]))
     changes.push(...describeSlot(slot, listGiven(before.get(slot)), listGiven(now.gets.get(slot))));
   return changes;
+}
+
+function describeWhen(locked: LockedService, now: LockedService): string {
+  if (now.conditional === 'never') return 'is now turned off by "when: false"';
+  if (locked.conditional === 'never') return 'is no longer turned off by "when: false"';
+  return now.conditional ? 'now has a "when"' : 'no longer has a "when"';
 }
 
 /** Gives an argument that was written out the name of the parameter that autowiring now fills in its place. */

@@ -92,12 +92,11 @@ function applyFields(base: LockedService | undefined, fields: YamlMapping): Lock
   for (const [slot, given] of asEntries(fields.get('gets') ?? new Map()))
     gets.set(slot, Array.isArray(given) ? given.map(asText) : asText(given));
   const scope = asText(fields.get('scope') ?? base?.scope ?? REMOVED);
+  const conditional = fields.get('conditional') ?? String(base?.conditional);
   return {
     target: asText(fields.get('target') ?? base?.target),
     scope: scope === REMOVED ? undefined : scope,
-    conditional: fields.has('conditional')
-      ? fields.get('conditional') === 'true'
-      : (base?.conditional ?? false),
+    conditional: conditional === 'never' ? conditional : conditional === 'true',
     gets,
   };
 }

@@ -59,7 +59,7 @@ class ServiceLocker {
     this.context.services.set(this.id, {
       target: targetName(node, this.context.loaded),
       scope: hasScope ? scope : undefined,
-      conditional: when !== undefined,
+      conditional: when?.value === false ? 'never' : when !== undefined,
       gets: this.#gets,
       places: this.#places,
     });

@@ -7,8 +7,8 @@ export interface LockedService {
   target: string;
   /** An alias and a `select` have none of their own. */
   scope?: string;
-  /** It has a `when`. The condition is left out, because a default in it may be a secret. */
-  conditional: boolean;
+  /** It has a `when`, or `never` for `when: false`. Any other condition is left out, since it may hold a secret. */
+  conditional: boolean | 'never';
   gets: ReadonlyMap<string, GivenIds>;
   /** The name that each entry of `gets` would have if it were written out, such as `args[0]`. The file does not hold this. */
   places?: ReadonlyMap<string, string>;

@@ -25,6 +25,8 @@ export function unfilledCollections(
   // In an optional object, a member with a default has a reason of its own.
   const members = (isObject || isNamedOptions(typeOf(slot), source) ? (parameters.membersOf(slot) ?? []) : [])
     .filter(({ hasDefault }) => step === 'default' || !hasDefault)
+    // An optional list in named options mostly overrides a default that the class has for itself.
+    .filter(({ isOptional }) => isObject || !isOptional)
     .map((member) => ({ ...member, label: member.name ?? '' }));
   return [slot, ...members].flatMap((one): UnfilledCollection | [] => {
     const type = typeOf(one);

@@ -19,20 +19,27 @@ export interface AppImports {
   followsPaths: boolean;
 }
 
+/** A build, and the file in it that the app's import of the package leads to. */
+export interface ImportedBuild {
+  build: OutputPair;
+  entry: string;
+}
+
 /** The build of a package that the app's own import of it loads. There is none if that loads the source, or fails. */
 export function importedBuild(
   owner: Package,
   builds: readonly OutputPair[],
   app: AppImports,
   project: Project,
-): OutputPair | undefined {
+): ImportedBuild | undefined {
   const { name, manifest } = owner;
   if (name === undefined) return undefined;
   const subpaths = Object.keys(subpathsOf(manifest.exports)).sort((a, b) => a.length - b.length);
   const specifiers = subpaths.map((subpath) => name + subpath.slice(1).replace('*', 'index'));
   for (const file of importedFiles(owner, specifiers, app, project)) {
     const paired = project.outputs.find(file);
-    if (paired && builds.includes(paired.pair)) return paired.side === 'output' ? paired.pair : undefined;
+    if (paired && builds.includes(paired.pair))
+      return paired.side === 'output' ? { build: paired.pair, entry: file } : undefined;
   }
   return undefined;
 }

@@ -3,11 +3,12 @@ import { basename, dirname, join, sep } from 'node:path';
 import { IS_BUNDLED } from '../../data/bundled.js';
 import { isInstalled, pathWithin, realPath } from '../../data/file-paths.js';
 import { memoize } from '../../data/memoize.js';
-import { asOutputName, modulesBelow, someFile } from '../../project/module-files.js';
+import { asOutputName, MODULE_SUFFIX, modulesBelow, someFile } from '../../project/module-files.js';
 import type { OutputPair } from '../../project/output-pairs.js';
 import type { PairedPath } from '../../project/outputs.js';
 import type { Project } from '../../project/project.js';
 import { entryPoint, hasHooks, isOtherRuntime, jestMode, vitestRoot } from '../host.js';
+import type { ImportedBuild } from './imported-side.js';
 import { findModuleFile } from './module-file.js';
 import { Remap } from './remap.js';
 import type { ResolveAs } from './resolve-package.js';
@@ -31,7 +32,7 @@ export interface SideOptions {
 export class Sides {
   readonly remap: Remap;
   readonly #holdsCode = new Map<string, boolean>();
-  readonly #imported = new Map<OutputPair, OutputPair | undefined>();
+  readonly #imported = new Map<OutputPair, ImportedBuild | undefined>();
   readonly #preferred = new Map<OutputPair, OutputPair | undefined>();
   #running: { file: string | undefined } | undefined;
 
@@ -55,7 +56,7 @@ export class Sides {
   readonly loaded = memoize((path: string): string => {
     const wanted = this.wanted(path);
     if (wanted === path || this.remap.apply(path) !== undefined) return wanted;
-    return !isThere(wanted) && isThere(path) ? path : wanted;
+    return !isThere(wanted) && isThere(path) ? path : this.#inImportedFormat(path, wanted);
   });
 
   /** The path that a file or folder has among the sources, from either side. It need not exist, and keeps its extension. */
@@ -79,9 +80,8 @@ export class Sides {
   }
 
   /** The build that the app gets by importing the pair's package by name, whether or not it has been made yet. */
-  importedBuild({ pair, builds }: PairedPath): OutputPair | undefined {
-    if (!this.#imported.has(pair)) this.#imported.set(pair, this.#findImported(pair, builds));
-    return this.#imported.get(pair);
+  importedBuild(paired: PairedPath): OutputPair | undefined {
+    return this.#importOf(paired)?.build;
   }
 
   /** Whether the pair's output is a bundle, in which a source file has no output of its own. */
@@ -92,6 +92,21 @@ export class Sides {
       this.#hasCode(pair.output) &&
       isBundled(pair, this.project.packages.ownerOf(pair.source), this.#entryPoint)
     );
+  }
+
+  #importOf({ pair, builds }: PairedPath): ImportedBuild | undefined {
+    if (!this.#imported.has(pair)) this.#imported.set(pair, this.#findImported(pair, builds));
+    return this.#imported.get(pair);
+  }
+
+  /** One folder may hold `db.js` and `db.cjs`, both built from `db.ts`. The app has the one that is like its entry point. */
+  #inImportedFormat(source: string, output: string): string {
+    const paired = this.project.outputs.find(source);
+    const format = paired && MODULE_SUFFIX.exec(this.#importOf(paired)?.entry ?? '')?.[1];
+    if (!format || MODULE_SUFFIX.exec(source)?.[1]) return output;
+    const twinOf = (path: string): string => `${path.replace(MODULE_SUFFIX, '')}.${format}js`;
+    // A `db.cts` beside `db.ts` is a module of its own.
+    return existsSync(twinOf(output)) && !findModuleFile(twinOf(source)) ? twinOf(output) : output;
   }
 
   #buildToLoad(paired: PairedPath): OutputPair | undefined {
@@ -109,7 +124,7 @@ export class Sides {
     return build && this.#hasCode(build.output) && !this.isBundled(build) ? build : undefined;
   }
 
-  #findImported(pair: OutputPair, builds: readonly OutputPair[]): OutputPair | undefined {
+  #findImported(pair: OutputPair, builds: readonly OutputPair[]): ImportedBuild | undefined {
     const { packages, outputs } = this.project;
     const dir = realPath(this.options.dir);
     const owner = packages.ownerOf(pair.source);
