@@ -19,12 +19,18 @@ type Double<T> = T extends (...args: never) => unknown
     : T;
 
 /** Ready-made services, by id. */
-export type Values<Services> = KnownValues<Services> | (KnownValues<Services> & PrivateValues);
+export type Values<Services> =
+  KnownValues<Services> | (KnownValues<Services> & PrivateValues<keyof Services>);
 
 type KnownValues<Services> = { [Id in keyof Services]?: Services[Id] | Double<Services[Id]> };
 
-/** `Services` leaves out the private services of modules, and a test may still replace one. */
-type PrivateValues = Readonly<Record<`${string}.${string}`, unknown>>;
+/**
+ * `Services` leaves out the private services of modules, and a test may still replace one. If no id has a module's
+ * name in front, this is `never`, so that the compiler goes on refusing every id that it does not know.
+ */
+type PrivateValues<Id> = Id extends `${string}.${string}`
+  ? Readonly<Record<`${string}.${string}`, unknown>>
+  : never;
 
 /* eslint-disable @typescript-eslint/no-unnecessary-type-parameters -- get<Pool>('db') is the caller's own cast */
 type Get<Services> =

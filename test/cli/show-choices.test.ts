@@ -50,7 +50,12 @@ const files = {
 
 async function show(...args) {
   const { status, stdout, stderr } = await runCli(project(files).dir, args);
-  expect([status, stderr]).toEqual([0, '']);
+  // "log" has every key of a request service, so that each is shown. Two of those keys draw a warning together.
+  const headings = stderr.match(/^\S.*/gm);
+  expect([status, headings]).toEqual([
+    0,
+    [expect.stringContaining('has an outcome hook and "outsideScope"')],
+  ]);
   return stdout;
 }
 
