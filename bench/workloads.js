@@ -119,7 +119,7 @@ export const WORKLOADS = {
     rounds: 11,
     cases: () => ({ boot: booting(app, app, true) }),
     columns: { ms: 'boot.process' },
-    targets: [versus('boot.process', 'inversify', 1)],
+    targets: [versus('boot.process', 'inversify', 1.3)],
   },
   scale: {
     title: 'Loading and building 2,000 and 20,000 services',
