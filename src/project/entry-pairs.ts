@@ -1,6 +1,6 @@
 import { join, resolve, sep } from 'node:path';
 import { isFile, pathWithin, realPath } from '../data/file-paths.js';
-import { MODULE_SUFFIX } from './module-files.js';
+import { MODULE_SUFFIX, modulesBelow, someFile } from './module-files.js';
 import type { OutputPair } from './output-pairs.js';
 import { allTargetsOf, subpathsOf } from './package-maps.js';
 import type { Package } from './packages.js';
@@ -17,7 +17,14 @@ export function pairsOfEntryPoints({ root, manifest }: Package, known: readonly 
     .filter((entry) => !known.some((pair) => hasSource(pair.source, pathWithin(pair.output, entry))))
     .flatMap((entry) => outputOf(pathWithin(root, entry), root, source) ?? [])
     .filter((output) => pathWithin(source, output) === undefined);
-  return [...new Set(outputs)].map((output) => ({ source, output }));
+  return [...new Set(outputs)]
+    .filter((output) => !holdsSources(output))
+    .map((output) => ({ source, output }));
+}
+
+/** A folder with TypeScript sources of its own is not output, even if its files have the same names as those in `src`. */
+function holdsSources(folder: string): boolean {
+  return someFile(modulesBelow(folder), (file) => /\.([cm]?ts|tsx)$/.test(file));
 }
 
 /** For `dist/esm/index`, it is `dist` if there is a `src/esm/index.ts`, and `dist/esm` if there is a `src/index.ts`. */

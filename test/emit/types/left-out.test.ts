@@ -39,7 +39,9 @@ it('asks the compiler for the services that a list or an optional parameter did 
       import type { Row, Store } from './src/app.js';
       export class Inline { constructor(all: Iterable<Store<Row>>) {} }`,
   });
-  expect((await check(app)).diagnostics).toEqual([]);
+  // Plain `check` knows of the default value. The compiler is not asked about that parameter.
+  const keptDefault = expect.stringMatching(/^warning "bound" .* "withDefault", .* keeps a default value$/);
+  expect(brief(await check(app))).toEqual([keptDefault]);
   const result = await checkTypes(app.dir);
   expect(result.status).toBe(0);
   const lacks = 'does not get "lines", though TypeScript says that it has that type';
@@ -47,6 +49,7 @@ it('asks the compiler for the services that a list or an optional parameter did 
     `warning "backup" takes Store<Row>[] for its parameter "stores", and ${lacks}`,
     `warning "rest" takes Store<Row>[] for its parameter "stores", and ${lacks}`,
     expect.stringMatching(/"member" .* "later", and does not get "rows", "lines"/),
+    keptDefault,
     expect.stringMatching(/"holder" .* "all", and does not get "lines"/),
   ]);
   expect(result.diagnostics[0].hint).toContain(
@@ -57,7 +60,7 @@ it('asks the compiler for the services that a list or an optional parameter did 
     'services.yaml',
     config('lines: { checkTypes: false }\n      member: { bind: { later: { $lazy: rows } } }'),
   );
-  expect(brief(await checkTypes(app.dir))).toEqual([]);
+  expect(brief(await checkTypes(app.dir))).toEqual([keptDefault]);
 });
 
 it('finds a class whose implements clause only the compiler can work out, and no class that does not fit', async () => {
