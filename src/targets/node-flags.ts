@@ -30,7 +30,8 @@ let fromConfigFile: string[] | undefined;
 function configFileFlags(words: readonly string[]): string[] {
   if (fromConfigFile) return fromConfigFile;
   const usesDefault = valuesIn(words, ['--experimental-default-config-file']).length > 0;
-  const [named] = valuesIn(words, ['--experimental-config-file']);
+  // Newer versions of Node rewrite both experimental flags to `--config-file`.
+  const [named] = valuesIn(words, ['--experimental-config-file', '--config-file']);
   const file = named ?? (usesDefault ? 'node.config.json' : undefined);
   return (fromConfigFile = file === undefined ? [] : flagsIn(file));
 }
